@@ -1,6 +1,6 @@
 import { CommanderError } from "commander";
-import { printable } from "../lib/market/text.ts";
 import { Rejection } from "../lib/proof/proof.ts";
+import { printable } from "../lib/support/text.ts";
 
 export const CHECK_SAID_NO = 1;
 const BAD_INPUT = 2;

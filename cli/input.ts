@@ -2,9 +2,9 @@ import { createReadStream, readFileSync, statSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { DECIMAL_MARKS, type ReadOptions } from "../lib/files/options.ts";
 import { readMarket, refuseOversized, restated } from "../lib/files/read-document.ts";
-import { InputError, refuse } from "../lib/market/input-error.ts";
 import type { ParsedMarket } from "../lib/market/parse-market.ts";
-import { printable } from "../lib/market/text.ts";
+import { InputError, refuse } from "../lib/support/input-error.ts";
+import { printable } from "../lib/support/text.ts";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file",

@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
-import { InputError } from "../lib/market/input-error.ts";
 import { RULES } from "../lib/market/market.ts";
 import { resultJson } from "../lib/market/result-json.ts";
 import { parseSolveOptions, type SolveOptions, solveParsed } from "../lib/solve.ts";
+import { InputError } from "../lib/support/input-error.ts";
 import { type ReadingFlags, readMarketFile, withReadingFlags } from "./input.ts";
 import { print } from "./terminal/output.ts";
 import { withProgress } from "./terminal/progress.ts";

@@ -1,7 +1,6 @@
 // A sound signature is not enough: the document must also be of the market and the round that were asked for.
 // Loaded on use, so that a program that only reports carries no cryptography.
 import { readJson } from "../lib/files/read-document.ts";
-import { quote } from "../lib/market/text.ts";
 import { Rejection } from "../lib/proof/proof.ts";
 import { requireAsSigned } from "../lib/signed/check-manifest.ts";
 import { checkRowProofs } from "../lib/signed/check-row-proof.ts";
@@ -9,6 +8,7 @@ import { checkSignedResult } from "../lib/signed/check-signed-result.ts";
 import type { Manifest } from "../lib/signed/manifest.ts";
 import type { RowProof } from "../lib/signed/row.ts";
 import type { SignedResult } from "../lib/signed/seal.ts";
+import { quote } from "../lib/support/text.ts";
 
 export interface Expected {
   readonly market: string;

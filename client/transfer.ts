@@ -3,7 +3,7 @@ import { concatBytes } from "@noble/hashes/utils.js";
 import type { MarketQuery, MarketSummary } from "../lib/api/markets.ts";
 import type { Round } from "../lib/api/rounds.ts";
 import { limits } from "../lib/limits.ts";
-import { UPLOAD_SECONDS } from "../lib/rounds/timing.ts";
+import { UPLOAD_SECONDS } from "../lib/service/timing.ts";
 import { errorOf, ServiceError } from "./service-error.ts";
 import type { Transport } from "./transport.ts";
 import { poll, unpublished } from "./wait.ts";

@@ -2,8 +2,8 @@ import { EventBridgeClient } from "@aws-sdk/client-eventbridge";
 import { KMSClient } from "@aws-sdk/client-kms";
 import { S3Client } from "@aws-sdk/client-s3";
 import { eventBridgeAnnouncer } from "./aws/announcer.ts";
+import { s3Documents } from "./aws/blob-store.ts";
 import { clientOptions, deployedBasics, onFirstCall, setting } from "./aws/deployed.ts";
-import { s3Documents } from "./aws/documents.ts";
 import { kmsSigner } from "./aws/signer.ts";
 import { createClearingHandler } from "./handlers/clearing.ts";
 

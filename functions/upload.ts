@@ -1,6 +1,6 @@
 import { S3Client } from "@aws-sdk/client-s3";
+import { s3Documents } from "./aws/blob-store.ts";
 import { clientOptions, deployedBasics, onFirstCall, setting } from "./aws/deployed.ts";
-import { s3Documents } from "./aws/documents.ts";
 import { createUploadHandler } from "./handlers/upload.ts";
 
 export const handler = onFirstCall(() =>

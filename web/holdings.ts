@@ -3,7 +3,7 @@ import type { CurrentLink, CurrentNode, MarketClient, MarketSummary, Page, Repor
 import type { AgentKind } from "../lib/files/read-reports.ts";
 import { numberText } from "../lib/files/tables/numbers.ts";
 import { decimalSchema, reportedCapacitySchema } from "../lib/market/amount.ts";
-import { quote } from "../lib/market/text.ts";
+import { quote } from "../lib/support/text.ts";
 
 export type Holding = CurrentNode | (CurrentLink & { readonly kind: "link"; readonly amount: string | null });
 

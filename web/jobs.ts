@@ -4,8 +4,8 @@ import { type Bottlenecks, bottlenecksOf } from "../lib/analysis/bottlenecks.ts"
 import type { ReadOptions } from "../lib/files/options.ts";
 import { withDocument } from "../lib/files/read-document.ts";
 import { contentOf, type ParsedReports, parseReports } from "../lib/files/read-reports.ts";
-import { InputError } from "../lib/market/input-error.ts";
-import { quote } from "../lib/market/text.ts";
+import { InputError } from "../lib/support/input-error.ts";
+import { quote } from "../lib/support/text.ts";
 import { keyOf } from "./holdings.ts";
 
 export interface CheckedRound {

@@ -1,8 +1,8 @@
 import { type Audit, auditSubject, type Finding } from "../../lib/analysis/audit/audit.ts";
 import { type AuditOptions, auditOptionsSchema } from "../../lib/analysis/audit/options.ts";
 import { restated } from "../../lib/files/read-document.ts";
-import { InputError, parseWith } from "../../lib/market/input-error.ts";
-import { quote } from "../../lib/market/text.ts";
+import { InputError, parseWith } from "../../lib/support/input-error.ts";
+import { quote } from "../../lib/support/text.ts";
 import { CHECK_SAID_NO } from "../exit.ts";
 import type { Column } from "../terminal/table.ts";
 import { line, movesLines, section } from "./lines.ts";

@@ -1,6 +1,6 @@
 import { type Comparison, compareSubject, type Difference } from "../../lib/analysis/compare-rules.ts";
 import { withUnit } from "../../lib/analysis/sentences.ts";
-import { withCommas } from "../../lib/market/text.ts";
+import { withCommas } from "../../lib/support/text.ts";
 import type { Column } from "../terminal/table.ts";
 import { figureColumn, GROUPS, idColumn, line, section, signed } from "./lines.ts";
 import { type Flags, run } from "./run.ts";

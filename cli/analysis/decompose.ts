@@ -1,5 +1,5 @@
 import { type Decomposition, decomposeSubject, type NodePart } from "../../lib/analysis/decompose.ts";
-import { counted, withCommas } from "../../lib/market/text.ts";
+import { counted, withCommas } from "../../lib/support/text.ts";
 import type { Column } from "../terminal/table.ts";
 import { idColumn, section } from "./lines.ts";
 import { type Flags, run } from "./run.ts";

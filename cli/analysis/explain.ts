@@ -2,7 +2,7 @@ import { type BottleneckDetail, type Claimant, type Explanation, explainSubject 
 import { type Reasons, reasonsOfSubject } from "../../lib/analysis/reasons.ts";
 import { withUnit } from "../../lib/analysis/sentences.ts";
 import type { RuleOption } from "../../lib/analysis/subject.ts";
-import { withCommas } from "../../lib/market/text.ts";
+import { withCommas } from "../../lib/support/text.ts";
 import { type Column, tableLines } from "../terminal/table.ts";
 import { figureColumn, idColumn, line, section } from "./lines.ts";
 import { type Flags, run } from "./run.ts";

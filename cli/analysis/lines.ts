@@ -1,5 +1,5 @@
 import type { Move, Moves } from "../../lib/analysis/moves.ts";
-import { printable, withCommas } from "../../lib/market/text.ts";
+import { printable, withCommas } from "../../lib/support/text.ts";
 import { type Column, tableLines } from "../terminal/table.ts";
 
 export const GROUPS = ["links", "suppliers", "demanders"] as const;

@@ -5,8 +5,8 @@ import { type Changes, type WhatIf, whatIfSubject } from "../../lib/analysis/wha
 import { withDocument } from "../../lib/files/read-document.ts";
 import { type ParsedRow, parseReports } from "../../lib/files/read-reports.ts";
 import { amountSchema, capacitySchema } from "../../lib/market/amount.ts";
-import { parseWith, refuse } from "../../lib/market/input-error.ts";
-import { counted, quote } from "../../lib/market/text.ts";
+import { parseWith, refuse } from "../../lib/support/input-error.ts";
+import { counted, quote } from "../../lib/support/text.ts";
 import { readOptionsFor, withFile } from "../input.ts";
 import { line, movesLines } from "./lines.ts";
 import { type Flags, run } from "./run.ts";

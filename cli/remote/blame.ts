@@ -1,5 +1,5 @@
 import type { ServiceError } from "../../client/index.ts";
-import { InputError } from "../../lib/market/input-error.ts";
+import { InputError } from "../../lib/support/input-error.ts";
 
 /** Throws the service's refusal under the flag at fault, or else as the readers would, to gain the file's name and row. */
 export function blameFlagOrFile(error: ServiceError, flags: Readonly<Record<string, unknown>>): never {

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Key, NewKey } from "../../client/index.ts";
-import { refuse } from "../../lib/market/input-error.ts";
+import { refuse } from "../../lib/support/input-error.ts";
 import { connect, marketAt, note, type RemoteFlags, remoteCommand, show, showList, wholeNumber } from "./command.ts";
 
 export function addKeyCommands(program: Command): void {

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import type { MarketOptions, MarketSummary } from "../../client/index.ts";
 import { RULES } from "../../lib/market/market.ts";
-import { counted, withCommas } from "../../lib/market/text.ts";
+import { counted, withCommas } from "../../lib/support/text.ts";
 import { withFile, withReadingFlags } from "../input.ts";
 import { blameFlagOrFile } from "./blame.ts";
 import { connect, marketAt, note, type RemoteFlags, remoteCommand, show, showList } from "./command.ts";

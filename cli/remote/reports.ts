@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { Receipt, RowFilter } from "../../client/index.ts";
 import { withDocument } from "../../lib/files/read-document.ts";
-import { counted, withCommas } from "../../lib/market/text.ts";
+import { counted, withCommas } from "../../lib/support/text.ts";
 import { type ReadingFlags, readOptionsFor, withFile, withReadingFlags } from "../input.ts";
 import { print } from "../terminal/output.ts";
 import { blameFlagOrFile } from "./blame.ts";

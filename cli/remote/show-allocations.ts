@@ -1,9 +1,9 @@
 import type { MarketClient } from "../../client/index.ts";
 import { linkRowsOf, nodeRowsOf, type RoundRow, rowOfProof } from "../../client/round-rows.ts";
 import { allocationsCsv, nodeAllocationsCsv } from "../../lib/files/write-csv.ts";
-import { refuse } from "../../lib/market/input-error.ts";
-import { counted } from "../../lib/market/text.ts";
 import type { SignedManifest } from "../../lib/signed/manifest.ts";
+import { refuse } from "../../lib/support/input-error.ts";
+import { counted } from "../../lib/support/text.ts";
 import { print } from "../terminal/output.ts";
 import type { Column } from "../terminal/table.ts";
 import type { AllocationFlags } from "./allocations.ts";

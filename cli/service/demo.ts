@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { Client } from "../../client/index.ts";
 import rhine from "../../examples/rhine.json" with { type: "json" };
 import { type LocalService, startLocalService } from "../../infra/local/service.ts";
-import { counted } from "../../lib/market/text.ts";
+import { counted } from "../../lib/support/text.ts";
 import { print } from "../terminal/output.ts";
 import { resultLines } from "../terminal/result-table.ts";
 import { BUILT, stopSignal } from "./lifetime.ts";

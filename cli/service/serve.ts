@@ -2,8 +2,8 @@ import { Client } from "../../client/index.ts";
 import rhine from "../../examples/rhine.json" with { type: "json" };
 import type { Notice } from "../../infra/local/functions.ts";
 import { type LocalService, startLocalService } from "../../infra/local/service.ts";
-import { refuse } from "../../lib/market/input-error.ts";
-import { printable, quote } from "../../lib/market/text.ts";
+import { refuse } from "../../lib/support/input-error.ts";
+import { printable, quote } from "../../lib/support/text.ts";
 import { BUILT, stopSignal } from "./lifetime.ts";
 
 const ADMIN_KEY = "EDGEFAIR_ADMIN_KEY";

@@ -1,6 +1,6 @@
 import { exactText, fractionOf } from "../../lib/market/fraction.ts";
 import type { Allocation, Result } from "../../lib/market/result.ts";
-import { counted, printable } from "../../lib/market/text.ts";
+import { counted, printable } from "../../lib/support/text.ts";
 import { type Column, tableLines } from "./table.ts";
 
 /** A checked result for people: one line a link, then the total. */

@@ -1,5 +1,5 @@
 import stringWidth from "string-width";
-import { printable } from "../../lib/market/text.ts";
+import { printable } from "../../lib/support/text.ts";
 
 export interface Column<Row> {
   readonly title: string;

@@ -1,10 +1,10 @@
-import { refuse } from "../../lib/market/input-error.ts";
 import type { Result } from "../../lib/market/result.ts";
-import { counted, printable } from "../../lib/market/text.ts";
 import { parseResult } from "../../lib/proof/parse-result.ts";
 import { Rejection } from "../../lib/proof/proof.ts";
 import { checkResult } from "../../lib/proof/verify.ts";
 import { kindOf } from "../../lib/signed/kind.ts";
+import { refuse } from "../../lib/support/input-error.ts";
+import { counted, printable } from "../../lib/support/text.ts";
 
 /** What a check that said yes has shown, and what it has not. */
 export interface Finding {

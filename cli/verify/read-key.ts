@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { decodeText } from "../../lib/files/decode.ts";
-import { refuse } from "../../lib/market/input-error.ts";
-import { quote } from "../../lib/market/text.ts";
+import { refuse } from "../../lib/support/input-error.ts";
+import { quote } from "../../lib/support/text.ts";
 import { withFile } from "../input.ts";
 
 /** The public key that a flag gives, in hex or as the name of a file. */

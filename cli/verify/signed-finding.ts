@@ -1,11 +1,11 @@
 import { hash } from "node:crypto";
-import { counted, printable, quote } from "../../lib/market/text.ts";
 import type { CheckOptions } from "../../lib/signed/check-manifest.ts";
 import { checkRowProof, checkRowProofs } from "../../lib/signed/check-row-proof.ts";
 import { checkRun } from "../../lib/signed/check-run.ts";
 import { checkSignedResult } from "../../lib/signed/check-signed-result.ts";
 import type { Manifest } from "../../lib/signed/manifest.ts";
 import type { RowProof } from "../../lib/signed/row.ts";
+import { counted, printable, quote } from "../../lib/support/text.ts";
 import { type Finding, resultSummary } from "./finding.ts";
 
 const UNPINNED = "who signed it. Anyone can sign with a key of their own: pin the house's with --key";

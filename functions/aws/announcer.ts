@@ -1,5 +1,5 @@
 import { type EventBridgeClient, PutEventsCommand } from "@aws-sdk/client-eventbridge";
-import type { ClearingServices } from "../../lib/rounds/services.ts";
+import type { ClearingServices } from "../../lib/service/ports.ts";
 import { EVENT } from "./names.ts";
 
 export function eventBridgeAnnouncer(

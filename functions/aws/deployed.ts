@@ -1,7 +1,7 @@
 // What every deployed function is made from.
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
-import type { Basics } from "../../lib/rounds/services.ts";
-import { machine } from "../handlers/machine.ts";
+import type { Basics } from "../../lib/service/ports.ts";
+import { machine } from "../handlers/runtime.ts";
 import type { Handler } from "../handlers/typed.ts";
 import { ENVIRONMENT } from "./names.ts";
 import { dynamoTable } from "./table.ts";

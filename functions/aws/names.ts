@@ -1,4 +1,4 @@
-import { METRIC_UNITS } from "../../lib/rounds/services.ts";
+import { METRIC_UNITS } from "../../lib/service/ports.ts";
 
 /** The environment variables that tell a function where its resources are. */
 export const ENVIRONMENT = {
@@ -15,8 +15,8 @@ export const ENVIRONMENT = {
 /** Both keys are strings. The table has no index, and nothing in it expires. */
 export const TABLE = { partitionKey: "pk", sortKey: "sk" } as const;
 
-export { UPLOADS_PREFIX } from "../../lib/rounds/addresses.ts";
-export { CLEARING_SECONDS, UPLOAD_SECONDS } from "../../lib/rounds/timing.ts";
+export { UPLOADS_PREFIX } from "../../lib/service/storage/addresses.ts";
+export { CLEARING_SECONDS, UPLOAD_SECONDS } from "../../lib/service/timing.ts";
 
 export const EVENT = { source: "edgefair", detailType: "Round Published" } as const;
 

@@ -1,5 +1,5 @@
 import { SendMessageCommand, type SQSClient } from "@aws-sdk/client-sqs";
-import type { Queue } from "../../lib/rounds/services.ts";
+import type { Queue } from "../../lib/service/ports.ts";
 
 export function sqsQueue(client: Pick<SQSClient, "send">, QueueUrl: string): Queue {
   return {

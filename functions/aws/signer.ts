@@ -1,5 +1,5 @@
 import { GetPublicKeyCommand, type KMSClient, SignCommand } from "@aws-sdk/client-kms";
-import type { Signer } from "../../lib/rounds/services.ts";
+import type { Signer } from "../../lib/service/ports.ts";
 import { publicKeyOfSpki } from "../../lib/signed/public-key.ts";
 
 export function kmsSigner(client: Pick<KMSClient, "send">, KeyId: string): Signer {

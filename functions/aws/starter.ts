@@ -1,5 +1,5 @@
 import { InvokeCommand, type LambdaClient } from "@aws-sdk/client-lambda";
-import type { Start } from "../../lib/rounds/services.ts";
+import type { Start } from "../../lib/service/ports.ts";
 
 export function lambdaStarter(
   client: Pick<LambdaClient, "send">,

@@ -7,9 +7,9 @@ import {
   UpdateItemCommand,
   type UpdateItemInput,
 } from "@aws-sdk/client-dynamodb";
-import type { Address } from "../../lib/rounds/addresses.ts";
-import { mapInParallel } from "../../lib/rounds/parallel.ts";
-import type { Basics, Change, Item, Table } from "../../lib/rounds/services.ts";
+import type { Basics, Change, Item, Table } from "../../lib/service/ports.ts";
+import type { Address } from "../../lib/service/storage/addresses.ts";
+import { mapInParallel } from "../../lib/support/parallel.ts";
 import { TABLE } from "./names.ts";
 
 type Attributes = Record<string, AttributeValue>;

@@ -1,6 +1,6 @@
 import { Logger } from "@aws-lambda-powertools/logger";
 import { Metrics } from "@aws-lambda-powertools/metrics";
-import type { Telemetry } from "../../lib/rounds/services.ts";
+import type { Telemetry } from "../../lib/service/ports.ts";
 import { METRICS } from "./names.ts";
 
 /** JSON lines on standard output, from which CloudWatch also takes the metrics. */

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { isCallersFault, problemOf, Refusal } from "../../lib/api/problems.ts";
-import { refuse } from "../../lib/market/input-error.ts";
-import { withCache } from "../../lib/rounds/documents/cache.ts";
-import { failureOf } from "../../lib/rounds/failure.ts";
-import type { ApiServices } from "../../lib/rounds/services.ts";
+import { failureOf } from "../../lib/service/loggable-error.ts";
+import type { ApiServices } from "../../lib/service/ports.ts";
+import { withCache } from "../../lib/service/storage/cache.ts";
+import { refuse } from "../../lib/support/input-error.ts";
 import { Reply } from "../routes/call.ts";
 import { consoleServer } from "../routes/console.ts";
 import { answer, type HttpRequest, type Trace } from "../routes/index.ts";

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { clearMarket } from "../../lib/rounds/clear.ts";
-import type { ClearingServices } from "../../lib/rounds/services.ts";
+import type { ClearingServices } from "../../lib/service/ports.ts";
+import { clearMarket } from "../../lib/service/rounds/clear.ts";
 import { type Handler, typedHandler } from "./typed.ts";
 
 const eventSchema = z.object({ market: z.string() });

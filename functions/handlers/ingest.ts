@@ -1,8 +1,8 @@
 import type { SQSBatchResponse } from "aws-lambda";
 import * as z from "zod";
-import { failureOf } from "../../lib/rounds/failure.ts";
-import { ingest } from "../../lib/rounds/message.ts";
-import type { Basics } from "../../lib/rounds/services.ts";
+import { failureOf } from "../../lib/service/loggable-error.ts";
+import type { Basics } from "../../lib/service/ports.ts";
+import { ingest } from "../../lib/service/reports/message.ts";
 import { type Handler, typedHandler } from "./typed.ts";
 
 const recordSchema = z.object({

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import type { TickServices } from "../../lib/rounds/services.ts";
-import { tick } from "../../lib/rounds/tick.ts";
+import type { TickServices } from "../../lib/service/ports.ts";
+import { tick } from "../../lib/service/rounds/tick.ts";
 import { type Handler, typedHandler } from "./typed.ts";
 
 const eventSchema = z.object({ watchSeconds: z.number().min(0).default(0) });

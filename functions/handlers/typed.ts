@@ -1,8 +1,8 @@
 import middy from "@middy/core";
 import type { Context } from "aws-lambda";
 import type * as z from "zod";
-import { failureOf } from "../../lib/rounds/failure.ts";
-import type { Telemetry } from "../../lib/rounds/services.ts";
+import { failureOf } from "../../lib/service/loggable-error.ts";
+import type { Telemetry } from "../../lib/service/ports.ts";
 
 export type Handler<Answer = void> = (event: unknown, context?: Partial<Context>) => Promise<Answer>;
 

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import type { Storage } from "../../lib/rounds/services.ts";
-import { readUpload } from "../../lib/rounds/uploads.ts";
+import { readUpload } from "../../lib/service/markets/uploads.ts";
+import type { Storage } from "../../lib/service/ports.ts";
 import { type Handler, typedHandler } from "./typed.ts";
 
 const eventSchema = z.object({ market: z.string(), upload: z.string() });

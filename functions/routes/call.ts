@@ -1,7 +1,7 @@
 import type { Caller } from "../../lib/api/keys.ts";
 import { Refusal } from "../../lib/api/problems.ts";
 import type { ParametersOf, QueryOf, ResponseOf, RouteName } from "../../lib/api/routes.ts";
-import type { ApiServices } from "../../lib/rounds/services.ts";
+import type { ApiServices } from "../../lib/service/ports.ts";
 
 /** A request that has found its route, and whose caller may use it. */
 export interface Call<Name extends RouteName> {

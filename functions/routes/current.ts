@@ -2,14 +2,14 @@
 import type { Page } from "../../lib/api/common.ts";
 import type { CurrentLink } from "../../lib/api/markets.ts";
 import { limits } from "../../lib/limits.ts";
-import { addresses } from "../../lib/rounds/addresses.ts";
-import { readList } from "../../lib/rounds/documents/list.ts";
-import { type MarketRow, OPERATORS, readMarketRows, sectionOf } from "../../lib/rounds/documents/version.ts";
-import { readHead } from "../../lib/rounds/head.ts";
-import { isStored, reportIdOf, type StoredSlot, scanSlots } from "../../lib/rounds/ledger.ts";
-import { latestRound } from "../../lib/rounds/round-record.ts";
-import { holdingOffer, type Offer, standingOf } from "../../lib/rounds/standing.ts";
-import { isoOf, isoOrNull } from "../../lib/rounds/timing.ts";
+import { readHead } from "../../lib/service/markets/market-record.ts";
+import { isStored, reportIdOf, type StoredSlot, scanSlots } from "../../lib/service/reports/report-log.ts";
+import { holdingOffer, type Offer, standingOf } from "../../lib/service/rounds/amounts-in-effect.ts";
+import { latestRound } from "../../lib/service/rounds/round-record.ts";
+import { addresses } from "../../lib/service/storage/addresses.ts";
+import { readList } from "../../lib/service/storage/list.ts";
+import { type MarketRow, OPERATORS, readMarketRows, sectionOf } from "../../lib/service/storage/version.ts";
+import { isoOf, isoOrNull } from "../../lib/service/timing.ts";
 import { type Actions, type Call, operatorInView } from "./call.ts";
 import { listedPage } from "./paging.ts";
 

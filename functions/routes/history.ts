@@ -1,14 +1,19 @@
 import type { HistoryEntry } from "../../lib/api/rounds.ts";
 import { limits } from "../../lib/limits.ts";
-import { readOne } from "../../lib/rounds/documents/list.ts";
-import { ROUND_ROWS } from "../../lib/rounds/documents/round-rows.ts";
-import { TOTALS, type Totals, totalsOf } from "../../lib/rounds/documents/totals.ts";
-import { findOperator, findRow } from "../../lib/rounds/documents/version.ts";
-import { readHead } from "../../lib/rounds/head.ts";
-import { mapInParallel } from "../../lib/rounds/parallel.ts";
-import { isPublished, type Publication, type PublishedRound, scanRounds } from "../../lib/rounds/round-record.ts";
-import type { Documents } from "../../lib/rounds/services.ts";
-import { isoOf } from "../../lib/rounds/timing.ts";
+import { readHead } from "../../lib/service/markets/market-record.ts";
+import type { Documents } from "../../lib/service/ports.ts";
+import {
+  isPublished,
+  type Publication,
+  type PublishedRound,
+  scanRounds,
+} from "../../lib/service/rounds/round-record.ts";
+import { readOne } from "../../lib/service/storage/list.ts";
+import { ROUND_ROWS } from "../../lib/service/storage/round-rows.ts";
+import { TOTALS, type Totals, totalsOf } from "../../lib/service/storage/totals.ts";
+import { findOperator, findRow } from "../../lib/service/storage/version.ts";
+import { isoOf } from "../../lib/service/timing.ts";
+import { mapInParallel } from "../../lib/support/parallel.ts";
 import { type Actions, operatorInView } from "./call.ts";
 import { scannedPage, USUAL_PAGE } from "./paging.ts";
 import { roundCursor } from "./rounds.ts";

@@ -1,11 +1,11 @@
 import { rotationSchema } from "../../lib/api/keys.ts";
 import { Refusal } from "../../lib/api/problems.ts";
 import { readJson } from "../../lib/files/read-document.ts";
-import { parseWith } from "../../lib/market/input-error.ts";
-import { quote } from "../../lib/market/text.ts";
-import { findOperator } from "../../lib/rounds/documents/version.ts";
-import { readHead } from "../../lib/rounds/head.ts";
-import { endKey, issueKey, readKey, scanKeys } from "../../lib/rounds/keys.ts";
+import { endKey, issueKey, readKey, scanKeys } from "../../lib/service/access/keys.ts";
+import { readHead } from "../../lib/service/markets/market-record.ts";
+import { findOperator } from "../../lib/service/storage/version.ts";
+import { parseWith } from "../../lib/support/input-error.ts";
+import { quote } from "../../lib/support/text.ts";
 import type { Actions } from "./call.ts";
 import { checkedCursor, scannedPage, USUAL_PAGE } from "./paging.ts";
 

@@ -1,8 +1,8 @@
 import { Refusal } from "../../lib/api/problems.ts";
 import { idOfSegment, type Route, type RouteName, routes } from "../../lib/api/routes.ts";
-import { parseWith } from "../../lib/market/input-error.ts";
 import { idSchema, linkIdSchema } from "../../lib/market/market.ts";
-import { quote } from "../../lib/market/text.ts";
+import { parseWith } from "../../lib/support/input-error.ts";
+import { quote } from "../../lib/support/text.ts";
 
 /** API Gateway has decoded the path. These ids end at a fixed word, so a slash in one does no harm. */
 const MAY_HOLD_SLASHES = ["operator", "link", "supplier", "demander"];

@@ -1,6 +1,6 @@
 import type { Page } from "../../lib/api/common.ts";
-import { refuse } from "../../lib/market/input-error.ts";
-import type { Range } from "../../lib/rounds/services.ts";
+import type { Range } from "../../lib/service/ports.ts";
+import { refuse } from "../../lib/support/input-error.ts";
 
 /** Items in a page where the caller names no limit: of a market's rows, and of what is read from the table. */
 export const USUAL_PAGE = { rows: 1000, items: 100 } as const;

@@ -3,11 +3,10 @@ import { Refusal } from "../../lib/api/problems.ts";
 import type { Receipt, Report } from "../../lib/api/reports.ts";
 import { withDocument } from "../../lib/files/read-document.ts";
 import { limits } from "../../lib/limits.ts";
-import { type InputError, refuse } from "../../lib/market/input-error.ts";
-import { quote } from "../../lib/market/text.ts";
-import { acceptReport } from "../../lib/rounds/accept.ts";
-import { NotYours, parseReport } from "../../lib/rounds/check-report.ts";
-import { readHead } from "../../lib/rounds/head.ts";
+import { readHead } from "../../lib/service/markets/market-record.ts";
+import type { Basics } from "../../lib/service/ports.ts";
+import { acceptReport } from "../../lib/service/reports/accept.ts";
+import { NotYours, parseReport } from "../../lib/service/reports/check-report.ts";
 import {
   isStored,
   readSlot,
@@ -17,11 +16,12 @@ import {
   slotNumberOf,
   type Terms,
   voidSlot,
-} from "../../lib/rounds/ledger.ts";
-import { mapInParallel } from "../../lib/rounds/parallel.ts";
-import { isPublished, roundIdOf, scanRounds } from "../../lib/rounds/round-record.ts";
-import type { Basics } from "../../lib/rounds/services.ts";
-import { isoOf, isoOrNull } from "../../lib/rounds/timing.ts";
+} from "../../lib/service/reports/report-log.ts";
+import { isPublished, roundIdOf, scanRounds } from "../../lib/service/rounds/round-record.ts";
+import { isoOf, isoOrNull } from "../../lib/service/timing.ts";
+import { type InputError, refuse } from "../../lib/support/input-error.ts";
+import { mapInParallel } from "../../lib/support/parallel.ts";
+import { quote } from "../../lib/support/text.ts";
 import { type Actions, operatorInView } from "./call.ts";
 import { badCursor, scannedPage, USUAL_PAGE } from "./paging.ts";
 import { startClearing } from "./rounds.ts";

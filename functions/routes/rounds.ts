@@ -1,10 +1,10 @@
 import { Refusal } from "../../lib/api/problems.ts";
 import type { Round } from "../../lib/api/rounds.ts";
 import { limits } from "../../lib/limits.ts";
-import { counted, quote } from "../../lib/market/text.ts";
-import { failureOf } from "../../lib/rounds/failure.ts";
-import { closeGateNow } from "../../lib/rounds/gates.ts";
-import { type MarketState, readHead } from "../../lib/rounds/head.ts";
+import { failureOf } from "../../lib/service/loggable-error.ts";
+import { closeGateNow } from "../../lib/service/markets/gates.ts";
+import { type MarketState, readHead } from "../../lib/service/markets/market-record.ts";
+import type { Basics, TickServices } from "../../lib/service/ports.ts";
 import {
   isPublished,
   isRoundId,
@@ -17,9 +17,9 @@ import {
   scanRounds,
   settleRound,
   untouchedRound,
-} from "../../lib/rounds/round-record.ts";
-import type { Basics, TickServices } from "../../lib/rounds/services.ts";
-import { isoOf } from "../../lib/rounds/timing.ts";
+} from "../../lib/service/rounds/round-record.ts";
+import { isoOf } from "../../lib/service/timing.ts";
+import { counted, quote } from "../../lib/support/text.ts";
 import type { Actions } from "./call.ts";
 import { badCursor, scannedPage, USUAL_PAGE } from "./paging.ts";
 

@@ -4,8 +4,8 @@ import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
+import { fileOf } from "./blob-store.ts";
 import type { Paths } from "./data-folder.ts";
-import { fileOf } from "./documents.ts";
 import { refuse } from "./gateway.ts";
 
 const LINK = /^\/documents\/([^?]+)\?expires=(\d+)&signature=([0-9a-f]{64})$/;

@@ -1,11 +1,11 @@
 import type { KeyObject } from "node:crypto";
 import { dynamoTable } from "../../functions/aws/table.ts";
-import { machine } from "../../functions/handlers/machine.ts";
-import type { Announcement, ClearingServices, Telemetry } from "../../lib/rounds/services.ts";
+import { machine } from "../../functions/handlers/runtime.ts";
+import type { Announcement, ClearingServices, Telemetry } from "../../lib/service/ports.ts";
 import type { FunctionName } from "../settings.ts";
 import { type Endpoint, TABLE_NAME } from "./account.ts";
+import { folderDocuments } from "./blob-store.ts";
 import { tableClient } from "./clients.ts";
-import { folderDocuments } from "./documents.ts";
 import { type DownloadSettings, downloadLink } from "./downloads.ts";
 import { keySigner } from "./keys.ts";
 import { Role, type Usage } from "./role.ts";

@@ -1,6 +1,6 @@
 // The local queue is in memory, and a crash empties it. So a message counts as sent only once ingest has stored it,
 // and no report is acknowledged before it is on disk.
-import type { Queue } from "../../lib/rounds/services.ts";
+import type { Queue } from "../../lib/service/ports.ts";
 import { FUNCTIONS } from "../settings.ts";
 import { awsError } from "./role.ts";
 

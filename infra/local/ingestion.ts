@@ -2,7 +2,7 @@
 import type { SQSEvent } from "aws-lambda";
 import { sqsQueue } from "../../functions/aws/queue.ts";
 import { createIngestHandler } from "../../functions/handlers/ingest.ts";
-import type { Queue } from "../../lib/rounds/services.ts";
+import type { Queue } from "../../lib/service/ports.ts";
 import { QUEUE } from "../settings.ts";
 import { queueClient } from "./clients.ts";
 import type { LocalFunction } from "./functions.ts";

@@ -1,6 +1,6 @@
 // KMS and Secrets Manager, as two files in the data folder.
 import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject, randomBytes, sign } from "node:crypto";
-import type { Signer } from "../../lib/rounds/services.ts";
+import type { Signer } from "../../lib/service/ports.ts";
 import { publicKeyOfSpki } from "../../lib/signed/public-key.ts";
 import type { Paths } from "./data-folder.ts";
 import { readTextIfPresent, writeWhole } from "./files.ts";

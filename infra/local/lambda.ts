@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import type { Context } from "aws-lambda";
 import { limits } from "../../lib/limits.ts";
-import { withCommas } from "../../lib/market/text.ts";
+import { withCommas } from "../../lib/support/text.ts";
 import { FUNCTIONS } from "../settings.ts";
 import { arnOf } from "./account.ts";
 import { awsError, type Role } from "./role.ts";

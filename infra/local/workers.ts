@@ -1,7 +1,7 @@
 // Lambda's asynchronous invocations. Each runs in a worker thread, which is stopped at the function's time or memory.
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import type { Start } from "../../lib/rounds/services.ts";
+import type { Start } from "../../lib/service/ports.ts";
 import { FUNCTIONS } from "../settings.ts";
 import type { Notice, Notify, Resources } from "./functions.ts";
 import { EVENT_TOO_LARGE, payloadBytes, timedOut } from "./lambda.ts";

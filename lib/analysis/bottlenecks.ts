@@ -8,12 +8,12 @@
 //
 // Going down through the levels, pools only merge, so one union-find pass serves all links.
 import { compare, fractionOf, powerOfTen, whole } from "../market/fraction.ts";
-import { groupBy } from "../market/group-by.ts";
 import { type Network, networkOf } from "../market/network.ts";
 import type { Result } from "../market/result.ts";
 import { nodeTotals } from "../proof/node-totals.ts";
 import { marketOf } from "../proof/parse-result.ts";
 import { FULL } from "../proof/proof.ts";
+import { groupBy } from "../support/group-by.ts";
 
 const IDS_NAMED = 3;
 

@@ -1,9 +1,9 @@
 import { add, exactText, type Fraction, ZERO } from "../market/fraction.ts";
-import { groupBy, groupOf } from "../market/group-by.ts";
-import { parseWith } from "../market/input-error.ts";
 import { linkIdSchema, type Rule } from "../market/market.ts";
 import type { Allocation, Result } from "../market/result.ts";
 import { proofOf } from "../proof/parse-result.ts";
+import { groupBy, groupOf } from "../support/group-by.ts";
+import { parseWith } from "../support/input-error.ts";
 import { type Bottleneck, bottlenecksOf } from "./bottlenecks.ts";
 import { type Always, alwaysOf } from "./decompose.ts";
 import { indexOfId } from "./find-id.ts";

@@ -1,7 +1,7 @@
 // Reasons in words. A sentence states no amount but those of its own row. Ids stand in it as they were typed, so
 // whoever shows it must treat it as users' text.
 import type { Allocation, Result } from "../market/result.ts";
-import { counted } from "../market/text.ts";
+import { counted } from "../support/text.ts";
 import type { Bottleneck } from "./bottlenecks.ts";
 
 type Wording = Pick<Result, "rule" | "unit">;

@@ -1,6 +1,5 @@
 // Every analysis takes a market or a result. A result is checked first, and then stands for the market that it clears.
 import * as z from "zod";
-import { parseWith } from "../market/input-error.ts";
 import { type MarketInput, RULES, type Rule } from "../market/market.ts";
 import { networkOf } from "../market/network.ts";
 import { type ParsedMarket, parseMarket } from "../market/parse-market.ts";
@@ -8,6 +7,7 @@ import type { Result } from "../market/result.ts";
 import { marketOf, parseResult, proofOf } from "../proof/parse-result.ts";
 import { checkResult } from "../proof/verify.ts";
 import { solveParsed } from "../solve.ts";
+import { parseWith } from "../support/input-error.ts";
 import { clear, type Outcome, outcomeOf } from "./outcome.ts";
 
 export type MarketOrResult = MarketInput | Result;

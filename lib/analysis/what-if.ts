@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { amountSchema, capacitySchema } from "../market/amount.ts";
-import { parseWith, refuse } from "../market/input-error.ts";
 import { idSchema, linkIdSchema, type Rule } from "../market/market.ts";
 import { networkOf } from "../market/network.ts";
-import { quote } from "../market/text.ts";
+import { parseWith, refuse } from "../support/input-error.ts";
+import { quote } from "../support/text.ts";
 import { indexOfId } from "./find-id.ts";
 import { type Moves, movesBetween } from "./moves.ts";
 import { amountOf, clear, differenceText, figure } from "./outcome.ts";

@@ -1,4 +1,4 @@
-import { type Fault, InputError } from "../market/input-error.ts";
+import { type Fault, InputError } from "../support/input-error.ts";
 import type { Problem } from "./common.ts";
 
 const PROBLEMS = {

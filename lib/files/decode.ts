@@ -1,5 +1,5 @@
-import { refuse } from "../market/input-error.ts";
-import { quote } from "../market/text.ts";
+import { refuse } from "../support/input-error.ts";
+import { quote } from "../support/text.ts";
 import { guessCodePage, readingsOf } from "./code-pages.ts";
 import { type ReadOptions, spellOption } from "./options.ts";
 

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { datesSchema, demanderReportSchema, linkReportSchema, supplierReportSchema } from "../api/reports.ts";
 import { limits } from "../limits.ts";
-import { type Fault, InputError, parseWith, refuse } from "../market/input-error.ts";
 import { uncheckedList } from "../market/rows.ts";
-import { quote } from "../market/text.ts";
+import { type Fault, InputError, parseWith, refuse } from "../support/input-error.ts";
+import { quote } from "../support/text.ts";
 
 const ROW_SCHEMAS = { link: linkReportSchema, supplier: supplierReportSchema, demander: demanderReportSchema };
 const outlineSchema = z.strictObject({ reports: uncheckedList(limits.links), ...datesSchema.shape });

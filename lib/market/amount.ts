@@ -1,9 +1,9 @@
 // An amount is held as text in one spelling: a plain decimal without spare zeros, or a fraction in lowest terms.
 import * as z from "zod";
 import { limits } from "../limits.ts";
+import { describeValue } from "../support/input-error.ts";
+import { quote } from "../support/text.ts";
 import { fractionOf, fractionText, inLowestTerms, powerOfTen } from "./fraction.ts";
-import { describeValue } from "./input-error.ts";
-import { quote } from "./text.ts";
 
 export const UNLIMITED = "unlimited";
 

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { limits } from "../limits.ts";
+import { describeValue } from "../support/input-error.ts";
 import { amountSchema, capacitySchema, decimalSchema } from "./amount.ts";
-import { describeValue } from "./input-error.ts";
 import { scheduleSchema } from "./schedule.ts";
 
 export const RULES = ["edge-fair", "egalitarian"] as const;

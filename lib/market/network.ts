@@ -1,9 +1,9 @@
 import { limits } from "../limits.ts";
+import { type Fault, InputError, refuse } from "../support/input-error.ts";
+import { quote } from "../support/text.ts";
 import { UNLIMITED } from "./amount.ts";
 import { fractionOf, lcm, powerOfTen } from "./fraction.ts";
-import { type Fault, InputError, refuse } from "./input-error.ts";
 import type { Market } from "./market.ts";
-import { quote } from "./text.ts";
 
 /** The capacity of an unlimited link. */
 export const NO_LIMIT = -1n;

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { limits } from "../limits.ts";
-import { type Fault, InputError, parseWith, refuse } from "./input-error.ts";
+import { type Fault, InputError, parseWith, refuse } from "../support/input-error.ts";
+import { quote } from "../support/text.ts";
 import {
   defaultLinkId,
   demanderSchema,
@@ -12,7 +13,6 @@ import {
 } from "./market.ts";
 import { type Network, networkOf } from "./network.ts";
 import { parseRows, uncheckedList } from "./rows.ts";
-import { quote } from "./text.ts";
 
 const outlineSchema = z.strictObject({
   ...marketSchema.shape,

@@ -10,7 +10,7 @@
 import { decimalText, type Fraction, fractionOf, whole } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
 import { type Network, NO_LIMIT } from "../market/network.ts";
-import { quote } from "../market/text.ts";
+import { quote } from "../support/text.ts";
 import { checkProof, type Flows } from "./check.ts";
 import { FULL, type Proof, Rejection } from "./proof.ts";
 

@@ -18,7 +18,7 @@
 import { compare, type Fraction, fractionText, inLowestTerms, whole, ZERO } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
 import { type Network, NO_LIMIT } from "../market/network.ts";
-import { quote } from "../market/text.ts";
+import { quote } from "../support/text.ts";
 import { lowestGapOf } from "./lowest-gap.ts";
 import { nodeTotals, overOneDenominator } from "./node-totals.ts";
 import { FULL, type Proof, type Ranking, Rejection } from "./proof.ts";

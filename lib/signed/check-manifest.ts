@@ -1,8 +1,8 @@
 import { ed25519 } from "@noble/curves/ed25519.js";
 import { hexToBytes } from "@noble/hashes/utils.js";
-import { describeValue } from "../market/input-error.ts";
-import { quote } from "../market/text.ts";
 import { Rejection } from "../proof/proof.ts";
+import { describeValue } from "../support/input-error.ts";
+import { quote } from "../support/text.ts";
 import type { Sha256 } from "./hash.ts";
 import { manifestBytes, type SignedManifest } from "./manifest.ts";
 

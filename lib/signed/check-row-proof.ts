@@ -1,8 +1,8 @@
 import { UNLIMITED } from "../market/amount.ts";
 import { compare, decimalText, fractionOf } from "../market/fraction.ts";
-import { parseWith } from "../market/input-error.ts";
-import { quote } from "../market/text.ts";
 import { Rejection } from "../proof/proof.ts";
+import { parseWith } from "../support/input-error.ts";
+import { quote } from "../support/text.ts";
 import { type CheckOptions, checkSignature } from "./check-manifest.ts";
 import { PREFIX, portableSha256, type Sha256 } from "./hash.ts";
 import { leafHash, type RowProof, rowProofSchema } from "./row.ts";

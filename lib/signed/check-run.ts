@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { parseWith, refuse } from "../market/input-error.ts";
-import { quote } from "../market/text.ts";
 import { Rejection } from "../proof/proof.ts";
+import { parseWith, refuse } from "../support/input-error.ts";
+import { quote } from "../support/text.ts";
 import { type CheckOptions, checkSignature, requireAsSigned } from "./check-manifest.ts";
 import { portableSha256 } from "./hash.ts";
 import { manifestHash, type SignedManifest, signedManifestSchema } from "./manifest.ts";

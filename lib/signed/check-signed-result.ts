@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { parseWith } from "../market/input-error.ts";
 import { parseResult } from "../proof/parse-result.ts";
 import { Rejection } from "../proof/proof.ts";
 import { checkResult } from "../proof/verify.ts";
+import { parseWith } from "../support/input-error.ts";
 import { type CheckOptions, checkSignature, requireAsSigned } from "./check-manifest.ts";
 import { chunkRootsOf, type Opening, openingSchema, proofHashOf, rowCountOf } from "./contents.ts";
 import { portableSha256 } from "./hash.ts";

@@ -1,5 +1,5 @@
 import { bytesToHex } from "@noble/hashes/utils.js";
-import { refuse } from "../market/input-error.ts";
+import { refuse } from "../support/input-error.ts";
 
 const KEY = /^[0-9a-f]{64}$/i;
 const PEM = /-----BEGIN PUBLIC KEY-----([\sA-Za-z0-9+/=]+)-----END PUBLIC KEY-----/;

@@ -1,4 +1,4 @@
-import { groupBy } from "../market/group-by.ts";
+import { groupBy } from "../support/group-by.ts";
 import type { Blocks } from "./blocks.ts";
 import { type FlowGraph, pickAmounts } from "./graph.ts";
 

@@ -4,10 +4,10 @@
 // rank is counted in a unit of its own, and no common denominator is ever formed.
 
 import { type Fraction, gcd } from "../market/fraction.ts";
-import { groupBy } from "../market/group-by.ts";
 import type { Network } from "../market/network.ts";
 import { lowestGapOf } from "../proof/lowest-gap.ts";
 import type { Proof } from "../proof/proof.ts";
+import { groupBy } from "../support/group-by.ts";
 import { type Blocks, blocksOf } from "./blocks.ts";
 import { maxFlow, type Transport } from "./flow/max-flow.ts";
 import { type FlowGraph, freedomOf } from "./graph.ts";

@@ -1,5 +1,5 @@
 import { gcd } from "../market/fraction.ts";
-import { groupBy } from "../market/group-by.ts";
+import { groupBy } from "../support/group-by.ts";
 import { type Batch, batchesOf } from "./batches.ts";
 import type { Blocks } from "./blocks.ts";
 import { type Confirmed, confirm } from "./exact/confirm.ts";

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { randomFrom } from "../../lib/analysis/random.ts";
-import { roundTogether } from "../../lib/analysis/round-together.ts";
+import { roundTogether } from "../../lib/lots/round-together.ts";
 import { verify } from "../../lib/proof/verify.ts";
 import { solve } from "../../lib/solve.ts";
+import { randomFrom } from "../../lib/support/random.ts";
 import { caseMarket } from "../support/cases.ts";
 import { seeded, smallMarket } from "../support/random.ts";
 import { bestWholeFlows, flowsIn, isFeasible, marketOf, nodesOf, numberOf, seeds, sum, totalAt } from "./oracles.ts";

@@ -2,9 +2,9 @@
 //   node scripts/run.mjs test/analysis/measure.ts LINKS [FAMILY...]
 import { auditSubject } from "../../lib/analysis/audit/audit.ts";
 import { decomposeSubject } from "../../lib/analysis/decompose.ts";
-import { scheduleLots } from "../../lib/analysis/lots.ts";
 import { outcomeOf } from "../../lib/analysis/outcome.ts";
 import { reasonsOfSubject } from "../../lib/analysis/reasons.ts";
+import { scheduleLots } from "../../lib/lots/round-to-lots.ts";
 import { parseMarket } from "../../lib/market/parse-market.ts";
 import { checkLots } from "../../lib/proof/check-lots.ts";
 import { proofOf } from "../../lib/proof/parse-result.ts";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { withDocument } from "../../lib/files/read-document.ts";
 import { limits } from "../../lib/limits.ts";
-import { refuse } from "../../lib/market/input-error.ts";
+import { refuse } from "../../lib/support/input-error.ts";
 import { inCodePage, marketIn, refusalOf, reportsIn } from "./support.ts";
 
 const HEADER = "from,to,capacity,supply,demand";

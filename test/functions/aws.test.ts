@@ -18,7 +18,7 @@ import { beforeEach, describe, expect, test, vi } from "vitest";
 import { handler as api } from "../../functions/api.ts";
 import { secretAdminKey } from "../../functions/aws/admin-key.ts";
 import { eventBridgeAnnouncer } from "../../functions/aws/announcer.ts";
-import { s3Documents } from "../../functions/aws/documents.ts";
+import { s3Documents } from "../../functions/aws/blob-store.ts";
 import { ENVIRONMENT } from "../../functions/aws/names.ts";
 import { kmsSigner } from "../../functions/aws/signer.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
@@ -26,7 +26,7 @@ import { handler as clearing } from "../../functions/clearing.ts";
 import { handler as ingest } from "../../functions/ingest.ts";
 import { handler as tick } from "../../functions/tick.ts";
 import { handler as upload } from "../../functions/upload.ts";
-import { addresses } from "../../lib/rounds/addresses.ts";
+import { addresses } from "../../lib/service/storage/addresses.ts";
 import { M, worldWith } from "./world.ts";
 
 const mocks = {

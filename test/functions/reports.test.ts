@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { limits } from "../../lib/limits.ts";
-import { addresses } from "../../lib/rounds/addresses.ts";
+import { addresses } from "../../lib/service/storage/addresses.ts";
 import { iso, M, reportOf, rhine, START, worldWith } from "./world.ts";
 
 const HOUR = 3_600_000;

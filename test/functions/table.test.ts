@@ -3,7 +3,7 @@ import { CreateTableCommand, DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import dynalite from "dynalite";
 import { expect, onTestFinished, test } from "vitest";
 import { dynamoTable } from "../../functions/aws/table.ts";
-import { machine } from "../../functions/handlers/machine.ts";
+import { machine } from "../../functions/handlers/runtime.ts";
 import { seeded } from "../support/random.ts";
 import { memoryTable } from "./memory.ts";
 

@@ -4,7 +4,7 @@ import { generateKeyPairSync, sign } from "node:crypto";
 import { createApiHandler } from "../../functions/handlers/api.ts";
 import { createClearingHandler } from "../../functions/handlers/clearing.ts";
 import { createIngestHandler } from "../../functions/handlers/ingest.ts";
-import { machine } from "../../functions/handlers/machine.ts";
+import { machine } from "../../functions/handlers/runtime.ts";
 import { createTickHandler } from "../../functions/handlers/tick.ts";
 import { createUploadHandler } from "../../functions/handlers/upload.ts";
 import { limits } from "../../lib/limits.ts";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { solve } from "../../lib/index.ts";
 import { amountSchema, capacitySchema, reportedCapacitySchema } from "../../lib/market/amount.ts";
-import { parseWith } from "../../lib/market/input-error.ts";
+import { parseWith } from "../../lib/support/input-error.ts";
 
 test.each([
   ["7.50", "7.5"],

@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { secretAdminKey } from "../../functions/aws/admin-key.ts";
 import { eventBridgeAnnouncer } from "../../functions/aws/announcer.ts";
-import { s3Documents } from "../../functions/aws/documents.ts";
+import { s3Documents } from "../../functions/aws/blob-store.ts";
 import { sqsQueue } from "../../functions/aws/queue.ts";
 import { kmsSigner } from "../../functions/aws/signer.ts";
 import { lambdaStarter } from "../../functions/aws/starter.ts";

@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Page } from "../../client/index.ts";
 import { limits } from "../../lib/limits.ts";
-import { withCommas } from "../../lib/market/text.ts";
+import { withCommas } from "../../lib/support/text.ts";
 import { useLoad } from "../hooks.ts";
 import { Loaded } from "./states.tsx";
 

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { Bottleneck } from "../../lib/analysis/bottlenecks.ts";
 import { withUnit } from "../../lib/analysis/sentences.ts";
-import { counted, withCommas } from "../../lib/market/text.ts";
+import { counted, withCommas } from "../../lib/support/text.ts";
 import { amountText, sizeOf } from "../format.ts";
 import type { CheckedRound } from "../jobs.ts";
 import type { Focus } from "./focus.ts";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { Result } from "../../lib/market/result.ts";
-import { counted } from "../../lib/market/text.ts";
+import { counted } from "../../lib/support/text.ts";
 import { amountText } from "../format.ts";
 import type { CheckedRound } from "../jobs.ts";
 import type { Focus } from "./focus.ts";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { HistoryEntry } from "../../client/index.ts";
-import { withCommas } from "../../lib/market/text.ts";
+import { withCommas } from "../../lib/support/text.ts";
 import { amountText, sizeOf, timeText } from "../format.ts";
 import { Amount, Card, Meter } from "../parts/figures.tsx";
 import { Empty } from "../parts/states.tsx";

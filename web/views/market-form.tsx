@@ -3,7 +3,7 @@ import { useRef, useState } from "preact/hooks";
 import type { Client, MarketSummary, ServiceError } from "../../client/index.ts";
 import { limits } from "../../lib/limits.ts";
 import { RULES } from "../../lib/market/market.ts";
-import { counted, quote } from "../../lib/market/text.ts";
+import { counted, quote } from "../../lib/support/text.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { FileDrop, filledFields, ReadingFields } from "../parts/file-drop.tsx";
 import { Notes } from "../parts/states.tsx";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { counted } from "../../lib/market/text.ts";
+import { counted } from "../../lib/support/text.ts";
 import { durationText, timeText } from "../format.ts";
 import { useLoad, useTick } from "../hooks.ts";
 import { Dialog } from "../parts/dialog.tsx";

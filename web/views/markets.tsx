@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { withCommas } from "../../lib/market/text.ts";
+import { withCommas } from "../../lib/support/text.ts";
 import { timeText } from "../format.ts";
 import { Empty } from "../parts/states.tsx";
 import { PagedTable } from "../parts/table.tsx";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { NewKey } from "../../client/index.ts";
-import { withCommas } from "../../lib/market/text.ts";
+import { withCommas } from "../../lib/support/text.ts";
 import { sentenceCase, timeText } from "../format.ts";
 import { Card } from "../parts/figures.tsx";
 import { ActionButton, Badge, Empty } from "../parts/states.tsx";

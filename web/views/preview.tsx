@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import type { Receipt } from "../../client/index.ts";
 import { randomKey } from "../../client/report-parts.ts";
-import { counted, withCommas } from "../../lib/market/text.ts";
+import { counted, withCommas } from "../../lib/support/text.ts";
 import { sizeOf, timeText } from "../format.ts";
 import { type Holding, keyOf, reportRowOf } from "../holdings.ts";
 import { Dialog } from "../parts/dialog.tsx";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { Report } from "../../client/index.ts";
-import { counted } from "../../lib/market/text.ts";
+import { counted } from "../../lib/support/text.ts";
 import { timeText } from "../format.ts";
 import { Card } from "../parts/figures.tsx";
 import { Badge, Empty, type Tone } from "../parts/states.tsx";

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useId, useMemo, useState } from "preact/hooks";
 import type { ReadOptions } from "../../lib/files/options.ts";
 import { contentOf } from "../../lib/files/read-reports.ts";
-import { counted } from "../../lib/market/text.ts";
+import { counted } from "../../lib/support/text.ts";
 import { inBackground } from "../background.ts";
 import { AMOUNT_NAMES, type Draft, type Holding, holdingsPage, keyOf, readTyped } from "../holdings.ts";
 import { useAction } from "../hooks.ts";

@@ -1,10 +1,11 @@
 // Tests the paper's properties on one market. Every search has its own stream of choices from the seed, and the one that
 // has used the least time takes the next turn, so the budget decides how far each gets and never what it tries.
-import { parseWith } from "../../market/input-error.ts";
+
 import type { Rule } from "../../market/market.ts";
-import { counted } from "../../market/text.ts";
+import { parseWith } from "../../support/input-error.ts";
+import { randomFrom } from "../../support/random.ts";
+import { counted } from "../../support/text.ts";
 import { clear } from "../outcome.ts";
-import { randomFrom } from "../random.ts";
 import { type MarketOrResult, ruleFor, type Subject, subjectOf } from "../subject.ts";
 import type { Counterexample } from "./counterexample.ts";
 import { type Conclusion, Inquiry, type Mechanism, OutOfTime, type Trials } from "./inquiry.ts";

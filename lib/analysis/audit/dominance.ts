@@ -2,10 +2,10 @@
 // sum is convex, so it can be lowered only along a cycle of the residual graph that lowers more links above the threshold
 // than it raises. One search for a negative cycle just under each distinct flow therefore settles the question.
 import { compare } from "../../market/fraction.ts";
-import { withCommas } from "../../market/text.ts";
 import { FULL } from "../../proof/proof.ts";
+import type { Random } from "../../support/random.ts";
+import { withCommas } from "../../support/text.ts";
 import { compareFlows, flowOf } from "../outcome.ts";
-import type { Random } from "../random.ts";
 import { nothingReached, type Residual, strongComponents, UNREACHED } from "../residual.ts";
 import { halfTheGap, shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";

@@ -1,7 +1,7 @@
-import { type Groups, groupBy } from "../../market/group-by.ts";
 import type { ParsedMarket } from "../../market/parse-market.ts";
+import { type Groups, groupBy } from "../../support/group-by.ts";
+import type { Random } from "../../support/random.ts";
 import type { Outcome } from "../outcome.ts";
-import type { Random } from "../random.ts";
 import { type Residual, residualOf } from "../residual.ts";
 import type { Counterexample } from "./counterexample.ts";
 import type { Agents } from "./options.ts";

@@ -2,11 +2,11 @@
 // ends to its true peak. Each trial clears the whole market again.
 import { limits } from "../../limits.ts";
 import { add, compare, exactText, type Fraction, subtract, ZERO } from "../../market/fraction.ts";
-import { groupOf } from "../../market/group-by.ts";
 import { NO_LIMIT } from "../../market/network.ts";
-import { counted } from "../../market/text.ts";
+import { groupOf } from "../../support/group-by.ts";
+import type { Random } from "../../support/random.ts";
+import { counted } from "../../support/text.ts";
 import { amountOf, figure, linkMoves, nodeMoves, type Outcome } from "../outcome.ts";
-import type { Random } from "../random.ts";
 import {
   carriedBy,
   figureOf,

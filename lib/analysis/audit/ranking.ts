@@ -1,6 +1,6 @@
 import { compare, exactText, type Fraction, subtract, whole } from "../../market/fraction.ts";
-import { groupOf } from "../../market/group-by.ts";
-import { counted } from "../../market/text.ts";
+import { groupOf } from "../../support/group-by.ts";
+import { counted } from "../../support/text.ts";
 import { amountOf } from "../outcome.ts";
 import { figureOf, nameOf } from "./arcs.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";

@@ -1,12 +1,12 @@
 // The three properties of the paper's Theorem 1. Each trial clears another market and compares the flows exactly.
 import { add, compare, exactText, type Fraction, powerOfTen, subtract, ZERO } from "../../market/fraction.ts";
-import { groupOf } from "../../market/group-by.ts";
 import { NO_LIMIT } from "../../market/network.ts";
 import type { ParsedMarket } from "../../market/parse-market.ts";
-import { counted } from "../../market/text.ts";
+import { groupOf } from "../../support/group-by.ts";
+import type { Random } from "../../support/random.ts";
+import { counted } from "../../support/text.ts";
 import type { Moves } from "../moves.ts";
 import { amountOf, flowOf, linkMoves, type Outcome, totalOf } from "../outcome.ts";
-import type { Random } from "../random.ts";
 import { figureOf, peakOf, type Reports, selection, withReports } from "./arcs.ts";
 import { afterReports, changesOf, movesTo } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";

@@ -1,6 +1,6 @@
 import { limits } from "../../limits.ts";
-import { refuse } from "../../market/input-error.ts";
-import { quote, withCommas } from "../../market/text.ts";
+import { refuse } from "../../support/input-error.ts";
+import { quote, withCommas } from "../../support/text.ts";
 import { checkHeader, type Layout, matchTitles, missingFields } from "./header.ts";
 import { type Cell, rowPlace, type Table } from "./table.ts";
 

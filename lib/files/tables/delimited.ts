@@ -1,6 +1,6 @@
 import Papa from "papaparse";
-import { refuse } from "../../market/input-error.ts";
-import { quote } from "../../market/text.ts";
+import { refuse } from "../../support/input-error.ts";
+import { quote } from "../../support/text.ts";
 import { Collector } from "./collector.ts";
 import type { Layout } from "./header.ts";
 import { columnLetters, type Table } from "./table.ts";

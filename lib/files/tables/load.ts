@@ -1,5 +1,5 @@
 import { limits } from "../../limits.ts";
-import { refuse } from "../../market/input-error.ts";
+import { refuse } from "../../support/input-error.ts";
 import type { ReadOptions } from "../options.ts";
 import type { DocumentKind, Loaded } from "../read-document.ts";
 import type { Collector } from "./collector.ts";

@@ -1,6 +1,6 @@
 import { capacitySchema } from "../../market/amount.ts";
-import type { Fault } from "../../market/input-error.ts";
-import { quote } from "../../market/text.ts";
+import type { Fault } from "../../support/input-error.ts";
+import { quote } from "../../support/text.ts";
 import type { ReadOptions } from "../options.ts";
 import type { Loaded } from "../read-document.ts";
 import type { Layout } from "./header.ts";

@@ -1,7 +1,7 @@
 // 1,500 and 1.500 each have two meanings. A file has one decimal mark, so any amount that can only be read in one
 // way settles the rest. Where none does, the user must.
-import { refuse } from "../../market/input-error.ts";
-import { quote } from "../../market/text.ts";
+import { refuse } from "../../support/input-error.ts";
+import { quote } from "../../support/text.ts";
 import { type DecimalMark, type ReadOptions, spellOption } from "../options.ts";
 
 /** Whole digits, bare or in threes (or in India's twos), then decimals, then an exponent. */

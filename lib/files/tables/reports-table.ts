@@ -1,5 +1,5 @@
-import type { Fault } from "../../market/input-error.ts";
 import { defaultLinkId } from "../../market/market.ts";
+import type { Fault } from "../../support/input-error.ts";
 import type { ReadOptions } from "../options.ts";
 import type { Loaded } from "../read-document.ts";
 import { TOTAL } from "./collector.ts";

@@ -1,6 +1,6 @@
 import { limits } from "../../limits.ts";
-import { type Fault, InputError } from "../../market/input-error.ts";
-import { printable } from "../../market/text.ts";
+import { type Fault, InputError } from "../../support/input-error.ts";
+import { printable } from "../../support/text.ts";
 
 /** A workbook's number, which needs no decimal mark to be understood. */
 interface NumberCell {

@@ -1,4 +1,4 @@
-import { quote } from "../../market/text.ts";
+import { quote } from "../../support/text.ts";
 import { type DecimalMark, type ReadOptions, spellOption } from "../options.ts";
 import { unguardText } from "../spreadsheet-text.ts";
 import type { Layout } from "./header.ts";

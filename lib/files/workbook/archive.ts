@@ -3,7 +3,7 @@
 import { unzipSync } from "fflate";
 import { Parser } from "saxen";
 import { limits } from "../../limits.ts";
-import { refuse } from "../../market/input-error.ts";
+import { refuse } from "../../support/input-error.ts";
 
 /** Names come without their namespace prefix. Attributes are still escaped. */
 interface XmlVisitor {

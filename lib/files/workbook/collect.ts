@@ -1,6 +1,6 @@
 import { limits } from "../../limits.ts";
-import { refuse } from "../../market/input-error.ts";
-import { counted, printable, quote } from "../../market/text.ts";
+import { refuse } from "../../support/input-error.ts";
+import { counted, printable, quote } from "../../support/text.ts";
 import { type ReadOptions, spellOption } from "../options.ts";
 import { Collector } from "../tables/collector.ts";
 import type { Layout } from "../tables/header.ts";

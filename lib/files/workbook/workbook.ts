@@ -1,6 +1,6 @@
 import { limits } from "../../limits.ts";
-import { refuse } from "../../market/input-error.ts";
-import { withCommas } from "../../market/text.ts";
+import { refuse } from "../../support/input-error.ts";
+import { withCommas } from "../../support/text.ts";
 import { Archive, refuseDamaged, unescapeXml } from "./archive.ts";
 import { builtInFormat, formatOf, type NumberFormat } from "./number-cell.ts";
 

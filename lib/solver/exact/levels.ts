@@ -3,7 +3,7 @@
 //
 // All sums run over one denominator, which is widened whenever a share does not divide. A node's balance is brought up
 // to date only when it is next used, so no sum needs a gcd and a widening costs nothing in itself.
-import { groupBy } from "../../market/group-by.ts";
+import { groupBy } from "../../support/group-by.ts";
 import type { FlowGraph } from "../graph.ts";
 import { AT_CAPACITY, STILL_FREE } from "../layout.ts";
 import type { Splits } from "../sweep/sweep.ts";

@@ -1,4 +1,4 @@
-import { groupBy } from "../../market/group-by.ts";
+import { groupBy } from "../../support/group-by.ts";
 import type { Splits } from "../sweep/sweep.ts";
 
 const BETWEEN_BLOCKS = -1;

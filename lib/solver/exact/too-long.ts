@@ -1,6 +1,6 @@
 import { limits } from "../../limits.ts";
-import { refuse } from "../../market/input-error.ts";
-import { withCommas } from "../../market/text.ts";
+import { refuse } from "../../support/input-error.ts";
+import { withCommas } from "../../support/text.ts";
 
 /** A level's numerator is longer than its denominator, and the market's own unit lengthens that too. */
 const LONGEST_BITS = Math.log2(10) * (limits.levelDigits - 2 * (limits.amountDigits + limits.denominatorDigits));

@@ -1,4 +1,4 @@
-import { withCommas } from "../../../lib/market/text.ts";
+import { withCommas } from "../../../lib/support/text.ts";
 
 const significant = (value, digits = 3) =>
   value >= 1000 ? withCommas(Math.round(value)) : String(Number(value.toPrecision(digits)));

@@ -1,0 +1,65 @@
+// S3, as a folder.
+import { open, readdir, readFile, rm, stat } from "node:fs/promises";
+import { join } from "node:path";
+import type { Documents, Range } from "../../lib/service/ports.ts";
+import { UPLOAD_KEPT_DAYS, UPLOADS_PREFIX } from "../settings.ts";
+import type { Paths } from "./data-folder.ts";
+import { ifPresent, writeWhole } from "./files.ts";
+import { QUOTAS } from "./quotas.ts";
+import { awsError, type Role } from "./role.ts";
+
+/** No step of a name begins with a dot, so none leads out of the folder. */
+const NAME = /^[\w-][\w.-]*(\/[\w-][\w.-]*)*$/;
+const UPLOAD_KEPT_MILLISECONDS = UPLOAD_KEPT_DAYS * 86_400_000;
+
+export function fileOf({ documents }: Paths, name: string): string {
+  if (NAME.test(name) && name.length <= QUOTAS.documentNameBytes) return join(documents, name);
+  throw awsError("InvalidKey", `no document can be named ${JSON.stringify(name)}`);
+}
+
+export function folderDocuments(paths: Paths, role: Role, linkTo: (name: string) => string): Documents {
+  return {
+    async put(name, bytes) {
+      role.authorize("s3:PutObject");
+      await writeWhole(fileOf(paths, name), bytes, paths.drafts);
+      role.record("s3:PutObject", { bytes: bytes.length });
+    },
+
+    async get(name, range) {
+      role.authorize("s3:GetObject");
+      const file = fileOf(paths, name);
+      const bytes = await ifPresent(range === undefined ? readFile(file) : readRange(file, range));
+      if (bytes === undefined) throw awsError("NoSuchKey", `there is no document ${name}`);
+      role.record("s3:GetObject", { bytes: bytes.length });
+      return bytes;
+    },
+
+    async downloadUrl(name) {
+      role.authorize("s3:GetObject");
+      return linkTo(name);
+    },
+  };
+}
+
+async function readRange(file: string, { start, end }: Range): Promise<Uint8Array> {
+  const handle = await open(file);
+  try {
+    const { buffer, bytesRead } = await handle.read(new Uint8Array(end - start), 0, end - start, start);
+    if (bytesRead > 0 && bytesRead === end - start) return buffer;
+    throw awsError("InvalidRange", `${file} has no bytes from ${start} to ${end}`);
+  } finally {
+    await handle.close();
+  }
+}
+
+/** In place of the bucket's lifecycle rule. */
+export async function removeOldUploads({ documents }: Paths): Promise<void> {
+  const uploads = join(documents, UPLOADS_PREFIX);
+  for (const market of (await ifPresent(readdir(uploads, { withFileTypes: true }))) ?? []) {
+    if (!market.isDirectory()) continue;
+    for (const name of await readdir(join(uploads, market.name))) {
+      const upload = join(uploads, market.name, name);
+      if (Date.now() - (await stat(upload)).mtimeMs > UPLOAD_KEPT_MILLISECONDS) await rm(upload, { recursive: true });
+    }
+  }
+}

@@ -1,0 +1,72 @@
+// Operators' and auditors' keys. A key names its own item, and only its hash is stored there.
+import type { Caller, Key, NewKey } from "../../api/keys.ts";
+import { Refusal } from "../../api/problems.ts";
+import { quote } from "../../support/text.ts";
+import type { ApiServices, Basics, Item } from "../ports.ts";
+import { addresses, DIGEST_LENGTH, digestOf, partitions } from "../storage/addresses.ts";
+import { isoOf, isoOrNull } from "../timing.ts";
+
+const ID = "[0-9a-f]{16}";
+const KEY = new RegExp(`^ef_([0-9a-f]{${DIGEST_LENGTH}})_(${ID})_[0-9a-f]{48}$`);
+
+/** A key that ends at once is also marked, so that a clock which runs behind does not let it in. */
+function isActive({ endsAt, revoked }: Item, now: number): boolean {
+  return revoked === undefined && (endsAt === undefined || now < +endsAt);
+}
+
+function keyOf(id: string, item: Item, now: number): Key {
+  const operator = (item.operator as string | undefined) ?? null;
+  return {
+    id,
+    role: operator === null ? "auditor" : "operator",
+    operator,
+    createdAt: isoOf(+item.createdAt),
+    endsAt: isoOrNull((item.endsAt as number | undefined) ?? null),
+    active: isActive(item, now),
+  };
+}
+
+/** The key is read afresh for each request, so that a revocation holds at once. */
+export async function callerWith(services: ApiServices, key: string): Promise<Caller | undefined> {
+  // Hashes are compared, so the time that a comparison takes says nothing of the key.
+  const hash = services.sha256(key);
+  const [, marketDigest, id] = KEY.exec(key) ?? [];
+  const item = id === undefined ? undefined : await services.table.get(addresses.key(marketDigest, id));
+  if (item?.hash === hash) {
+    const { role, operator, active } = keyOf(id, item, services.now());
+    return active ? { role, market: `${item.market}`, operator } : undefined;
+  }
+  const isAdmin = hash === services.sha256(await services.adminKey());
+  return isAdmin ? { role: "admin", market: null, operator: null } : undefined;
+}
+
+/** With no operator, the key is an auditor's. */
+export async function issueKey(services: Basics, market: string, operator: string | null): Promise<NewKey> {
+  const id = services.random(8);
+  const key = `ef_${digestOf(market)}_${id}_${services.random(24)}`;
+  const set = { market, hash: services.sha256(key), createdAt: services.now(), ...(operator !== null && { operator }) };
+  await services.table.update(addresses.key(digestOf(market), id), { set });
+  return { ...keyOf(id, set, services.now()), key };
+}
+
+export async function readKey({ table, now }: Basics, market: string, id: string): Promise<Key> {
+  const item = new RegExp(`^${ID}$`).test(id) ? await table.get(addresses.key(digestOf(market), id)) : undefined;
+  if (item === undefined) throw new Refusal("not-found", `this market has no key with the id ${quote(id)}`);
+  return keyOf(id, item, now());
+}
+
+/** Ends a key that exists, after a grace or at once. Its end is never put off. */
+export async function endKey(services: Basics, market: string, id: string, graceSeconds: number): Promise<Key> {
+  const address = addresses.key(digestOf(market), id);
+  const endsAt = services.now() + graceSeconds * 1000;
+  if (graceSeconds === 0) await services.table.update(address, { set: { revoked: 1 } });
+  const { endsAt: earlier } = await readKey(services, market, id);
+  if (earlier === null || Date.parse(earlier) > endsAt) await services.table.update(address, { set: { endsAt } });
+  return readKey(services, market, id);
+}
+
+export async function* scanKeys({ table, now }: Basics, market: string, after?: string): AsyncGenerator<Key> {
+  for await (const { sort, item } of table.scan(partitions.keys(digestOf(market)), { after })) {
+    yield keyOf(sort, item, now());
+  }
+}

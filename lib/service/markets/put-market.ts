@@ -1,0 +1,115 @@
+// A market file becomes a new version.
+import type { MarketQuery, MarketSummary } from "../../api/markets.ts";
+import { Refusal } from "../../api/problems.ts";
+import { withDocument } from "../../files/read-document.ts";
+import type { Market, Settings } from "../../market/market.ts";
+import { parseMarket } from "../../market/parse-market.ts";
+import { counted, quote } from "../../support/text.ts";
+import type { Basics, Storage } from "../ports.ts";
+import { latestRound } from "../rounds/round-record.ts";
+import { folders } from "../storage/addresses.ts";
+import { type Version, writeVersion } from "../storage/version.ts";
+import { isoOf, isoOrNull } from "../timing.ts";
+import { checkSchedule, gateAfter } from "./gate-times.ts";
+import { changeHead, createHead, findHead, type MarketState, rescheduled } from "./market-record.ts";
+
+export interface MarketFile {
+  readonly market: string;
+  readonly bytes: Uint8Array;
+  readonly query: MarketQuery;
+  /** An upload may be read twice, or late. It takes effect once, and only on the version that it was meant to follow. */
+  readonly upload?: { readonly id: string; readonly follows: number };
+}
+
+export async function putMarket(services: Storage, file: MarketFile): Promise<MarketSummary> {
+  const { market, bytes, query, upload } = file;
+  const before = (await findHead(services, market))?.state.version;
+  const { decimal, encoding, sheet, every, cron, timeZone, ...given } = query;
+  const schedule = (every ?? cron ?? timeZone) === undefined ? undefined : { schedule: { every, cron, timeZone } };
+  const warnings: string[] = [];
+  const warn = (warning: string): void => void warnings.push(warning);
+  const parsed = await withDocument("market", bytes, { decimal, encoding, sheet, warn }, (document, { table }) => {
+    if (typeof document !== "object" || document === null || Array.isArray(document)) return parseMarket(document);
+    // A table has no place for settings, and sending one must not drop the schedule unseen.
+    return parseMarket({ ...(table && before && settingsOf(before)), ...document, ...given, ...schedule });
+  });
+  if (parsed.market.schedule !== undefined) checkSchedule(parsed.market.schedule, services.now());
+  requireStrategyproof(parsed.market);
+  warnings.push(...warningsFor(parsed.market));
+
+  const description = await writeVersion(services.documents, folders.version(market, services.random(8)), parsed);
+  const versionNumbered = (number: number): Version => {
+    return { ...description, number, updatedAt: services.now(), upload: upload?.id };
+  };
+  if (before === undefined) await createHead(services, market, versionNumbered(1));
+  const { state } = await changeHead(services, market, (state, time) => {
+    const { folder, number, upload: source } = state.version;
+    if (folder === description.folder || (upload !== undefined && source === upload.id)) return state;
+    if (upload !== undefined && number !== upload.follows) {
+      throw new Refusal("conflict", `the market got version ${number} while this upload was being read`);
+    }
+    return rescheduled({ ...state, version: versionNumbered(number + 1) }, time);
+  });
+  services.telemetry.log("info", "market stored", { market, version: state.version.number, ...description.counts });
+  return { ...(await summaryOf(services, state)), ...(warnings.length > 0 && { warnings }) };
+}
+
+function settingsOf({ rule, agents, unit, lot, schedule, open }: Version): Settings {
+  return { rule, agents, open, unit: unit ?? undefined, lot: lot ?? undefined, schedule: schedule ?? undefined };
+}
+
+/** The service takes reports only where the paper proves that no agent gains by a false one. */
+function requireStrategyproof({ rule, agents = "links", links, suppliers, demanders }: Market): void {
+  const refuse = (place: string, message: string): never => {
+    throw new Refusal("not-strategyproof", `${place}: ${message}`, { faults: [{ place, message }] });
+  };
+  if (agents === "links" && rule === "egalitarian") {
+    const reason = "the egalitarian rule is proven strategyproof for suppliers and demanders, but not for links";
+    refuse("rule", `${reason}; use "edge-fair", or set "agents" to "nodes"`);
+  }
+  const fixed: Record<string, readonly { id: string; operator?: string }[]> =
+    agents === "links" ? { suppliers, demanders } : { links };
+  for (const [list, rows] of Object.entries(fixed)) {
+    const index = rows.findIndex(({ operator }) => operator !== undefined);
+    if (index < 0) continue;
+    const fault = `${quote(rows[index].id)} has an operator, but the agents of this market are its ${agents}`;
+    const reason = "truthful reporting is proven where links report and nodes are fixed, or the reverse, not for both";
+    refuse(`${list}[${index}].operator`, `${fault}: ${reason}`);
+  }
+}
+
+function warningsFor({ agents, links, suppliers, demanders }: Market): string[] {
+  const stuck = {
+    link: links.filter(({ capacity, operator }) => capacity == null && operator === undefined),
+    supplier: suppliers.filter(({ supply, operator }) => supply == null && operator === undefined),
+    demander: demanders.filter(({ demand, operator }) => demand == null && operator === undefined),
+  };
+  return Object.entries(stuck).flatMap(([kind, rows]) => {
+    if (rows.length === 0) return [];
+    const cause = agents === "nodes" && kind === "link" ? "links do not report here" : "no operator to report one";
+    return `${counted(rows.length, kind)}, such as ${quote(rows[0].id)}, will count as 0: no amount, and ${cause}`;
+  });
+}
+
+export async function summaryOf(services: Basics, state: MarketState): Promise<MarketSummary> {
+  const { market, version, paused, nextGate, lastGate, waiting, latest } = state;
+  const { number, updatedAt, rule, agents, unit, lot, schedule, open, counts } = version;
+  // A gate that is due has closed for every report, even if no tick has written it yet.
+  const isPast = schedule !== null && nextGate !== null && nextGate <= services.now();
+  return {
+    id: market,
+    version: number,
+    updatedAt: isoOf(updatedAt),
+    rule,
+    agents,
+    unit,
+    lot,
+    schedule,
+    open,
+    paused,
+    counts,
+    nextGate: isoOrNull(isPast ? gateAfter(schedule, services.now()) : nextGate),
+    lastGate: isoOrNull(lastGate),
+    latestRound: waiting.length === 0 ? latest : ((await latestRound(services, state))?.id ?? null),
+  };
+}

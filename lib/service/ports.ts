@@ -1,0 +1,135 @@
+// All that the service needs from the world. The deployed functions, local mode and the simulation each supply it.
+import type { Sha256 } from "../signed/hash.ts";
+import type { Address } from "./storage/addresses.ts";
+
+export type Item = Readonly<Record<string, string | number>>;
+type Numbers = Readonly<Record<string, number>>;
+
+/** All of these must hold. */
+export interface Condition {
+  readonly equal?: Item;
+  readonly absent?: readonly string[];
+  /** Each is less than the number given, or is absent. */
+  readonly below?: Numbers;
+  readonly above?: Numbers;
+}
+
+export interface Change {
+  readonly set?: Item;
+  readonly add?: Numbers;
+  readonly when?: Condition;
+}
+
+export interface Scan {
+  /** Start just past this sort key, in the direction of the scan. */
+  readonly after?: string;
+  readonly newestFirst?: boolean;
+  /** How many items to fetch at a time. */
+  readonly batch?: number;
+}
+
+/** Every read is strongly consistent, and every write changes one item. */
+export interface Table {
+  get(address: Address): Promise<Item | undefined>;
+  /** The answers are in the order of the addresses. */
+  getMany(addresses: readonly Address[]): Promise<(Item | undefined)[]>;
+  scan(partition: string, scan?: Scan): AsyncIterable<{ readonly sort: string; readonly item: Item }>;
+  /**
+   * Makes the item if there is none, and returns it as changed. Undefined means that the condition failed, which can
+   * also happen because this very write succeeded, lost its reply and was sent again.
+   */
+  update(address: Address, change: Change): Promise<Item | undefined>;
+}
+
+export interface Queue {
+  /** The body is ASCII. Messages of one group are delivered in order. */
+  send(message: { readonly body: string; readonly group: string; readonly id: string }): Promise<void>;
+}
+
+/** From `start` up to, but not including, `end`. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Bulk documents. A name is made of letters, digits, "-", "." and "/". */
+export interface Documents {
+  /** Writes all of the document or none of it. */
+  put(name: string, bytes: Uint8Array): Promise<void>;
+  /** Throws if there is no such document. A range is never empty, and lies inside the document. */
+  get(name: string, range?: Range): Promise<Uint8Array>;
+  /** Where a JSON document can be fetched without a key for the next few minutes. */
+  downloadUrl(name: string): Promise<string>;
+}
+
+/** Ed25519. The key and the signature are in hex. */
+export interface Signer {
+  publicKey(): Promise<string>;
+  sign(message: Uint8Array): Promise<string>;
+}
+
+/** Starts a function with an event, and does not wait for it to finish. */
+export type Start = (name: "clearing" | "upload", event: Readonly<Record<string, string>>) => Promise<void>;
+
+/** The detail of the event that announces a round. It holds nothing private. */
+export interface Announcement {
+  readonly format: 1;
+  readonly market: string;
+  readonly round: string;
+  readonly gate: string;
+  readonly marketVersion: number;
+  readonly total: string;
+  readonly manifestHash: string;
+}
+
+export const METRIC_UNITS = {
+  ReportsAccepted: "Count",
+  ReportsStored: "Count",
+  RequestsThrottled: "Count",
+  RequestsFailed: "Count",
+  RoundsPublished: "Count",
+  /** Attempts at a round that ended with it blocked. */
+  RoundsFailed: "Count",
+  AnnouncementsFailed: "Count",
+  /** From a gate to its publication. */
+  RoundSeconds: "Seconds",
+  /** The age of the oldest unpublished gate in any market, or 0. Every tick gives it. */
+  OldestWaitingRoundSeconds: "Seconds",
+} as const;
+
+export interface Telemetry {
+  /** The fields never hold a key or an amount. */
+  log(level: "info" | "warn" | "error", message: string, fields: Readonly<Record<string, unknown>>): void;
+  metric(name: keyof typeof METRIC_UNITS, value: number): void;
+}
+
+/** What every function has. */
+export interface Basics {
+  readonly table: Table;
+  readonly telemetry: Telemetry;
+  /** Whole milliseconds since 1970. No promise rests on two functions' clocks agreeing. */
+  readonly now: () => number;
+  readonly sleep: (milliseconds: number) => Promise<void>;
+  /** So many random bytes, in hex. */
+  readonly random: (bytes: number) => string;
+  readonly sha256: Sha256;
+}
+
+export interface Storage extends Basics {
+  readonly documents: Documents;
+}
+
+export interface TickServices extends Basics {
+  readonly start: Start;
+}
+
+export interface ClearingServices extends Storage {
+  readonly signer: Signer;
+  readonly announce: (announcement: Announcement) => Promise<void>;
+}
+
+export interface ApiServices extends Storage, TickServices {
+  readonly queue: Queue;
+  readonly signer: Signer;
+  readonly adminKey: () => Promise<string>;
+}

@@ -1,0 +1,151 @@
+// Clears a market's waiting rounds, oldest first. Any number of clearings may run, and any may die: each works from
+// slots that are final and writes to a folder of its own, and the first outcome stands. The lease only saves work.
+import { limits } from "../../limits.ts";
+import { manifestHash } from "../../signed/manifest.ts";
+import { InputError } from "../../support/input-error.ts";
+import { counted } from "../../support/text.ts";
+import { failureOf } from "../loggable-error.ts";
+import { changeHead, type Head, type MarketState, readHead } from "../markets/market-record.ts";
+import type { ClearingServices } from "../ports.ts";
+import { reportIdOf } from "../reports/report-log.ts";
+import { type Description, readDescription, wholeOf } from "../storage/version.ts";
+import { CLEARING_SECONDS } from "../timing.ts";
+import { collectReports } from "./collect.ts";
+import { preparePublication } from "./publish.ts";
+import {
+  changeRound,
+  isPublished,
+  type Obstacle,
+  type Publication,
+  type PublishedRound,
+  type RoundRecord,
+  readRound,
+  roundAt,
+  scanRounds,
+  settleRound,
+} from "./round-record.ts";
+
+const LEASE_MILLISECONDS = { least: 5000, perRow: 0.1 };
+const LONGEST_RETRY_MILLISECONDS = 30_000;
+
+export async function clearMarket(services: ClearingServices, market: string): Promise<void> {
+  // A round that begins later might not fit in this invocation, so it is left to the next tick.
+  const lastStart = services.now() + (CLEARING_SECONDS * 1000) / 3;
+  let head = await readHead(services, market);
+  if (head.state.waiting.length === 0) head = await retire(services, head.state);
+  while (head.state.waiting.length > 0 && services.now() < lastStart) {
+    let round = await roundAt(services, market, head.state.waiting[0]);
+    if (round.outcome === undefined && round.leaseEnd <= services.now()) round = await attempt(services, head, round);
+    if (round.outcome === undefined) return;
+    head = await retire(services, head.state, round);
+  }
+}
+
+/** Tries to publish the oldest waiting round, and returns it as it then is. */
+async function attempt(services: ClearingServices, head: Head, found: RoundRecord): Promise<RoundRecord> {
+  const { telemetry, now } = services;
+  const { market, latest, version: current } = head.state;
+  const { id, gate } = found;
+  const holder = services.random(8);
+  const attempts = found.attempts + 1;
+  const leaseEnd = (version: Description): number => now() + leaseFor(version, found.attempts - found.ended);
+  const round = await changeRound(
+    services,
+    market,
+    gate,
+    { holder, attempts, leaseEnd: leaseEnd(current) },
+    { below: { attempts } },
+  );
+  if (round.holder !== holder || round.outcome !== undefined) return round;
+
+  const block = (obstacle: Obstacle, facts: object = {}): Promise<RoundRecord> => {
+    telemetry.log("error", "round blocked", { market, round: id, ...obstacle, ...facts });
+    telemetry.metric("RoundsFailed", 1);
+    const retryAt = now() + Math.min(LONGEST_RETRY_MILLISECONDS, 1000 * 2 ** found.ended);
+    const fields = { obstacle: JSON.stringify(obstacle), ended: found.ended + 1, leaseEnd: 0, retryAt };
+    return changeRound(services, market, gate, fields, { equal: { holder } });
+  };
+
+  let step = "gather the reports";
+  let publication: Publication;
+  try {
+    const [version, before] = await Promise.all([
+      gate.version.folder === current.folder ? current : readDescription(services.documents, gate.version.folder),
+      latest === null ? undefined : (readRound(services, market, latest) as Promise<PublishedRound>),
+    ]);
+    const previous = before?.outcome;
+    const { reports, missing, through } = await collectReports(
+      services,
+      { market, gate: gate.time, after: previous?.through ?? 0, upTo: head.slots },
+      () => changeRound(services, market, gate, { leaseEnd: leaseEnd(version) }, { equal: { holder } }),
+    );
+    if (missing.length > 0) return await block(missingReports(missing));
+    publication = await preparePublication(services, { market, gate, version, previous, reports, through }, (next) => {
+      step = next;
+    });
+  } catch (error) {
+    const failure = failureOf(error);
+    // The market was valid when it was stored, so an InputError can only name a limit that the solver met.
+    const cause = error instanceof InputError ? error.message : failure.name;
+    return block({ detail: `The clearing could not ${step} (${cause}). It will try again.` }, { failure });
+  }
+
+  const settled = await settleRound(services, market, gate, publication);
+  if (isPublished(settled) && settled.outcome.folder === publication.folder) {
+    const seconds = Math.max(0, now() - gate.time) / 1000;
+    telemetry.log("info", "round published", { market, round: id, links: publication.version.counts.links, seconds });
+    telemetry.metric("RoundsPublished", 1);
+    telemetry.metric("RoundSeconds", seconds);
+  }
+  return settled;
+}
+
+/** The solver cannot stop to renew a lease, so it is sized by the market, and doubles each time one runs out. */
+function leaseFor(version: Description, lapses: number): number {
+  const { least, perRow } = LEASE_MILLISECONDS;
+  return Math.ceil(Math.min(CLEARING_SECONDS * 1000, (least + perRow * wholeOf(version).nodes.end) * 2 ** lapses));
+}
+
+function missingReports(slots: readonly number[]): Obstacle {
+  const cause = `${counted(slots.length, "report")} accepted before the gate did not come through the queue yet`;
+  return {
+    detail: `${cause}. The round goes on when they arrive, are redriven from the dead letters, or are discarded.`,
+    missingReports: slots.slice(0, limits.missingReportsShown).map(reportIdOf),
+  };
+}
+
+/** Announces what is published, and takes a settled round off the head. */
+async function retire(services: ClearingServices, state: MarketState, round?: RoundRecord): Promise<Head> {
+  const latest = isPublished(round) ? round.id : state.latest;
+  const announced = await announceUpTo(services, state, latest);
+  return changeHead(services, state.market, (current) => {
+    const isOldest = round !== undefined && current.waiting[0]?.time === round.gate.time;
+    const retired = isOldest ? { ...current, waiting: current.waiting.slice(1), latest } : current;
+    return (announced ?? "") > (current.announced ?? "") ? { ...retired, announced } : retired;
+  });
+}
+
+/** Returns the last round announced. A failure holds no round up: a later clearing goes on from there. */
+async function announceUpTo(
+  services: ClearingServices,
+  { market, announced }: MarketState,
+  latest: string | null,
+): Promise<string | null> {
+  if (latest === null || latest === announced) return announced;
+  let last = announced;
+  try {
+    for await (const found of scanRounds(services, market, { after: announced ?? undefined, batch: 10 })) {
+      if (found.id > latest) break;
+      if (!isPublished(found)) continue;
+      const { manifest } = found.outcome.signed;
+      const { round, gate, marketVersion, total } = manifest;
+      const hash = manifestHash(manifest, services.sha256);
+      await services.announce({ format: 1, market, round, gate, marketVersion, total, manifestHash: hash });
+      last = round;
+    }
+  } catch (error) {
+    services.telemetry.log("error", "round not announced", { market, round: latest, failure: failureOf(error) });
+    services.telemetry.metric("AnnouncementsFailed", 1);
+  }
+  return last;
+}

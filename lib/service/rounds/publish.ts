@@ -1,0 +1,135 @@
+// From a round's reports to its signed documents. Nothing here is seen until the round's item names the folder.
+import { bottlenecksOf } from "../../analysis/bottlenecks.ts";
+import { type Network, networkOf } from "../../market/network.ts";
+import type { ParsedMarket } from "../../market/parse-market.ts";
+import type { Result } from "../../market/result.ts";
+import { resultJson } from "../../market/result-json.ts";
+import { checkSignature } from "../../signed/check-manifest.ts";
+import { manifestBytes, manifestHash } from "../../signed/manifest.ts";
+import type { Row } from "../../signed/row.ts";
+import { type SealedRound, sealRound, signedResult } from "../../signed/seal.ts";
+import { solveParsed } from "../../solve.ts";
+import { ByteWriter } from "../../support/byte-writer.ts";
+import type { Gate } from "../markets/market-record.ts";
+import type { ClearingServices, Documents } from "../ports.ts";
+import { reportIdOf } from "../reports/report-log.ts";
+import { folders } from "../storage/addresses.ts";
+import { putJson } from "../storage/blocks.ts";
+import { CHUNK_ROWS, packList, putList, writeList } from "../storage/list.ts";
+import { LEVELS, ROUND_ROWS, type RoundRow } from "../storage/round-rows.ts";
+import { type Layout, layoutOf } from "../storage/row-order.ts";
+import { TOTALS, totalsOf } from "../storage/totals.ts";
+import { type Description, marketFrom, readMarketRows, wholeOf } from "../storage/version.ts";
+import { isoOf } from "../timing.ts";
+import { holdingOffer, STANDING, standingOf } from "./amounts-in-effect.ts";
+import type { Collected } from "./collect.ts";
+import { type Publication, roundIdOf } from "./round-record.ts";
+
+export interface RoundInputs extends Pick<Collected, "reports" | "through"> {
+  readonly market: string;
+  readonly gate: Gate;
+  readonly version: Description;
+  readonly previous: Publication | undefined;
+}
+
+interface Snapshot extends ParsedMarket {
+  readonly layout: Layout;
+  /** Already packed, so that its millions of objects are gone before the solver starts. */
+  readonly standing: Uint8Array;
+  /** By row, the report that holds at the gate. */
+  readonly setBy: readonly (string | undefined)[];
+}
+
+/** `begin` is told of each step, so that a failure can say where it was. */
+export async function preparePublication(
+  services: ClearingServices,
+  inputs: RoundInputs,
+  begin: (step: string) => void,
+): Promise<Publication> {
+  const { documents, signer, sha256, random } = services;
+  const { market, gate, version, previous, through } = inputs;
+  const round = roundIdOf(gate.time);
+  begin("read the market");
+  const snapshot = await snapshotOf(documents, inputs);
+
+  begin("solve and check the market");
+  const result = solveParsed(snapshot, version.lot === null ? {} : { draw: round });
+
+  begin("sign the round");
+  const sealed = sealRound(
+    {
+      market,
+      marketVersion: gate.version.number,
+      round,
+      gate: isoOf(gate.time),
+      agents: version.agents,
+      previous: previous === undefined ? null : manifestHash(previous.signed.manifest, sha256),
+      result,
+      reports: snapshot.setBy,
+      secret: random(32),
+      chunkRows: CHUNK_ROWS,
+    },
+    sha256,
+  );
+  const [signature, publicKey] = await Promise.all([signer.sign(manifestBytes(sealed.manifest)), signer.publicKey()]);
+  const signed = { manifest: sealed.manifest, signature, publicKey };
+  checkSignature(signed, publicKey);
+
+  begin("store the round");
+  const folder = folders.round(market, round, random(8));
+  const writer = new ByteWriter();
+  for (const piece of resultJson(signedResult(result, sealed, signed))) writer.write(piece);
+  await Promise.all([
+    documents.put(`${folder}/result.json`, writer.bytes()),
+    putJson(documents, `${folder}/tree`, sealed.top),
+    writeLists(documents, folder, version, snapshot, result, sealed),
+  ]);
+  return { folder, version, through, signed, resultBytes: writer.length, publishedAt: services.now() };
+}
+
+async function snapshotOf(documents: Documents, { gate, version, previous, reports }: RoundInputs): Promise<Snapshot> {
+  const range = { start: 0, end: wholeOf(version).nodes.end };
+  const rows = await readMarketRows(documents, version, range);
+  const standing = await standingOf(documents, { version, rows, range, previous, reports, time: gate.time });
+  const holding = standing.map((offers) => holdingOffer(offers, gate.time));
+  const market = marketFrom(version, rows, (row) => holding[row]?.amount ?? rows[row].amount);
+  const network = networkOf(market);
+  const layout = layoutOf(market, network);
+  const setBy = holding.map((offer) => offer && reportIdOf(offer.report.slot));
+  return { market, network, layout, standing: packList(STANDING, standing, layout.order), setBy };
+}
+
+async function writeLists(
+  documents: Documents,
+  folder: string,
+  version: Description,
+  { network, layout: { order, operators }, standing }: Snapshot,
+  result: Result,
+  sealed: SealedRound,
+): Promise<void> {
+  const resultRows = [...result.links, ...result.suppliers, ...result.demanders];
+  const totals = [wholeOf(version), ...operators].map(({ [version.agents]: { start, end } }) => {
+    const rows = Array.from(order.subarray(start, end), (row) => resultRows[row]);
+    return totalsOf(rows, network.places);
+  });
+  await Promise.all([
+    putList(documents, folder, ROUND_ROWS, packList(ROUND_ROWS, roundRowsOf(result, network, sealed), order)),
+    putList(documents, folder, STANDING, standing),
+    writeList(documents, folder, LEVELS, result.levels),
+    writeList(documents, folder, TOTALS, totals),
+  ]);
+}
+
+function* roundRowsOf(result: Result, network: Network, { manifest, chunk }: SealedRound): Generator<RoundRow> {
+  const { list, ofLink, atPeak } = bottlenecksOf(result, network);
+  let count = 0;
+  const next = (row: Row): RoundRow => {
+    const number = count++;
+    if (row.kind !== "link") return { number, row, isAtPeak: atPeak[number - ofLink.length] === 1 };
+    return { number, row, bottleneck: ofLink[number] < 0 ? undefined : list[ofLink[number]] };
+  };
+  while (count < manifest.rows) yield* chunk(count / CHUNK_ROWS).map(next);
+  if (manifest.agents === "nodes") return;
+  for (const supplier of result.suppliers) yield next({ kind: "supplier", ...supplier, report: null });
+  for (const demander of result.demanders) yield next({ kind: "demander", ...demander, report: null });
+}

@@ -1,0 +1,64 @@
+// The tick closes the gates that are due, and starts a clearing for each market whose rounds wait and have none.
+// It keeps nothing of its own, so it may come twice, late or not at all.
+
+import { mapInParallel } from "../../support/parallel.ts";
+import { failureOf } from "../loggable-error.ts";
+import { changeHead, headOf, type MarketState } from "../markets/market-record.ts";
+import type { TickServices } from "../ports.ts";
+import { addresses, partitions } from "../storage/addresses.ts";
+import { roundAt } from "./round-record.ts";
+
+const NEVER = Number.POSITIVE_INFINITY;
+/** How soon to look again at a market whose clearing was just started. */
+const LOOK_AGAIN_MILLISECONDS = 5000;
+
+/** It stays for `watchSeconds`, so that gates close on time although the scheduler comes only once a minute. */
+export async function tick(services: TickServices, watchSeconds: number): Promise<void> {
+  const { table, telemetry, now } = services;
+  const end = now() + watchSeconds * 1000;
+  const markets: string[] = [];
+  for await (const { item } of table.scan(partitions.markets)) markets.push(`${item.market}`);
+  const states = (await table.getMany(markets.map(addresses.head))).flatMap((item) => headOf(item)?.state ?? []);
+  const oldest = states.reduce((time, { waiting }) => Math.min(time, waiting[0]?.time ?? NEVER), now());
+  telemetry.metric("OldestWaitingRoundSeconds", Math.max(0, now() - oldest) / 1000);
+
+  const failed = new Set<string>();
+  const visit = async (market: string): Promise<number> => {
+    try {
+      return await attendTo(services, market);
+    } catch (error) {
+      telemetry.log("error", "market not attended to", { market, failure: failureOf(error) });
+      failed.add(market);
+      return now() + LOOK_AGAIN_MILLISECONDS;
+    }
+  };
+  const wakes = await mapInParallel(states, async (state) => {
+    const wake = hasWork(state) ? 0 : (state.nextGate ?? NEVER);
+    return wake <= now() ? visit(state.market) : wake;
+  });
+  if (watchSeconds > 0) {
+    const watch = async ({ market }: MarketState, index: number): Promise<void> => {
+      for (let wake = wakes[index]; Math.max(wake, now()) <= end; wake = await visit(market)) {
+        await services.sleep(Math.max(1, wake - now()));
+      }
+    };
+    await Promise.all(states.map(watch));
+  }
+  if (failed.size > 0) throw new Error(`the tick failed for ${failed.size} of ${states.length} markets`);
+}
+
+function hasWork({ waiting, latest, announced }: MarketState): boolean {
+  return waiting.length > 0 || latest !== announced;
+}
+
+/** Returns when the market next needs looking at. */
+async function attendTo(services: TickServices, market: string): Promise<number> {
+  const { state } = await changeHead(services, market);
+  const nextGate = state.nextGate ?? NEVER;
+  if (!hasWork(state)) return nextGate;
+  const round = state.waiting.length > 0 ? await roundAt(services, market, state.waiting[0]) : undefined;
+  const ready = round === undefined || round.outcome !== undefined ? 0 : Math.max(round.leaseEnd, round.retryAt);
+  if (ready > services.now()) return Math.min(nextGate, ready);
+  await services.start("clearing", { market });
+  return Math.min(nextGate, services.now() + LOOK_AGAIN_MILLISECONDS);
+}
