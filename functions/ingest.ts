@@ -1,4 +1,4 @@
-import { deployedBasics, onFirstCall } from "./aws/deployed.ts";
+import { deployedCoreServices, onFirstCall } from "./aws/deployed.ts";
 import { createIngestHandler } from "./handlers/ingest.ts";
 
-export const handler = onFirstCall(() => createIngestHandler(deployedBasics()));
+export const handler = onFirstCall(() => createIngestHandler(deployedCoreServices()));

@@ -1,10 +1,10 @@
 import { GetObjectCommand, PutObjectCommand, type S3Client } from "@aws-sdk/client-s3";
 import { getSignedUrl } from "@aws-sdk/s3-request-presigner";
-import type { Documents } from "../../lib/service/ports.ts";
+import type { BlobStore } from "../../lib/service/ports.ts";
 
 const DOWNLOAD_SECONDS = 300;
 
-export function s3Documents(client: S3Client, Bucket: string): Documents {
+export function s3BlobStore(client: S3Client, Bucket: string): BlobStore {
   return {
     async put(Key, Body) {
       await client.send(new PutObjectCommand({ Bucket, Key, Body }));

@@ -1,7 +1,7 @@
 // What every deployed function is made from.
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
-import type { Basics } from "../../lib/service/ports.ts";
-import { machine } from "../handlers/runtime.ts";
+import type { CoreServices } from "../../lib/service/ports.ts";
+import { runtime } from "../handlers/runtime.ts";
 import type { Handler } from "../handlers/typed.ts";
 import { ENVIRONMENT } from "./names.ts";
 import { dynamoTable } from "./table.ts";
@@ -26,9 +26,9 @@ export function clientOptions(seconds = 3) {
   } as const;
 }
 
-export function deployedBasics(): Basics {
-  const table = dynamoTable(new DynamoDBClient(clientOptions()), setting("table"), machine.sleep);
-  return { ...machine, table, telemetry: cloudWatchTelemetry() };
+export function deployedCoreServices(): CoreServices {
+  const table = dynamoTable(new DynamoDBClient(clientOptions()), setting("table"), runtime.sleep);
+  return { ...runtime, table, telemetry: cloudWatchTelemetry() };
 }
 
 /** Puts off making a handler until it is called, so that its bundle loads without any settings. */

@@ -7,7 +7,7 @@ import {
   UpdateItemCommand,
   type UpdateItemInput,
 } from "@aws-sdk/client-dynamodb";
-import type { Basics, Change, Item, Table } from "../../lib/service/ports.ts";
+import type { Change, CoreServices, Item, Table } from "../../lib/service/ports.ts";
 import type { Address } from "../../lib/service/storage/addresses.ts";
 import { mapInParallel } from "../../lib/support/parallel.ts";
 import { TABLE } from "./names.ts";
@@ -18,7 +18,11 @@ const ITEM_FORMAT = 1;
 const KEYS_IN_BATCH = 100;
 const BATCH_ATTEMPTS = 8;
 
-export function dynamoTable(client: Pick<DynamoDBClient, "send">, TableName: string, sleep: Basics["sleep"]): Table {
+export function dynamoTable(
+  client: Pick<DynamoDBClient, "send">,
+  TableName: string,
+  sleep: CoreServices["sleep"],
+): Table {
   async function getBatch(keys: Attributes[]): Promise<Attributes[]> {
     const found: Attributes[] = [];
     for (let [Keys, attempt] = [keys, 0]; Keys.length > 0; attempt++) {
@@ -54,7 +58,7 @@ export function dynamoTable(client: Pick<DynamoDBClient, "send">, TableName: str
       return keys.map((key) => items.get(textOf(key)));
     },
 
-    async *scan(partition, { after, newestFirst = false, batch } = {}) {
+    async *query(partition, { after, newestFirst = false, batch } = {}) {
       let start = after === undefined ? undefined : keyOf({ partition, sort: after });
       do {
         const page = await client.send(

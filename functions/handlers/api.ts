@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { isCallersFault, problemOf, Refusal } from "../../lib/api/problems.ts";
-import { failureOf } from "../../lib/service/loggable-error.ts";
+import { loggableError } from "../../lib/service/loggable-error.ts";
 import type { ApiServices } from "../../lib/service/ports.ts";
 import { withCache } from "../../lib/service/storage/cache.ts";
 import { refuse } from "../../lib/support/input-error.ts";
@@ -35,7 +35,7 @@ const USUAL_HEADERS = {
 };
 
 export function createApiHandler(given: ApiServices, options: { consoleFolder?: string } = {}): Handler<HttpResponse> {
-  const services = { ...given, documents: withCache(given.documents) };
+  const services = { ...given, blobs: withCache(given.blobs) };
   const { telemetry, now } = services;
   const serveConsole =
     options.consoleFolder === undefined ? undefined : consoleServer(options.consoleFolder, services.sha256);
@@ -51,7 +51,7 @@ export function createApiHandler(given: ApiServices, options: { consoleFolder?: 
     try {
       reply = (await serveConsole?.(request)) ?? (await answer(services, request, trace));
     } catch (error) {
-      if (!isCallersFault(error)) failure = failureOf(error);
+      if (!isCallersFault(error)) failure = loggableError(error);
       reply = problemReply(error, requestId);
     }
     const { status } = reply;

@@ -1,7 +1,7 @@
 import type { SQSBatchResponse } from "aws-lambda";
 import * as z from "zod";
-import { failureOf } from "../../lib/service/loggable-error.ts";
-import type { Basics } from "../../lib/service/ports.ts";
+import { loggableError } from "../../lib/service/loggable-error.ts";
+import type { CoreServices } from "../../lib/service/ports.ts";
 import { ingest } from "../../lib/service/reports/message.ts";
 import { type Handler, typedHandler } from "./typed.ts";
 
@@ -14,14 +14,14 @@ const eventSchema = z.object({ Records: z.array(recordSchema) });
 
 type SqsRecord = z.output<typeof recordSchema>;
 
-export function createIngestHandler(services: Basics): Handler<SQSBatchResponse> {
+export function createIngestHandler(services: CoreServices): Handler<SQSBatchResponse> {
   /** Returns the records that were not stored. A FIFO group stops at its first failure. */
   async function storeInOrder(records: readonly SqsRecord[]): Promise<SqsRecord[]> {
     for (const [index, { messageId, body }] of records.entries()) {
       try {
         await ingest(services, body);
       } catch (error) {
-        services.telemetry.log("error", "report not stored", { messageId, failure: failureOf(error) });
+        services.telemetry.log("error", "report not stored", { messageId, failure: loggableError(error) });
         return records.slice(index);
       }
     }

@@ -1,9 +1,9 @@
 import { hash, randomBytes } from "node:crypto";
 import { setTimeout } from "node:timers/promises";
-import type { Basics } from "../../lib/service/ports.ts";
+import type { CoreServices } from "../../lib/service/ports.ts";
 
 /** The real clock, and Node's own randomness and hashing. */
-export const machine: Pick<Basics, "now" | "sleep" | "random" | "sha256"> = {
+export const runtime: Pick<CoreServices, "now" | "sleep" | "random" | "sha256"> = {
   now: () => Date.now(),
   sleep: (milliseconds) => setTimeout(milliseconds),
   random: (bytes) => randomBytes(bytes).toString("hex"),

@@ -1,7 +1,7 @@
 import middy from "@middy/core";
 import type { Context } from "aws-lambda";
 import type * as z from "zod";
-import { failureOf } from "../../lib/service/loggable-error.ts";
+import { loggableError } from "../../lib/service/loggable-error.ts";
 import type { Telemetry } from "../../lib/service/ports.ts";
 
 export type Handler<Answer = void> = (event: unknown, context?: Partial<Context>) => Promise<Answer>;
@@ -20,7 +20,7 @@ export function typedHandler<Event, Answer>(
       request.event = schema.parse(request.event);
     })
     .onError((request) => {
-      const failure = failureOf(request.error);
+      const failure = loggableError(request.error);
       telemetry.log("error", "invocation failed", { requestId: request.context.awsRequestId, failure });
       request.error = new Error(`the invocation failed: ${failure.name}`);
     });

@@ -1,10 +1,10 @@
 import * as z from "zod";
 import { readUpload } from "../../lib/service/markets/uploads.ts";
-import type { Storage } from "../../lib/service/ports.ts";
+import type { StorageServices } from "../../lib/service/ports.ts";
 import { type Handler, typedHandler } from "./typed.ts";
 
 const eventSchema = z.object({ market: z.string(), upload: z.string() });
 
-export function createUploadHandler(services: Storage): Handler {
+export function createUploadHandler(services: StorageServices): Handler {
   return typedHandler(services.telemetry, eventSchema, ({ market, upload }) => readUpload(services, market, upload));
 }

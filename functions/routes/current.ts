@@ -2,14 +2,14 @@
 import type { Page } from "../../lib/api/common.ts";
 import type { CurrentLink } from "../../lib/api/markets.ts";
 import { limits } from "../../lib/limits.ts";
-import { readHead } from "../../lib/service/markets/market-record.ts";
-import { isStored, reportIdOf, type StoredSlot, scanSlots } from "../../lib/service/reports/report-log.ts";
-import { holdingOffer, type Offer, standingOf } from "../../lib/service/rounds/amounts-in-effect.ts";
+import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
+import { formatReportId, isStored, queryEntries, type StoredEntry } from "../../lib/service/reports/report-log.ts";
+import { holdingOffer, type Offer, readAmountsInEffect } from "../../lib/service/rounds/amounts-in-effect.ts";
 import { latestRound } from "../../lib/service/rounds/round-record.ts";
 import { addresses } from "../../lib/service/storage/addresses.ts";
 import { readList } from "../../lib/service/storage/list.ts";
-import { type MarketRow, OPERATORS, readMarketRows, sectionOf } from "../../lib/service/storage/version.ts";
-import { isoOf, isoOrNull } from "../../lib/service/timing.ts";
+import { findSection, type MarketRow, OPERATORS, readMarketRows } from "../../lib/service/storage/version.ts";
+import { formatTime, formatTimeOrNull } from "../../lib/service/timing.ts";
 import { type Actions, type Call, operatorInView } from "./call.ts";
 import { listedPage } from "./paging.ts";
 
@@ -17,17 +17,21 @@ type Source = Omit<CurrentLink, "id" | "from" | "to" | "capacity">;
 
 export const currentActions: Actions<"listOperators" | "listLinks" | "listNodes"> = {
   async listOperators({ services, path: { market }, query }) {
-    const { version, lastGate } = (await readHead(services, market)).state;
+    const { version, lastGate } = (await readMarketRecord(services, market)).state;
     const { items, next } = await listedPage(query, {
       of: `${version.number}`,
       range: { start: 0, end: version.counts.operators },
-      read: (range) => readList(services.documents, version.folder, OPERATORS, range),
+      read: (range) => readList(services.blobs, version.folder, OPERATORS, range),
       idsOf: ({ id }) => [id],
       async present(operators) {
         const activities = await services.table.getMany(operators.map(({ id }) => addresses.activity(market, id)));
         return operators.map((operator, index) => {
           const last = (activities[index]?.acceptedAt as number | undefined) ?? null;
-          return { ...operator, lastReportAt: isoOrNull(last), reported: last !== null && last > (lastGate ?? 0) };
+          return {
+            ...operator,
+            lastReportAt: formatTimeOrNull(last),
+            reported: last !== null && last > (lastGate ?? 0),
+          };
         });
       },
     });
@@ -48,24 +52,24 @@ async function currentPage<Item>(
   part: "links" | "nodes",
   itemOf: (row: MarketRow, amount: string | null, source: Source) => Item,
 ): Promise<Page<Item>> {
-  const { documents } = services;
+  const { blobs } = services;
   const operator = operatorInView(caller, query.operator);
-  const { state, clock } = await readHead(services, market);
+  const { state, clock } = await readMarketRecord(services, market);
   const { version } = state;
   const time = Math.max(services.now(), clock);
   return listedPage(query, {
     of: `${version.number}`,
-    range: (await sectionOf(documents, version, operator))[part],
+    range: (await findSection(blobs, version, operator))[part],
     async read(range) {
-      const rows = await readMarketRows(documents, version, range);
+      const rows = await readMarketRows(blobs, version, range);
       if (part !== version.agents || rows.length === 0) return rows.map((row) => ({ row, offers: [] }));
       const previous = (await latestRound(services, state))?.outcome;
-      const reports: StoredSlot[] = [];
+      const reports: StoredEntry[] = [];
       const holders = new Set(rows.map((row) => row.operator));
-      for await (const slot of scanSlots(services, market, { operator, after: previous?.through })) {
+      for await (const slot of queryEntries(services, market, { operator, after: previous?.through })) {
         if (isStored(slot) && holders.has(slot.terms.operator)) reports.push(slot);
       }
-      const standing = await standingOf(documents, { version, rows, range, operator, previous, reports, time });
+      const standing = await readAmountsInEffect(blobs, { version, rows, range, operator, previous, reports, time });
       return rows.map((row, index) => ({ row, offers: standing[index] }));
     },
     idsOf: ({ row }) => [row.id, row.from, row.to],
@@ -74,9 +78,9 @@ async function currentPage<Item>(
         const holding = holdingOffer(offers, time);
         return itemOf(row, holding?.amount ?? row.amount, {
           operator: row.operator,
-          report: holding === undefined ? null : reportIdOf(holding.report.slot),
-          reportedAt: isoOrNull(holding?.report.acceptedAt ?? null),
-          expiresAt: isoOrNull(holding?.report.expiresAt ?? null),
+          report: holding === undefined ? null : formatReportId(holding.report.slot),
+          reportedAt: formatTimeOrNull(holding?.report.acceptedAt ?? null),
+          expiresAt: formatTimeOrNull(holding?.report.expiresAt ?? null),
           planned: offers
             .filter(({ report }) => report.effectiveAt > time)
             .slice(0, limits.plansShown)
@@ -87,5 +91,10 @@ async function currentPage<Item>(
 }
 
 function plannedOf({ amount, report: { slot, effectiveAt, expiresAt } }: Offer): Source["planned"][number] {
-  return { amount, report: reportIdOf(slot), effectiveAt: isoOf(effectiveAt), expiresAt: isoOrNull(expiresAt) };
+  return {
+    amount,
+    report: formatReportId(slot),
+    effectiveAt: formatTime(effectiveAt),
+    expiresAt: formatTimeOrNull(expiresAt),
+  };
 }

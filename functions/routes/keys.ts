@@ -1,8 +1,8 @@
 import { rotationSchema } from "../../lib/api/keys.ts";
 import { Refusal } from "../../lib/api/problems.ts";
 import { readJson } from "../../lib/files/read-document.ts";
-import { endKey, issueKey, readKey, scanKeys } from "../../lib/service/access/keys.ts";
-import { readHead } from "../../lib/service/markets/market-record.ts";
+import { endKey, issueKey, queryKeys, readKey } from "../../lib/service/access/keys.ts";
+import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
 import { findOperator } from "../../lib/service/storage/version.ts";
 import { parseWith } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";
@@ -11,21 +11,21 @@ import { checkedCursor, scannedPage, USUAL_PAGE } from "./paging.ts";
 
 export const keyActions: Actions<"issueKey" | "issueAuditorKey" | "listKeys" | "rotateKey" | "revokeKey"> = {
   async issueKey({ services, path: { market, operator } }) {
-    const { version } = (await readHead(services, market)).state;
-    const isKnown = (await findOperator(services.documents, version, operator)) !== undefined;
+    const { version } = (await readMarketRecord(services, market)).state;
+    const isKnown = (await findOperator(services.blobs, version, operator)) !== undefined;
     const key = await issueKey(services, market, operator);
     // It may be a slip, or an operator that the next version brings.
     return isKnown ? key : { ...key, warnings: [`${quote(operator)} operates nothing in this version of the market`] };
   },
 
   async issueAuditorKey({ services, path: { market } }) {
-    await readHead(services, market);
+    await readMarketRecord(services, market);
     return issueKey(services, market, null);
   },
 
   async listKeys({ services, path: { market }, query: { cursor, limit = USUAL_PAGE.items, operator } }) {
-    await readHead(services, market);
-    const keys = scanKeys(services, market, checkedCursor(cursor, /^[0-9a-f]{16}$/));
+    await readMarketRecord(services, market);
+    const keys = queryKeys(services, market, checkedCursor(cursor, /^[0-9a-f]{16}$/));
     return scannedPage(
       keys,
       limit,

@@ -5,8 +5,8 @@ import { MOST_PARTS, routes } from "../../lib/api/routes.ts";
 import { readJson } from "../../lib/files/read-document.ts";
 import { limits } from "../../lib/limits.ts";
 import { setPaused } from "../../lib/service/markets/gates.ts";
-import { headOf, readHead } from "../../lib/service/markets/market-record.ts";
-import { putMarket, summaryOf } from "../../lib/service/markets/put-market.ts";
+import { decodeMarketRecord, readMarketRecord } from "../../lib/service/markets/market-record.ts";
+import { putMarket, summariseMarket } from "../../lib/service/markets/put-market.ts";
 import { finishUpload, putPart, startUpload, uploadStatus } from "../../lib/service/markets/uploads.ts";
 import { addresses, partitions } from "../../lib/service/storage/addresses.ts";
 import { parseWith, refuse } from "../../lib/support/input-error.ts";
@@ -30,14 +30,17 @@ export const marketActions: Actions<
 > = {
   async listMarkets({ services, caller, query: { cursor, limit = USUAL_PAGE.items } }) {
     if (caller.market !== null) {
-      return { items: [await summaryOf(services, (await readHead(services, caller.market)).state)], next: null };
+      return {
+        items: [await summariseMarket(services, (await readMarketRecord(services, caller.market)).state)],
+        next: null,
+      };
     }
     const after = checkedCursor(cursor, /^[0-9a-f]{1,64}$/);
-    const listings = services.table.scan(partitions.markets, { after, batch: limit + 1 });
+    const listings = services.table.query(partitions.markets, { after, batch: limit + 1 });
     const { items, next } = await scannedPage(listings, limit, ({ sort }) => sort);
     const heads = await services.table.getMany(items.map(({ item }) => addresses.head(`${item.market}`)));
-    const states = heads.flatMap((item) => headOf(item)?.state ?? []);
-    return { items: await mapInParallel(states, (state) => summaryOf(services, state)), next };
+    const states = heads.flatMap((item) => decodeMarketRecord(item)?.state ?? []);
+    return { items: await mapInParallel(states, (state) => summariseMarket(services, state)), next };
   },
 
   async putMarket({ services, path: { market }, query, body }) {
@@ -45,10 +48,12 @@ export const marketActions: Actions<
     return new Reply(summary.version === 1 ? 201 : 200, summary);
   },
 
-  getMarket: async ({ services, path }) => summaryOf(services, (await readHead(services, path.market)).state),
-  pauseMarket: async ({ services, path }) => summaryOf(services, (await setPaused(services, path.market, true)).state),
+  getMarket: async ({ services, path }) =>
+    summariseMarket(services, (await readMarketRecord(services, path.market)).state),
+  pauseMarket: async ({ services, path }) =>
+    summariseMarket(services, (await setPaused(services, path.market, true)).state),
   resumeMarket: async ({ services, path }) =>
-    summaryOf(services, (await setPaused(services, path.market, false)).state),
+    summariseMarket(services, (await setPaused(services, path.market, false)).state),
 
   startUpload: async ({ services, path }) => ({
     id: await startUpload(services, path.market),

@@ -3,22 +3,22 @@ import { Refusal } from "../../lib/api/problems.ts";
 import type { Receipt, Report } from "../../lib/api/reports.ts";
 import { withDocument } from "../../lib/files/read-document.ts";
 import { limits } from "../../lib/limits.ts";
-import { readHead } from "../../lib/service/markets/market-record.ts";
-import type { Basics } from "../../lib/service/ports.ts";
+import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
+import type { CoreServices } from "../../lib/service/ports.ts";
 import { acceptReport } from "../../lib/service/reports/accept.ts";
 import { NotYours, parseReport } from "../../lib/service/reports/check-report.ts";
 import {
+  formatReportId,
   isStored,
-  readSlot,
-  reportIdOf,
-  type Slot,
-  scanSlots,
-  slotNumberOf,
-  type Terms,
-  voidSlot,
+  type LogEntry,
+  parseReportId,
+  queryEntries,
+  type ReceiptTerms,
+  readEntry,
+  voidEntry,
 } from "../../lib/service/reports/report-log.ts";
-import { isPublished, roundIdOf, scanRounds } from "../../lib/service/rounds/round-record.ts";
-import { isoOf, isoOrNull } from "../../lib/service/timing.ts";
+import { formatRoundId, isPublished, queryRounds } from "../../lib/service/rounds/round-record.ts";
+import { formatTime, formatTimeOrNull } from "../../lib/service/timing.ts";
 import { type InputError, refuse } from "../../lib/support/input-error.ts";
 import { mapInParallel } from "../../lib/support/parallel.ts";
 import { quote } from "../../lib/support/text.ts";
@@ -38,7 +38,7 @@ export const reportActions: Actions<"report" | "listReports" | "getReport" | "di
     const options = { decimal, encoding, sheet, warn: (warning: string) => void warnings.push(warning) };
     // The reader restates an error in the terms of the file, and its class does not survive that.
     let cause: unknown;
-    const accept = (document: unknown): Promise<Terms> =>
+    const accept = (document: unknown): Promise<ReceiptTerms> =>
       acceptReport(services, { market, operator, report: parseReport(document, dates), idempotencyKey }).catch(
         (error) => {
           cause = error;
@@ -52,29 +52,29 @@ export const reportActions: Actions<"report" | "listReports" | "getReport" | "di
   },
 
   async listReports({ services, caller, path: { market }, query: { cursor, limit = USUAL_PAGE.items, operator } }) {
-    await readHead(services, market);
-    const slots = scanSlots(services, market, {
+    await readMarketRecord(services, market);
+    const slots = queryEntries(services, market, {
       operator: operatorInView(caller, operator),
-      after: cursor === undefined ? undefined : (slotNumberOf(cursor) ?? badCursor()),
+      after: cursor === undefined ? undefined : (parseReportId(cursor) ?? badCursor()),
       newestFirst: true,
       batch: limit + 1,
     });
     const { items, next } = await scannedPage(
       slots,
       limit,
-      ({ number }) => reportIdOf(number),
+      ({ number }) => formatReportId(number),
       ({ terms }) => terms !== undefined,
     );
     return { items: await mapInParallel(items, (slot) => reportOf(services, market, slot)), next };
   },
 
   async getReport({ services, caller, path: { market, report } }) {
-    return reportOf(services, market, await findSlot(services, caller, market, report));
+    return reportOf(services, market, await findEntry(services, caller, market, report));
   },
 
   async discardReport({ services, caller, path: { market, report } }) {
-    const { number, terms } = await findSlot(services, caller, market, report);
-    const slot = await voidSlot(services, market, number, "confirmed");
+    const { number, terms } = await findEntry(services, caller, market, report);
+    const slot = await voidEntry(services, market, number, "confirmed");
     if (!slot.isVoid) throw new Refusal("conflict", "this report has come through the queue, so it stands");
     services.telemetry.log("warn", "report discarded", { market, report, operator: terms?.operator });
     await startClearing(services, market);
@@ -83,33 +83,42 @@ export const reportActions: Actions<"report" | "listReports" | "getReport" | "di
 };
 
 /** To an operator, another's report does not exist. */
-async function findSlot(services: Basics, caller: Caller, market: string, id: string): Promise<Slot> {
-  const number = slotNumberOf(id);
-  const slot = number === undefined ? undefined : await readSlot(services, market, number);
+async function findEntry(services: CoreServices, caller: Caller, market: string, id: string): Promise<LogEntry> {
+  const number = parseReportId(id);
+  const slot = number === undefined ? undefined : await readEntry(services, market, number);
   if (slot?.terms !== undefined && (caller.role !== "operator" || slot.terms.operator === caller.operator)) return slot;
   throw new Refusal("not-found", `there is no report ${quote(id)}`);
 }
 
-function receiptOf({ slot, operator, rows, acceptedAt, effectiveAt, sequence, expiresAt, nextGate }: Terms): Receipt {
+function receiptOf({
+  slot,
+  operator,
+  rows,
+  acceptedAt,
+  effectiveAt,
+  sequence,
+  expiresAt,
+  nextGate,
+}: ReceiptTerms): Receipt {
   return {
-    id: reportIdOf(slot),
+    id: formatReportId(slot),
     operator,
     rows,
-    acceptedAt: isoOf(acceptedAt),
-    effectiveAt: isoOf(effectiveAt),
+    acceptedAt: formatTime(acceptedAt),
+    effectiveAt: formatTime(effectiveAt),
     sequence,
-    expiresAt: isoOrNull(expiresAt),
-    nextGate: isoOrNull(nextGate),
+    expiresAt: formatTimeOrNull(expiresAt),
+    nextGate: formatTimeOrNull(nextGate),
   };
 }
 
 /** A report's fate follows from its slot and the rounds' gates, so a clearing writes nothing for each report. */
-async function reportOf(services: Basics, market: string, slot: Slot): Promise<Report> {
-  const terms = slot.terms as Terms;
+async function reportOf(services: CoreServices, market: string, slot: LogEntry): Promise<Report> {
+  const terms = slot.terms as ReceiptTerms;
   const receipt = receiptOf(terms);
   if (!isStored(slot)) return { ...receipt, status: slot.isVoid ? "discarded" : "queued", round: null };
-  const after = roundIdOf(Math.max(terms.acceptedAt, terms.effectiveAt) - 1);
-  for await (const round of scanRounds(services, market, { after, batch: 2 })) {
+  const after = formatRoundId(Math.max(terms.acceptedAt, terms.effectiveAt) - 1);
+  for await (const round of queryRounds(services, market, { after, batch: 2 })) {
     if (!isPublished(round)) continue;
     const hadExpired = terms.expiresAt !== null && terms.expiresAt <= round.gate.time;
     return hadExpired

@@ -3,14 +3,14 @@ import type { Page } from "../../lib/api/common.ts";
 import type { Caller } from "../../lib/api/keys.ts";
 import { Refusal } from "../../lib/api/problems.ts";
 import { limits } from "../../lib/limits.ts";
-import { readHead } from "../../lib/service/markets/market-record.ts";
-import type { Storage } from "../../lib/service/ports.ts";
+import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
+import type { StorageServices } from "../../lib/service/ports.ts";
 import { explanationOf, proverOf, reasonOfNode } from "../../lib/service/rounds/inclusion-proofs.ts";
 import { isPublished, type Publication } from "../../lib/service/rounds/round-record.ts";
 import { readList } from "../../lib/service/storage/list.ts";
 import { ROUND_ROWS, type RoundRow } from "../../lib/service/storage/round-rows.ts";
 import type { Kind, Section } from "../../lib/service/storage/row-order.ts";
-import { findRow, sectionOf } from "../../lib/service/storage/version.ts";
+import { findRow, findSection } from "../../lib/service/storage/version.ts";
 import type { Row, RowProof } from "../../lib/signed/row.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { mapInParallel } from "../../lib/support/parallel.ts";
@@ -83,19 +83,19 @@ export const resultActions: Actions<
     const name = `${folder}/result.json`;
     const parts = Math.ceil(resultBytes / limits.partBytes);
     if (part === undefined && parts > 1) {
-      return new Reply(302, new Uint8Array(), { location: await services.documents.downloadUrl(name) });
+      return new Reply(302, new Uint8Array(), { location: await services.blobs.downloadUrl(name) });
     }
     const start = (part ?? 0) * limits.partBytes;
     if (start >= resultBytes) refuse("part", `the result has ${counted(parts, "part")}, counting from 0`);
-    const bytes = await services.documents.get(name, { start, end: Math.min(resultBytes, start + limits.partBytes) });
+    const bytes = await services.blobs.get(name, { start, end: Math.min(resultBytes, start + limits.partBytes) });
     return new Reply(200, bytes, {
       "content-type": part === undefined ? "application/json" : "application/octet-stream",
     });
   },
 };
 
-async function viewOf(services: Storage, caller: Caller, market: string, id: string): Promise<View> {
-  const { state } = await readHead(services, market);
+async function viewOf(services: StorageServices, caller: Caller, market: string, id: string): Promise<View> {
+  const { state } = await readMarketRecord(services, market);
   const round = await findRound(services, state, id);
   if (!isPublished(round)) {
     throw new Refusal("conflict", `round ${round.id} ${round.outcome ? "was cancelled" : "is not published yet"}`);
@@ -116,8 +116,8 @@ async function roundPage<Item>(
   const view = await viewOf(services, caller, path.market, id);
   return listedPage(query, {
     of: view.id,
-    range: (await sectionOf(services.documents, view.version, operator))[partOf(view)],
-    read: (range) => readList(services.documents, view.folder, ROUND_ROWS, range),
+    range: (await findSection(services.blobs, view.version, operator))[partOf(view)],
+    read: (range) => readList(services.blobs, view.folder, ROUND_ROWS, range),
     idsOf: ({ row }) => (row.kind === "link" ? [row.id, row.from, row.to] : [row.id]),
     present: (rows) => present(rows, view),
   });
@@ -128,7 +128,7 @@ async function proofOf({ services, caller, path }: Call<"getRound">, kind: Kind,
   if (kind !== "link" && view.version.agents === "links") {
     throw new Refusal("not-found", "nodes have proofs only where they are the agents");
   }
-  const row = await findRow(services.documents, view.version, kind, id);
+  const row = await findRow(services.blobs, view.version, kind, id);
   if (row === undefined) throw new Refusal("not-found", `this round has no ${kind} ${quote(id)}`);
   if (!view.seesAll && !row.viewers.includes(caller.operator as string)) {
     throw new Refusal("forbidden", `${kind} ${quote(id)} was not yours in this round`);

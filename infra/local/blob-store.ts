@@ -1,7 +1,7 @@
 // S3, as a folder.
 import { open, readdir, readFile, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
-import type { Documents, Range } from "../../lib/service/ports.ts";
+import type { BlobStore, Range } from "../../lib/service/ports.ts";
 import { UPLOAD_KEPT_DAYS, UPLOADS_PREFIX } from "../settings.ts";
 import type { Paths } from "./data-folder.ts";
 import { ifPresent, writeWhole } from "./files.ts";
@@ -17,7 +17,7 @@ export function fileOf({ documents }: Paths, name: string): string {
   throw awsError("InvalidKey", `no document can be named ${JSON.stringify(name)}`);
 }
 
-export function folderDocuments(paths: Paths, role: Role, linkTo: (name: string) => string): Documents {
+export function folderBlobStore(paths: Paths, role: Role, linkTo: (name: string) => string): BlobStore {
   return {
     async put(name, bytes) {
       role.authorize("s3:PutObject");

@@ -1,10 +1,10 @@
 import type { KeyObject } from "node:crypto";
 import { dynamoTable } from "../../functions/aws/table.ts";
-import { machine } from "../../functions/handlers/runtime.ts";
+import { runtime } from "../../functions/handlers/runtime.ts";
 import type { Announcement, ClearingServices, Telemetry } from "../../lib/service/ports.ts";
 import type { FunctionName } from "../settings.ts";
 import { type Endpoint, TABLE_NAME } from "./account.ts";
-import { folderDocuments } from "./blob-store.ts";
+import { folderBlobStore } from "./blob-store.ts";
 import { tableClient } from "./clients.ts";
 import { type DownloadSettings, downloadLink } from "./downloads.ts";
 import { keySigner } from "./keys.ts";
@@ -47,9 +47,9 @@ export function failureLogger(by: FunctionName, notify: Notify): LocalFunction["
 export function localFunction(by: FunctionName, resources: Resources, notify: Notify): LocalFunction {
   const role = new Role(by, resources.isMetered ? (usage) => notify({ kind: "usage", usage }) : undefined);
   const services: ClearingServices = {
-    ...machine,
-    table: dynamoTable(tableClient(resources.table, role), TABLE_NAME, machine.sleep),
-    documents: folderDocuments(resources.paths, role, (name) => downloadLink(resources, name)),
+    ...runtime,
+    table: dynamoTable(tableClient(resources.table, role), TABLE_NAME, runtime.sleep),
+    blobs: folderBlobStore(resources.paths, role, (name) => downloadLink(resources, name)),
     signer: keySigner(resources.signingKey, role),
     telemetry: {
       log: (level, message, fields) => notify({ kind: "log", entry: { by, level, message, fields } }),

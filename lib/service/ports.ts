@@ -20,7 +20,7 @@ export interface Change {
   readonly when?: Condition;
 }
 
-export interface Scan {
+export interface Query {
   /** Start just past this sort key, in the direction of the scan. */
   readonly after?: string;
   readonly newestFirst?: boolean;
@@ -33,7 +33,7 @@ export interface Table {
   get(address: Address): Promise<Item | undefined>;
   /** The answers are in the order of the addresses. */
   getMany(addresses: readonly Address[]): Promise<(Item | undefined)[]>;
-  scan(partition: string, scan?: Scan): AsyncIterable<{ readonly sort: string; readonly item: Item }>;
+  query(partition: string, scan?: Query): AsyncIterable<{ readonly sort: string; readonly item: Item }>;
   /**
    * Makes the item if there is none, and returns it as changed. Undefined means that the condition failed, which can
    * also happen because this very write succeeded, lost its reply and was sent again.
@@ -53,7 +53,7 @@ export interface Range {
 }
 
 /** Bulk documents. A name is made of letters, digits, "-", "." and "/". */
-export interface Documents {
+export interface BlobStore {
   /** Writes all of the document or none of it. */
   put(name: string, bytes: Uint8Array): Promise<void>;
   /** Throws if there is no such document. A range is never empty, and lies inside the document. */
@@ -104,7 +104,7 @@ export interface Telemetry {
 }
 
 /** What every function has. */
-export interface Basics {
+export interface CoreServices {
   readonly table: Table;
   readonly telemetry: Telemetry;
   /** Whole milliseconds since 1970. No promise rests on two functions' clocks agreeing. */
@@ -115,20 +115,20 @@ export interface Basics {
   readonly sha256: Sha256;
 }
 
-export interface Storage extends Basics {
-  readonly documents: Documents;
+export interface StorageServices extends CoreServices {
+  readonly blobs: BlobStore;
 }
 
-export interface TickServices extends Basics {
+export interface TickServices extends CoreServices {
   readonly start: Start;
 }
 
-export interface ClearingServices extends Storage {
+export interface ClearingServices extends StorageServices {
   readonly signer: Signer;
   readonly announce: (announcement: Announcement) => Promise<void>;
 }
 
-export interface ApiServices extends Storage, TickServices {
+export interface ApiServices extends StorageServices, TickServices {
   readonly queue: Queue;
   readonly signer: Signer;
   readonly adminKey: () => Promise<string>;

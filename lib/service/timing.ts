@@ -2,10 +2,10 @@
 export const CLEARING_SECONDS = 900;
 export const UPLOAD_SECONDS = 300;
 
-export function isoOf(time: number): string {
+export function formatTime(time: number): string {
   return new Date(time).toISOString();
 }
 
-export function isoOrNull(time: number | null): string | null {
-  return time === null ? null : isoOf(time);
+export function formatTimeOrNull(time: number | null): string | null {
+  return time === null ? null : formatTime(time);
 }

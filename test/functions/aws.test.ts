@@ -18,7 +18,7 @@ import { beforeEach, describe, expect, test, vi } from "vitest";
 import { handler as api } from "../../functions/api.ts";
 import { secretAdminKey } from "../../functions/aws/admin-key.ts";
 import { eventBridgeAnnouncer } from "../../functions/aws/announcer.ts";
-import { s3Documents } from "../../functions/aws/blob-store.ts";
+import { s3BlobStore } from "../../functions/aws/blob-store.ts";
 import { ENVIRONMENT } from "../../functions/aws/names.ts";
 import { kmsSigner } from "../../functions/aws/signer.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
@@ -132,7 +132,7 @@ describe("the table", () => {
       .resolvesOnce({ Items: [], LastEvaluatedKey: key })
       .resolves({ Items: [key] });
     const found = [];
-    for await (const { sort } of table.scan("p")) found.push(sort);
+    for await (const { sort } of table.query("p")) found.push(sort);
     expect(found).toEqual(["1"]);
     expect(inputsOf(mocks.dynamodb, QueryCommand)[1]).toMatchObject({ ExclusiveStartKey: key, ConsistentRead: true });
   });
@@ -174,9 +174,9 @@ describe("the table", () => {
 test("a range of a document is asked for with its last byte, and a download is presigned", async () => {
   const body = Object.assign(Readable.from([]), { transformToByteArray: async () => Uint8Array.of(7) });
   mocks.s3.on(GetObjectCommand, { Bucket: "b", Key: "k", Range: "bytes=8-23" }).resolves({ Body: body });
-  const documents = s3Documents(new S3Client(), "b");
-  expect(await documents.get("k", { start: 8, end: 24 })).toEqual(Uint8Array.of(7));
-  expect(await documents.downloadUrl("k")).toMatch(/X-Amz-Expires=300.*X-Amz-Signature=/);
+  const blobs = s3BlobStore(new S3Client(), "b");
+  expect(await blobs.get("k", { start: 8, end: 24 })).toEqual(Uint8Array.of(7));
+  expect(await blobs.downloadUrl("k")).toMatch(/X-Amz-Expires=300.*X-Amz-Signature=/);
 });
 
 test("KMS signs the raw message with Ed25519", async () => {

@@ -29,7 +29,7 @@ test.each([
   const world = newWorld();
   const { body } = await world.call(ADMIN, "PUT", M, market);
   expect(body).toMatchObject({ status, errors: [{ place, message: expect.stringMatching(message) }] });
-  expect([world.table.partitions.size, world.documents.stored.size]).toEqual([0, 0]);
+  expect([world.table.partitions.size, world.blobs.stored.size]).toEqual([0, 0]);
 });
 
 test("requests that race each make a version, and one of them the first", async () => {

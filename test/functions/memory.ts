@@ -7,7 +7,7 @@ export function memoryTable() {
     partitions,
     get: async (address) => read(address),
     getMany: async (addresses) => addresses.map(read),
-    async *scan(partition, { after, newestFirst } = {}) {
+    async *query(partition, { after, newestFirst } = {}) {
       const sorts = [...(partitions.get(partition)?.keys() ?? [])].sort();
       for (const sort of newestFirst ? sorts.reverse() : sorts) {
         if (after !== undefined && (newestFirst ? sort >= after : sort <= after)) continue;
@@ -32,7 +32,7 @@ export function memoryTable() {
   };
 }
 
-export function memoryDocuments() {
+export function memoryBlobStore() {
   const stored = new Map();
   return {
     stored,

@@ -3,7 +3,7 @@ import { CreateTableCommand, DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import dynalite from "dynalite";
 import { expect, onTestFinished, test } from "vitest";
 import { dynamoTable } from "../../functions/aws/table.ts";
-import { machine } from "../../functions/handlers/runtime.ts";
+import { runtime } from "../../functions/handlers/runtime.ts";
 import { seeded } from "../support/random.ts";
 import { memoryTable } from "./memory.ts";
 
@@ -26,15 +26,15 @@ test("the adapter on dynalite and the tests' table in memory agree on seeded cha
       ],
     }),
   );
-  await machine.sleep(20);
-  const [real, memory] = [dynamoTable(client, "table", machine.sleep), memoryTable()];
+  await runtime.sleep(20);
+  const [real, memory] = [dynamoTable(client, "table", runtime.sleep), memoryTable()];
   const { pick, between, next } = seeded(1);
   const address = () => ({ partition: "p", sort: `${between(1, 9)}` });
   const maybe = (fields) => (next() < 0.35 ? fields : undefined);
   const numbers = () => maybe({ [pick(["clock", "count"])]: between(0, 3) });
   const scanned = async (table, scan) => {
     const found = [];
-    for await (const entry of table.scan("p", scan)) found.push(entry);
+    for await (const entry of table.query("p", scan)) found.push(entry);
     return found;
   };
 

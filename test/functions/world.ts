@@ -4,12 +4,12 @@ import { generateKeyPairSync, sign } from "node:crypto";
 import { createApiHandler } from "../../functions/handlers/api.ts";
 import { createClearingHandler } from "../../functions/handlers/clearing.ts";
 import { createIngestHandler } from "../../functions/handlers/ingest.ts";
-import { machine } from "../../functions/handlers/runtime.ts";
+import { runtime } from "../../functions/handlers/runtime.ts";
 import { createTickHandler } from "../../functions/handlers/tick.ts";
 import { createUploadHandler } from "../../functions/handlers/upload.ts";
 import { limits } from "../../lib/limits.ts";
 import { publicKeyOfSpki } from "../../lib/signed/public-key.ts";
-import { memoryDocuments, memoryTable } from "./memory.ts";
+import { memoryBlobStore, memoryTable } from "./memory.ts";
 
 export const ADMIN = "the-admin-key";
 export const M = "/v1/markets/rhine";
@@ -35,7 +35,7 @@ export function newWorld({ consoleFolder } = {}) {
   const world = {
     time: START,
     table: memoryTable(),
-    documents: memoryDocuments(),
+    blobs: memoryBlobStore(),
     messages: [],
     started: [],
     events: [],
@@ -50,7 +50,7 @@ export function newWorld({ consoleFolder } = {}) {
     async (...args) =>
       world.around(name, args, () => work(...args));
   const services = {
-    ...machine,
+    ...runtime,
     now: () => world.time,
     async sleep(milliseconds) {
       world.time += milliseconds;
@@ -64,16 +64,16 @@ export function newWorld({ consoleFolder } = {}) {
       get: through("get", world.table.get),
       getMany: through("getMany", world.table.getMany),
       update: through("update", world.table.update),
-      async *scan(...args) {
-        for await (const found of await through("scan", world.table.scan)(...args)) {
+      async *query(...args) {
+        for await (const found of await through("scan", world.table.query)(...args)) {
           yield await through("scanned", () => found)();
         }
       },
     },
-    documents: {
-      ...world.documents,
-      put: through("putDocument", world.documents.put),
-      get: through("getDocument", world.documents.get),
+    blobs: {
+      ...world.blobs,
+      put: through("putDocument", world.blobs.put),
+      get: through("getDocument", world.blobs.get),
     },
     queue: { send: through("send", (message) => void world.messages.push(message)) },
     signer: {

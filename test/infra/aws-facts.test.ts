@@ -5,7 +5,7 @@ import { text } from "node:stream/consumers";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { s3Documents } from "../../functions/aws/blob-store.ts";
+import { s3BlobStore } from "../../functions/aws/blob-store.ts";
 import { clientOptions } from "../../functions/aws/deployed.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
 import { cloudWatchTelemetry } from "../../functions/aws/telemetry.ts";
@@ -61,24 +61,24 @@ describe("S3", () => {
     const { client, server } = await scripted(S3Client, [(response) => response.end("x".repeat(500_000))]);
     let connections = 0;
     server.on("connection", () => connections++);
-    for (let count = 0; count < 3; count++) expect((await s3Documents(client, "bucket").get("a")).length).toBe(500_000);
+    for (let count = 0; count < 3; count++) expect((await s3BlobStore(client, "bucket").get("a")).length).toBe(500_000);
     expect(connections).toBe(1);
   });
 
   test("a body that stalls times out", async () => {
     const stall = (response) => response.writeHead(200, { "content-length": 10 }).write("ab");
     const { client } = await scripted(S3Client, [stall], { seconds: 0.2 });
-    await expect(s3Documents(client, "bucket").get("a")).rejects.toMatchObject({ name: "TimeoutError" });
+    await expect(s3BlobStore(client, "bucket").get("a")).rejects.toMatchObject({ name: "TimeoutError" });
   });
 
   test("a presigned URL dies with its credentials, so each is made with those of the moment", async () => {
     let sessionToken = "first";
     const credentials = async () => ({ accessKeyId: "a", secretAccessKey: "b", sessionToken, expiration: new Date() });
     const { client } = await scripted(S3Client, [], { credentials });
-    const documents = s3Documents(client, "bucket");
-    expect(await documents.downloadUrl("a")).toContain("Security-Token=first");
+    const blobs = s3BlobStore(client, "bucket");
+    expect(await blobs.downloadUrl("a")).toContain("Security-Token=first");
     sessionToken = "second";
-    expect(await documents.downloadUrl("a")).toContain("Security-Token=second");
+    expect(await blobs.downloadUrl("a")).toContain("Security-Token=second");
   });
 });
 

@@ -74,7 +74,7 @@ describe("the fake table, beside dynalite", async () => {
       await table.get(address());
       await table.getMany([address(), address(), address()]);
       const scan = { ...some({ after: address().sort, newestFirst: true }), batch: pick([undefined, between(1, 4)]) };
-      for await (const _ of table.scan(address().partition, scan));
+      for await (const _ of table.query(address().partition, scan));
     }
     expect(new Set(refusals)).toEqual(new Set(["ConditionalCheckFailedException"]));
   });

@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { secretAdminKey } from "../../functions/aws/admin-key.ts";
 import { eventBridgeAnnouncer } from "../../functions/aws/announcer.ts";
-import { s3Documents } from "../../functions/aws/blob-store.ts";
+import { s3BlobStore } from "../../functions/aws/blob-store.ts";
 import { sqsQueue } from "../../functions/aws/queue.ts";
 import { kmsSigner } from "../../functions/aws/signer.ts";
 import { lambdaStarter } from "../../functions/aws/starter.ts";
@@ -47,7 +47,7 @@ export class Instance {
       sha256: (text) => hash("sha256", text),
       table: dynamoTable(client("table"), "table", sleep),
       queue: sqsQueue(client("queue"), "queue"),
-      documents: s3Documents(client("bucket"), "bucket"),
+      blobs: s3BlobStore(client("bucket"), "bucket"),
       signer: kmsSigner(client("signingKey"), "key"),
       adminKey: secretAdminKey(client("adminSecret"), "secret", now),
       announce: eventBridgeAnnouncer(client("eventBus"), "bus"),

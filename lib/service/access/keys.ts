@@ -2,9 +2,9 @@
 import type { Caller, Key, NewKey } from "../../api/keys.ts";
 import { Refusal } from "../../api/problems.ts";
 import { quote } from "../../support/text.ts";
-import type { ApiServices, Basics, Item } from "../ports.ts";
-import { addresses, DIGEST_LENGTH, digestOf, partitions } from "../storage/addresses.ts";
-import { isoOf, isoOrNull } from "../timing.ts";
+import type { ApiServices, CoreServices, Item } from "../ports.ts";
+import { addresses, DIGEST_LENGTH, digest, partitions } from "../storage/addresses.ts";
+import { formatTime, formatTimeOrNull } from "../timing.ts";
 
 const ID = "[0-9a-f]{16}";
 const KEY = new RegExp(`^ef_([0-9a-f]{${DIGEST_LENGTH}})_(${ID})_[0-9a-f]{48}$`);
@@ -20,8 +20,8 @@ function keyOf(id: string, item: Item, now: number): Key {
     id,
     role: operator === null ? "auditor" : "operator",
     operator,
-    createdAt: isoOf(+item.createdAt),
-    endsAt: isoOrNull((item.endsAt as number | undefined) ?? null),
+    createdAt: formatTime(+item.createdAt),
+    endsAt: formatTimeOrNull((item.endsAt as number | undefined) ?? null),
     active: isActive(item, now),
   };
 }
@@ -41,23 +41,23 @@ export async function callerWith(services: ApiServices, key: string): Promise<Ca
 }
 
 /** With no operator, the key is an auditor's. */
-export async function issueKey(services: Basics, market: string, operator: string | null): Promise<NewKey> {
+export async function issueKey(services: CoreServices, market: string, operator: string | null): Promise<NewKey> {
   const id = services.random(8);
-  const key = `ef_${digestOf(market)}_${id}_${services.random(24)}`;
+  const key = `ef_${digest(market)}_${id}_${services.random(24)}`;
   const set = { market, hash: services.sha256(key), createdAt: services.now(), ...(operator !== null && { operator }) };
-  await services.table.update(addresses.key(digestOf(market), id), { set });
+  await services.table.update(addresses.key(digest(market), id), { set });
   return { ...keyOf(id, set, services.now()), key };
 }
 
-export async function readKey({ table, now }: Basics, market: string, id: string): Promise<Key> {
-  const item = new RegExp(`^${ID}$`).test(id) ? await table.get(addresses.key(digestOf(market), id)) : undefined;
+export async function readKey({ table, now }: CoreServices, market: string, id: string): Promise<Key> {
+  const item = new RegExp(`^${ID}$`).test(id) ? await table.get(addresses.key(digest(market), id)) : undefined;
   if (item === undefined) throw new Refusal("not-found", `this market has no key with the id ${quote(id)}`);
   return keyOf(id, item, now());
 }
 
 /** Ends a key that exists, after a grace or at once. Its end is never put off. */
-export async function endKey(services: Basics, market: string, id: string, graceSeconds: number): Promise<Key> {
-  const address = addresses.key(digestOf(market), id);
+export async function endKey(services: CoreServices, market: string, id: string, graceSeconds: number): Promise<Key> {
+  const address = addresses.key(digest(market), id);
   const endsAt = services.now() + graceSeconds * 1000;
   if (graceSeconds === 0) await services.table.update(address, { set: { revoked: 1 } });
   const { endsAt: earlier } = await readKey(services, market, id);
@@ -65,8 +65,8 @@ export async function endKey(services: Basics, market: string, id: string, grace
   return readKey(services, market, id);
 }
 
-export async function* scanKeys({ table, now }: Basics, market: string, after?: string): AsyncGenerator<Key> {
-  for await (const { sort, item } of table.scan(partitions.keys(digestOf(market)), { after })) {
+export async function* queryKeys({ table, now }: CoreServices, market: string, after?: string): AsyncGenerator<Key> {
+  for await (const { sort, item } of table.query(partitions.keys(digest(market)), { after })) {
     yield keyOf(sort, item, now());
   }
 }

@@ -3,7 +3,7 @@ import { Refusal } from "../../api/problems.ts";
 import { limits } from "../../limits.ts";
 import { withCommas } from "../../support/text.ts";
 import { type MarketState, withDueGate } from "../markets/market-record.ts";
-import type { Basics } from "../ports.ts";
+import type { CoreServices } from "../ports.ts";
 import type { ParsedReport } from "../reports/check-report.ts";
 import { addresses } from "../storage/addresses.ts";
 
@@ -24,7 +24,7 @@ interface Period {
 
 type Use = readonly [noun: string, used: number, limit: number];
 
-export function meterRequest(services: Basics, payer: Payer): Promise<void> {
+export function meterRequest(services: CoreServices, payer: Payer): Promise<void> {
   const seconds = limits.rateWindowSeconds;
   const window = periodOf(services.now(), seconds * 1000, `in ${seconds} s`);
   return meter(services, payer, "requests", window, [["requests", 1, limits.requestsInWindow]]);
@@ -32,7 +32,7 @@ export function meterRequest(services: Basics, payer: Payer): Promise<void> {
 
 /** A round reads every report since the last and carries every plan, so neither may pile up without end. */
 export async function meterReport(
-  services: Basics,
+  services: CoreServices,
   state: MarketState,
   operator: string,
   { rows, effectiveAt }: ParsedReport,
@@ -59,7 +59,7 @@ function periodOf(now: number, length: number, words: string): Period {
 
 /** Throws a Refusal once a limit is passed. */
 async function meter(
-  { table, now, telemetry }: Basics,
+  { table, now, telemetry }: CoreServices,
   { market, operator }: Payer,
   name: string,
   { start, end, words }: Period,

@@ -1,15 +1,15 @@
 import { Refusal } from "../../api/problems.ts";
 import { limits } from "../../limits.ts";
-import type { Basics } from "../ports.ts";
-import { changeHead, type Gate, type Head, rescheduled, withGate } from "./market-record.ts";
+import type { CoreServices } from "../ports.ts";
+import { changeMarketRecord, type Gate, type MarketRecord, rescheduled, withGate } from "./market-record.ts";
 
 const LONGEST_LEAD_MILLISECONDS = 250;
 
 /** Closes a gate that is after every report accepted so far. Requests that race may share one. */
-export async function closeGateNow(services: Basics, market: string): Promise<Gate> {
+export async function closeGateNow(services: CoreServices, market: string): Promise<Gate> {
   let earliest: number | undefined;
   let attempts = 0;
-  const { state } = await changeHead(services, market, (state, time) => {
+  const { state } = await changeMarketRecord(services, market, (state, time) => {
     earliest ??= time;
     if (state.lastGate !== null && state.lastGate >= earliest) return state;
     if (state.paused) throw new Refusal("conflict", "the market is paused; resume it first");
@@ -24,8 +24,8 @@ export async function closeGateNow(services: Basics, market: string): Promise<Ga
   return state.waiting.at(-1) ?? { time: state.lastGate as number, version: state.version };
 }
 
-export function setPaused(services: Basics, market: string, paused: boolean): Promise<Head> {
-  return changeHead(services, market, (state, time) =>
+export function setPaused(services: CoreServices, market: string, paused: boolean): Promise<MarketRecord> {
+  return changeMarketRecord(services, market, (state, time) =>
     state.paused === paused ? state : rescheduled({ ...state, paused }, time),
   );
 }

@@ -7,7 +7,7 @@
 import { Refusal } from "../../api/problems.ts";
 import { limits } from "../../limits.ts";
 import { quote } from "../../support/text.ts";
-import type { Basics, Item } from "../ports.ts";
+import type { CoreServices, Item } from "../ports.ts";
 import { addresses } from "../storage/addresses.ts";
 import type { Version } from "../storage/version.ts";
 import { gateAfter, lastGateBy } from "./gate-times.ts";
@@ -34,7 +34,7 @@ export interface MarketState {
   readonly announced: string | null;
 }
 
-export interface Head {
+export interface MarketRecord {
   readonly state: MarketState;
   readonly revision: number;
   /** The last slot that was given out. */
@@ -42,18 +42,18 @@ export interface Head {
   readonly clock: number;
 }
 
-export function headOf(item: Item | undefined): Head | undefined {
+export function decodeMarketRecord(item: Item | undefined): MarketRecord | undefined {
   if (item === undefined) return undefined;
   const { state, revision, slots, clock } = item;
   return { state: JSON.parse(`${state}`), revision: +revision, slots: +slots, clock: +clock };
 }
 
-export async function findHead({ table }: Basics, market: string): Promise<Head | undefined> {
-  return headOf(await table.get(addresses.head(market)));
+export async function findMarketRecord({ table }: CoreServices, market: string): Promise<MarketRecord | undefined> {
+  return decodeMarketRecord(await table.get(addresses.head(market)));
 }
 
-export async function readHead(services: Basics, market: string): Promise<Head> {
-  const head = await findHead(services, market);
+export async function readMarketRecord(services: CoreServices, market: string): Promise<MarketRecord> {
+  const head = await findMarketRecord(services, market);
   if (head === undefined) throw new Refusal("not-found", `there is no market ${quote(market)}`);
   return head;
 }
@@ -63,7 +63,11 @@ function fieldsOf(state: MarketState): Item {
 }
 
 /** Does nothing where the market has a head already. */
-export async function createHead({ table, now }: Basics, market: string, version: Version): Promise<void> {
+export async function createMarketRecord(
+  { table, now }: CoreServices,
+  market: string,
+  version: Version,
+): Promise<void> {
   const empty = { nextGate: null, lastGate: null, waiting: [], latest: null, announced: null };
   const state = rescheduled({ market, version, paused: false, ...empty }, now());
   // Listed first, so that no market exists which the ticks do not know.
@@ -97,13 +101,13 @@ export function withDueGate(state: MarketState, time: number): MarketState {
  * Closes any gate that is due, and then changes the state. `change` gets a time that is after every gate so far. It is
  * called again after a race or a lost reply, so it must know its own work when it sees it, and return that as it is.
  */
-export async function changeHead(
-  services: Basics,
+export async function changeMarketRecord(
+  services: CoreServices,
   market: string,
   change: (state: MarketState, time: number) => MarketState = (state) => state,
-): Promise<Head> {
+): Promise<MarketRecord> {
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    const head = await readHead(services, market);
+    const head = await readMarketRecord(services, market);
     const time = Math.max(services.now(), head.clock);
     const current = withDueGate(head.state, time);
     const state = change(current, Math.max(time, (current.lastGate ?? 0) + 1));
@@ -113,7 +117,7 @@ export async function changeHead(
       set: { ...fieldsOf(state), revision: head.revision + 1, ...(gate !== null && { clock: gate + 1 }) },
       when: { equal: { revision: head.revision }, below: { clock: (gate ?? state.nextGate ?? NEVER - 1) + 1 } },
     });
-    if (written !== undefined) return headOf(written) as Head;
+    if (written !== undefined) return decodeMarketRecord(written) as MarketRecord;
     if (attempt > 1) await services.sleep(attempt * (Number.parseInt(services.random(1), 16) % 16));
   }
   throw busy();
@@ -126,7 +130,7 @@ export function busy(): Refusal {
 }
 
 /** Takes the next slot, and returns the head as that left it. Undefined if the market has had a new version since. */
-export async function takeSlot(services: Basics, known: Head): Promise<Head | undefined> {
+export async function takeReportNumber(services: CoreServices, known: MarketRecord): Promise<MarketRecord | undefined> {
   const { market, version } = known.state;
   const address = addresses.head(market);
   let head = known;
@@ -142,9 +146,9 @@ export async function takeSlot(services: Basics, known: Head): Promise<Head | un
         })) ??
         // Another has moved the clock further, so the report takes that time.
         (await services.table.update(address, { add, when: { equal, above: { clock: time } } }));
-      if (taken !== undefined) return headOf(taken);
+      if (taken !== undefined) return decodeMarketRecord(taken);
     }
-    head = await changeHead(services, market);
+    head = await changeMarketRecord(services, market);
   }
   return undefined;
 }

@@ -5,13 +5,19 @@ import { withDocument } from "../../files/read-document.ts";
 import type { Market, Settings } from "../../market/market.ts";
 import { parseMarket } from "../../market/parse-market.ts";
 import { counted, quote } from "../../support/text.ts";
-import type { Basics, Storage } from "../ports.ts";
+import type { CoreServices, StorageServices } from "../ports.ts";
 import { latestRound } from "../rounds/round-record.ts";
 import { folders } from "../storage/addresses.ts";
 import { type Version, writeVersion } from "../storage/version.ts";
-import { isoOf, isoOrNull } from "../timing.ts";
+import { formatTime, formatTimeOrNull } from "../timing.ts";
 import { checkSchedule, gateAfter } from "./gate-times.ts";
-import { changeHead, createHead, findHead, type MarketState, rescheduled } from "./market-record.ts";
+import {
+  changeMarketRecord,
+  createMarketRecord,
+  findMarketRecord,
+  type MarketState,
+  rescheduled,
+} from "./market-record.ts";
 
 export interface MarketFile {
   readonly market: string;
@@ -21,9 +27,9 @@ export interface MarketFile {
   readonly upload?: { readonly id: string; readonly follows: number };
 }
 
-export async function putMarket(services: Storage, file: MarketFile): Promise<MarketSummary> {
+export async function putMarket(services: StorageServices, file: MarketFile): Promise<MarketSummary> {
   const { market, bytes, query, upload } = file;
-  const before = (await findHead(services, market))?.state.version;
+  const before = (await findMarketRecord(services, market))?.state.version;
   const { decimal, encoding, sheet, every, cron, timeZone, ...given } = query;
   const schedule = (every ?? cron ?? timeZone) === undefined ? undefined : { schedule: { every, cron, timeZone } };
   const warnings: string[] = [];
@@ -37,12 +43,12 @@ export async function putMarket(services: Storage, file: MarketFile): Promise<Ma
   requireStrategyproof(parsed.market);
   warnings.push(...warningsFor(parsed.market));
 
-  const description = await writeVersion(services.documents, folders.version(market, services.random(8)), parsed);
+  const description = await writeVersion(services.blobs, folders.version(market, services.random(8)), parsed);
   const versionNumbered = (number: number): Version => {
     return { ...description, number, updatedAt: services.now(), upload: upload?.id };
   };
-  if (before === undefined) await createHead(services, market, versionNumbered(1));
-  const { state } = await changeHead(services, market, (state, time) => {
+  if (before === undefined) await createMarketRecord(services, market, versionNumbered(1));
+  const { state } = await changeMarketRecord(services, market, (state, time) => {
     const { folder, number, upload: source } = state.version;
     if (folder === description.folder || (upload !== undefined && source === upload.id)) return state;
     if (upload !== undefined && number !== upload.follows) {
@@ -51,7 +57,7 @@ export async function putMarket(services: Storage, file: MarketFile): Promise<Ma
     return rescheduled({ ...state, version: versionNumbered(number + 1) }, time);
   });
   services.telemetry.log("info", "market stored", { market, version: state.version.number, ...description.counts });
-  return { ...(await summaryOf(services, state)), ...(warnings.length > 0 && { warnings }) };
+  return { ...(await summariseMarket(services, state)), ...(warnings.length > 0 && { warnings }) };
 }
 
 function settingsOf({ rule, agents, unit, lot, schedule, open }: Version): Settings {
@@ -91,7 +97,7 @@ function warningsFor({ agents, links, suppliers, demanders }: Market): string[] 
   });
 }
 
-export async function summaryOf(services: Basics, state: MarketState): Promise<MarketSummary> {
+export async function summariseMarket(services: CoreServices, state: MarketState): Promise<MarketSummary> {
   const { market, version, paused, nextGate, lastGate, waiting, latest } = state;
   const { number, updatedAt, rule, agents, unit, lot, schedule, open, counts } = version;
   // A gate that is due has closed for every report, even if no tick has written it yet.
@@ -99,7 +105,7 @@ export async function summaryOf(services: Basics, state: MarketState): Promise<M
   return {
     id: market,
     version: number,
-    updatedAt: isoOf(updatedAt),
+    updatedAt: formatTime(updatedAt),
     rule,
     agents,
     unit,
@@ -108,8 +114,8 @@ export async function summaryOf(services: Basics, state: MarketState): Promise<M
     open,
     paused,
     counts,
-    nextGate: isoOrNull(isPast ? gateAfter(schedule, services.now()) : nextGate),
-    lastGate: isoOrNull(lastGate),
+    nextGate: formatTimeOrNull(isPast ? gateAfter(schedule, services.now()) : nextGate),
+    lastGate: formatTimeOrNull(lastGate),
     latestRound: waiting.length === 0 ? latest : ((await latestRound(services, state))?.id ?? null),
   };
 }

@@ -5,10 +5,10 @@ import { isCallersFault, problemOf, Refusal } from "../../api/problems.ts";
 import { refuse } from "../../support/input-error.ts";
 import { mapInParallel } from "../../support/parallel.ts";
 import { quote } from "../../support/text.ts";
-import type { ApiServices, Basics, Item, Storage } from "../ports.ts";
+import type { ApiServices, CoreServices, Item, StorageServices } from "../ports.ts";
 import { addresses, folders } from "../storage/addresses.ts";
 import { UPLOAD_SECONDS } from "../timing.ts";
-import { findHead } from "./market-record.ts";
+import { findMarketRecord } from "./market-record.ts";
 import { putMarket } from "./put-market.ts";
 
 /** Lambda tries three times, and waits three minutes in all between the tries. */
@@ -22,7 +22,7 @@ interface Order {
   readonly follows: number;
 }
 
-async function readItem({ table }: Basics, market: string, id: string): Promise<Item> {
+async function readItem({ table }: CoreServices, market: string, id: string): Promise<Item> {
   const item = /^[0-9a-f]{16}$/.test(id) ? await table.get(addresses.upload(market, id)) : undefined;
   if (item === undefined) throw new Refusal("not-found", `this market has no upload ${quote(id)}`);
   return item;
@@ -35,21 +35,21 @@ function requireOpen({ startedAt, order }: Item, now: number): void {
   }
 }
 
-export async function startUpload({ table, random, now }: Basics, market: string): Promise<string> {
+export async function startUpload({ table, random, now }: CoreServices, market: string): Promise<string> {
   const id = random(8);
   await table.update(addresses.upload(market, id), { set: { startedAt: now() } });
   return id;
 }
 
 export async function putPart(
-  services: Storage,
+  services: StorageServices,
   market: string,
   id: string,
   part: number,
   bytes: Uint8Array,
 ): Promise<void> {
   requireOpen(await readItem(services, market, id), services.now());
-  await services.documents.put(`${folders.upload(market, id)}/${part}`, bytes);
+  await services.blobs.put(`${folders.upload(market, id)}/${part}`, bytes);
   await services.table.update(addresses.upload(market, id), { set: { [`part${part}`]: bytes.length } });
 }
 
@@ -68,7 +68,11 @@ export async function finishUpload(
     }
     // The front of a table would read as a whole, smaller market.
     if (item[`part${parts}`] !== undefined) refuse("parts", `is ${parts}, but more parts than that were sent`);
-    const order: Order = { parts, query, follows: (await findHead(services, market))?.state.version.number ?? 0 };
+    const order: Order = {
+      parts,
+      query,
+      follows: (await findMarketRecord(services, market))?.state.version.number ?? 0,
+    };
     await services.table.update(addresses.upload(market, id), {
       set: { order: JSON.stringify(order), orderedAt: services.now() },
       when: { absent: ["order"] },
@@ -78,7 +82,7 @@ export async function finishUpload(
   return uploadStatus(services, market, id);
 }
 
-export async function uploadStatus(services: Basics, market: string, id: string): Promise<Upload> {
+export async function uploadStatus(services: CoreServices, market: string, id: string): Promise<Upload> {
   const { order, orderedAt, outcome } = await readItem(services, market, id);
   if (outcome !== undefined) return JSON.parse(`${outcome}`);
   if (order === undefined) throw new Refusal("conflict", "this upload is still taking parts; finish it first");
@@ -88,12 +92,12 @@ export async function uploadStatus(services: Basics, market: string, id: string)
 }
 
 /** Throws only where another try may help. */
-export async function readUpload(services: Storage, market: string, id: string): Promise<void> {
+export async function readUpload(services: StorageServices, market: string, id: string): Promise<void> {
   const item = await readItem(services, market, id);
   if (item.outcome !== undefined) return;
   const { parts, query, follows }: Order = JSON.parse(`${item.order}`);
   const names = Array.from({ length: parts }, (_, part) => `${folders.upload(market, id)}/${part}`);
-  const bytes = concatBytes(...(await mapInParallel(names, (name) => services.documents.get(name))));
+  const bytes = concatBytes(...(await mapInParallel(names, (name) => services.blobs.get(name))));
   let outcome: Upload;
   try {
     outcome = {

@@ -2,13 +2,13 @@
 // that counts although its sender saw no answer.
 import { Refusal } from "../../api/problems.ts";
 import { meterReport } from "../access/meter.ts";
-import { busy, readHead, takeSlot } from "../markets/market-record.ts";
+import { busy, readMarketRecord, takeReportNumber } from "../markets/market-record.ts";
 import type { ApiServices } from "../ports.ts";
-import { type Address, addresses, digestOf, folders } from "../storage/addresses.ts";
+import { type Address, addresses, digest, folders } from "../storage/addresses.ts";
 import { utf8 } from "../storage/blocks.ts";
 import { checkDates, checkOwnership, type ParsedReport } from "./check-report.ts";
 import { asciiJson, messageBody } from "./message.ts";
-import { type Contents, fillSlot, readSlot, type Terms, voidSlot } from "./report-log.ts";
+import { type Contents, fillEntry, type ReceiptTerms, readEntry, voidEntry } from "./report-log.ts";
 
 /** Well inside a message and an item, and few enough write units for one partition of the table. */
 const LONGEST_INLINE = 64 * 1024;
@@ -21,7 +21,7 @@ export interface Submission {
   readonly idempotencyKey?: string;
 }
 
-export async function acceptReport(services: ApiServices, submission: Submission): Promise<Terms> {
+export async function acceptReport(services: ApiServices, submission: Submission): Promise<ReceiptTerms> {
   const { market, operator, report, idempotencyKey } = submission;
   const rowsJson = asciiJson(report.rows);
   const fingerprint = services.sha256(`${report.effectiveAt} ${report.expiresAt} ${rowsJson}`);
@@ -29,20 +29,23 @@ export async function acceptReport(services: ApiServices, submission: Submission
   const memo = idempotencyKey === undefined ? undefined : addresses.idempotency(market, operator, idempotencyKey);
 
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    const [head, earlier] = await Promise.all([readHead(services, market), recall(services, memo, fingerprint)]);
+    const [head, earlier] = await Promise.all([
+      readMarketRecord(services, market),
+      recall(services, memo, fingerprint),
+    ]);
     if (earlier !== undefined) {
-      const { isVoid, terms } = await readSlot(services, market, earlier.slot);
+      const { isVoid, terms } = await readEntry(services, market, earlier.slot);
       if (!isVoid && (terms !== undefined || (await deliver(services, market, earlier, contents)))) return earlier;
     }
 
     checkDates(report, services.now());
-    await checkOwnership(services.documents, head.state.version, operator, report.rows);
+    await checkOwnership(services.blobs, head.state.version, operator, report.rows);
     if (attempt === 0) await meterReport(services, head.state, operator, report);
-    if (typeof contents === "string") await services.documents.put(contents, utf8.encode(rowsJson));
-    const taken = await takeSlot(services, head);
+    if (typeof contents === "string") await services.blobs.put(contents, utf8.encode(rowsJson));
+    const taken = await takeReportNumber(services, head);
     if (taken === undefined) continue;
 
-    const terms: Terms = {
+    const terms: ReceiptTerms = {
       slot: taken.slots,
       operator,
       rows: report.rows.length,
@@ -59,7 +62,7 @@ export async function acceptReport(services: ApiServices, submission: Submission
         when: earlier === undefined ? { absent: ["slot"] } : { equal: { slot: earlier.slot } },
       });
       if (remembered === undefined) {
-        await voidSlot(services, market, terms.slot, "empty");
+        await voidEntry(services, market, terms.slot, "empty");
         continue;
       }
     }
@@ -69,7 +72,11 @@ export async function acceptReport(services: ApiServices, submission: Submission
 }
 
 /** The terms that an earlier request with the same Idempotency-Key was given. They are kept for good. */
-async function recall({ table }: ApiServices, memo: Address | undefined, print: string): Promise<Terms | undefined> {
+async function recall(
+  { table }: ApiServices,
+  memo: Address | undefined,
+  print: string,
+): Promise<ReceiptTerms | undefined> {
   const item = memo && (await table.get(memo));
   if (item === undefined) return undefined;
   if (item.fingerprint === print) return JSON.parse(`${item.terms}`);
@@ -77,16 +84,21 @@ async function recall({ table }: ApiServices, memo: Address | undefined, print: 
 }
 
 /** False if a clearing voided the slot first. */
-async function deliver(services: ApiServices, market: string, terms: Terms, contents: Contents): Promise<boolean> {
+async function deliver(
+  services: ApiServices,
+  market: string,
+  terms: ReceiptTerms,
+  contents: Contents,
+): Promise<boolean> {
   // Listed before it is sent, so that no report counts which its operator cannot find.
   await services.table.update(addresses.reportBy(market, terms.operator, terms.slot), {});
   await services.queue.send({
     body: messageBody(market, terms, contents),
-    group: `${digestOf(market)}-${digestOf(terms.operator)}`,
+    group: `${digest(market)}-${digest(terms.operator)}`,
     // Ingest bears repeats, so the queue need only drop those that the SDK's own retries make.
     id: services.random(16),
   });
-  if (!(await fillSlot(services, market, terms))) return false;
+  if (!(await fillEntry(services, market, terms))) return false;
   services.telemetry.metric("ReportsAccepted", 1);
   return true;
 }

@@ -5,10 +5,10 @@ import { limits } from "../../limits.ts";
 import { type Fault, InputError, refuse } from "../../support/input-error.ts";
 import { mapInParallel } from "../../support/parallel.ts";
 import { quote, withCommas } from "../../support/text.ts";
-import type { Documents } from "../ports.ts";
+import type { BlobStore } from "../ports.ts";
 import { sizeOf } from "../storage/row-order.ts";
-import { type Description, findRow, keyOf, readMarketRows, sectionOf } from "../storage/version.ts";
-import { isoOf } from "../timing.ts";
+import { findRow, findSection, keyOf, readMarketRows, type VersionDescription } from "../storage/version.ts";
+import { formatTime } from "../timing.ts";
 import type { ReportRow } from "./report-log.ts";
 
 /** About as many rows can be read in a run as it takes to look one id up. */
@@ -39,15 +39,15 @@ export function checkDates({ effectiveAt, expiresAt }: ParsedReport, now: number
     refuse("effectiveAt", `is more than the limit of ${limits.daysAhead} days ahead`);
   }
   if (expiresAt === null) return;
-  if (expiresAt <= now) refuse("expiresAt", `has passed: it is now ${isoOf(now)}`);
+  if (expiresAt <= now) refuse("expiresAt", `has passed: it is now ${formatTime(now)}`);
   if (effectiveAt !== null && expiresAt <= effectiveAt) refuse("expiresAt", "must be after effectiveAt");
-  if (isoOf(expiresAt).startsWith("+")) refuse("expiresAt", "is too far ahead; leave it out");
+  if (formatTime(expiresAt).startsWith("+")) refuse("expiresAt", "is too far ahead; leave it out");
 }
 
 /** Throws an InputError unless every row is the operator's to report. */
 export async function checkOwnership(
-  documents: Documents,
-  version: Description,
+  blobs: BlobStore,
+  version: VersionDescription,
   operator: string,
   rows: readonly ReportRow[],
 ): Promise<void> {
@@ -62,14 +62,14 @@ export async function checkOwnership(
   }
 
   // Reading all of the operator's rows costs less than looking each id up, unless it reports few of very many.
-  const range = (await sectionOf(documents, version, operator))[version.agents];
+  const range = (await findSection(blobs, version, operator))[version.agents];
   let doubtful = rows.map((_, index) => index);
   if (sizeOf(range) <= rows.length * ROWS_FOR_A_LOOKUP) {
-    const own = new Set((await readMarketRows(documents, version, range)).map(({ kind, id }) => keyOf(kind, id)));
+    const own = new Set((await readMarketRows(blobs, version, range)).map(({ kind, id }) => keyOf(kind, id)));
     doubtful = doubtful.filter((index) => !own.has(keyOf(rows[index][0], rows[index][1])));
     doubtful = doubtful.slice(0, limits.faultsShown + 1);
   }
-  const found = await mapInParallel(doubtful, (index) => findRow(documents, version, rows[index][0], rows[index][1]));
+  const found = await mapInParallel(doubtful, (index) => findRow(blobs, version, rows[index][0], rows[index][1]));
   const faults = doubtful.flatMap((index, at): Fault[] => {
     if (found[at]?.viewers.includes(operator)) return [];
     const [kind, id] = rows[index];

@@ -1,9 +1,9 @@
 // A report on its way through the queue, and its arrival.
 import * as z from "zod";
-import type { Basics } from "../ports.ts";
+import type { CoreServices } from "../ports.ts";
 import { addresses } from "../storage/addresses.ts";
 import { KINDS } from "../storage/version.ts";
-import { type Contents, fillSlot, reportIdOf, type Terms } from "./report-log.ts";
+import { type Contents, fillEntry, formatReportId, type ReceiptTerms } from "./report-log.ts";
 
 // It carries its own time of acceptance, because a redrive gives a message a new one.
 const messageSchema = z.object({
@@ -28,16 +28,16 @@ export function asciiJson(value: unknown): string {
   return JSON.stringify(value).replace(/[^ -~]/g, escaped);
 }
 
-export function messageBody(market: string, terms: Terms, contents: Contents): string {
+export function messageBody(market: string, terms: ReceiptTerms, contents: Contents): string {
   return asciiJson({ format: 1, market, terms, contents });
 }
 
 /** Stores a message in its slot. It may come any number of times, and in any order. */
-export async function ingest(services: Basics, body: string): Promise<void> {
+export async function ingest(services: CoreServices, body: string): Promise<void> {
   const { market, terms, contents } = messageSchema.parse(JSON.parse(body));
   const { operator, acceptedAt, rows } = terms;
-  const facts = { market, operator, report: reportIdOf(terms.slot), rows };
-  if (!(await fillSlot(services, market, terms, contents))) {
+  const facts = { market, operator, report: formatReportId(terms.slot), rows };
+  if (!(await fillEntry(services, market, terms, contents))) {
     services.telemetry.log("warn", "report dropped: it was never acknowledged, or was discarded", facts);
     return;
   }

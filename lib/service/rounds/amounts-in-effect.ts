@@ -2,19 +2,19 @@
 // so no round reads the market's history.
 
 import { mapInParallel } from "../../support/parallel.ts";
-import type { Documents, Range } from "../ports.ts";
-import { rowsOf, type StoredSlot, type Terms } from "../reports/report-log.ts";
+import type { BlobStore, Range } from "../ports.ts";
+import { type ReceiptTerms, rowsOf, type StoredEntry } from "../reports/report-log.ts";
 import { type ListKind, readList } from "../storage/list.ts";
 import type { Kind } from "../storage/row-order.ts";
-import { type Description, type MarketRow, readMarketRows, sectionOf } from "../storage/version.ts";
+import { findSection, type MarketRow, readMarketRows, type VersionDescription } from "../storage/version.ts";
 import type { Publication } from "./round-record.ts";
 
-type Rank = Pick<Terms, "slot" | "acceptedAt" | "effectiveAt" | "sequence" | "expiresAt">;
+type Precedence = Pick<ReceiptTerms, "slot" | "acceptedAt" | "effectiveAt" | "sequence" | "expiresAt">;
 
 /** One report's amount for one row. */
 export interface Offer {
   readonly amount: string;
-  readonly report: Rank;
+  readonly report: Precedence;
 }
 
 /** Most rows of a large market may share this, so it is never added to. */
@@ -73,29 +73,29 @@ export function holdingOffer(standing: readonly Offer[], time: number): Offer | 
 }
 
 export interface StandingQuery {
-  readonly version: Description;
+  readonly version: VersionDescription;
   /** Some of the version's rows, with their places, and the operator whose section that is, if it is one's. */
   readonly rows: readonly MarketRow[];
   readonly range: Range;
   readonly operator?: string;
   /** The last published round, and the reports since. */
   readonly previous: Publication | undefined;
-  readonly reports: readonly StoredSlot[];
+  readonly reports: readonly StoredEntry[];
   readonly time: number;
 }
 
 /** For each row, the offers still standing. A report lapses with its row, or when the row goes to another operator. */
-export async function standingOf(documents: Documents, query: StandingQuery): Promise<Offer[][]> {
+export async function readAmountsInEffect(blobs: BlobStore, query: StandingQuery): Promise<Offer[][]> {
   const { version, rows, range, operator, previous, reports, time } = query;
   const indexOf = rowFinder(rows);
   let offers = rows.map(() => NONE);
   if (previous?.version.folder === version.folder) {
-    offers = await readList(documents, previous.folder, STANDING, range);
+    offers = await readList(blobs, previous.folder, STANDING, range);
   } else if (previous !== undefined) {
-    const oldRange = (await sectionOf(documents, previous.version, operator))[version.agents];
+    const oldRange = (await findSection(blobs, previous.version, operator))[version.agents];
     const [oldRows, oldOffers] = await Promise.all([
-      readMarketRows(documents, previous.version, oldRange),
-      readList(documents, previous.folder, STANDING, oldRange),
+      readMarketRows(blobs, previous.version, oldRange),
+      readList(blobs, previous.folder, STANDING, oldRange),
     ]);
     oldRows.forEach(({ kind, id, operator: holder }, old) => {
       const index = oldOffers[old].length === 0 ? undefined : indexOf(kind, id, holder);
@@ -103,7 +103,7 @@ export async function standingOf(documents: Documents, query: StandingQuery): Pr
     });
   }
   await mapInParallel(reports, async (slot) => {
-    for (const [kind, id, amount] of await rowsOf(documents, slot)) {
+    for (const [kind, id, amount] of await rowsOf(blobs, slot)) {
       const index = indexOf(kind, id, slot.terms.operator);
       if (index === undefined) continue;
       const offer = { amount, report: slot.terms };

@@ -4,24 +4,24 @@ import { limits } from "../../limits.ts";
 import { manifestHash } from "../../signed/manifest.ts";
 import { InputError } from "../../support/input-error.ts";
 import { counted } from "../../support/text.ts";
-import { failureOf } from "../loggable-error.ts";
-import { changeHead, type Head, type MarketState, readHead } from "../markets/market-record.ts";
+import { loggableError } from "../loggable-error.ts";
+import { changeMarketRecord, type MarketRecord, type MarketState, readMarketRecord } from "../markets/market-record.ts";
 import type { ClearingServices } from "../ports.ts";
-import { reportIdOf } from "../reports/report-log.ts";
-import { type Description, readDescription, wholeOf } from "../storage/version.ts";
+import { formatReportId } from "../reports/report-log.ts";
+import { readDescription, type VersionDescription, wholeOf } from "../storage/version.ts";
 import { CLEARING_SECONDS } from "../timing.ts";
 import { collectReports } from "./collect.ts";
 import { preparePublication } from "./publish.ts";
 import {
+  type BlockedReason,
   changeRound,
   isPublished,
-  type Obstacle,
   type Publication,
   type PublishedRound,
+  queryRounds,
   type RoundRecord,
   readRound,
   roundAt,
-  scanRounds,
   settleRound,
 } from "./round-record.ts";
 
@@ -31,7 +31,7 @@ const LONGEST_RETRY_MILLISECONDS = 30_000;
 export async function clearMarket(services: ClearingServices, market: string): Promise<void> {
   // A round that begins later might not fit in this invocation, so it is left to the next tick.
   const lastStart = services.now() + (CLEARING_SECONDS * 1000) / 3;
-  let head = await readHead(services, market);
+  let head = await readMarketRecord(services, market);
   if (head.state.waiting.length === 0) head = await retire(services, head.state);
   while (head.state.waiting.length > 0 && services.now() < lastStart) {
     let round = await roundAt(services, market, head.state.waiting[0]);
@@ -42,13 +42,13 @@ export async function clearMarket(services: ClearingServices, market: string): P
 }
 
 /** Tries to publish the oldest waiting round, and returns it as it then is. */
-async function attempt(services: ClearingServices, head: Head, found: RoundRecord): Promise<RoundRecord> {
+async function attempt(services: ClearingServices, head: MarketRecord, found: RoundRecord): Promise<RoundRecord> {
   const { telemetry, now } = services;
   const { market, latest, version: current } = head.state;
   const { id, gate } = found;
   const holder = services.random(8);
   const attempts = found.attempts + 1;
-  const leaseEnd = (version: Description): number => now() + leaseFor(version, found.attempts - found.ended);
+  const leaseEnd = (version: VersionDescription): number => now() + leaseFor(version, found.attempts - found.ended);
   const round = await changeRound(
     services,
     market,
@@ -58,7 +58,7 @@ async function attempt(services: ClearingServices, head: Head, found: RoundRecor
   );
   if (round.holder !== holder || round.outcome !== undefined) return round;
 
-  const block = (obstacle: Obstacle, facts: object = {}): Promise<RoundRecord> => {
+  const block = (obstacle: BlockedReason, facts: object = {}): Promise<RoundRecord> => {
     telemetry.log("error", "round blocked", { market, round: id, ...obstacle, ...facts });
     telemetry.metric("RoundsFailed", 1);
     const retryAt = now() + Math.min(LONGEST_RETRY_MILLISECONDS, 1000 * 2 ** found.ended);
@@ -70,7 +70,7 @@ async function attempt(services: ClearingServices, head: Head, found: RoundRecor
   let publication: Publication;
   try {
     const [version, before] = await Promise.all([
-      gate.version.folder === current.folder ? current : readDescription(services.documents, gate.version.folder),
+      gate.version.folder === current.folder ? current : readDescription(services.blobs, gate.version.folder),
       latest === null ? undefined : (readRound(services, market, latest) as Promise<PublishedRound>),
     ]);
     const previous = before?.outcome;
@@ -84,7 +84,7 @@ async function attempt(services: ClearingServices, head: Head, found: RoundRecor
       step = next;
     });
   } catch (error) {
-    const failure = failureOf(error);
+    const failure = loggableError(error);
     // The market was valid when it was stored, so an InputError can only name a limit that the solver met.
     const cause = error instanceof InputError ? error.message : failure.name;
     return block({ detail: `The clearing could not ${step} (${cause}). It will try again.` }, { failure });
@@ -101,24 +101,24 @@ async function attempt(services: ClearingServices, head: Head, found: RoundRecor
 }
 
 /** The solver cannot stop to renew a lease, so it is sized by the market, and doubles each time one runs out. */
-function leaseFor(version: Description, lapses: number): number {
+function leaseFor(version: VersionDescription, lapses: number): number {
   const { least, perRow } = LEASE_MILLISECONDS;
   return Math.ceil(Math.min(CLEARING_SECONDS * 1000, (least + perRow * wholeOf(version).nodes.end) * 2 ** lapses));
 }
 
-function missingReports(slots: readonly number[]): Obstacle {
+function missingReports(slots: readonly number[]): BlockedReason {
   const cause = `${counted(slots.length, "report")} accepted before the gate did not come through the queue yet`;
   return {
     detail: `${cause}. The round goes on when they arrive, are redriven from the dead letters, or are discarded.`,
-    missingReports: slots.slice(0, limits.missingReportsShown).map(reportIdOf),
+    missingReports: slots.slice(0, limits.missingReportsShown).map(formatReportId),
   };
 }
 
 /** Announces what is published, and takes a settled round off the head. */
-async function retire(services: ClearingServices, state: MarketState, round?: RoundRecord): Promise<Head> {
+async function retire(services: ClearingServices, state: MarketState, round?: RoundRecord): Promise<MarketRecord> {
   const latest = isPublished(round) ? round.id : state.latest;
   const announced = await announceUpTo(services, state, latest);
-  return changeHead(services, state.market, (current) => {
+  return changeMarketRecord(services, state.market, (current) => {
     const isOldest = round !== undefined && current.waiting[0]?.time === round.gate.time;
     const retired = isOldest ? { ...current, waiting: current.waiting.slice(1), latest } : current;
     return (announced ?? "") > (current.announced ?? "") ? { ...retired, announced } : retired;
@@ -134,7 +134,7 @@ async function announceUpTo(
   if (latest === null || latest === announced) return announced;
   let last = announced;
   try {
-    for await (const found of scanRounds(services, market, { after: announced ?? undefined, batch: 10 })) {
+    for await (const found of queryRounds(services, market, { after: announced ?? undefined, batch: 10 })) {
       if (found.id > latest) break;
       if (!isPublished(found)) continue;
       const { manifest } = found.outcome.signed;
@@ -144,7 +144,7 @@ async function announceUpTo(
       last = round;
     }
   } catch (error) {
-    services.telemetry.log("error", "round not announced", { market, round: latest, failure: failureOf(error) });
+    services.telemetry.log("error", "round not announced", { market, round: latest, failure: loggableError(error) });
     services.telemetry.metric("AnnouncementsFailed", 1);
   }
   return last;

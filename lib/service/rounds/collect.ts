@@ -1,6 +1,13 @@
 import { mapInParallel } from "../../support/parallel.ts";
-import type { Basics } from "../ports.ts";
-import { isStored, readSlots, type Slot, type StoredSlot, scanSlots, voidSlot } from "../reports/report-log.ts";
+import type { CoreServices } from "../ports.ts";
+import {
+  isStored,
+  type LogEntry,
+  queryEntries,
+  readEntries,
+  type StoredEntry,
+  voidEntry,
+} from "../reports/report-log.ts";
 
 /** After a gate, how long a request that has taken a slot may go on, and how long the queue may take. */
 const IN_FLIGHT_MILLISECONDS = 1000;
@@ -16,7 +23,7 @@ export interface Stretch {
 }
 
 export interface Collected {
-  readonly reports: readonly StoredSlot[];
+  readonly reports: readonly StoredEntry[];
   /** Slots that were acknowledged before the gate, and have not come through the queue. */
   readonly missing: readonly number[];
   readonly through: number;
@@ -24,39 +31,42 @@ export interface Collected {
 
 /** Gathers the reports that were accepted since the last round and by the gate. It calls `onWait` before a long wait. */
 export async function collectReports(
-  services: Basics,
+  services: CoreServices,
   { market, gate, after, upTo }: Stretch,
   onWait: () => Promise<unknown>,
 ): Promise<Collected> {
-  const slots: Slot[] = Array.from({ length: upTo - after }, (_, at) => ({ number: after + 1 + at, isVoid: false }));
+  const slots: LogEntry[] = Array.from({ length: upTo - after }, (_, at) => ({
+    number: after + 1 + at,
+    isVoid: false,
+  }));
   // Times of acceptance never fall from slot to slot, so the first that is past the gate ends the stretch.
-  const note = (slot: Slot): void => {
+  const note = (slot: LogEntry): void => {
     const at = slot.number - after - 1;
     if (at >= slots.length) return;
     if (slot.terms !== undefined && slot.terms.acceptedAt > gate) slots.length = at;
     else slots[at] = slot;
   };
   if (slots.length > 0) {
-    for await (const slot of scanSlots(services, market, { after })) {
+    for await (const slot of queryEntries(services, market, { after })) {
       note(slot);
       if (slot.number >= after + slots.length) break;
     }
   }
 
-  const unsettled = (): Slot[] => slots.filter((slot) => !slot.isVoid && !isStored(slot));
+  const unsettled = (): LogEntry[] => slots.filter((slot) => !slot.isVoid && !isStored(slot));
   // A gate can be ahead of this function's clock, and that must not lengthen the wait.
   const start = Math.min(gate, services.now());
   for (let pause = 10; unsettled().length > 0; pause = Math.min(1.5 * pause, 500)) {
     const waited = services.now() - start;
     if (waited >= IN_FLIGHT_MILLISECONDS) {
       const empty = unsettled().filter(({ terms }) => terms === undefined);
-      (await mapInParallel(empty, ({ number }) => voidSlot(services, market, number, "empty"))).forEach(note);
+      (await mapInParallel(empty, ({ number }) => voidEntry(services, market, number, "empty"))).forEach(note);
     }
     if (waited >= QUEUE_MILLISECONDS || unsettled().length === 0) break;
     if (pause === 500) await onWait();
     await services.sleep(Math.round(pause));
     const numbers = unsettled().map(({ number }) => number);
-    (await readSlots(services, market, numbers)).forEach(note);
+    (await readEntries(services, market, numbers)).forEach(note);
   }
   return {
     reports: slots.filter(isStored),

@@ -2,7 +2,7 @@
 import { linkSentence, type NodeReason, nodeReason } from "../../analysis/sentences.ts";
 import type { RowProof } from "../../signed/row.ts";
 import { levelNeededBy, rowProver, type TreeTop } from "../../signed/seal.ts";
-import type { Storage } from "../ports.ts";
+import type { StorageServices } from "../ports.ts";
 import { getJson } from "../storage/blocks.ts";
 import { CHUNK_ROWS, readList, readOne } from "../storage/list.ts";
 import { LEVELS, ROUND_ROWS, type RoundRow } from "../storage/round-rows.ts";
@@ -32,21 +32,21 @@ export function explanationOf(
 
 /** Returns a function that proves a row of the signed tree by its number. Rows in one chunk share its reading. */
 export async function proverOf(
-  { documents, sha256 }: Storage,
+  { blobs, sha256 }: StorageServices,
   publication: Publication,
   seesAll: boolean,
 ): Promise<(number: number) => Promise<RowProof>> {
   const { folder, signed } = publication;
-  const proveRow = rowProver(await getJson<TreeTop>(documents, `${folder}/tree`), signed, sha256);
+  const proveRow = rowProver(await getJson<TreeTop>(blobs, `${folder}/tree`), signed, sha256);
   const chunks = new Map<number, Promise<RoundRow[]>>();
   return async (index) => {
     const start = index - (index % CHUNK_ROWS);
     const end = Math.min(start + CHUNK_ROWS, signed.manifest.rows);
-    const reading = chunks.get(start) ?? readList(documents, folder, ROUND_ROWS, { start, end });
+    const reading = chunks.get(start) ?? readList(blobs, folder, ROUND_ROWS, { start, end });
     chunks.set(start, reading);
     const rows = await reading;
     const needed = levelNeededBy(rows[index - start].row);
-    const level = needed === undefined ? undefined : await readOne(documents, folder, LEVELS, needed);
+    const level = needed === undefined ? undefined : await readOne(blobs, folder, LEVELS, needed);
     const proof = proveRow({ index, chunk: rows.map(({ row }) => row), level });
     return { ...proof, explanation: explanationOf(rows[index - start], publication, seesAll) };
   };

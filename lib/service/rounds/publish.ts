@@ -11,29 +11,29 @@ import { type SealedRound, sealRound, signedResult } from "../../signed/seal.ts"
 import { solveParsed } from "../../solve.ts";
 import { ByteWriter } from "../../support/byte-writer.ts";
 import type { Gate } from "../markets/market-record.ts";
-import type { ClearingServices, Documents } from "../ports.ts";
-import { reportIdOf } from "../reports/report-log.ts";
+import type { BlobStore, ClearingServices } from "../ports.ts";
+import { formatReportId } from "../reports/report-log.ts";
 import { folders } from "../storage/addresses.ts";
 import { putJson } from "../storage/blocks.ts";
 import { CHUNK_ROWS, packList, putList, writeList } from "../storage/list.ts";
 import { LEVELS, ROUND_ROWS, type RoundRow } from "../storage/round-rows.ts";
-import { type Layout, layoutOf } from "../storage/row-order.ts";
+import { orderRows, type RowOrder } from "../storage/row-order.ts";
 import { TOTALS, totalsOf } from "../storage/totals.ts";
-import { type Description, marketFrom, readMarketRows, wholeOf } from "../storage/version.ts";
-import { isoOf } from "../timing.ts";
-import { holdingOffer, STANDING, standingOf } from "./amounts-in-effect.ts";
+import { marketFrom, readMarketRows, type VersionDescription, wholeOf } from "../storage/version.ts";
+import { formatTime } from "../timing.ts";
+import { holdingOffer, readAmountsInEffect, STANDING } from "./amounts-in-effect.ts";
 import type { Collected } from "./collect.ts";
-import { type Publication, roundIdOf } from "./round-record.ts";
+import { formatRoundId, type Publication } from "./round-record.ts";
 
 export interface RoundInputs extends Pick<Collected, "reports" | "through"> {
   readonly market: string;
   readonly gate: Gate;
-  readonly version: Description;
+  readonly version: VersionDescription;
   readonly previous: Publication | undefined;
 }
 
 interface Snapshot extends ParsedMarket {
-  readonly layout: Layout;
+  readonly layout: RowOrder;
   /** Already packed, so that its millions of objects are gone before the solver starts. */
   readonly standing: Uint8Array;
   /** By row, the report that holds at the gate. */
@@ -46,11 +46,11 @@ export async function preparePublication(
   inputs: RoundInputs,
   begin: (step: string) => void,
 ): Promise<Publication> {
-  const { documents, signer, sha256, random } = services;
+  const { blobs, signer, sha256, random } = services;
   const { market, gate, version, previous, through } = inputs;
-  const round = roundIdOf(gate.time);
+  const round = formatRoundId(gate.time);
   begin("read the market");
-  const snapshot = await snapshotOf(documents, inputs);
+  const snapshot = await snapshotOf(blobs, inputs);
 
   begin("solve and check the market");
   const result = solveParsed(snapshot, version.lot === null ? {} : { draw: round });
@@ -61,7 +61,7 @@ export async function preparePublication(
       market,
       marketVersion: gate.version.number,
       round,
-      gate: isoOf(gate.time),
+      gate: formatTime(gate.time),
       agents: version.agents,
       previous: previous === undefined ? null : manifestHash(previous.signed.manifest, sha256),
       result,
@@ -80,29 +80,29 @@ export async function preparePublication(
   const writer = new ByteWriter();
   for (const piece of resultJson(signedResult(result, sealed, signed))) writer.write(piece);
   await Promise.all([
-    documents.put(`${folder}/result.json`, writer.bytes()),
-    putJson(documents, `${folder}/tree`, sealed.top),
-    writeLists(documents, folder, version, snapshot, result, sealed),
+    blobs.put(`${folder}/result.json`, writer.bytes()),
+    putJson(blobs, `${folder}/tree`, sealed.top),
+    writeLists(blobs, folder, version, snapshot, result, sealed),
   ]);
   return { folder, version, through, signed, resultBytes: writer.length, publishedAt: services.now() };
 }
 
-async function snapshotOf(documents: Documents, { gate, version, previous, reports }: RoundInputs): Promise<Snapshot> {
+async function snapshotOf(blobs: BlobStore, { gate, version, previous, reports }: RoundInputs): Promise<Snapshot> {
   const range = { start: 0, end: wholeOf(version).nodes.end };
-  const rows = await readMarketRows(documents, version, range);
-  const standing = await standingOf(documents, { version, rows, range, previous, reports, time: gate.time });
+  const rows = await readMarketRows(blobs, version, range);
+  const standing = await readAmountsInEffect(blobs, { version, rows, range, previous, reports, time: gate.time });
   const holding = standing.map((offers) => holdingOffer(offers, gate.time));
   const market = marketFrom(version, rows, (row) => holding[row]?.amount ?? rows[row].amount);
   const network = networkOf(market);
-  const layout = layoutOf(market, network);
-  const setBy = holding.map((offer) => offer && reportIdOf(offer.report.slot));
+  const layout = orderRows(market, network);
+  const setBy = holding.map((offer) => offer && formatReportId(offer.report.slot));
   return { market, network, layout, standing: packList(STANDING, standing, layout.order), setBy };
 }
 
 async function writeLists(
-  documents: Documents,
+  blobs: BlobStore,
   folder: string,
-  version: Description,
+  version: VersionDescription,
   { network, layout: { order, operators }, standing }: Snapshot,
   result: Result,
   sealed: SealedRound,
@@ -113,10 +113,10 @@ async function writeLists(
     return totalsOf(rows, network.places);
   });
   await Promise.all([
-    putList(documents, folder, ROUND_ROWS, packList(ROUND_ROWS, roundRowsOf(result, network, sealed), order)),
-    putList(documents, folder, STANDING, standing),
-    writeList(documents, folder, LEVELS, result.levels),
-    writeList(documents, folder, TOTALS, totals),
+    putList(blobs, folder, ROUND_ROWS, packList(ROUND_ROWS, roundRowsOf(result, network, sealed), order)),
+    putList(blobs, folder, STANDING, standing),
+    writeList(blobs, folder, LEVELS, result.levels),
+    writeList(blobs, folder, TOTALS, totals),
   ]);
 }
 

@@ -1,14 +1,14 @@
 // A round's item. Its outcome is written once: that one conditional write publishes or cancels the round.
 import type { SignedManifest } from "../../signed/manifest.ts";
 import type { Gate, MarketState } from "../markets/market-record.ts";
-import type { Basics, Item, Scan } from "../ports.ts";
+import type { CoreServices, Item, Query } from "../ports.ts";
 import { addresses, partitions } from "../storage/addresses.ts";
-import type { Description } from "../storage/version.ts";
-import { isoOf } from "../timing.ts";
+import type { VersionDescription } from "../storage/version.ts";
+import { formatTime } from "../timing.ts";
 
 export interface Publication {
   readonly folder: string;
-  readonly version: Description;
+  readonly version: VersionDescription;
   /** The last slot of the ledger that is before the gate. */
   readonly through: number;
   readonly signed: SignedManifest;
@@ -17,7 +17,7 @@ export interface Publication {
 }
 
 /** Why the last attempt at a round did not publish it. */
-export interface Obstacle {
+export interface BlockedReason {
   readonly detail: string;
   readonly missingReports?: string[];
 }
@@ -26,7 +26,7 @@ export interface RoundRecord {
   readonly id: string;
   readonly gate: Gate;
   readonly outcome?: Publication | "cancelled";
-  readonly obstacle?: Obstacle;
+  readonly obstacle?: BlockedReason;
   /** How many attempts have begun, and how many of them ended in order. */
   readonly attempts: number;
   readonly ended: number;
@@ -45,8 +45,8 @@ export function isPublished(round: RoundRecord | undefined): round is PublishedR
 }
 
 /** A round is named after its gate in UTC, as in 20300501-060000-000. So ids sort by time. */
-export function roundIdOf(gate: number): string {
-  return isoOf(gate).replace(/[-:Z]/g, "").replace(/[T.]/g, "-");
+export function formatRoundId(gate: number): string {
+  return formatTime(gate).replace(/[-:Z]/g, "").replace(/[T.]/g, "-");
 }
 
 export function isRoundId(text: string): boolean {
@@ -57,7 +57,7 @@ function recordOf(item: Item): RoundRecord {
   const json = (field: string) => (item[field] === undefined ? undefined : JSON.parse(`${item[field]}`));
   const { attempts = 0, ended = 0, holder, leaseEnd = 0, retryAt = 0 } = item;
   return {
-    id: roundIdOf(json("gate").time),
+    id: formatRoundId(json("gate").time),
     gate: json("gate"),
     outcome: json("outcome"),
     obstacle: json("obstacle"),
@@ -74,21 +74,21 @@ export function untouchedRound(gate: Gate): RoundRecord {
   return recordOf({ gate: JSON.stringify(gate) });
 }
 
-export async function readRound({ table }: Basics, market: string, id: string): Promise<RoundRecord | undefined> {
+export async function readRound({ table }: CoreServices, market: string, id: string): Promise<RoundRecord | undefined> {
   const item = await table.get(addresses.round(market, id));
   return item && recordOf(item);
 }
 
-export async function roundAt(services: Basics, market: string, gate: Gate): Promise<RoundRecord> {
-  return (await readRound(services, market, roundIdOf(gate.time))) ?? untouchedRound(gate);
+export async function roundAt(services: CoreServices, market: string, gate: Gate): Promise<RoundRecord> {
+  return (await readRound(services, market, formatRoundId(gate.time))) ?? untouchedRound(gate);
 }
 
-export async function* scanRounds({ table }: Basics, market: string, scan: Scan): AsyncGenerator<RoundRecord> {
-  for await (const { item } of table.scan(partitions.rounds(market), scan)) yield recordOf(item);
+export async function* queryRounds({ table }: CoreServices, market: string, scan: Query): AsyncGenerator<RoundRecord> {
+  for await (const { item } of table.query(partitions.rounds(market), scan)) yield recordOf(item);
 }
 
 /** The head learns of a publication a moment after it happens, so the oldest waiting round is looked at too. */
-export async function latestRound(services: Basics, state: MarketState): Promise<PublishedRound | undefined> {
+export async function latestRound(services: CoreServices, state: MarketState): Promise<PublishedRound | undefined> {
   const { market, waiting, latest } = state;
   const oldest = waiting.length > 0 ? await roundAt(services, market, waiting[0]) : undefined;
   if (isPublished(oldest)) return oldest;
@@ -97,13 +97,13 @@ export async function latestRound(services: Basics, state: MarketState): Promise
 
 /** Changes a round that has no outcome yet, and returns it as it then is, changed or not. */
 export async function changeRound(
-  services: Basics,
+  services: CoreServices,
   market: string,
   gate: Gate,
   set: Item,
   when: { readonly equal?: Item; readonly below?: Record<string, number> } = {},
 ): Promise<RoundRecord> {
-  const item = await services.table.update(addresses.round(market, roundIdOf(gate.time)), {
+  const item = await services.table.update(addresses.round(market, formatRoundId(gate.time)), {
     set: { ...set, gate: JSON.stringify(gate) },
     when: { ...when, absent: ["outcome"] },
   });
@@ -112,7 +112,7 @@ export async function changeRound(
 
 /** The first outcome stands. */
 export function settleRound(
-  services: Basics,
+  services: CoreServices,
   market: string,
   gate: Gate,
   outcome: Publication | "cancelled",

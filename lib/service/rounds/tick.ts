@@ -2,8 +2,8 @@
 // It keeps nothing of its own, so it may come twice, late or not at all.
 
 import { mapInParallel } from "../../support/parallel.ts";
-import { failureOf } from "../loggable-error.ts";
-import { changeHead, headOf, type MarketState } from "../markets/market-record.ts";
+import { loggableError } from "../loggable-error.ts";
+import { changeMarketRecord, decodeMarketRecord, type MarketState } from "../markets/market-record.ts";
 import type { TickServices } from "../ports.ts";
 import { addresses, partitions } from "../storage/addresses.ts";
 import { roundAt } from "./round-record.ts";
@@ -17,8 +17,10 @@ export async function tick(services: TickServices, watchSeconds: number): Promis
   const { table, telemetry, now } = services;
   const end = now() + watchSeconds * 1000;
   const markets: string[] = [];
-  for await (const { item } of table.scan(partitions.markets)) markets.push(`${item.market}`);
-  const states = (await table.getMany(markets.map(addresses.head))).flatMap((item) => headOf(item)?.state ?? []);
+  for await (const { item } of table.query(partitions.markets)) markets.push(`${item.market}`);
+  const states = (await table.getMany(markets.map(addresses.head))).flatMap(
+    (item) => decodeMarketRecord(item)?.state ?? [],
+  );
   const oldest = states.reduce((time, { waiting }) => Math.min(time, waiting[0]?.time ?? NEVER), now());
   telemetry.metric("OldestWaitingRoundSeconds", Math.max(0, now() - oldest) / 1000);
 
@@ -27,7 +29,7 @@ export async function tick(services: TickServices, watchSeconds: number): Promis
     try {
       return await attendTo(services, market);
     } catch (error) {
-      telemetry.log("error", "market not attended to", { market, failure: failureOf(error) });
+      telemetry.log("error", "market not attended to", { market, failure: loggableError(error) });
       failed.add(market);
       return now() + LOOK_AGAIN_MILLISECONDS;
     }
@@ -53,7 +55,7 @@ function hasWork({ waiting, latest, announced }: MarketState): boolean {
 
 /** Returns when the market next needs looking at. */
 async function attendTo(services: TickServices, market: string): Promise<number> {
-  const { state } = await changeHead(services, market);
+  const { state } = await changeMarketRecord(services, market);
   const nextGate = state.nextGate ?? NEVER;
   if (!hasWork(state)) return nextGate;
   const round = state.waiting.length > 0 ? await roundAt(services, market, state.waiting[0]) : undefined;

@@ -2,7 +2,7 @@
 // the offset of each block and of the end, as doubles. The item that names a document's folder gives its format.
 
 import { ByteWriter } from "../../support/byte-writer.ts";
-import type { Documents, Range } from "../ports.ts";
+import type { BlobStore, Range } from "../ports.ts";
 
 const OFFSET_BYTES = 8;
 
@@ -11,12 +11,12 @@ export const utf8 = {
   decode: (bytes: Uint8Array): string => new TextDecoder().decode(bytes),
 };
 
-export function putJson(documents: Documents, name: string, value: unknown): Promise<void> {
-  return documents.put(name, utf8.encode(JSON.stringify(value)));
+export function putJson(blobs: BlobStore, name: string, value: unknown): Promise<void> {
+  return blobs.put(name, utf8.encode(JSON.stringify(value)));
 }
 
-export async function getJson<Value>(documents: Documents, name: string): Promise<Value> {
-  return JSON.parse(utf8.decode(await documents.get(name)));
+export async function getJson<Value>(blobs: BlobStore, name: string): Promise<Value> {
+  return JSON.parse(utf8.decode(await blobs.get(name)));
 }
 
 export function packBlocks(count: number, writeBlock: (block: number, writer: ByteWriter) => void): Uint8Array {
@@ -32,13 +32,13 @@ export function packBlocks(count: number, writeBlock: (block: number, writer: By
 }
 
 /** The blocks are parsed one at a time, as they are asked for. */
-export async function readBlocks<Block>(documents: Documents, name: string, blocks: Range): Promise<Iterable<Block>> {
+export async function readBlocks<Block>(blobs: BlobStore, name: string, blocks: Range): Promise<Iterable<Block>> {
   const count = blocks.end - blocks.start;
-  const table = await documents.get(name, { start: blocks.start * OFFSET_BYTES, end: (blocks.end + 1) * OFFSET_BYTES });
+  const table = await blobs.get(name, { start: blocks.start * OFFSET_BYTES, end: (blocks.end + 1) * OFFSET_BYTES });
   const offsets = new DataView(table.buffer, table.byteOffset, table.byteLength);
   const offsetOf = (block: number): number => offsets.getFloat64(block * OFFSET_BYTES);
   const start = offsetOf(0);
-  const bytes = await documents.get(name, { start, end: offsetOf(count) });
+  const bytes = await blobs.get(name, { start, end: offsetOf(count) });
   return (function* () {
     for (let block = 0; block < count; block++) {
       yield JSON.parse(utf8.decode(bytes.subarray(offsetOf(block) - start, offsetOf(block + 1) - start)));

@@ -1,4 +1,4 @@
-import type { Documents } from "../ports.ts";
+import type { BlobStore } from "../ports.ts";
 
 const MOST_BYTES = 64 * 2 ** 20;
 const LARGEST_KEPT = 2 ** 20;
@@ -6,7 +6,7 @@ const LARGEST_KEPT = 2 ** 20;
 const ENTRY_BYTES = 500;
 
 /** Keeps what was read most recently. That is safe because the documents of versions, rounds and reports never change. */
-export function withCache(documents: Documents): Documents {
+export function withCache(blobs: BlobStore): BlobStore {
   const kept = new Map<string, Uint8Array>();
   let total = 0;
   const forget = (key: string): void => {
@@ -15,11 +15,11 @@ export function withCache(documents: Documents): Documents {
     kept.delete(key);
   };
   return {
-    put: (name, bytes) => documents.put(name, bytes),
-    downloadUrl: (name) => documents.downloadUrl(name),
+    put: (name, bytes) => blobs.put(name, bytes),
+    downloadUrl: (name) => blobs.downloadUrl(name),
     async get(name, range) {
       const key = `${name} ${range?.start} ${range?.end}`;
-      const bytes = kept.get(key) ?? (await documents.get(name, range));
+      const bytes = kept.get(key) ?? (await blobs.get(name, range));
       if (bytes.length > LARGEST_KEPT) return bytes;
       forget(key);
       kept.set(key, bytes);

@@ -1,5 +1,5 @@
 // Values by key, stored in hashed buckets so that one can be looked up without reading the rest.
-import type { Documents } from "../ports.ts";
+import type { BlobStore } from "../ports.ts";
 import { packBlocks, readBlocks } from "./blocks.ts";
 
 const KEYS_IN_BUCKET = 128;
@@ -25,12 +25,12 @@ export function packDictionary(entries: readonly Entry<unknown>[]): Uint8Array {
 
 /** `size` is the number of entries that were packed. */
 export async function lookUp<Value>(
-  documents: Documents,
+  blobs: BlobStore,
   name: string,
   size: number,
   key: string,
 ): Promise<Value | undefined> {
   const start = bucketOf(key, size);
-  const [bucket] = await readBlocks<Entry<Value>[]>(documents, name, { start, end: start + 1 });
+  const [bucket] = await readBlocks<Entry<Value>[]>(blobs, name, { start, end: start + 1 });
   return bucket.find(([other]) => other === key)?.[1];
 }

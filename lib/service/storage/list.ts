@@ -1,5 +1,5 @@
 // A long list, stored in chunks so that any range of it can be read alone.
-import type { Documents, Range } from "../ports.ts";
+import type { BlobStore, Range } from "../ports.ts";
 import { packBlocks, readBlocks } from "./blocks.ts";
 
 /** Part of the stored format. It is a power of two, so that a chunk of a round's rows is a subtree of the signed tree. */
@@ -40,26 +40,26 @@ export function packList<Row>(kind: ListKind<Row>, rows: Iterable<Row>, order: I
 }
 
 export function putList(
-  documents: Documents,
+  blobs: BlobStore,
   folder: string,
   { name }: { name: string },
   packed: Uint8Array,
 ): Promise<void> {
-  return documents.put(`${folder}/${name}`, packed);
+  return blobs.put(`${folder}/${name}`, packed);
 }
 
 export function writeList<Row>(
-  documents: Documents,
+  blobs: BlobStore,
   folder: string,
   kind: ListKind<Row>,
   rows: readonly Row[],
   order: Int32Array = Int32Array.from(rows.keys()),
 ): Promise<void> {
-  return putList(documents, folder, kind, packList(kind, rows, order));
+  return putList(blobs, folder, kind, packList(kind, rows, order));
 }
 
 export async function readList<Row>(
-  documents: Documents,
+  blobs: BlobStore,
   folder: string,
   kind: ListKind<Row>,
   { start, end }: Range,
@@ -68,7 +68,7 @@ export async function readList<Row>(
   const chunks = { start: Math.floor(start / CHUNK_ROWS), end: Math.ceil(end / CHUNK_ROWS) };
   const rows: Row[] = [];
   let place = chunks.start * CHUNK_ROWS;
-  for (const chunk of await readBlocks<unknown[]>(documents, `${folder}/${kind.name}`, chunks)) {
+  for (const chunk of await readBlocks<unknown[]>(blobs, `${folder}/${kind.name}`, chunks)) {
     for (const stored of chunk) {
       if (place >= start && place < end) rows.push(kind.decode(stored));
       place++;
@@ -77,11 +77,6 @@ export async function readList<Row>(
   return rows;
 }
 
-export async function readOne<Row>(
-  documents: Documents,
-  folder: string,
-  kind: ListKind<Row>,
-  place: number,
-): Promise<Row> {
-  return (await readList(documents, folder, kind, { start: place, end: place + 1 }))[0];
+export async function readOne<Row>(blobs: BlobStore, folder: string, kind: ListKind<Row>, place: number): Promise<Row> {
+  return (await readList(blobs, folder, kind, { start: place, end: place + 1 }))[0];
 }

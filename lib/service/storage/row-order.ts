@@ -12,7 +12,7 @@ export interface Section {
   readonly nodes: Range;
 }
 
-export interface Layout {
+export interface RowOrder {
   /** By place in a list, the row's number. */
   readonly order: Int32Array;
   readonly operators: readonly (Section & { readonly id: string })[];
@@ -20,7 +20,7 @@ export interface Layout {
   readonly viewersOf: (row: number) => string[];
 }
 
-export function layoutOf({ agents, links, suppliers, demanders }: Market, { from, to }: Network): Layout {
+export function orderRows({ agents, links, suppliers, demanders }: Market, { from, to }: Network): RowOrder {
   const nodes = [...suppliers, ...demanders];
   const viewersOf = (row: number): string[] => {
     const isLink = row < links.length;

@@ -2,18 +2,18 @@
 import type { MarketSummary } from "../../api/markets.ts";
 import type { Market } from "../../market/market.ts";
 import type { ParsedMarket } from "../../market/parse-market.ts";
-import type { Documents, Range } from "../ports.ts";
+import type { BlobStore, Range } from "../ports.ts";
 import { getJson, putJson } from "./blocks.ts";
 import { lookUp, packDictionary } from "./dictionary.ts";
 import { type ListKind, plainList, readList, writeList } from "./list.ts";
-import { type Kind, layoutOf, type Section, sizeOf } from "./row-order.ts";
+import { type Kind, orderRows, type Section, sizeOf } from "./row-order.ts";
 
-export interface Description
+export interface VersionDescription
   extends Pick<MarketSummary, "rule" | "agents" | "unit" | "lot" | "schedule" | "open" | "counts"> {
   readonly folder: string;
 }
 
-export interface Version extends Description {
+export interface Version extends VersionDescription {
   readonly number: number;
   readonly updatedAt: number;
   /** The upload that it came from, if one did. */
@@ -60,7 +60,7 @@ function rowsOf({ links, suppliers, demanders }: Market): MarketRow[] {
 
 /** The market of all a version's rows, with the amounts that hold for them. */
 export function marketFrom(
-  { rule, agents, unit, lot }: Description,
+  { rule, agents, unit, lot }: VersionDescription,
   rows: readonly MarketRow[],
   amountOf: (row: number) => string | null,
 ): Market {
@@ -81,11 +81,11 @@ export function keyOf(kind: Kind | "operator", id: string): string {
 }
 
 export async function writeVersion(
-  documents: Documents,
+  blobs: BlobStore,
   folder: string,
   { market, network }: ParsedMarket,
-): Promise<Description> {
-  const { order, operators, viewersOf } = layoutOf(market, network);
+): Promise<VersionDescription> {
+  const { order, operators, viewersOf } = orderRows(market, network);
   const { rule = "edge-fair", agents = "links", unit = null, lot = null, schedule = null, open = false } = market;
   const counts = {
     suppliers: market.suppliers.length,
@@ -102,51 +102,51 @@ export async function writeVersion(
   for (const [row, { kind, id }] of rows.entries()) entries.push([keyOf(kind, id), [row, ...viewersOf(row)]]);
   const holdings = operators.map((operator) => ({ id: operator.id, holds: sizeOf(operator[agents]) }));
   await Promise.all([
-    putJson(documents, `${folder}/description`, description),
-    documents.put(`${folder}/ids`, packDictionary(entries)),
-    writeList(documents, folder, MARKET_ROWS, rows, order),
-    writeList(documents, folder, OPERATORS, holdings),
+    putJson(blobs, `${folder}/description`, description),
+    blobs.put(`${folder}/ids`, packDictionary(entries)),
+    writeList(blobs, folder, MARKET_ROWS, rows, order),
+    writeList(blobs, folder, OPERATORS, holdings),
   ]);
   return description;
 }
 
-export function readDescription(documents: Documents, folder: string): Promise<Description> {
-  return getJson(documents, `${folder}/description`);
+export function readDescription(blobs: BlobStore, folder: string): Promise<VersionDescription> {
+  return getJson(blobs, `${folder}/description`);
 }
 
-export function readMarketRows(documents: Documents, { folder }: Description, range: Range): Promise<MarketRow[]> {
-  return readList(documents, folder, MARKET_ROWS, range);
+export function readMarketRows(blobs: BlobStore, { folder }: VersionDescription, range: Range): Promise<MarketRow[]> {
+  return readList(blobs, folder, MARKET_ROWS, range);
 }
 
-export function wholeOf({ counts: { links, suppliers, demanders } }: Description): Section {
+export function wholeOf({ counts: { links, suppliers, demanders } }: VersionDescription): Section {
   return { links: { start: 0, end: links }, nodes: { start: links, end: links + suppliers + demanders } };
 }
 
-function find<Value>(documents: Documents, version: Description, key: string): Promise<Value | undefined> {
-  return lookUp(documents, `${version.folder}/ids`, wholeOf(version).nodes.end + version.counts.operators, key);
+function find<Value>(blobs: BlobStore, version: VersionDescription, key: string): Promise<Value | undefined> {
+  return lookUp(blobs, `${version.folder}/ids`, wholeOf(version).nodes.end + version.counts.operators, key);
 }
 
 export function findOperator(
-  documents: Documents,
-  version: Description,
+  blobs: BlobStore,
+  version: VersionDescription,
   operator: string,
 ): Promise<OperatorSection | undefined> {
-  return find(documents, version, keyOf("operator", operator));
+  return find(blobs, version, keyOf("operator", operator));
 }
 
 /** An operator's rows, or with no operator all of them. */
-export async function sectionOf(documents: Documents, version: Description, operator?: string): Promise<Section> {
+export async function findSection(blobs: BlobStore, version: VersionDescription, operator?: string): Promise<Section> {
   if (operator === undefined) return wholeOf(version);
-  return (await findOperator(documents, version, operator)) ?? { links: NO_ROWS, nodes: NO_ROWS };
+  return (await findOperator(blobs, version, operator)) ?? { links: NO_ROWS, nodes: NO_ROWS };
 }
 
 export async function findRow(
-  documents: Documents,
-  version: Description,
+  blobs: BlobStore,
+  version: VersionDescription,
   kind: Kind,
   id: string,
 ): Promise<{ number: number; viewers: string[] } | undefined> {
-  const found = await find<[number, ...string[]]>(documents, version, keyOf(kind, id));
+  const found = await find<[number, ...string[]]>(blobs, version, keyOf(kind, id));
   if (found === undefined) return undefined;
   const [number, ...viewers] = found;
   return { number, viewers };
