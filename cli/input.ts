@@ -2,7 +2,7 @@ import { createReadStream, readFileSync, statSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { DECIMAL_MARKS, type ReadOptions } from "../lib/files/options.ts";
 import { readMarket, refuseOversized, restated } from "../lib/files/read-document.ts";
-import type { ParsedMarket } from "../lib/market/parse-market.ts";
+import type { ParsedMarket } from "../lib/legacy/market/parse-market.ts";
 import { InputError, refuse } from "../lib/support/input-error.ts";
 import { printable } from "../lib/support/text.ts";
 

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
-import { RULES } from "../lib/market/market.ts";
-import { resultJson } from "../lib/market/result-json.ts";
-import { parseSolveOptions, type SolveOptions, solveParsed } from "../lib/solve.ts";
+import { RULES } from "../lib/legacy/market/market.ts";
+import { resultJson } from "../lib/legacy/market/result-json.ts";
+import { parseSolveOptions, type SolveOptions, solveParsed } from "../lib/legacy/solve.ts";
 import { InputError } from "../lib/support/input-error.ts";
 import { type ReadingFlags, readMarketFile, withReadingFlags } from "./input.ts";
 import { print } from "./terminal/output.ts";

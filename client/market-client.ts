@@ -4,8 +4,8 @@ import type { CurrentLink, CurrentNode, MarketQuery, MarketSummary, Operator } f
 import type { Receipt, Report } from "../lib/api/reports.ts";
 import type { HistoryEntry, Round } from "../lib/api/rounds.ts";
 import type { ParametersOf, ResponseOf, RouteName } from "../lib/api/routes.ts";
+import type { MarketInput } from "../lib/legacy/market/market.ts";
 import { limits } from "../lib/limits.ts";
-import type { MarketInput } from "../lib/market/market.ts";
 import type { RowProof } from "../lib/signed/row.ts";
 import type { SignedResult } from "../lib/signed/seal.ts";
 import type { Expected } from "./checks.ts";

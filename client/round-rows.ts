@@ -1,6 +1,6 @@
 // A round's rows in one shape, whether they come from the whole result or from an operator's proofs.
 import type { NodeRow } from "../lib/files/write-csv.ts";
-import type { Allocation, Result } from "../lib/market/result.ts";
+import type { Allocation, Result } from "../lib/legacy/market/result.ts";
 import type { RowProof } from "../lib/signed/row.ts";
 
 type LinkRow = Allocation & { readonly kind: "link" };

@@ -1,7 +1,7 @@
 // The flags and help of the analysis commands. Each action is in a file of its own, loaded when it is run.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { AGENTS, AUDIT_DEFAULTS } from "../../lib/analysis/audit/options.ts";
-import { RULES } from "../../lib/market/market.ts";
+import { RULES } from "../../lib/legacy/market/market.ts";
 import { withReadingFlags } from "../input.ts";
 
 const EXPLAIN = `

@@ -1,6 +1,6 @@
 import { type Subject, subjectOf } from "../../lib/analysis/subject.ts";
 import { withDocument } from "../../lib/files/read-document.ts";
-import { resultJson } from "../../lib/market/result-json.ts";
+import { resultJson } from "../../lib/legacy/market/result-json.ts";
 import { type ReadingFlags, readOptionsFor, withFile } from "../input.ts";
 import { print, printJson } from "../terminal/output.ts";
 import { withProgress } from "../terminal/progress.ts";

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import type { RowFilter, RowProof } from "../../client/index.ts";
-import { resultJson } from "../../lib/market/result-json.ts";
+import { resultJson } from "../../lib/legacy/market/result-json.ts";
 import { print, printJson } from "../terminal/output.ts";
 import { type CsvFlags, marketAt, type RemoteFlags, remoteCommand, withCsvFlags } from "./command.ts";
 

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import type { MarketOptions, MarketSummary } from "../../client/index.ts";
-import { RULES } from "../../lib/market/market.ts";
+import { RULES } from "../../lib/legacy/market/market.ts";
 import { counted, withCommas } from "../../lib/support/text.ts";
 import { withFile, withReadingFlags } from "../input.ts";
 import { blameFlagOrFile } from "./blame.ts";

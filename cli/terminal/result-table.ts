@@ -1,5 +1,5 @@
+import type { Allocation, Result } from "../../lib/legacy/market/result.ts";
 import { exactText, fractionOf } from "../../lib/market/fraction.ts";
-import type { Allocation, Result } from "../../lib/market/result.ts";
 import { counted, printable } from "../../lib/support/text.ts";
 import { type Column, tableLines } from "./table.ts";
 

@@ -1,7 +1,7 @@
-import type { Result } from "../../lib/market/result.ts";
-import { parseResult } from "../../lib/proof/parse-result.ts";
-import { Rejection } from "../../lib/proof/proof.ts";
-import { checkResult } from "../../lib/proof/verify.ts";
+import type { Result } from "../../lib/legacy/market/result.ts";
+import { parseResult } from "../../lib/legacy/proof/parse-result.ts";
+import { Rejection } from "../../lib/legacy/proof/proof.ts";
+import { checkResult } from "../../lib/legacy/proof/verify.ts";
 import { kindOf } from "../../lib/signed/kind.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { counted, printable } from "../../lib/support/text.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { readJson } from "../../lib/files/read-document.ts";
-import { Rejection } from "../../lib/proof/proof.ts";
+import { Rejection } from "../../lib/legacy/proof/proof.ts";
 import { withFile } from "../input.ts";
 import { print, printJson } from "../terminal/output.ts";
 import { checkDocument, findingLines } from "./finding.ts";

@@ -7,12 +7,13 @@
 // the egalitarian rule each node's total stands in for its peak.
 //
 // Going down through the levels, pools only merge, so one union-find pass serves all links.
+
+import { type Network, networkOf } from "../legacy/market/network.ts";
+import type { Result } from "../legacy/market/result.ts";
+import { nodeTotals } from "../legacy/proof/node-totals.ts";
+import { marketOf } from "../legacy/proof/parse-result.ts";
+import { FULL } from "../legacy/proof/proof.ts";
 import { compare, fractionOf, powerOfTen, whole } from "../market/fraction.ts";
-import { type Network, networkOf } from "../market/network.ts";
-import type { Result } from "../market/result.ts";
-import { nodeTotals } from "../proof/node-totals.ts";
-import { marketOf } from "../proof/parse-result.ts";
-import { FULL } from "../proof/proof.ts";
 import { groupBy } from "../support/group-by.ts";
 
 const IDS_NAMED = 3;

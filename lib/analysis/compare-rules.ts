@@ -1,5 +1,5 @@
+import type { Rule } from "../legacy/market/market.ts";
 import { exactText, type Fraction } from "../market/fraction.ts";
-import type { Rule } from "../market/market.ts";
 import { lorenzDominant } from "./lorenz.ts";
 import { type Move, movesBetween } from "./moves.ts";
 import { amountOf, flowOf, linkMoves, nodeMoves, type Outcome, totalOf } from "./outcome.ts";

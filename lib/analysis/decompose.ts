@@ -1,7 +1,8 @@
 // The Gallai-Edmonds decomposition, read off the residual graph of one maximum flow. Any other maximum flow differs from
 // it by cycles of that graph, so an arc at a bound stays there exactly when its ends are in different components.
+
+import { FULL } from "../legacy/proof/proof.ts";
 import { exactText } from "../market/fraction.ts";
-import { FULL } from "../proof/proof.ts";
 import { amountOf, type Outcome } from "./outcome.ts";
 import { nothingReached, type Residual, residualOf, search, strongComponents, UNREACHED } from "./residual.ts";
 import { type MarketOrResult, outcomeFor, type Subject, subjectOf } from "./subject.ts";

@@ -1,7 +1,7 @@
+import { linkIdSchema, type Rule } from "../legacy/market/market.ts";
+import type { Allocation, Result } from "../legacy/market/result.ts";
+import { proofOf } from "../legacy/proof/parse-result.ts";
 import { add, exactText, type Fraction, ZERO } from "../market/fraction.ts";
-import { linkIdSchema, type Rule } from "../market/market.ts";
-import type { Allocation, Result } from "../market/result.ts";
-import { proofOf } from "../proof/parse-result.ts";
 import { groupBy, groupOf } from "../support/group-by.ts";
 import { parseWith } from "../support/input-error.ts";
 import { type Bottleneck, bottlenecksOf } from "./bottlenecks.ts";

@@ -1,5 +1,5 @@
+import type { Market } from "../legacy/market/market.ts";
 import type { Fraction } from "../market/fraction.ts";
-import type { Market } from "../market/market.ts";
 import { differenceText, figure, flowOf, linkMoves, nodeMoves, type Outcome, totalOf } from "./outcome.ts";
 
 /** An amount that differs between two outcomes. The figures are rounded down, as in a result. */

@@ -1,10 +1,10 @@
+import type { Market, Rule } from "../legacy/market/market.ts";
+import type { Network } from "../legacy/market/network.ts";
+import { checkProof, type Flows } from "../legacy/proof/check.ts";
+import { FULL, type Proof } from "../legacy/proof/proof.ts";
+import type { Progress } from "../legacy/solve.ts";
+import { findProof } from "../legacy/solver/find-proof.ts";
 import { compare, decimalText, type Fraction, fractionOf } from "../market/fraction.ts";
-import type { Market, Rule } from "../market/market.ts";
-import type { Network } from "../market/network.ts";
-import { checkProof, type Flows } from "../proof/check.ts";
-import { FULL, type Proof } from "../proof/proof.ts";
-import type { Progress } from "../solve.ts";
-import { findProof } from "../solver/find-proof.ts";
 
 /** A network with exact flows on it. The functions here give amounts in the market's own unit. */
 export interface Outcome extends Flows {

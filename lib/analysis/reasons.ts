@@ -1,5 +1,5 @@
-import type { Rule } from "../market/market.ts";
-import type { Allocation } from "../market/result.ts";
+import type { Rule } from "../legacy/market/market.ts";
+import type { Allocation } from "../legacy/market/result.ts";
 import { bottlenecksOf } from "./bottlenecks.ts";
 import { linkSentence } from "./sentences.ts";
 import { type MarketOrResult, type RuleOption, resultFor, ruleFor, type Subject, subjectOf } from "./subject.ts";

@@ -1,9 +1,9 @@
 // The ways in which a flow can change. The arcs are the links and then one for each node: from the source to a
 // supplier, or from a demander to the sink. Step 2 * arc raises an arc, and the next step lowers it, going backwards.
 
-import { FULL } from "../proof/proof.ts";
-import { blocksOf } from "../solver/blocks.ts";
-import { CAN_RISE } from "../solver/layout.ts";
+import { FULL } from "../legacy/proof/proof.ts";
+import { blocksOf } from "../legacy/solver/blocks.ts";
+import { CAN_RISE } from "../legacy/solver/layout.ts";
 import { type Groups, groupBy } from "../support/group-by.ts";
 import { isAtPeak, type Outcome } from "./outcome.ts";
 

@@ -1,6 +1,6 @@
 // Reasons in words. A sentence states no amount but those of its own row. Ids stand in it as they were typed, so
 // whoever shows it must treat it as users' text.
-import type { Allocation, Result } from "../market/result.ts";
+import type { Allocation, Result } from "../legacy/market/result.ts";
 import { counted } from "../support/text.ts";
 import type { Bottleneck } from "./bottlenecks.ts";
 

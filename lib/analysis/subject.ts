@@ -1,12 +1,12 @@
 // Every analysis takes a market or a result. A result is checked first, and then stands for the market that it clears.
 import * as z from "zod";
-import { type MarketInput, RULES, type Rule } from "../market/market.ts";
-import { networkOf } from "../market/network.ts";
-import { type ParsedMarket, parseMarket } from "../market/parse-market.ts";
-import type { Result } from "../market/result.ts";
-import { marketOf, parseResult, proofOf } from "../proof/parse-result.ts";
-import { checkResult } from "../proof/verify.ts";
-import { solveParsed } from "../solve.ts";
+import { type MarketInput, RULES, type Rule } from "../legacy/market/market.ts";
+import { networkOf } from "../legacy/market/network.ts";
+import { type ParsedMarket, parseMarket } from "../legacy/market/parse-market.ts";
+import type { Result } from "../legacy/market/result.ts";
+import { marketOf, parseResult, proofOf } from "../legacy/proof/parse-result.ts";
+import { checkResult } from "../legacy/proof/verify.ts";
+import { solveParsed } from "../legacy/solve.ts";
 import { parseWith } from "../support/input-error.ts";
 import { clear, type Outcome, outcomeOf } from "./outcome.ts";
 

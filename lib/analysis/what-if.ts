@@ -1,7 +1,7 @@
 import * as z from "zod";
+import { idSchema, linkIdSchema, type Rule } from "../legacy/market/market.ts";
+import { networkOf } from "../legacy/market/network.ts";
 import { amountSchema, capacitySchema } from "../market/amount.ts";
-import { idSchema, linkIdSchema, type Rule } from "../market/market.ts";
-import { networkOf } from "../market/network.ts";
 import { parseWith, refuse } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
 import { indexOfId } from "./find-id.ts";

@@ -1,6 +1,6 @@
 import * as z from "zod";
+import { lotSchema, RULES, unitSchema } from "../legacy/market/market.ts";
 import { limits } from "../limits.ts";
-import { lotSchema, RULES, unitSchema } from "../market/market.ts";
 import { scheduleSchema } from "../market/schedule.ts";
 import { countSchema, problemSchema, switchSchema, timeSchema } from "./common.ts";
 

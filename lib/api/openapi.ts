@@ -1,6 +1,6 @@
 // The OpenAPI 3.1 document, made from the table of routes and its zod schemas.
 import * as z from "zod";
-import { marketSchema } from "../market/market.ts";
+import { marketSchema } from "../legacy/market/market.ts";
 import { signedManifestSchema } from "../signed/manifest.ts";
 import { rowProofSchema } from "../signed/row.ts";
 import { problemSchema } from "./common.ts";

@@ -1,7 +1,7 @@
 import * as z from "zod";
+import { idSchema, linkIdSchema } from "../legacy/market/market.ts";
 import { limits } from "../limits.ts";
 import { decimalSchema, reportedCapacitySchema } from "../market/amount.ts";
-import { idSchema, linkIdSchema } from "../market/market.ts";
 import { countSchema, timeSchema } from "./common.ts";
 import { readingQuerySchema, warningsSchema } from "./markets.ts";
 

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { NODE_REASONS } from "../analysis/sentences.ts";
-import { allocationSchema, deliverySchema, resultSchema, shipmentSchema } from "../market/result.ts";
+import { allocationSchema, deliverySchema, resultSchema, shipmentSchema } from "../legacy/market/result.ts";
 import { openingSchema } from "../signed/contents.ts";
 import { signedManifestSchema } from "../signed/manifest.ts";
 import { countSchema, timeSchema } from "./common.ts";

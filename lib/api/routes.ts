@@ -1,7 +1,7 @@
 // The one table of routes. The router, the OpenAPI document, the stack, the client and the console all read it.
 import * as z from "zod";
+import { idSchema, linkIdSchema, marketSchema } from "../legacy/market/market.ts";
 import { limits } from "../limits.ts";
-import { idSchema, linkIdSchema, marketSchema } from "../market/market.ts";
 import { hexSchema } from "../signed/hash.ts";
 import { rowProofSchema } from "../signed/row.ts";
 import { countSchema, pageOf, pageQuerySchema, switchSchema, wholeNumberSchema } from "./common.ts";

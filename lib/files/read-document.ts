@@ -1,7 +1,8 @@
 // The one reader of users' files, for the command, the API and the console. The content says what a file is, never
 // its name. Table and workbook code is loaded on use, so that JSON pays nothing for it.
+
+import { type ParsedMarket, parseMarket } from "../legacy/market/parse-market.ts";
 import { limits } from "../limits.ts";
-import { type ParsedMarket, parseMarket } from "../market/parse-market.ts";
 import { type Fault, InputError, refuse } from "../support/input-error.ts";
 import { parseJson } from "../support/json.ts";
 import { decodeText, startsWith } from "./decode.ts";

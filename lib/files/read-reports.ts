@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { datesSchema, demanderReportSchema, linkReportSchema, supplierReportSchema } from "../api/reports.ts";
+import { uncheckedList } from "../legacy/market/rows.ts";
 import { limits } from "../limits.ts";
-import { uncheckedList } from "../market/rows.ts";
 import { type Fault, InputError, parseWith, refuse } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
 

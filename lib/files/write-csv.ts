@@ -1,5 +1,5 @@
 import type { CurrentLink, CurrentNode } from "../api/markets.ts";
-import type { Allocation, Result } from "../market/result.ts";
+import type { Allocation, Result } from "../legacy/market/result.ts";
 import type { DecimalMark } from "./options.ts";
 import { guardText } from "./spreadsheet-text.ts";
 

@@ -2,13 +2,14 @@
 // each node's total within a lot and the market's total as it is. Otherwise the most that can move is the maximum flow
 // of the market with every amount cut down to whole lots. A rounding of the exact flows is used if one reaches that;
 // if none does, that market is cleared by the same rule and its flows are rounded, with its proof to show for it.
+
+import type { Market } from "../legacy/market/market.ts";
+import { type Network, NO_LIMIT } from "../legacy/market/network.ts";
+import type { ParsedMarket } from "../legacy/market/parse-market.ts";
+import { checkProof, type Flows } from "../legacy/proof/check.ts";
+import { inWholeLots } from "../legacy/proof/check-lots.ts";
+import { FULL, type Proof } from "../legacy/proof/proof.ts";
 import { decimalText, type Fraction, fractionOf, whole } from "../market/fraction.ts";
-import type { Market } from "../market/market.ts";
-import { type Network, NO_LIMIT } from "../market/network.ts";
-import type { ParsedMarket } from "../market/parse-market.ts";
-import { checkProof, type Flows } from "../proof/check.ts";
-import { inWholeLots } from "../proof/check-lots.ts";
-import { FULL, type Proof } from "../proof/proof.ts";
 import { findProof } from "../solver/find-proof.ts";
 import { randomFrom } from "../support/random.ts";
 import { refit } from "./refit.ts";

@@ -1,6 +1,6 @@
 import { ed25519 } from "@noble/curves/ed25519.js";
 import { hexToBytes } from "@noble/hashes/utils.js";
-import { Rejection } from "../proof/proof.ts";
+import { Rejection } from "../legacy/proof/proof.ts";
 import { describeValue } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
 import type { Sha256 } from "./hash.ts";

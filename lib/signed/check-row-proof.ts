@@ -1,6 +1,6 @@
+import { Rejection } from "../legacy/proof/proof.ts";
 import { UNLIMITED } from "../market/amount.ts";
 import { compare, decimalText, fractionOf } from "../market/fraction.ts";
-import { Rejection } from "../proof/proof.ts";
 import { parseWith } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
 import { type CheckOptions, checkSignature } from "./check-manifest.ts";

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { Rejection } from "../proof/proof.ts";
+import { Rejection } from "../legacy/proof/proof.ts";
 import { parseWith, refuse } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
 import { type CheckOptions, checkSignature, requireAsSigned } from "./check-manifest.ts";

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { parseResult } from "../proof/parse-result.ts";
-import { Rejection } from "../proof/proof.ts";
-import { checkResult } from "../proof/verify.ts";
+import { parseResult } from "../legacy/proof/parse-result.ts";
+import { Rejection } from "../legacy/proof/proof.ts";
+import { checkResult } from "../legacy/proof/verify.ts";
 import { parseWith } from "../support/input-error.ts";
 import { type CheckOptions, checkSignature, requireAsSigned } from "./check-manifest.ts";
 import { chunkRootsOf, type Opening, openingSchema, proofHashOf, rowCountOf } from "./contents.ts";

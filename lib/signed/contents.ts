@@ -1,8 +1,8 @@
 // What a manifest's two hashes are taken over. The root covers the links' rows, and the proof's hash all the rest.
 import * as z from "zod";
+import type { Result } from "../legacy/market/result.ts";
 import { limits } from "../limits.ts";
 import { fractionOf, fractionText, inLowestTerms } from "../market/fraction.ts";
-import type { Result } from "../market/result.ts";
 import { canonicalJson, hashSchema, PREFIX, type Sha256 } from "./hash.ts";
 import type { Manifest } from "./manifest.ts";
 import { leafHash, type Row, SALT_BYTES, shortFlow } from "./row.ts";

@@ -1,6 +1,6 @@
 import * as z from "zod";
+import { RULES } from "../legacy/market/market.ts";
 import { limits } from "../limits.ts";
-import { RULES } from "../market/market.ts";
 import { canonicalJson, hashSchema, hexSchema, PREFIX, type Sha256 } from "./hash.ts";
 
 // With every field at its longest a manifest stays below the 4,096 bytes that KMS signs. A test holds it to that.

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { allocationSchema, deliverySchema, resultSchema, shipmentSchema } from "../market/result.ts";
+import { allocationSchema, deliverySchema, resultSchema, shipmentSchema } from "../legacy/market/result.ts";
 import { hashSchema, hexSchema, PREFIX, type Sha256 } from "./hash.ts";
 import { signedManifestSchema } from "./manifest.ts";
 

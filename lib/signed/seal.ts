@@ -1,5 +1,5 @@
 // The house's side: a checked result becomes a manifest to sign, and stored rows become proofs.
-import type { Result } from "../market/result.ts";
+import type { Result } from "../legacy/market/result.ts";
 import { chunkRootsOf, leavesOf, type Opening, proofHashOf, rowCountOf, rowReader, saltOf } from "./contents.ts";
 import type { Sha256 } from "./hash.ts";
 import { type Manifest, manifestSchema, type SignedManifest } from "./manifest.ts";

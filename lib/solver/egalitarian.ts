@@ -3,10 +3,10 @@
 // which the second sweep divides those totals among the links. A rank's totals are whole or stand at one level, so each
 // rank is counted in a unit of its own, and no common denominator is ever formed.
 
+import type { Network } from "../legacy/market/network.ts";
+import { lowestGapOf } from "../legacy/proof/lowest-gap.ts";
+import type { Proof } from "../legacy/proof/proof.ts";
 import { type Fraction, gcd } from "../market/fraction.ts";
-import type { Network } from "../market/network.ts";
-import { lowestGapOf } from "../proof/lowest-gap.ts";
-import type { Proof } from "../proof/proof.ts";
 import { groupBy } from "../support/group-by.ts";
 import { type Blocks, blocksOf } from "./blocks.ts";
 import { maxFlow, type Transport } from "./flow/max-flow.ts";

@@ -8,9 +8,9 @@
 // time. Ties cannot make this cycle: a sweep breaks them by nudging the amounts, and stops after a fixed number of
 // events (sweep/sweep.ts has the argument). There are few attempts, and after the last comes the plain method, which
 // never rounds and always ends. No market is known that needs it.
-import type { Rule } from "../market/market.ts";
-import type { Network } from "../market/network.ts";
-import type { Proof } from "../proof/proof.ts";
+import type { Rule } from "../legacy/market/market.ts";
+import type { Network } from "../legacy/market/network.ts";
+import type { Proof } from "../legacy/proof/proof.ts";
 import { egalitarianProof } from "./egalitarian.ts";
 import { proofFrom } from "./hierarchy.ts";
 import { maximumFlowGraph, transportOf } from "./market-graph.ts";

@@ -1,4 +1,4 @@
-import type { Proof, Ranking } from "../proof/proof.ts";
+import type { Proof, Ranking } from "../legacy/proof/proof.ts";
 import { type Level, sortLevels } from "./exact/sort-levels.ts";
 
 /** Ranks for a graph's nodes, and for each gap between them an index into `levels`. */

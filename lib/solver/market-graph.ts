@@ -1,4 +1,4 @@
-import { type Network, NO_LIMIT } from "../market/network.ts";
+import { type Network, NO_LIMIT } from "../legacy/market/network.ts";
 import { type Blocks, blocksOf } from "./blocks.ts";
 import { maxFlow, type Transport } from "./flow/max-flow.ts";
 import { type FlowGraph, freedomOf } from "./graph.ts";

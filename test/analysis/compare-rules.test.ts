@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { compareRules } from "../../lib/analysis/compare-rules.ts";
 import { lorenzDominant } from "../../lib/analysis/lorenz.ts";
+import { solve } from "../../lib/legacy/solve.ts";
 import { fractionOf } from "../../lib/market/fraction.ts";
-import { solve } from "../../lib/solve.ts";
 import { caseMarket, flowsOf } from "../support/cases.ts";
 import { seeded, smallMarket } from "../support/random.ts";
 import { differences, FIGURES, flowsIn, lorenzCurve, marketOf, nodesOf, seeds, totalAt } from "./oracles.ts";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { roundTogether } from "../../lib/lots/round-together.ts";
-import { verify } from "../../lib/proof/verify.ts";
-import { solve } from "../../lib/solve.ts";
+import { roundTogether } from "../../lib/legacy/lots/round-together.ts";
+import { verify } from "../../lib/legacy/proof/verify.ts";
+import { solve } from "../../lib/legacy/solve.ts";
 import { randomFrom } from "../../lib/support/random.ts";
 import { caseMarket } from "../support/cases.ts";
 import { seeded, smallMarket } from "../support/random.ts";

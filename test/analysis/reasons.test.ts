@@ -3,7 +3,7 @@ import { bottlenecksOf } from "../../lib/analysis/bottlenecks.ts";
 import { explain } from "../../lib/analysis/explain.ts";
 import { reasons } from "../../lib/analysis/reasons.ts";
 import { linkSentence } from "../../lib/analysis/sentences.ts";
-import { solve } from "../../lib/solve.ts";
+import { solve } from "../../lib/legacy/solve.ts";
 import { caseMarket } from "../support/cases.ts";
 import { smallMarket } from "../support/random.ts";
 import {

@@ -1,4 +1,4 @@
-import { NO_LIMIT } from "../../lib/market/network.ts";
+import { NO_LIMIT } from "../../lib/legacy/market/network.ts";
 
 /** The value of a maximum flow by Dinic's method, in doubles on typed arrays: the yardstick for the solver. */
 export function dinic({ supplierCount, peak, from, to, capacity }) {

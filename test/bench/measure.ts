@@ -1,8 +1,8 @@
 // Measures one market file in a process of its own, so that no other run's garbage or compiled code counts.
 import { readFileSync } from "node:fs";
 import { readMarket } from "../../lib/files/read-document.ts";
-import { checkProof } from "../../lib/proof/check.ts";
-import { findProof } from "../../lib/solver/find-proof.ts";
+import { checkProof } from "../../lib/legacy/proof/check.ts";
+import { findProof } from "../../lib/legacy/solver/find-proof.ts";
 import { dinic } from "./dinic.ts";
 
 const WARM_MILLISECONDS = 2000;

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { guardText, unguardText } from "../../lib/files/spreadsheet-text.ts";
 import { allocationsCsv, resultCsv } from "../../lib/files/write-csv.ts";
-import { solve } from "../../lib/solve.ts";
+import { solve } from "../../lib/legacy/solve.ts";
 import { marketIn, reportsIn } from "./support.ts";
 
 const IDS = ["=1+1", "+1", "-1", "@a", "007", "1e5", "1-2", "MAR1", "true", "'=x", "'s", 'a,"b";c', "x\ny", "Köln 🚢"];

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { InputError, solve, verify } from "../../lib/index.ts";
+import { parseMarket } from "../../lib/legacy/market/parse-market.ts";
 import { limits } from "../../lib/limits.ts";
-import { parseMarket } from "../../lib/market/parse-market.ts";
 import { familyMarket } from "../bench/families.ts";
 
 const changed = (size, change) => {

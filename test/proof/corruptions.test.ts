@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { InputError, solve, verify } from "../../lib/index.ts";
+import { RULES } from "../../lib/legacy/market/market.ts";
+import { parseMarket } from "../../lib/legacy/market/parse-market.ts";
+import { checkProof } from "../../lib/legacy/proof/check.ts";
+import { FULL, proofFromDocument, Rejection } from "../../lib/legacy/proof/proof.ts";
 import { fractionOf, fractionText, inLowestTerms } from "../../lib/market/fraction.ts";
-import { RULES } from "../../lib/market/market.ts";
-import { parseMarket } from "../../lib/market/parse-market.ts";
-import { checkProof } from "../../lib/proof/check.ts";
-import { FULL, proofFromDocument, Rejection } from "../../lib/proof/proof.ts";
 import { flowsOf } from "../support/cases.ts";
 import { seeded, smallMarket } from "../support/random.ts";
 

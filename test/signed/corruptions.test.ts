@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { InputError, solve } from "../../lib/index.ts";
-import { allocationSchema } from "../../lib/market/result.ts";
-import { verdictOf } from "../../lib/proof/verify.ts";
+import { allocationSchema } from "../../lib/legacy/market/result.ts";
+import { verdictOf } from "../../lib/legacy/proof/verify.ts";
 import { checkRowProof, checkRowProofs } from "../../lib/signed/check-row-proof.ts";
 import { checkRun } from "../../lib/signed/check-run.ts";
 import { checkSignedResult } from "../../lib/signed/check-signed-result.ts";

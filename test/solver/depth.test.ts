@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { checkProof } from "../../lib/proof/check.ts";
-import { findProof } from "../../lib/solver/find-proof.ts";
+import { checkProof } from "../../lib/legacy/proof/check.ts";
+import { findProof } from "../../lib/legacy/solver/find-proof.ts";
 
 const DEPTH = 500_000;
 

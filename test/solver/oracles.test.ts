@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { solve } from "../../lib/index.ts";
-import { RULES } from "../../lib/market/market.ts";
-import { parseMarket } from "../../lib/market/parse-market.ts";
-import { findProof } from "../../lib/solver/find-proof.ts";
-import { plainProof } from "../../lib/solver/plain/plain-proof.ts";
+import { RULES } from "../../lib/legacy/market/market.ts";
+import { parseMarket } from "../../lib/legacy/market/parse-market.ts";
+import { findProof } from "../../lib/legacy/solver/find-proof.ts";
+import { plainProof } from "../../lib/legacy/solver/plain/plain-proof.ts";
 import { FAMILIES, familyMarket } from "../bench/families.ts";
 import { edgeFairByPrograms } from "../support/linear-programs.ts";
 import { seeded, smallMarket } from "../support/random.ts";

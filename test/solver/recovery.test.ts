@@ -1,8 +1,8 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { RULES } from "../../lib/market/market.ts";
-import { parseMarket } from "../../lib/market/parse-market.ts";
-import { plainProof } from "../../lib/solver/plain/plain-proof.ts";
-import { DoubleLedger } from "../../lib/solver/sweep/double-ledger.ts";
+import { RULES } from "../../lib/legacy/market/market.ts";
+import { parseMarket } from "../../lib/legacy/market/parse-market.ts";
+import { plainProof } from "../../lib/legacy/solver/plain/plain-proof.ts";
+import { DoubleLedger } from "../../lib/legacy/solver/sweep/double-ledger.ts";
 import { familyMarket } from "../bench/families.ts";
 import { flowsBy, ladder, traced } from "./support.ts";
 

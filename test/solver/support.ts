@@ -1,7 +1,7 @@
+import { checkProof } from "../../lib/legacy/proof/check.ts";
+import { FULL } from "../../lib/legacy/proof/proof.ts";
+import { findProof } from "../../lib/legacy/solver/find-proof.ts";
 import { fractionText } from "../../lib/market/fraction.ts";
-import { checkProof } from "../../lib/proof/check.ts";
-import { FULL } from "../../lib/proof/proof.ts";
-import { findProof } from "../../lib/solver/find-proof.ts";
 
 export const AMOUNTS = {
   "small whole numbers": undefined,

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { resultJson } from "../../lib/market/result-json.ts";
+import { resultJson } from "../../lib/legacy/market/result-json.ts";
 import { parseJson } from "../../lib/support/json.ts";
 
 test("a number that a double might change keeps its digits", () => {

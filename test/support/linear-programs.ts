@@ -1,7 +1,7 @@
 // The paper's method on an independent solver, in doubles: one linear program for the maximum flow, then one for each
 // level. A link is fixed once its dual value shows that no optimum lets it rise.
 import loadHighs from "highs";
-import { NO_LIMIT } from "../../lib/market/network.ts";
+import { NO_LIMIT } from "../../lib/legacy/market/network.ts";
 
 const highs = await loadHighs();
 const TOLERANCE = 1e-9;

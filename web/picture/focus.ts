@@ -1,4 +1,4 @@
-import type { Result } from "../../lib/market/result.ts";
+import type { Result } from "../../lib/legacy/market/result.ts";
 
 /** A part of the network that the user has picked. */
 export interface Focus {

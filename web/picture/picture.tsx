@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import type { Result } from "../../lib/market/result.ts";
+import type { Result } from "../../lib/legacy/market/result.ts";
 import { counted } from "../../lib/support/text.ts";
 import { amountText } from "../format.ts";
 import type { CheckedRound } from "../jobs.ts";

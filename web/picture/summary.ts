@@ -1,7 +1,7 @@
 // Boils any number of links down to what one picture can show. A few nodes are drawn one by one. Of many, the largest
 // keep their names, and the rest are grouped by how they fared, so every link's flow is in exactly one band.
 import type { Bottlenecks } from "../../lib/analysis/bottlenecks.ts";
-import type { Result } from "../../lib/market/result.ts";
+import type { Result } from "../../lib/legacy/market/result.ts";
 import { sizeOf } from "../format.ts";
 
 export type Side = "supplier" | "demander";

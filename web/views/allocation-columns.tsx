@@ -1,6 +1,6 @@
 import type { MarketSummary } from "../../client/index.ts";
 import type { RoundRow } from "../../client/round-rows.ts";
-import type { Reason } from "../../lib/market/result.ts";
+import type { Reason } from "../../lib/legacy/market/result.ts";
 import { sizeOf } from "../format.ts";
 import { Amount, Meter, Name } from "../parts/figures.tsx";
 import { Badge, type Tone } from "../parts/states.tsx";

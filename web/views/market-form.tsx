@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
 import type { Client, MarketSummary, ServiceError } from "../../client/index.ts";
+import { RULES } from "../../lib/legacy/market/market.ts";
 import { limits } from "../../lib/limits.ts";
-import { RULES } from "../../lib/market/market.ts";
 import { counted, quote } from "../../lib/support/text.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { FileDrop, filledFields, ReadingFields } from "../parts/file-drop.tsx";

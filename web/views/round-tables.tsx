@@ -3,7 +3,7 @@ import { useMemo, useState } from "preact/hooks";
 import { nodeRowsOf } from "../../client/round-rows.ts";
 import { linkSentence, nodeReason } from "../../lib/analysis/sentences.ts";
 import { allocationsCsv, nodeAllocationsCsv } from "../../lib/files/write-csv.ts";
-import { REASONS } from "../../lib/market/result.ts";
+import { REASONS } from "../../lib/legacy/market/result.ts";
 import { download, LOCAL_CSV } from "../download.ts";
 import { keyOf } from "../holdings.ts";
 import type { CheckedRound } from "../jobs.ts";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { Round } from "../../client/index.ts";
-import { resultJson } from "../../lib/market/result-json.ts";
+import { resultJson } from "../../lib/legacy/market/result-json.ts";
 import { withCommas } from "../../lib/support/text.ts";
 import { inBackground } from "../background.ts";
 import { download } from "../download.ts";

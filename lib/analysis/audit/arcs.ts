@@ -1,10 +1,11 @@
 // Links and nodes under one numbering, as in the residual graph: the links first, then one arc for each node. An arc's
 // peak is its capacity, supply or demand, and it carries its flow or its total.
+
+import type { Market } from "../../legacy/market/market.ts";
+import { type Network, NO_LIMIT } from "../../legacy/market/network.ts";
+import type { ParsedMarket } from "../../legacy/market/parse-market.ts";
+import { FULL } from "../../legacy/proof/proof.ts";
 import { type Fraction, inLowestTerms, lcm } from "../../market/fraction.ts";
-import type { Market } from "../../market/market.ts";
-import { type Network, NO_LIMIT } from "../../market/network.ts";
-import type { ParsedMarket } from "../../market/parse-market.ts";
-import { FULL } from "../../proof/proof.ts";
 import { figure, flowOf, isAtPeak, type Outcome, totalOf } from "../outcome.ts";
 
 /** New peaks for some arcs, in the market's own unit. */

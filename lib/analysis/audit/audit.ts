@@ -1,7 +1,7 @@
 // Tests the paper's properties on one market. Every search has its own stream of choices from the seed, and the one that
 // has used the least time takes the next turn, so the budget decides how far each gets and never what it tries.
 
-import type { Rule } from "../../market/market.ts";
+import type { Rule } from "../../legacy/market/market.ts";
 import { parseWith } from "../../support/input-error.ts";
 import { randomFrom } from "../../support/random.ts";
 import { counted } from "../../support/text.ts";

@@ -1,6 +1,6 @@
+import type { Market } from "../../legacy/market/market.ts";
+import { NO_LIMIT } from "../../legacy/market/network.ts";
 import { add, compare, exactText, type Fraction, inLowestTerms, powerOfTen, subtract } from "../../market/fraction.ts";
-import type { Market } from "../../market/market.ts";
-import { NO_LIMIT } from "../../market/network.ts";
 import { type Move, type Moves, movesBetween } from "../moves.ts";
 import { amountOf, differenceText, figure, type Outcome } from "../outcome.ts";
 import type { Changes } from "../what-if.ts";

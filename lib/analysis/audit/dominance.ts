@@ -1,8 +1,9 @@
 // A flow Lorenz dominates all maximum flows exactly when, for every threshold, none has less flow above it in all. That
 // sum is convex, so it can be lowered only along a cycle of the residual graph that lowers more links above the threshold
 // than it raises. One search for a negative cycle just under each distinct flow therefore settles the question.
+
+import { FULL } from "../../legacy/proof/proof.ts";
 import { compare } from "../../market/fraction.ts";
-import { FULL } from "../../proof/proof.ts";
 import type { Random } from "../../support/random.ts";
 import { withCommas } from "../../support/text.ts";
 import { compareFlows, flowOf } from "../outcome.ts";

@@ -1,4 +1,4 @@
-import type { ParsedMarket } from "../../market/parse-market.ts";
+import type { ParsedMarket } from "../../legacy/market/parse-market.ts";
 import { type Groups, groupBy } from "../../support/group-by.ts";
 import type { Random } from "../../support/random.ts";
 import type { Outcome } from "../outcome.ts";

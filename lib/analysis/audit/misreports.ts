@@ -1,8 +1,9 @@
 // The search for a lie that pays. The market's amounts are taken as the truth, and an agent is better off the nearer it
 // ends to its true peak. Each trial clears the whole market again.
+
+import { NO_LIMIT } from "../../legacy/market/network.ts";
 import { limits } from "../../limits.ts";
 import { add, compare, exactText, type Fraction, subtract, ZERO } from "../../market/fraction.ts";
-import { NO_LIMIT } from "../../market/network.ts";
 import { groupOf } from "../../support/group-by.ts";
 import type { Random } from "../../support/random.ts";
 import { counted } from "../../support/text.ts";

@@ -1,6 +1,6 @@
 // In a file of their own, so that the command can show and check them without loading the audit.
 import * as z from "zod";
-import { idSchema, RULES } from "../../market/market.ts";
+import { idSchema, RULES } from "../../legacy/market/market.ts";
 
 export const AGENTS = ["links", "nodes"] as const;
 export type Agents = (typeof AGENTS)[number];

@@ -1,4 +1,4 @@
-import type { Rule } from "../../market/market.ts";
+import type { Rule } from "../../legacy/market/market.ts";
 import { lorenzDominance } from "./dominance.ts";
 import { maximumFlow, paretoEfficiency } from "./efficiency.ts";
 import { linkEqualTreatment, linkNoEnvy, nodeEqualTreatment, nodeNoEnvy } from "./envy.ts";

@@ -1,7 +1,8 @@
 // The three properties of the paper's Theorem 1. Each trial clears another market and compares the flows exactly.
+
+import { NO_LIMIT } from "../../legacy/market/network.ts";
+import type { ParsedMarket } from "../../legacy/market/parse-market.ts";
 import { add, compare, exactText, type Fraction, powerOfTen, subtract, ZERO } from "../../market/fraction.ts";
-import { NO_LIMIT } from "../../market/network.ts";
-import type { ParsedMarket } from "../../market/parse-market.ts";
 import { groupOf } from "../../support/group-by.ts";
 import type { Random } from "../../support/random.ts";
 import { counted } from "../../support/text.ts";

@@ -1,4 +1,4 @@
-import { defaultLinkId } from "../../market/market.ts";
+import { defaultLinkId } from "../../legacy/market/market.ts";
 import type { Fault } from "../../support/input-error.ts";
 import type { ReadOptions } from "../options.ts";
 import type { Loaded } from "../read-document.ts";

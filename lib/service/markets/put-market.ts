@@ -2,8 +2,8 @@
 import type { MarketQuery, MarketSummary } from "../../api/markets.ts";
 import { Refusal } from "../../api/problems.ts";
 import { withDocument } from "../../files/read-document.ts";
-import type { Market, Settings } from "../../market/market.ts";
-import { parseMarket } from "../../market/parse-market.ts";
+import type { Market, Settings } from "../../legacy/market/market.ts";
+import { parseMarket } from "../../legacy/market/parse-market.ts";
 import { counted, quote } from "../../support/text.ts";
 import type { CoreServices, StorageServices } from "../ports.ts";
 import { latestRound } from "../rounds/round-record.ts";

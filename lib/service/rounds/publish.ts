@@ -1,14 +1,14 @@
 // From a round's reports to its signed documents. Nothing here is seen until the round's item names the folder.
 import { bottlenecksOf } from "../../analysis/bottlenecks.ts";
-import { type Network, networkOf } from "../../market/network.ts";
-import type { ParsedMarket } from "../../market/parse-market.ts";
-import type { Result } from "../../market/result.ts";
-import { resultJson } from "../../market/result-json.ts";
+import { type Network, networkOf } from "../../legacy/market/network.ts";
+import type { ParsedMarket } from "../../legacy/market/parse-market.ts";
+import type { Result } from "../../legacy/market/result.ts";
+import { resultJson } from "../../legacy/market/result-json.ts";
+import { solveParsed } from "../../legacy/solve.ts";
 import { checkSignature } from "../../signed/check-manifest.ts";
 import { manifestBytes, manifestHash } from "../../signed/manifest.ts";
 import type { Row } from "../../signed/row.ts";
 import { type SealedRound, sealRound, signedResult } from "../../signed/seal.ts";
-import { solveParsed } from "../../solve.ts";
 import { ByteWriter } from "../../support/byte-writer.ts";
 import type { Gate } from "../markets/market-record.ts";
 import type { BlobStore, ClearingServices } from "../ports.ts";

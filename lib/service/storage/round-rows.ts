@@ -1,5 +1,5 @@
 import type { Bottleneck } from "../../analysis/bottlenecks.ts";
-import { REASONS } from "../../market/result.ts";
+import { REASONS } from "../../legacy/market/result.ts";
 import type { Row } from "../../signed/row.ts";
 import { type ListKind, plainList } from "./list.ts";
 

@@ -1,7 +1,7 @@
 // Rows are numbered links first, then suppliers, then demanders. Every stored list of a market's rows has them in that
 // order, and then once more by operator, so that the whole market and each operator's part are both one range of it.
-import type { Market } from "../../market/market.ts";
-import type { Network } from "../../market/network.ts";
+import type { Market } from "../../legacy/market/market.ts";
+import type { Network } from "../../legacy/market/network.ts";
 import type { Range } from "../ports.ts";
 
 export type Kind = "link" | "supplier" | "demander";

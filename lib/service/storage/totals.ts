@@ -1,8 +1,8 @@
 // What each operator offered and got in a round, summed once so that its history need not read the rows.
 import type { HistoryEntry } from "../../api/rounds.ts";
+import type { Allocation, Result } from "../../legacy/market/result.ts";
 import { UNLIMITED } from "../../market/amount.ts";
 import { decimalText, fractionOf, powerOfTen } from "../../market/fraction.ts";
-import type { Allocation, Result } from "../../market/result.ts";
 import { plainList } from "./list.ts";
 
 export type Totals = Omit<HistoryEntry, "round" | "gate">;

@@ -1,7 +1,7 @@
 // The documents of one version of a market. They are written before the head names them, and never change.
 import type { MarketSummary } from "../../api/markets.ts";
-import type { Market } from "../../market/market.ts";
-import type { ParsedMarket } from "../../market/parse-market.ts";
+import type { Market } from "../../legacy/market/market.ts";
+import type { ParsedMarket } from "../../legacy/market/parse-market.ts";
 import type { BlobStore, Range } from "../ports.ts";
 import { getJson, putJson } from "./blocks.ts";
 import { lookUp, packDictionary } from "./dictionary.ts";

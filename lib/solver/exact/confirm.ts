@@ -1,4 +1,4 @@
-import { lowestGapOf } from "../../proof/lowest-gap.ts";
+import { lowestGapOf } from "../../legacy/proof/lowest-gap.ts";
 import { asDoubles, type FlowGraph } from "../graph.ts";
 import { AT_CAPACITY, AT_ZERO } from "../layout.ts";
 import type { Splits } from "../sweep/sweep.ts";

@@ -1,4 +1,4 @@
-import { type Network, NO_LIMIT } from "../../market/network.ts";
+import { type Network, NO_LIMIT } from "../../legacy/market/network.ts";
 
 /** A network with its source and sink. The links are the first arcs; then comes one arc for each node. */
 export interface Graph {

@@ -1,8 +1,8 @@
+import type { Rule } from "../../legacy/market/market.ts";
+import { type Network, NO_LIMIT } from "../../legacy/market/network.ts";
+import { lowestGapOf } from "../../legacy/proof/lowest-gap.ts";
+import type { Proof } from "../../legacy/proof/proof.ts";
 import { lcm } from "../../market/fraction.ts";
-import type { Rule } from "../../market/market.ts";
-import { type Network, NO_LIMIT } from "../../market/network.ts";
-import { lowestGapOf } from "../../proof/lowest-gap.ts";
-import type { Proof } from "../../proof/proof.ts";
 import { proofFrom } from "../hierarchy.ts";
 import { graphOf } from "./graph.ts";
 import { plainHierarchy } from "./newton.ts";

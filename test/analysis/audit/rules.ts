@@ -1,7 +1,7 @@
 // Flawed rules, for the audit to catch.
 import { clear } from "../../../lib/analysis/outcome.ts";
+import { FULL } from "../../../lib/legacy/proof/proof.ts";
 import { add, compare, whole, ZERO } from "../../../lib/market/fraction.ts";
-import { FULL } from "../../../lib/proof/proof.ts";
 
 const least = (...amounts) => amounts.reduce((a, b) => (a < b ? a : b));
 const limitOf = ({ capacity, peak, from }, link) => (capacity[link] < 0n ? peak[from[link]] : capacity[link]);

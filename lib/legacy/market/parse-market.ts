@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { limits } from "../limits.ts";
-import { type Fault, InputError, parseWith, refuse } from "../support/input-error.ts";
-import { quote } from "../support/text.ts";
+import { limits } from "../../limits.ts";
+import { type Fault, InputError, parseWith, refuse } from "../../support/input-error.ts";
+import { quote } from "../../support/text.ts";
 import {
   defaultLinkId,
   demanderSchema,

@@ -1,4 +1,4 @@
-import { type Fraction, fractionOf } from "../market/fraction.ts";
+import { type Fraction, fractionOf } from "../../market/fraction.ts";
 import type { RankingDocument, RankingsDocument } from "../market/result.ts";
 
 /** A rank for every node, and a level for every gap between neighbouring ranks. */
@@ -24,17 +24,7 @@ export interface Proof {
 /** The level of a link that carries its capacity. */
 export const FULL = -1;
 
-/** The checker's no. */
-export class Rejection extends Error {
-  override readonly name = "Rejection";
-  /** The condition that fails, as named in the docs. */
-  readonly condition: string;
-
-  constructor(condition: string, message: string) {
-    super(message);
-    this.condition = condition;
-  }
-}
+export { Rejection } from "../../proof/rejection.ts";
 
 export function rankingsDocument({ links, totals }: Proof, supplierCount: number): RankingsDocument {
   return {

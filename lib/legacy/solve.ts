@@ -1,6 +1,7 @@
 import * as z from "zod";
+import { fractionText } from "../market/fraction.ts";
+import { parseWith } from "../support/input-error.ts";
 import { scheduleLots } from "./lots/round-to-lots.ts";
-import { fractionText } from "./market/fraction.ts";
 import { idSchema, lotSchema, type MarketInput, RULES } from "./market/market.ts";
 import { type ParsedMarket, parseMarket } from "./market/parse-market.ts";
 import type { Result } from "./market/result.ts";
@@ -9,7 +10,6 @@ import { checkLots } from "./proof/check-lots.ts";
 import { figuresOf } from "./proof/figures.ts";
 import { rankingsDocument } from "./proof/proof.ts";
 import { findProof, type Progress } from "./solver/find-proof.ts";
-import { parseWith } from "./support/input-error.ts";
 
 const FIRST_DRAW = "0";
 

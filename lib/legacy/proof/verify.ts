@@ -1,8 +1,8 @@
+import { describeValue } from "../../support/input-error.ts";
+import { quote } from "../../support/text.ts";
 import { networkOf } from "../market/network.ts";
 import { refuseRepeatedLinkIds } from "../market/parse-market.ts";
 import type { Result } from "../market/result.ts";
-import { describeValue } from "../support/input-error.ts";
-import { quote } from "../support/text.ts";
 import { checkProof } from "./check.ts";
 import { checkLots } from "./check-lots.ts";
 import { figuresOf } from "./figures.ts";

@@ -1,8 +1,8 @@
 // Long lists are validated a row at a time, so that a million bad rows cost no more than the first few.
 import * as z from "zod";
-import { limits } from "../limits.ts";
-import { type Fault, InputError, parseWith } from "../support/input-error.ts";
-import { withCommas } from "../support/text.ts";
+import { limits } from "../../limits.ts";
+import { type Fault, InputError, parseWith } from "../../support/input-error.ts";
+import { withCommas } from "../../support/text.ts";
 
 const ROWS_WORTH_COMPILING = 500;
 

@@ -1,5 +1,5 @@
 // The figures of a result are read off the flows that the checker accepted, so nothing unchecked can be shown.
-import { decimalText, type Fraction, fractionText, inLowestTerms } from "../market/fraction.ts";
+import { decimalText, type Fraction, fractionText, inLowestTerms } from "../../market/fraction.ts";
 import type { Market } from "../market/market.ts";
 import type { Network } from "../market/network.ts";
 import type { Allocation, Result } from "../market/result.ts";

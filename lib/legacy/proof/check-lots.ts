@@ -7,10 +7,10 @@
 //
 // The flows are the result's own or, where the schedule brings a proof, those that it proves for the market with every
 // amount cut down to whole lots. Which links went up is left to the draw, and is not checked.
-import { decimalText, type Fraction, fractionOf, whole } from "../market/fraction.ts";
+import { decimalText, type Fraction, fractionOf, whole } from "../../market/fraction.ts";
+import { quote } from "../../support/text.ts";
 import type { Market } from "../market/market.ts";
 import { type Network, NO_LIMIT } from "../market/network.ts";
-import { quote } from "../support/text.ts";
 import { checkProof, type Flows } from "./check.ts";
 import { FULL, type Proof, Rejection } from "./proof.ts";
 

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { limits } from "../limits.ts";
-import { describeValue } from "../support/input-error.ts";
-import { amountSchema, capacitySchema, decimalSchema } from "./amount.ts";
-import { scheduleSchema } from "./schedule.ts";
+import { limits } from "../../limits.ts";
+import { amountSchema, capacitySchema, decimalSchema } from "../../market/amount.ts";
+import { scheduleSchema } from "../../market/schedule.ts";
+import { describeValue } from "../../support/input-error.ts";
 
 export const RULES = ["edge-fair", "egalitarian"] as const;
 export type Rule = (typeof RULES)[number];

@@ -1,4 +1,4 @@
-import { add, type Fraction, lcm, whole } from "../market/fraction.ts";
+import { add, type Fraction, lcm, whole } from "../../market/fraction.ts";
 import type { Network } from "../market/network.ts";
 import { FULL } from "./proof.ts";
 

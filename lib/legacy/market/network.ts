@@ -1,8 +1,8 @@
-import { limits } from "../limits.ts";
-import { type Fault, InputError, refuse } from "../support/input-error.ts";
-import { quote } from "../support/text.ts";
-import { UNLIMITED } from "./amount.ts";
-import { fractionOf, lcm, powerOfTen } from "./fraction.ts";
+import { limits } from "../../limits.ts";
+import { UNLIMITED } from "../../market/amount.ts";
+import { fractionOf, lcm, powerOfTen } from "../../market/fraction.ts";
+import { type Fault, InputError, refuse } from "../../support/input-error.ts";
+import { quote } from "../../support/text.ts";
 import type { Market } from "./market.ts";
 
 /** The capacity of an unlimited link. */

@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { limits } from "../limits.ts";
+import { limits } from "../../limits.ts";
+import { parseWith, refuse } from "../../support/input-error.ts";
 import type { Market } from "../market/market.ts";
 import { allocationSchema, deliverySchema, type Result, resultSchema, shipmentSchema } from "../market/result.ts";
 import { parseRows, uncheckedList } from "../market/rows.ts";
-import { parseWith, refuse } from "../support/input-error.ts";
 import { type Proof, proofFromDocument } from "./proof.ts";
 
 const outlineSchema = z.strictObject({

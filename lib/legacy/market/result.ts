@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { limits } from "../limits.ts";
-import { amountSchema, capacitySchema } from "./amount.ts";
+import { limits } from "../../limits.ts";
+import { amountSchema, capacitySchema } from "../../market/amount.ts";
 import { idSchema, linkIdSchema, lotSchema, RULES, unitSchema } from "./market.ts";
 
 /** Why a link got what it did: all that it offered, no report, no use for it, or a share of a bottleneck. */

@@ -15,10 +15,10 @@
 // links. It fixes each node's total, and the first ranking must then hold with those totals as supplies and demands.
 //
 // Inside this file amounts are in the network's whole units, 1 / scale.
-import { compare, type Fraction, fractionText, inLowestTerms, whole, ZERO } from "../market/fraction.ts";
+import { compare, type Fraction, fractionText, inLowestTerms, whole, ZERO } from "../../market/fraction.ts";
+import { quote } from "../../support/text.ts";
 import type { Market } from "../market/market.ts";
 import { type Network, NO_LIMIT } from "../market/network.ts";
-import { quote } from "../support/text.ts";
 import { lowestGapOf } from "./lowest-gap.ts";
 import { nodeTotals, overOneDenominator } from "./node-totals.ts";
 import { FULL, type Proof, type Ranking, Rejection } from "./proof.ts";

@@ -1,0 +1,60 @@
+import { type Arcs, adjacencyOf } from "./graph.ts";
+
+export interface Blocks {
+  readonly count: number;
+  /** Numbered so that no flow can be sent from a block to a higher one. */
+  readonly blockOf: Int32Array;
+}
+
+/**
+ * The strongly connected components of the residual graph, by Tarjan's method on an explicit stack. The node `lowest`
+ * comes below every node that it cannot send flow to.
+ */
+export function blocksOf(graph: Arcs, freedom: Uint8Array, lowest = 0): Blocks {
+  const { nodeCount } = graph;
+  const { first, neighbour, arcEnd } = adjacencyOf(graph);
+  const CLOSED = nodeCount + 1;
+  const visitOrder = new Int32Array(nodeCount);
+  const earliestReached = new Int32Array(nodeCount);
+  const nextToTry = first.slice();
+  const blockOf = new Int32Array(nodeCount);
+  const path = new Int32Array(nodeCount);
+  const open = new Int32Array(nodeCount);
+  let [count, visited, openCount] = [0, 0, 0];
+  for (let turn = -1; turn < nodeCount; turn++) {
+    const start = turn < 0 ? lowest : turn;
+    if (start >= nodeCount || visitOrder[start] !== 0) continue;
+    path[0] = start;
+    for (let depth = 0; depth >= 0; ) {
+      const node = path[depth];
+      if (visitOrder[node] === 0) {
+        visitOrder[node] = earliestReached[node] = ++visited;
+        open[openCount++] = node;
+      }
+      let at = nextToTry[node];
+      let earliest = earliestReached[node];
+      const end = first[node + 1];
+      for (; at < end; at++) {
+        if (((freedom[arcEnd[at] >> 1] >> (arcEnd[at] & 1)) & 1) === 0) continue;
+        const reached = earliestReached[neighbour[at]];
+        if (reached === 0) break;
+        if (reached < earliest) earliest = reached;
+      }
+      nextToTry[node] = at;
+      earliestReached[node] = earliest;
+      if (at < end) {
+        path[++depth] = neighbour[at];
+        continue;
+      }
+      depth--;
+      if (earliest < visitOrder[node]) continue;
+      for (let member = -1; member !== node; ) {
+        member = open[--openCount];
+        blockOf[member] = count;
+        earliestReached[member] = CLOSED;
+      }
+      count++;
+    }
+  }
+  return { count, blockOf };
+}

@@ -1,0 +1,74 @@
+import { CAN_FALL, CAN_RISE } from "./layout.ts";
+
+/** Whole numbers: doubles while every sum of them is exact, and bigints past that. */
+export type Amounts = Float64Array | readonly bigint[];
+
+export interface Arcs {
+  readonly nodeCount: number;
+  readonly tail: Int32Array;
+  readonly head: Int32Array;
+}
+
+/** Arcs with a flow on them. Whatever else is changed, each node's net outflow is to stay as it is here. */
+export interface FlowGraph extends Arcs {
+  readonly capacity: Amounts;
+  readonly flow: Amounts;
+  /** 1 for the arcs that get the floor: those among which the flow is divided fairly. */
+  readonly isFair: Uint8Array;
+}
+
+/** Each node's arcs, at the positions from `first[node]` up to `first[node + 1]`. */
+export interface Adjacency {
+  readonly first: Int32Array;
+  readonly neighbour: Int32Array;
+  /** Twice the arc's number, plus 1 where the node is its head. */
+  readonly arcEnd: Int32Array;
+}
+
+export function adjacencyOf({ nodeCount, tail, head }: Arcs): Adjacency {
+  const first = new Int32Array(nodeCount + 1);
+  for (let arc = 0; arc < tail.length; arc++) {
+    first[tail[arc]]++;
+    first[head[arc]]++;
+  }
+  for (let node = 1; node <= nodeCount; node++) first[node] += first[node - 1];
+  const neighbour = new Int32Array(2 * tail.length);
+  const arcEnd = new Int32Array(2 * tail.length);
+  for (let arc = tail.length - 1; arc >= 0; arc--) {
+    const atTail = --first[tail[arc]];
+    neighbour[atTail] = head[arc];
+    arcEnd[atTail] = 2 * arc;
+    const atHead = --first[head[arc]];
+    neighbour[atHead] = tail[arc];
+    arcEnd[atHead] = 2 * arc + 1;
+  }
+  return { first, neighbour, arcEnd };
+}
+
+export function pickAmounts(amounts: Amounts, indexes: Int32Array): Amounts {
+  if (!(amounts instanceof Float64Array)) return Array.from(indexes, (index) => amounts[index]);
+  const picked = new Float64Array(indexes.length);
+  for (let at = 0; at < indexes.length; at++) picked[at] = amounts[indexes[at]];
+  return picked;
+}
+
+/** The nearest doubles. */
+export function asDoubles(amounts: Amounts): Float64Array {
+  if (amounts instanceof Float64Array) return amounts;
+  const doubles = new Float64Array(amounts.length);
+  for (let at = 0; at < amounts.length; at++) doubles[at] = Number(amounts[at]);
+  return doubles;
+}
+
+/** For each arc, which ways its flow can move. */
+export function freedomOf({ capacity, flow }: Pick<FlowGraph, "capacity" | "flow">): Uint8Array {
+  const freedom = new Uint8Array(flow.length);
+  if (flow instanceof Float64Array && capacity instanceof Float64Array) {
+    for (let arc = 0; arc < flow.length; arc++) {
+      freedom[arc] = (flow[arc] < capacity[arc] ? CAN_RISE : 0) | (flow[arc] > 0 ? CAN_FALL : 0);
+    }
+    return freedom;
+  }
+  // Apart from the loop above, so that the engine never has to box that one's doubles.
+  return freedom.map((_, arc) => (flow[arc] < capacity[arc] ? CAN_RISE : 0) | (flow[arc] > 0n ? CAN_FALL : 0));
+}

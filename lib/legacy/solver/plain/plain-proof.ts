@@ -1,0 +1,31 @@
+import { lcm } from "../../../market/fraction.ts";
+import type { Rule } from "../../market/market.ts";
+import { type Network, NO_LIMIT } from "../../market/network.ts";
+import { lowestGapOf } from "../../proof/lowest-gap.ts";
+import type { Proof } from "../../proof/proof.ts";
+import { proofFrom } from "../hierarchy.ts";
+import { graphOf } from "./graph.ts";
+import { plainHierarchy } from "./newton.ts";
+
+/** The tests' oracle and the solver's last resort. It never rounds, and is slow past a few thousand links. */
+export function plainProof(network: Network, rule: Rule): Proof {
+  if (rule === "edge-fair") return proofFrom(plainHierarchy(graphOf(network, "links"), network.scale));
+  const totals = plainHierarchy(graphOf(network, "nodes"), network.scale);
+  const fixed = withTotals(network, proofFrom(totals));
+  return proofFrom(plainHierarchy(graphOf(fixed, "links"), fixed.scale), totals);
+}
+
+function withTotals(network: Network, { levels, links: { source, sink, rank, gaps } }: Proof): Network {
+  const scale = levels.reduce((common, { denominator }) => lcm(common, denominator), network.scale);
+  const widen = scale / network.scale;
+  const lowestGap = lowestGapOf(gaps);
+  const peak = network.peak.map((amount, node) => {
+    const [tail, head] = node < network.supplierCount ? [source, rank[node]] : [rank[node], sink];
+    if (tail <= head) return amount * widen;
+    const { numerator, denominator } = levels[lowestGap(tail, head)];
+    const level = numerator * (scale / denominator);
+    return level < amount * widen ? level : amount * widen;
+  });
+  const capacity = network.capacity.map((amount) => (amount === NO_LIMIT ? amount : amount * widen));
+  return { ...network, peak, capacity, scale };
+}
