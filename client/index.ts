@@ -1,6 +1,7 @@
 export type { Page, Problem } from "../lib/api/common.ts";
+export type { CurrentLink, CurrentNode, Operator } from "../lib/api/current.ts";
 export type { Caller, Key, NewKey } from "../lib/api/keys.ts";
-export type { CurrentLink, CurrentNode, MarketSummary, Operator } from "../lib/api/markets.ts";
+export type { MarketSummary } from "../lib/api/markets.ts";
 export type { Receipt, Report } from "../lib/api/reports.ts";
 export type { HistoryEntry, Round } from "../lib/api/rounds.ts";
 export { Rejection } from "../lib/legacy/proof/proof.ts";

@@ -1,6 +1,7 @@
 import type { Page } from "../lib/api/common.ts";
+import type { CurrentLink, CurrentNode, Operator } from "../lib/api/current.ts";
 import type { Key, NewKey } from "../lib/api/keys.ts";
-import type { CurrentLink, CurrentNode, MarketQuery, MarketSummary, Operator } from "../lib/api/markets.ts";
+import type { MarketQuery, MarketSummary } from "../lib/api/markets.ts";
 import type { Receipt, Report } from "../lib/api/reports.ts";
 import type { HistoryEntry, Round } from "../lib/api/rounds.ts";
 import type { ParametersOf, ResponseOf, RouteName } from "../lib/api/routes.ts";

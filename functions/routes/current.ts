@@ -1,6 +1,6 @@
 // The market as it would be cleared if the gate closed now.
 import type { Page } from "../../lib/api/common.ts";
-import type { CurrentLink } from "../../lib/api/markets.ts";
+import type { CurrentLink } from "../../lib/api/current.ts";
 import { limits } from "../../lib/limits.ts";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
 import { formatReportId, isStored, queryEntries, type StoredEntry } from "../../lib/service/reports/report-log.ts";

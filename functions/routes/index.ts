@@ -3,7 +3,8 @@ import * as z from "zod";
 import type { Caller } from "../../lib/api/keys.ts";
 import { openApiDocument } from "../../lib/api/openapi.ts";
 import { Refusal } from "../../lib/api/problems.ts";
-import { type Route, type RouteName, routes } from "../../lib/api/routes.ts";
+import type { Route } from "../../lib/api/routes/route.ts";
+import { type RouteName, routes } from "../../lib/api/routes.ts";
 import { callerWith } from "../../lib/service/access/keys.ts";
 import { meterRequest } from "../../lib/service/access/meter.ts";
 import type { ApiServices } from "../../lib/service/ports.ts";
@@ -11,6 +12,7 @@ import { InputError, parseWith, refuse } from "../../lib/support/input-error.ts"
 import { printable } from "../../lib/support/text.ts";
 import { type Action, type Actions, type Call, Reply } from "./call.ts";
 import { currentActions } from "./current.ts";
+import { evidenceActions } from "./evidence.ts";
 import { historyActions } from "./history.ts";
 import { keyActions } from "./keys.ts";
 import { marketActions } from "./markets.ts";
@@ -18,6 +20,7 @@ import { matchRoute, parametersOf } from "./match.ts";
 import { reportActions } from "./reports.ts";
 import { resultActions } from "./results.ts";
 import { roundActions } from "./rounds.ts";
+import { webhookActions } from "./webhooks.ts";
 
 export interface HttpRequest {
   readonly method: string;
@@ -40,7 +43,6 @@ type KeyedRoute = Exclude<RouteName, "health">;
 const actions: Actions<KeyedRoute> = {
   me: async ({ caller }) => caller,
   openApi: async () => openApiDocument(),
-  publicKey: async ({ services }) => ({ algorithm: "Ed25519", publicKey: await services.signer.publicKey() }),
   ...marketActions,
   ...keyActions,
   ...reportActions,
@@ -48,6 +50,8 @@ const actions: Actions<KeyedRoute> = {
   ...roundActions,
   ...resultActions,
   ...historyActions,
+  ...evidenceActions,
+  ...webhookActions,
 };
 
 const NO_QUERY = z.strictObject({}, { error: "this route takes no query" });

@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { wholeNumberSchema } from "../../lib/api/common.ts";
 import { Refusal } from "../../lib/api/problems.ts";
-import { MOST_PARTS, routes } from "../../lib/api/routes.ts";
+import { MOST_PARTS } from "../../lib/api/routes/markets.ts";
+import { routes } from "../../lib/api/routes.ts";
 import { readJson } from "../../lib/files/read-document.ts";
 import { limits } from "../../lib/limits.ts";
 import { setPaused } from "../../lib/service/markets/gates.ts";

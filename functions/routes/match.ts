@@ -1,5 +1,6 @@
 import { Refusal } from "../../lib/api/problems.ts";
-import { idOfSegment, type Route, type RouteName, routes } from "../../lib/api/routes.ts";
+import type { Route } from "../../lib/api/routes/route.ts";
+import { idOfSegment, type RouteName, routes } from "../../lib/api/routes.ts";
 import { idSchema, linkIdSchema } from "../../lib/legacy/market/market.ts";
 import { parseWith } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { idSchema } from "../legacy/market/market.ts";
 import { limits } from "../limits.ts";
 
 export const timeSchema = z.iso.datetime({ precision: 3 });
@@ -20,6 +21,14 @@ export function wholeNumberSchema(least: number, most: number): z.ZodType<number
 export const pageQuerySchema = z.strictObject({
   cursor: z.string().max(1000).optional().describe("The `next` of the page before"),
   limit: wholeNumberSchema(1, limits.itemsInPage).optional().describe("The most items wanted. A page may hold fewer."),
+});
+
+export const operatorQuerySchema = pageQuerySchema.extend({
+  operator: idSchema.optional().describe("Only this operator's. An operator always gets only its own."),
+});
+
+export const searchQuerySchema = operatorQuerySchema.extend({
+  search: z.string().max(limits.idLength).optional().describe("Only rows with this text in an id, in any case"),
 });
 
 export interface Page<Item> {

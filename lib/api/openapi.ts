@@ -1,46 +1,34 @@
 // The OpenAPI 3.1 document, made from the table of routes and its zod schemas.
 import * as z from "zod";
-import { marketSchema } from "../legacy/market/market.ts";
-import { signedManifestSchema } from "../signed/manifest.ts";
-import { rowProofSchema } from "../signed/row.ts";
 import { problemSchema } from "./common.ts";
-import { callerSchema, keySchema, newKeySchema } from "./keys.ts";
-import { currentLinkSchema, currentNodeSchema, marketSummarySchema, operatorSchema, uploadSchema } from "./markets.ts";
-import { receiptSchema, reportBodySchema, reportSchema } from "./reports.ts";
-import {
-  explainedAllocationSchema,
-  historyEntrySchema,
-  nodeAllocationSchema,
-  roundSchema,
-  signedResultSchema,
-} from "./rounds.ts";
-import { type Route, routes } from "./routes.ts";
+import { evidenceRoutes, evidenceSchemas } from "./routes/evidence.ts";
+import { keyRoutes, keySchemas } from "./routes/keys.ts";
+import { marketRoutes, marketSchemas } from "./routes/markets.ts";
+import { reportRoutes, reportSchemas } from "./routes/reports.ts";
+import { resultRoutes, resultSchemas } from "./routes/results.ts";
+import { roundRoutes, roundSchemas } from "./routes/rounds.ts";
+import type { NamedSchemas, Route } from "./routes/route.ts";
+import { serviceRoutes, serviceSchemas } from "./routes/service.ts";
+import { webhookRoutes, webhookSchemas } from "./routes/webhooks.ts";
 
 type Json = Record<string, unknown>;
 type Direction = "input" | "output";
+type Subject = readonly [tag: string, description: string, routes: Record<string, Route>, schemas: NamedSchemas];
+
+const SUBJECTS: readonly Subject[] = [
+  ["service", "The service itself", serviceRoutes, serviceSchemas],
+  ["markets", "Markets and their versions", marketRoutes, marketSchemas],
+  ["keys", "Operators' and auditors' keys", keyRoutes, keySchemas],
+  ["reports", "What operators report", reportRoutes, reportSchemas],
+  ["rounds", "Gates and rounds", roundRoutes, roundSchemas],
+  ["results", "Amounts in effect, allocations, proofs and history", resultRoutes, resultSchemas],
+  ["evidence", "Signing keys and witnesses", evidenceRoutes, evidenceSchemas],
+  ["webhooks", "Notices of published rounds", webhookRoutes, webhookSchemas],
+];
 
 const COMPONENTS: Record<Direction, Record<string, z.ZodType>> = {
-  input: { Market: marketSchema, ReportBody: reportBodySchema },
-  output: {
-    Problem: problemSchema,
-    Caller: callerSchema,
-    MarketSummary: marketSummarySchema,
-    Upload: uploadSchema,
-    Operator: operatorSchema,
-    CurrentLink: currentLinkSchema,
-    CurrentNode: currentNodeSchema,
-    Key: keySchema,
-    NewKey: newKeySchema,
-    Receipt: receiptSchema,
-    Report: reportSchema,
-    Round: roundSchema,
-    SignedManifest: signedManifestSchema,
-    Allocation: explainedAllocationSchema,
-    NodeAllocation: nodeAllocationSchema,
-    RowProof: rowProofSchema,
-    SignedResult: signedResultSchema,
-    HistoryEntry: historyEntrySchema,
-  },
+  input: Object.assign({}, ...SUBJECTS.map(([, , , schemas]) => schemas.input)),
+  output: Object.assign({}, ...SUBJECTS.map(([, , , schemas]) => schemas.output)),
 };
 
 const STATUS_TEXTS: Record<number, string> = { 200: "Done", 201: "Created", 202: "Accepted" };
@@ -77,7 +65,7 @@ function schemaOf(schema: z.ZodType, io: Direction): Json {
   return referenceTo(schema, io) ?? definitionOf(schema, io);
 }
 
-function parametersOf(name: string, { path, query }: Route): Json[] {
+function parametersOf({ path, query, headers = {} }: Route): Json[] {
   const inPath = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => {
     return { name, in: "path", required: true, schema: { type: "string" } };
   });
@@ -85,9 +73,10 @@ function parametersOf(name: string, { path, query }: Route): Json[] {
     const { description, ...schema } = definitionOf(field, "input");
     return { name, in: "query", description, schema };
   });
-  const description = "A retry with the same key gets the first receipt, and never undoes a later report";
-  const idempotency = { name: "Idempotency-Key", in: "header", description, schema: { type: "string" } };
-  return [...inPath, ...inQuery, ...(name === "report" ? [idempotency] : [])];
+  const inHeaders = Object.entries(headers).map(([name, description]) => {
+    return { name, in: "header", description, schema: { type: "string" } };
+  });
+  return [...inPath, ...inQuery, ...inHeaders];
 }
 
 function operationOf(name: string, route: Route): Json {
@@ -99,7 +88,7 @@ function operationOf(name: string, route: Route): Json {
   };
   const answer = {
     "application/json": { schema: schemaOf(response, "output") },
-    ...(name === "getResult" && BYTES),
+    ...(route.gives && BYTES),
   };
   const successes = statuses.map((status) => [
     status,
@@ -111,7 +100,7 @@ function operationOf(name: string, route: Route): Json {
     operationId: name,
     summary,
     ...(callers === "anyone" ? { security: [] } : { description: `Callers: ${callers.join(", ")}.` }),
-    parameters: parametersOf(name, route),
+    parameters: parametersOf(route),
     ...((body ?? takes) && { requestBody: { required: !(body instanceof z.ZodOptional), content } }),
     responses: { ...Object.fromEntries(successes), default: { $ref: "#/components/responses/Problem" } },
   };
@@ -119,7 +108,7 @@ function operationOf(name: string, route: Route): Json {
 
 export function openApiDocument(): Json {
   const paths: Record<string, Json> = {};
-  for (const [name, route] of Object.entries<Route>(routes)) {
+  for (const [name, route] of SUBJECTS.flatMap(([, , routes]) => Object.entries(routes))) {
     paths[route.path] = { ...paths[route.path], [route.method.toLowerCase()]: operationOf(name, route) };
   }
   const schemas = (["input", "output"] as const).flatMap((io) =>

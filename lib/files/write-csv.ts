@@ -1,4 +1,4 @@
-import type { CurrentLink, CurrentNode } from "../api/markets.ts";
+import type { CurrentLink, CurrentNode } from "../api/current.ts";
 import type { Allocation, Result } from "../legacy/market/result.ts";
 import type { DecimalMark } from "./options.ts";
 import { guardText } from "./spreadsheet-text.ts";

@@ -1,0 +1,30 @@
+import { signedManifestSchema } from "../../signed/manifest.ts";
+import { pageOf, pageQuerySchema } from "../common.ts";
+import { roundSchema } from "../rounds.ts";
+import { change, M, type NamedSchemas, R, type Route, read } from "./route.ts";
+
+export const roundRoutes = {
+  closeGate: { ...change, path: `${M}/rounds`, summary: "Close the gate now", statuses: [202], response: roundSchema },
+  listRounds: {
+    ...read,
+    path: `${M}/rounds`,
+    summary: "Rounds, newest first, with their signed manifests",
+    query: pageQuerySchema,
+    response: pageOf(roundSchema),
+  },
+  getRound: {
+    ...read,
+    path: R,
+    summary: 'A round. Here and below, "latest" is the newest published one.',
+    response: roundSchema,
+  },
+  cancelRound: {
+    ...change,
+    method: "DELETE",
+    path: R,
+    summary: "Give up on an unpublished round. Its reports count in the next.",
+    response: roundSchema,
+  },
+} as const satisfies Record<string, Route>;
+
+export const roundSchemas: NamedSchemas = { output: { Round: roundSchema, SignedManifest: signedManifestSchema } };
