@@ -21,7 +21,8 @@ export interface FunctionSettings {
 }
 
 const READ_AND_WRITE = ["dynamodb:GetItem", "dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:UpdateItem"];
-const GET_AND_PUT = ["s3:GetObject", "s3:PutObject"];
+/** Without ListBucket, S3 reports a missing blob as AccessDenied. */
+const GET_AND_PUT = ["s3:GetObject", "s3:PutObject", "s3:ListBucket"];
 
 /** Each is bundled from the file of its name in functions/, and exports `handler`. */
 export const FUNCTIONS: Record<FunctionName, FunctionSettings> = {

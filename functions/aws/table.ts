@@ -1,6 +1,7 @@
 import {
   type AttributeValue,
   BatchGetItemCommand,
+  DeleteItemCommand,
   type DynamoDBClient,
   GetItemCommand,
   QueryCommand,
@@ -42,24 +43,26 @@ export function dynamoTable(
 
   return {
     async get(address) {
-      const { Item } = await client.send(new GetItemCommand({ TableName, Key: keyOf(address), ConsistentRead: true }));
-      return Item && itemOf(Item);
+      const { Item } = await client.send(
+        new GetItemCommand({ TableName, Key: encodeKey(address), ConsistentRead: true }),
+      );
+      return Item && decodeItem(Item);
     },
 
     async getMany(addresses) {
-      const keys = addresses.map(keyOf);
+      const keys = addresses.map(encodeKey);
       // A batch may not name a key twice.
-      const distinct = [...new Map(keys.map((key) => [textOf(key), key])).values()];
+      const distinct = [...new Map(keys.map((key) => [formatKey(key), key])).values()];
       const batches = Array.from({ length: Math.ceil(distinct.length / KEYS_IN_BATCH) }, (_, batch) =>
         distinct.slice(batch * KEYS_IN_BATCH, (batch + 1) * KEYS_IN_BATCH),
       );
       const found = (await mapInParallel(batches, getBatch)).flat();
-      const items = new Map(found.map((attributes) => [textOf(attributes), itemOf(attributes)]));
-      return keys.map((key) => items.get(textOf(key)));
+      const items = new Map(found.map((attributes) => [formatKey(attributes), decodeItem(attributes)]));
+      return keys.map((key) => items.get(formatKey(key)));
     },
 
     async *query(partition, { after, newestFirst = false, batch } = {}) {
-      let start = after === undefined ? undefined : keyOf({ partition, sort: after });
+      let start = after === undefined ? undefined : encodeKey({ partition, sort: after });
       do {
         const page = await client.send(
           new QueryCommand({
@@ -72,41 +75,50 @@ export function dynamoTable(
             ConsistentRead: true,
           }),
         );
-        for (const found of page.Items ?? []) yield { sort: found[TABLE.sortKey].S as string, item: itemOf(found) };
+        for (const found of page.Items ?? []) yield { sort: found[TABLE.sortKey].S as string, item: decodeItem(found) };
         start = page.LastEvaluatedKey;
       } while (start !== undefined);
     },
 
     async update(address, change) {
-      const input = { TableName, Key: keyOf(address), ReturnValues: "ALL_NEW", ...expressionsOf(change) } as const;
+      const input = {
+        TableName,
+        Key: encodeKey(address),
+        ReturnValues: "ALL_NEW",
+        ...buildExpressions(change),
+      } as const;
       try {
-        return itemOf((await client.send(new UpdateItemCommand(input))).Attributes ?? {});
+        return decodeItem((await client.send(new UpdateItemCommand(input))).Attributes ?? {});
       } catch (error) {
         if (error instanceof Error && error.name === "ConditionalCheckFailedException") return undefined;
         throw error;
       }
     },
+
+    async delete(address) {
+      await client.send(new DeleteItemCommand({ TableName, Key: encodeKey(address) }));
+    },
   };
 }
 
-function keyOf({ partition, sort }: Address): Attributes {
+function encodeKey({ partition, sort }: Address): Attributes {
   return { [TABLE.partitionKey]: { S: partition }, [TABLE.sortKey]: { S: sort } };
 }
 
-function textOf(key: Attributes): string {
+function formatKey(key: Attributes): string {
   return `${key[TABLE.partitionKey].S} ${key[TABLE.sortKey].S}`;
 }
 
-function itemOf(attributes: Attributes): Item {
+function decodeItem(attributes: Attributes): Item {
   const { [TABLE.partitionKey]: _partition, [TABLE.sortKey]: _sort, format, ...fields } = attributes;
   if (Number(format?.N) > ITEM_FORMAT) throw new Error(`an item has format ${format.N}, from a later release`);
   return Object.fromEntries(Object.entries(fields).map(([name, { S, N }]) => [name, S ?? Number(N)]));
 }
 
-function expressionsOf({ set, add = {}, when = {} }: Change): Partial<UpdateItemInput> {
+function buildExpressions({ set, add = {}, when = {} }: Change): Partial<UpdateItemInput> {
   const names: Record<string, string> = {};
   const values: Attributes = {};
-  const nameOf = (field: string): string => {
+  const nameField = (field: string): string => {
     names[`#${field}`] = field;
     return `#${field}`;
   };
@@ -114,7 +126,7 @@ function expressionsOf({ set, add = {}, when = {} }: Change): Partial<UpdateItem
     Object.entries(fields ?? {}).map(([field, value]) => {
       const placeholder = `:v${Object.keys(values).length}`;
       values[placeholder] = typeof value === "string" ? { S: value } : { N: String(value) };
-      return phrase(nameOf(field), placeholder);
+      return phrase(nameField(field), placeholder);
     });
 
   const assignments = each({ ...set, format: ITEM_FORMAT }, (name, value) => `${name} = ${value}`);
@@ -123,7 +135,7 @@ function expressionsOf({ set, add = {}, when = {} }: Change): Partial<UpdateItem
     ...each(when.equal, (name, value) => `${name} = ${value}`),
     ...each(when.above, (name, value) => `${name} > ${value}`),
     ...each(when.below, (name, value) => `(attribute_not_exists(${name}) OR ${name} < ${value})`),
-    ...(when.absent ?? []).map((field) => `attribute_not_exists(${nameOf(field)})`),
+    ...(when.absent ?? []).map((field) => `attribute_not_exists(${nameField(field)})`),
   ];
   return {
     UpdateExpression: `SET ${assignments.join(", ")}${additions.length > 0 ? ` ADD ${additions.join(", ")}` : ""}`,

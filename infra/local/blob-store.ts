@@ -1,7 +1,7 @@
 // S3, as a folder.
-import { open, readdir, readFile, rm, stat } from "node:fs/promises";
-import { join } from "node:path";
-import type { BlobStore, Range } from "../../lib/service/ports.ts";
+import { open, readdir, readFile, rm, rmdir, stat } from "node:fs/promises";
+import { dirname, join, relative, sep } from "node:path";
+import type { ManagedBlobStore, Range } from "../../lib/service/ports.ts";
 import { UPLOAD_KEPT_DAYS, UPLOADS_PREFIX } from "../settings.ts";
 import type { Paths } from "./data-folder.ts";
 import { ifPresent, writeWhole } from "./files.ts";
@@ -17,7 +17,7 @@ export function fileOf({ documents }: Paths, name: string): string {
   throw awsError("InvalidKey", `no document can be named ${JSON.stringify(name)}`);
 }
 
-export function folderBlobStore(paths: Paths, role: Role, linkTo: (name: string) => string): BlobStore {
+export function folderBlobStore(paths: Paths, role: Role, linkTo: (name: string) => string): ManagedBlobStore {
   return {
     async put(name, bytes) {
       role.authorize("s3:PutObject");
@@ -32,6 +32,22 @@ export function folderBlobStore(paths: Paths, role: Role, linkTo: (name: string)
       if (bytes === undefined) throw awsError("NoSuchKey", `there is no document ${name}`);
       role.record("s3:GetObject", { bytes: bytes.length });
       return bytes;
+    },
+
+    async list(folder) {
+      role.authorize("s3:ListBucket");
+      const root = fileOf(paths, folder.slice(0, -1));
+      const entries = (await ifPresent(readdir(root, { recursive: true, withFileTypes: true }))) ?? [];
+      const files = entries.filter((entry) => entry.isFile()).map((entry) => join(entry.parentPath, entry.name));
+      return files.map((file) => relative(paths.documents, file).replaceAll(sep, "/")).sort();
+    },
+
+    async delete(name) {
+      role.authorize("s3:DeleteObject");
+      const file = fileOf(paths, name);
+      await rm(file, { force: true });
+      // S3 has no empty folders. One that still holds a blob cannot be removed, and stays.
+      await rmdir(dirname(file)).catch(() => {});
     },
 
     async downloadUrl(name) {

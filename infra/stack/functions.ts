@@ -123,7 +123,9 @@ function connect(name: FunctionName, named: Record<FunctionName, Lambda>, { data
     if (actions) lambda.addToRolePolicy(new PolicyStatement({ actions: [...actions], resources: [resource] }));
   };
   allow(settings.table, data.table.tableArn);
-  allow(settings.bucket, data.bucket.arnForObjects("*"));
+  for (const action of settings.bucket ?? []) {
+    allow([action], action === "s3:ListBucket" ? data.bucket.bucketArn : data.bucket.arnForObjects("*"));
+  }
   allow(settings.queue, data.queue.queueArn);
   allow(settings.signingKey, data.signingKey.keyArn);
   allow(settings.adminSecret, data.adminSecret.secretArn);

@@ -21,7 +21,7 @@ export interface Change {
 }
 
 export interface Query {
-  /** Start just past this sort key, in the direction of the scan. */
+  /** Start just past this sort key, in the direction of the query. */
   readonly after?: string;
   readonly newestFirst?: boolean;
   /** How many items to fetch at a time. */
@@ -33,12 +33,14 @@ export interface Table {
   get(address: Address): Promise<Item | undefined>;
   /** The answers are in the order of the addresses. */
   getMany(addresses: readonly Address[]): Promise<(Item | undefined)[]>;
-  query(partition: string, scan?: Query): AsyncIterable<{ readonly sort: string; readonly item: Item }>;
+  query(partition: string, options?: Query): AsyncIterable<{ readonly sort: string; readonly item: Item }>;
   /**
    * Makes the item if there is none, and returns it as changed. Undefined means that the condition failed, which can
    * also happen because this very write succeeded, lost its reply and was sent again.
    */
   update(address: Address, change: Change): Promise<Item | undefined>;
+  /** Does nothing if there is no such item. Only the upkeep function may delete. */
+  delete(address: Address): Promise<void>;
 }
 
 export interface Queue {
@@ -52,14 +54,25 @@ export interface Range {
   readonly end: number;
 }
 
-/** Bulk documents. A name is made of letters, digits, "-", "." and "/". */
+/** The bucket. A blob's name is made of letters, digits, "-", "." and "/". */
 export interface BlobStore {
-  /** Writes all of the document or none of it. */
+  /** Writes all of the blob or none of it. */
   put(name: string, bytes: Uint8Array): Promise<void>;
-  /** Throws if there is no such document. A range is never empty, and lies inside the document. */
+  /**
+   * Throws an error named "NoSuchKey" if there is no such blob. A range is never empty. If the blob ends before the
+   * range does, the error is named "InvalidRange".
+   */
   get(name: string, range?: Range): Promise<Uint8Array>;
-  /** Where a JSON document can be fetched without a key for the next few minutes. */
+  /** Where a JSON blob can be fetched without a key for the next few minutes. */
   downloadUrl(name: string): Promise<string>;
+}
+
+/** The bucket as the upkeep function has it. */
+export interface ManagedBlobStore extends BlobStore {
+  /** The names of all blobs under a folder, such as "markets/a/", in ascending order. */
+  list(folder: `${string}/`): Promise<string[]>;
+  /** Does nothing if there is no such blob. */
+  delete(name: string): Promise<void>;
 }
 
 /** Ed25519. The key and the signature are in hex. */
@@ -126,6 +139,12 @@ export interface TickServices extends CoreServices {
 export interface ClearingServices extends StorageServices {
   readonly signer: Signer;
   readonly announce: (announcement: Announcement) => Promise<void>;
+}
+
+/** For work that no request may start: removing old data, and recovery. */
+export interface UpkeepServices extends StorageServices {
+  readonly blobs: ManagedBlobStore;
+  readonly signer: Signer;
 }
 
 export interface ApiServices extends StorageServices, TickServices {
