@@ -2,13 +2,13 @@ import type { HistoryEntry } from "../../lib/api/rounds.ts";
 import { limits } from "../../lib/limits.ts";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
 import type { BlobStore } from "../../lib/service/ports.ts";
+import { readOne } from "../../lib/service/storage/list.ts";
 import {
   isPublished,
   type Publication,
   type PublishedRound,
   queryRounds,
-} from "../../lib/service/rounds/round-record.ts";
-import { readOne } from "../../lib/service/storage/list.ts";
+} from "../../lib/service/storage/round-record.ts";
 import { ROUND_ROWS } from "../../lib/service/storage/round-rows.ts";
 import { TOTALS, type Totals, totalsOf } from "../../lib/service/storage/totals.ts";
 import { findOperator, findRow } from "../../lib/service/storage/version.ts";

@@ -17,7 +17,7 @@ import {
   readEntry,
   voidEntry,
 } from "../../lib/service/reports/report-log.ts";
-import { formatRoundId, isPublished, queryRounds } from "../../lib/service/rounds/round-record.ts";
+import { formatRoundId, isPublished, queryRounds } from "../../lib/service/storage/round-record.ts";
 import { formatTime, formatTimeOrNull } from "../../lib/service/timing.ts";
 import { type InputError, refuse } from "../../lib/support/input-error.ts";
 import { mapInParallel } from "../../lib/support/parallel.ts";

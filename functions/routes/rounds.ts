@@ -17,7 +17,7 @@ import {
   roundAt,
   settleRound,
   untouchedRound,
-} from "../../lib/service/rounds/round-record.ts";
+} from "../../lib/service/storage/round-record.ts";
 import { formatTime } from "../../lib/service/timing.ts";
 import { counted, quote } from "../../lib/support/text.ts";
 import type { Actions } from "./call.ts";

@@ -5,9 +5,9 @@ import { mapInParallel } from "../../support/parallel.ts";
 import type { BlobStore, Range } from "../ports.ts";
 import { type ReceiptTerms, rowsOf, type StoredEntry } from "../reports/report-log.ts";
 import { type ListKind, readList } from "../storage/list.ts";
+import type { Publication } from "../storage/round-record.ts";
 import type { Kind } from "../storage/row-order.ts";
 import { findSection, type MarketRow, readMarketRows, type VersionDescription } from "../storage/version.ts";
-import type { Publication } from "./round-record.ts";
 
 type Precedence = Pick<ReceiptTerms, "slot" | "acceptedAt" | "effectiveAt" | "sequence" | "expiresAt">;
 

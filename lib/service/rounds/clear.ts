@@ -8,10 +8,6 @@ import { loggableError } from "../loggable-error.ts";
 import { changeMarketRecord, type MarketRecord, type MarketState, readMarketRecord } from "../markets/market-record.ts";
 import type { ClearingServices } from "../ports.ts";
 import { formatReportId } from "../reports/report-log.ts";
-import { readDescription, type VersionDescription, wholeOf } from "../storage/version.ts";
-import { CLEARING_SECONDS } from "../timing.ts";
-import { collectReports } from "./collect.ts";
-import { preparePublication } from "./publish.ts";
 import {
   type BlockedReason,
   changeRound,
@@ -23,7 +19,11 @@ import {
   readRound,
   roundAt,
   settleRound,
-} from "./round-record.ts";
+} from "../storage/round-record.ts";
+import { readDescription, type VersionDescription, wholeOf } from "../storage/version.ts";
+import { CLEARING_SECONDS } from "../timing.ts";
+import { collectReports } from "./collect.ts";
+import { preparePublication } from "./publish.ts";
 
 const LEASE_MILLISECONDS = { least: 5000, perRow: 0.1 };
 const LONGEST_RETRY_MILLISECONDS = 30_000;

@@ -5,8 +5,8 @@ import { levelNeededBy, rowProver, type TreeTop } from "../../signed/seal.ts";
 import type { StorageServices } from "../ports.ts";
 import { getJson } from "../storage/blocks.ts";
 import { CHUNK_ROWS, readList, readOne } from "../storage/list.ts";
+import type { Publication } from "../storage/round-record.ts";
 import { LEVELS, ROUND_ROWS, type RoundRow } from "../storage/round-rows.ts";
-import type { Publication } from "./round-record.ts";
 
 export function reasonOfNode(
   node: Parameters<typeof nodeReason>[0],

@@ -16,6 +16,7 @@ import { formatReportId } from "../reports/report-log.ts";
 import { folders } from "../storage/addresses.ts";
 import { putJson } from "../storage/blocks.ts";
 import { CHUNK_ROWS, packList, putList, writeList } from "../storage/list.ts";
+import { formatRoundId, type Publication } from "../storage/round-record.ts";
 import { LEVELS, ROUND_ROWS, type RoundRow } from "../storage/round-rows.ts";
 import { orderRows, type RowOrder } from "../storage/row-order.ts";
 import { TOTALS, totalsOf } from "../storage/totals.ts";
@@ -23,7 +24,6 @@ import { marketFrom, readMarketRows, type VersionDescription, wholeOf } from "..
 import { formatTime } from "../timing.ts";
 import { holdingOffer, readAmountsInEffect, STANDING } from "./amounts-in-effect.ts";
 import type { Collected } from "./collect.ts";
-import { formatRoundId, type Publication } from "./round-record.ts";
 
 export interface RoundInputs extends Pick<Collected, "reports" | "through"> {
   readonly market: string;

@@ -6,7 +6,7 @@ import { loggableError } from "../loggable-error.ts";
 import { changeMarketRecord, decodeMarketRecord, type MarketState } from "../markets/market-record.ts";
 import type { TickServices } from "../ports.ts";
 import { addresses, partitions } from "../storage/addresses.ts";
-import { roundAt } from "./round-record.ts";
+import { roundAt } from "../storage/round-record.ts";
 
 const NEVER = Number.POSITIVE_INFINITY;
 /** How soon to look again at a market whose clearing was just started. */

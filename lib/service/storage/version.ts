@@ -18,6 +18,8 @@ export interface Version extends VersionDescription {
   readonly updatedAt: number;
   /** The upload that it came from, if one did. */
   readonly upload?: string;
+  /** Reports up to this number have lapsed, because they were made in another unit. */
+  readonly reportsAfter?: number;
 }
 
 /** A link or a node as the market gives it. A node has no ends. */

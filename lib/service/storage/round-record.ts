@@ -1,10 +1,24 @@
 // A round's item. Its outcome is written once: that one conditional write publishes or cancels the round.
 import type { SignedManifest } from "../../signed/manifest.ts";
-import type { Gate, MarketState } from "../markets/market-record.ts";
 import type { CoreServices, Item, Query } from "../ports.ts";
-import { addresses, partitions } from "../storage/addresses.ts";
-import type { VersionDescription } from "../storage/version.ts";
 import { formatTime } from "../timing.ts";
+import { addresses, partitions } from "./addresses.ts";
+import type { Version, VersionDescription } from "./version.ts";
+
+/** A closed gate, with the version of the market that held at it. */
+export interface Gate {
+  readonly time: number;
+  readonly version: Pick<Version, "number" | "folder" | "reportsAfter">;
+}
+
+/** Where a market's rounds stand, as its record has it. */
+export interface RoundsState {
+  readonly market: string;
+  /** The gates whose rounds are still to be cleared, oldest first. */
+  readonly waiting: readonly Gate[];
+  /** The newest published round that has left `waiting`. */
+  readonly latest: string | null;
+}
 
 export interface Publication {
   readonly folder: string;
@@ -88,7 +102,7 @@ export async function* queryRounds({ table }: CoreServices, market: string, scan
 }
 
 /** The head learns of a publication a moment after it happens, so the oldest waiting round is looked at too. */
-export async function latestRound(services: CoreServices, state: MarketState): Promise<PublishedRound | undefined> {
+export async function latestRound(services: CoreServices, state: RoundsState): Promise<PublishedRound | undefined> {
   const { market, waiting, latest } = state;
   const oldest = waiting.length > 0 ? await roundAt(services, market, waiting[0]) : undefined;
   if (isPublished(oldest)) return oldest;
