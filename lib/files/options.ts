@@ -1,21 +1,95 @@
-export const DECIMAL_MARKS = ["point", "comma"] as const;
-export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+// What a user can say to settle a file that could be read in two ways. The command's flags, the API's query and the
+// console's form all come from these schemas.
+import * as z from "zod";
+import { limits } from "../limits.ts";
 
-/** What a user can say to settle a file that could be read in two ways. */
-export interface ReadOptions {
-  /** The decimal mark of a table's amounts. */
-  readonly decimal?: DecimalMark;
-  /** The encoding of a file that is not Unicode. */
-  readonly encoding?: string;
-  /** The name of the sheet to read in a workbook. */
-  readonly sheet?: string;
+export const DECIMAL_MARKS = ["point", "comma"] as const;
+export const POSITIVE_MEANINGS = ["supply", "demand"] as const;
+export const MATRIX_CONTENTS = ["cost", "capacity"] as const;
+export const DATE_ORDERS = ["day-first", "month-first"] as const;
+
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+export type DateOrder = (typeof DATE_ORDERS)[number];
+
+/** What `column` may name. A column that is named as "ignore" is not read. */
+export const MARKET_FIELDS = [
+  ...["id", "from", "to", "capacity", "cost", "weight", "twoWay", "operator"],
+  ...["node", "supplier", "demander", "supply", "demand", "balance", "type", "amount", "lon", "lat"],
+  ...["supplierOperator", "demanderOperator", "ignore"],
+] as const;
+export const REPORT_FIELDS = [
+  ...["link", "from", "to", "capacity", "node", "supplier", "demander", "supply", "demand"],
+  ...["effectiveAt", "expiresAt", "ignore"],
+] as const;
+
+export type Field = (typeof MARKET_FIELDS)[number] | (typeof REPORT_FIELDS)[number];
+
+const MOST_COLUMN_CHOICES = 100;
+
+const readingSchema = z.strictObject({
+  decimal: z.enum(DECIMAL_MARKS).optional().describe("The decimal mark of a table's amounts"),
+  encoding: z.string().max(40).optional().describe("The encoding of a file that is not Unicode, such as windows-1250"),
+  sheet: z.string().max(limits.idLength).optional().describe("The sheet to read in a workbook"),
+  column: z
+    .array(z.string().max(limits.idLength))
+    .max(MOST_COLUMN_CHOICES)
+    .optional()
+    .describe("FIELD=TITLE reads that column as that field, and ignore=TITLE leaves it out"),
+});
+
+export const marketReadingSchema = readingSchema.extend({
+  positive: z.enum(POSITIVE_MEANINGS).optional().describe("What a positive number means in nodes' one signed column"),
+  matrix: z.enum(MATRIX_CONTENTS).optional().describe("What the cells of a matrix hold"),
+  transit: z.boolean().optional().describe("Whether a supplier and a demander of one id are one node of a network"),
+});
+
+export const reportReadingSchema = readingSchema.extend({
+  dateOrder: z.enum(DATE_ORDERS).optional().describe("How to read a date such as 03/05/2027"),
+  timeZone: z.string().max(64).optional().describe("The zone of rows' dates that name none, such as Europe/Berlin"),
+});
+
+export type MarketReading = z.output<typeof marketReadingSchema>;
+export type ReportReading = z.output<typeof reportReadingSchema>;
+export type ReadingChoices = MarketReading & ReportReading;
+
+export type TableKind = "market" | "links" | "nodes" | "suppliers" | "demanders" | "matrix" | "reports";
+
+/** The top of a table, as a person sees it. */
+export interface TablePreview {
+  /** A "market" holds links and nodes in one table. The titles of an "unknown" one were not recognised. */
+  readonly kind: TableKind | "unknown";
+  /** The main file, or the one of nodes beside it. */
+  readonly file: "links" | "nodes";
+  readonly sheet: string | undefined;
+  /** The names of all the workbook's sheets. */
+  readonly sheets: readonly string[];
+  readonly titles: readonly string[];
+  /** What each column is read as. */
+  readonly fields: readonly (Field | undefined)[];
+  readonly rows: readonly (readonly string[])[];
+}
+
+export interface ReadOptions extends Readonly<ReadingChoices> {
+  /** A table of nodes, beside a table of links. */
+  readonly nodes?: Uint8Array;
+  /** Whether links that have costs and no capacities are unlimited. If not, their capacities await reports. */
+  readonly assumeUnlimited?: boolean;
+  /** Bounds the rows of a report, and with them what its workbook may unpack to. */
+  readonly mostRows?: number;
+  /** The ids that a report may name. They tell the code page of a file that is not Unicode. */
+  readonly knownIds?: () => Promise<Iterable<string>>;
   /** Told what the reader assumed or left out. */
   readonly warn?: (message: string) => void;
+  /** Shown each table, even one that is then refused. */
+  readonly onTable?: (preview: TablePreview) => void;
   /** What stands before an option's name in a message: "--" for a flag. */
   readonly optionPrefix?: string;
 }
 
-/** An option as the user would type it. */
-export function spellOption(options: ReadOptions, name: "decimal" | "encoding" | "sheet", value: string): string {
-  return `${options.optionPrefix ?? ""}${name}=${value}`;
+/** An option as the user would type it: `--date-order=day-first` as a flag, and `dateOrder=day-first` in a query. */
+export function spellOption(options: ReadOptions, name: keyof ReadingChoices | "nodes", value: string): string {
+  if (!options.optionPrefix) return `${name}=${value}`;
+  const flag = options.optionPrefix + name.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`);
+  if (name === "transit") return flag;
+  return name === "column" || name === "nodes" ? `${flag} ${value}` : `${flag}=${value}`;
 }
