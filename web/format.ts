@@ -5,30 +5,30 @@ const NARROW_SPACE = "\u202f";
 const PLACES_OF_A_FRACTION = 24;
 const TIME = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "medium" });
 
-function decimalOf(amount: string): string {
+function toDecimal(amount: string): string {
   return amount.includes("/") ? decimalText(fractionOf(amount), PLACES_OF_A_FRACTION) : amount;
 }
 
 /** Thousands are set apart by a space, which no country takes for a decimal mark. "…" says that digits follow. */
-export function amountText(amount: string): string {
+export function formatAmount(amount: string): string {
   if (!/^\d/.test(amount)) return amount;
-  const [whole, decimals = ""] = decimalOf(amount).split(".");
+  const [whole, decimals = ""] = toDecimal(amount).split(".");
   const kept = 3 + (whole === "0" ? decimals.search(/[1-9]|$/) : 0);
   const shown = decimals.length > kept ? `${decimals.slice(0, kept - 1)}…` : decimals;
   const grouped = whole.length > 4 ? whole.replace(/\B(?=(\d{3})+$)/g, NARROW_SPACE) : whole;
   return shown === "" ? grouped : `${grouped}.${shown}`;
 }
 
-export function sizeOf(amount: string | null): number {
+export function toNumber(amount: string | null): number {
   if (amount === "unlimited") return Number.POSITIVE_INFINITY;
-  return Number(decimalOf(amount ?? "0"));
+  return Number(toDecimal(amount ?? "0"));
 }
 
-export function timeText(time: string): string {
+export function formatTime(time: string): string {
   return TIME.format(new Date(time));
 }
 
-export function durationText(milliseconds: number): string {
+export function formatDuration(milliseconds: number): string {
   const seconds = Math.ceil(milliseconds / 1000);
   const [minutes, hours] = [Math.floor(seconds / 60), Math.floor(seconds / 3600)];
   if (hours >= 48) return `${Math.floor(hours / 24)} days ${hours % 24} h`;

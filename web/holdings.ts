@@ -12,11 +12,11 @@ export type Draft = ReadonlyMap<string, { readonly holding: Holding; readonly ty
 
 export const AMOUNT_NAMES = { link: "capacity", supplier: "supply", demander: "demand" } as const;
 
-export function keyOf({ kind, id }: { kind: AgentKind; id: string }): string {
+export function makeHoldingKey({ kind, id }: { kind: AgentKind; id: string }): string {
   return `${kind} ${id}`;
 }
 
-export async function holdingsPage(
+export async function fetchHoldings(
   calls: MarketClient,
   { agents }: MarketSummary,
   { search, ...paging }: { search?: string; cursor?: string; limit: number },
@@ -26,7 +26,7 @@ export async function holdingsPage(
   return { items: items.map((link) => ({ ...link, kind: "link", amount: link.capacity })), next };
 }
 
-export function reportRowOf({ kind, id }: Holding, amount: string): ReportRow {
+export function toReportRow({ kind, id }: Holding, amount: string): ReportRow {
   return { [kind]: id, [AMOUNT_NAMES[kind]]: amount } as ReportRow;
 }
 

@@ -6,7 +6,7 @@ import { withDocument } from "../lib/files/read-document.ts";
 import { contentOf, type ParsedReports, parseReports } from "../lib/files/read-reports.ts";
 import { InputError } from "../lib/support/input-error.ts";
 import { quote } from "../lib/support/text.ts";
-import { keyOf } from "./holdings.ts";
+import { makeHoldingKey } from "./holdings.ts";
 
 export interface CheckedRound {
   readonly result: SignedResult;
@@ -26,7 +26,7 @@ export const jobs = {
     return withDocument("reports", bytes, { ...options, warn: (note) => notes.push(note) }, (document) => {
       const parsed = parseReports(document);
       const faults = parsed.reports.map(contentOf).flatMap(({ kind, id }, index) => {
-        if (held.has(keyOf({ kind, id }))) return [];
+        if (held.has(makeHoldingKey({ kind, id }))) return [];
         return { place: `reports[${index}].${kind}`, message: `${quote(id)} is not one of your ${kind}s` };
       });
       if (faults.length > 0) throw new InputError(faults);

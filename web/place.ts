@@ -8,12 +8,12 @@ export interface Place {
   readonly link?: string;
 }
 
-export function hrefOf(place: Place): string {
+export function formatHref(place: Place): string {
   return `#${new URLSearchParams(Object.entries(place).filter(([, value]) => value !== undefined))}`;
 }
 
 export function goTo(place: Place): void {
-  location.hash = hrefOf(place);
+  location.hash = formatHref(place);
 }
 
 export function usePlace(): Place {

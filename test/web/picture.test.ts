@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { bottlenecksOf } from "../../lib/analysis/bottlenecks.ts";
 import { solve } from "../../lib/index.ts";
-import { amountText } from "../../web/format.ts";
+import { formatAmount } from "../../web/format.ts";
 import { layOut } from "../../web/picture/layout.ts";
 import { summarise } from "../../web/picture/summary.ts";
 
@@ -47,5 +47,5 @@ test.each([
   ["123456789012345678901", "123\u202f456\u202f789\u202f012\u202f345\u202f678\u202f901"],
   ["unlimited", "unlimited"],
 ])("%s is shown as %s", (amount, text) => {
-  expect(amountText(amount)).toBe(text);
+  expect(formatAmount(amount)).toBe(text);
 });

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import { useAction } from "../hooks.ts";
-import { Failure } from "./states.tsx";
+import { ErrorNotice } from "./states.tsx";
 
 interface Props {
   readonly title: string;
@@ -37,7 +37,7 @@ export function Dialog({ title, confirm, onClose, children }: Props): VNode {
         </h2>
         {children}
         <footer>
-          <Failure title="That did not go through" error={error} />
+          <ErrorNotice title="That did not go through" error={error} />
           <button type="button" disabled={isBusy} onClick={close}>
             {confirm ? "Back" : "Done"}
           </button>

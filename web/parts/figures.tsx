@@ -1,16 +1,16 @@
 import type { ComponentChildren, VNode } from "preact";
-import { amountText, sentenceCase, sizeOf } from "../format.ts";
+import { formatAmount, sentenceCase, toNumber } from "../format.ts";
 
 export function Amount({ value }: { value: string | null }): VNode {
   if (value === null) return <span class="muted">none</span>;
-  return <span title={value.slice(0, 80)}>{amountText(value)}</span>;
+  return <span title={value.slice(0, 80)}>{formatAmount(value)}</span>;
 }
 
 /** What was allocated, against what was offered. The figures stand beside it, so a screen reader passes it by. */
 export function Meter({ got, offered }: { got: string; offered: string | null }): VNode {
-  const whole = sizeOf(offered);
+  const whole = toNumber(offered);
   const isOpenEnded = !Number.isFinite(whole);
-  const share = isOpenEnded ? Math.sign(sizeOf(got)) / 2 : sizeOf(got) / whole || 0;
+  const share = isOpenEnded ? Math.sign(toNumber(got)) / 2 : toNumber(got) / whole || 0;
   return (
     <span class={`meter${isOpenEnded ? " open-ended" : whole > 0 ? " offered" : ""}`} aria-hidden="true">
       <span style={{ width: `${100 * share}%` }} />

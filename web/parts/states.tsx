@@ -19,7 +19,15 @@ export function Empty({ title, children }: { title: string; children?: Component
   );
 }
 
-export function Failure({ title, error, retry }: { title: string; error?: Error; retry?: () => void }): VNode | null {
+export function ErrorNotice({
+  title,
+  error,
+  retry,
+}: {
+  title: string;
+  error?: Error;
+  retry?: () => void;
+}): VNode | null {
   if (error === undefined) return null;
   return (
     <div class="notice bad" role="alert">
@@ -55,7 +63,7 @@ export function Loaded<T>(props: {
   children: (value: T) => ComponentChildren;
 }): ComponentChildren {
   const { value, error, isLoading, reload } = props.load;
-  if (error && !isLoading) return <Failure title={`Could not load ${props.what}`} error={error} retry={reload} />;
+  if (error && !isLoading) return <ErrorNotice title={`Could not load ${props.what}`} error={error} retry={reload} />;
   return value === undefined || error ? <Waiting>Loading {props.what}…</Waiting> : props.children(value);
 }
 

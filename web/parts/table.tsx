@@ -22,7 +22,7 @@ interface Props<Row> {
   readonly inputs?: unknown[];
   /** A change in this loads the same page again. */
   readonly pulse?: unknown;
-  readonly keyOf: (row: Row) => string;
+  readonly rowKey: (row: Row) => string;
   /** The first heads its row. */
   readonly columns: readonly (Column<Row> | false)[];
   readonly empty: ComponentChildren;
@@ -34,10 +34,10 @@ interface Props<Row> {
 const TYPING_PAUSE_MILLISECONDS = 250;
 
 /** Pages of a list that is already here. */
-export function pagesOf<Item, Row>(items: readonly Item[], rowOf: (item: Item) => Row): Props<Row>["fetchPage"] {
+export function paginate<Item, Row>(items: readonly Item[], makeRow: (item: Item) => Row): Props<Row>["fetchPage"] {
   return async ({ cursor = "0", limit }) => {
     const end = Number(cursor) + limit;
-    return { items: items.slice(Number(cursor), end).map(rowOf), next: end < items.length ? `${end}` : null };
+    return { items: items.slice(Number(cursor), end).map(makeRow), next: end < items.length ? `${end}` : null };
   };
 }
 
@@ -82,7 +82,7 @@ export function PagedTable<Row>(props: Props<Row>): VNode {
   );
 }
 
-function Table<Row>({ what, columns, keyOf, rows }: Props<Row> & { rows: Row[] }): VNode {
+function Table<Row>({ what, columns, rowKey, rows }: Props<Row> & { rows: Row[] }): VNode {
   const [head, ...rest] = columns.filter((column) => column !== false);
   return (
     <table aria-label={what}>
@@ -97,7 +97,7 @@ function Table<Row>({ what, columns, keyOf, rows }: Props<Row> & { rows: Row[] }
       </thead>
       <tbody>
         {rows.map((row) => (
-          <tr key={keyOf(row)}>
+          <tr key={rowKey(row)}>
             <th scope="row">{head.cell(row)}</th>
             {rest.map(({ title, kind, cell }) => (
               <td key={title} class={kind} data-title={title}>

@@ -3,7 +3,7 @@ import { useMemo, useState } from "preact/hooks";
 import type { Bottleneck } from "../../lib/analysis/bottlenecks.ts";
 import { withUnit } from "../../lib/analysis/sentences.ts";
 import { counted, withCommas } from "../../lib/support/text.ts";
-import { amountText, sizeOf } from "../format.ts";
+import { formatAmount, toNumber } from "../format.ts";
 import type { CheckedRound } from "../jobs.ts";
 import type { Focus } from "./focus.ts";
 
@@ -26,7 +26,7 @@ function wordsFor({ side, limit, suppliers, demanders }: Bottleneck): Omit<Entry
 }
 
 /** Those that cut the most links come first. */
-function entriesOf({ list, ofLink }: CheckedRound["bottlenecks"]): Entry[] {
+function listEntries({ list, ofLink }: CheckedRound["bottlenecks"]): Entry[] {
   const byWords = new Map<string, Entry>();
   const entries = list.map(wordsFor).map((words) => {
     const key = `${words.cause}: ${words.name}`;
@@ -43,13 +43,13 @@ export function BottleneckList({
   onFocus,
 }: CheckedRound & { onFocus: (focus: Focus) => void }): VNode {
   const [count, setCount] = useState(SHOWN_AT_A_TIME);
-  const entries = useMemo(() => entriesOf(bottlenecks), [bottlenecks]);
+  const entries = useMemo(() => listEntries(bottlenecks), [bottlenecks]);
 
   function item({ name, cause, links }: Entry): VNode {
     const shares = [...new Set(links.map((link) => result.links[link].allocation))].sort(
-      (a, b) => sizeOf(a) - sizeOf(b),
+      (a, b) => toNumber(a) - toNumber(b),
     );
-    const range = [...new Set([shares[0], shares[shares.length - 1]])].map(amountText).join(" to ");
+    const range = [...new Set([shares[0], shares[shares.length - 1]])].map(formatAmount).join(" to ");
     const focus = (): void => {
       const members = new Set(links);
       onFocus({ label: `the links cut at ${name}`, hasLink: (link) => members.has(link) });

@@ -66,8 +66,8 @@ function ordered({ suppliers, demanders }: Summary, bandsAt: (stop: Stop) => Ban
     const at = sweep % 2;
     const centreOf = (stop: Stop): number => {
       const placeOf = (band: Band): number => columns[1 - at].indexOf(at === 0 ? band.to : band.from);
-      const weightOf = (band: Band): number => (stop.flow > 0 ? band.flow / stop.flow : 1 / bandsAt(stop).length);
-      return bandsAt(stop).reduce((sum, band) => sum + placeOf(band) * weightOf(band), 0);
+      const weigh = (band: Band): number => (stop.flow > 0 ? band.flow / stop.flow : 1 / bandsAt(stop).length);
+      return bandsAt(stop).reduce((sum, band) => sum + placeOf(band) * weigh(band), 0);
     };
     columns[at] = columns[at].toSorted((a, b) => centreOf(a) - centreOf(b));
   }

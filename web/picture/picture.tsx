@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { Result } from "../../lib/legacy/market/result.ts";
 import { counted } from "../../lib/support/text.ts";
-import { amountText } from "../format.ts";
+import { formatAmount } from "../format.ts";
 import type { CheckedRound } from "../jobs.ts";
 import type { Focus } from "./focus.ts";
 import { layOut, linePath, ribbonPath, type Span } from "./layout.ts";
@@ -30,7 +30,7 @@ export function Picture({ result, bottlenecks, links, onFocus }: Props): VNode {
     onPointerLeave: () => setPointed(undefined),
   });
   const flowText = ({ links: members, flow }: Band): string =>
-    members.length === 1 ? amountText(result.links[members[0]].allocation) : `≈${ROUGHLY.format(flow)}`;
+    members.length === 1 ? formatAmount(result.links[members[0]].allocation) : `≈${ROUGHLY.format(flow)}`;
 
   const label = ([stop, span]: [Stop, Span]): VNode => {
     const { name, figures } = wordsFor(stop, result);
@@ -113,7 +113,7 @@ function wordsFor({ side, nodes, flow }: Stop, result: Result): { name: string; 
     return { name: counted(nodes.length, side), figures: flow === 0 ? "" : `≈${ROUGHLY.format(flow)}` };
   const node = result[`${side}s`][nodes[0]];
   const [got, peak] = "shipped" in node ? [node.shipped, node.supply] : [node.received, node.demand];
-  return { name: node.id, figures: peak === null ? "no report" : `${amountText(got)} of ${amountText(peak)}` };
+  return { name: node.id, figures: peak === null ? "no report" : `${formatAmount(got)} of ${formatAmount(peak)}` };
 }
 
 function focusOn({ side, nodes }: Stop, name: string, result: Result): Focus {

@@ -2,7 +2,7 @@
 // keep their names, and the rest are grouped by how they fared, so every link's flow is in exactly one band.
 import type { Bottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import type { Result } from "../../lib/legacy/market/result.ts";
-import { sizeOf } from "../format.ts";
+import { toNumber } from "../format.ts";
 
 export type Side = "supplier" | "demander";
 /** A bottleneck cuts some link. Otherwise a node has all of its supply or demand moved, or a part, or none. */
@@ -39,7 +39,7 @@ const LEAST_NAMED_SHARE = 0.03;
 const MOST_SINGLE_LINKS = 60;
 
 export function summarise(result: Result, bottlenecks: Bottlenecks, links: readonly number[]): Summary {
-  const flows = links.map((link) => sizeOf(result.links[link].allocation));
+  const flows = links.map((link) => toNumber(result.links[link].allocation));
   const [starts, ends] = (["supplier", "demander"] as const).map((side) =>
     stopsOf(side, result, bottlenecks, links, flows),
   );

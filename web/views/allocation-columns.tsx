@@ -1,7 +1,7 @@
 import type { MarketSummary } from "../../client/index.ts";
 import type { RoundRow } from "../../client/round-rows.ts";
 import type { Reason } from "../../lib/legacy/market/result.ts";
-import { sizeOf } from "../format.ts";
+import { toNumber } from "../format.ts";
 import { Amount, Meter, Name } from "../parts/figures.tsx";
 import { Badge, type Tone } from "../parts/states.tsx";
 import type { Column } from "../parts/table.tsx";
@@ -15,17 +15,17 @@ export const REASON_BADGES: Record<Reason, readonly [Tone, string]> = {
   unreported: ["plain", "Not reported"],
 };
 
-function figuresOf(row: RoundRow): { offered: string | null; got: string } {
+function readFigures(row: RoundRow): { offered: string | null; got: string } {
   if (row.kind === "link") return { offered: row.capacity, got: row.allocation };
   return row.kind === "supplier"
     ? { offered: row.supply, got: row.shipped }
     : { offered: row.demand, got: row.received };
 }
 
-function reasonOf(row: RoundRow): Reason {
+function findReason(row: RoundRow): Reason {
   if (row.kind === "link") return row.reason;
-  const { offered, got } = figuresOf(row);
-  return offered === null ? "unreported" : sizeOf(got) < sizeOf(offered) ? "shared" : "full";
+  const { offered, got } = readFigures(row);
+  return offered === null ? "unreported" : toNumber(got) < toNumber(offered) ? "shared" : "full";
 }
 
 /** Allocation against capacity, with the reason, for links or for nodes. */
@@ -38,15 +38,15 @@ export function allocationColumns<Row extends Explained>(
     { title: agents === "links" ? "Link" : "Node", cell: (row) => <Name of={row} /> },
     {
       title: `${agents === "links" ? "Capacity" : "Amount"}${inUnit}`,
-      cell: (row) => <Amount value={figuresOf(row).offered} />,
+      cell: (row) => <Amount value={readFigures(row).offered} />,
       kind: "number",
     },
     {
       title: `Allocation${inUnit}`,
       cell: (row) => (
         <strong class="metered">
-          <Meter {...figuresOf(row)} />
-          <Amount value={figuresOf(row).got} />
+          <Meter {...readFigures(row)} />
+          <Amount value={readFigures(row).got} />
         </strong>
       ),
       kind: "number",
@@ -60,7 +60,7 @@ export function allocationColumns<Row extends Explained>(
     {
       title: "Why",
       cell: (row) => {
-        const [tone, words] = REASON_BADGES[reasonOf(row)];
+        const [tone, words] = REASON_BADGES[findReason(row)];
         return (
           <>
             <Badge tone={tone}>{words}</Badge> {typeof row.explanation === "string" && row.explanation}

@@ -4,12 +4,12 @@ import type { Round, RowProof } from "../../client/index.ts";
 import { type RoundRow, rowOfProof } from "../../client/round-rows.ts";
 import { allocationsCsv, nodeAllocationsCsv } from "../../lib/files/write-csv.ts";
 import { download, LOCAL_CSV } from "../download.ts";
-import { timeText } from "../format.ts";
-import { keyOf } from "../holdings.ts";
+import { formatTime } from "../format.ts";
+import { makeHoldingKey } from "../holdings.ts";
 import { Card } from "../parts/figures.tsx";
 import { ActionButton, Checked, Empty } from "../parts/states.tsx";
 import { PagedTable, Search } from "../parts/table.tsx";
-import { hrefOf } from "../place.ts";
+import { formatHref } from "../place.ts";
 import { allocationColumns } from "./allocation-columns.tsx";
 import type { MarketProps } from "./context.ts";
 import { Published } from "./published.tsx";
@@ -37,7 +37,10 @@ function OwnRows({ calls, market, round }: MarketProps & { round: Round }): VNod
   const actions = (proof: RowProof): VNode => (
     <>
       {proof.kind === "link" && (
-        <a aria-label={`History of ${proof.id}`} href={hrefOf({ market: market.id, view: "history", link: proof.id })}>
+        <a
+          aria-label={`History of ${proof.id}`}
+          href={formatHref({ market: market.id, view: "history", link: proof.id })}
+        >
           History
         </a>
       )}
@@ -54,7 +57,7 @@ function OwnRows({ calls, market, round }: MarketProps & { round: Round }): VNod
 
   return (
     <Card
-      title={`Round of ${timeText(round.gate)}`}
+      title={`Round of ${formatTime(round.gate)}`}
       tools={
         <>
           <Search label={`Search ${agents}`} onSearch={setSearch} />
@@ -66,7 +69,7 @@ function OwnRows({ calls, market, round }: MarketProps & { round: Round }): VNod
         what="your allocations"
         fetchPage={calls.allocations(round.id, { search }).page}
         inputs={[search, calls]}
-        keyOf={keyOf}
+        rowKey={makeHoldingKey}
         above={() => <Checked>Each row below is in the round that the house signed.</Checked>}
         empty={<Empty title={search ? `No ${agents} match “${search}”` : `You had no ${agents} in this round`} />}
         columns={[...allocationColumns<RowProof>(agents, settings), { title: "More", cell: actions, kind: "actions" }]}

@@ -2,8 +2,8 @@ import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
 import { linksCsv, nodesCsv } from "../../lib/files/write-csv.ts";
 import { download, LOCAL_CSV } from "../download.ts";
-import { amountText, timeText } from "../format.ts";
-import { type Holding, holdingsPage, keyOf } from "../holdings.ts";
+import { formatAmount, formatTime } from "../format.ts";
+import { fetchHoldings, type Holding, makeHoldingKey } from "../holdings.ts";
 import { Amount, Card, Name } from "../parts/figures.tsx";
 import { ActionButton, Empty } from "../parts/states.tsx";
 import { PagedTable, Search } from "../parts/table.tsx";
@@ -42,11 +42,11 @@ export function Capacities({ calls, market, editor, sentAt, children }: Props): 
       {children}
       <PagedTable
         what={`the ${agents}`}
-        fetchPage={(paging) => holdingsPage(calls, market, { ...paging, search })}
+        fetchPage={(paging) => fetchHoldings(calls, market, { ...paging, search })}
         inputs={[search, market.version]}
         // A search may read the whole market, which is too much to repeat every few seconds.
         pulse={search === undefined ? market : `${market.lastGate} ${sentAt}`}
-        keyOf={keyOf}
+        rowKey={makeHoldingKey}
         empty={<Empty title={search ? `No ${agents} match “${search}”` : `There are no ${agents} here`} />}
         columns={[
           { title: agents === "links" ? "Link" : "Node", cell: (holding) => <Name of={holding} /> },
@@ -61,14 +61,14 @@ export function Capacities({ calls, market, editor, sentAt, children }: Props): 
 }
 
 function Source({ amount, reportedAt, expiresAt, planned }: Holding): VNode {
-  const until = (end: string | null): string => (end === null ? "" : `, until ${timeText(end)}`);
+  const until = (end: string | null): string => (end === null ? "" : `, until ${formatTime(end)}`);
   const standing = amount === null ? "Not reported: counts as 0" : "Set by the market";
   return (
     <span class="muted">
-      {reportedAt === null ? standing : `Reported ${timeText(reportedAt)}${until(expiresAt)}`}
+      {reportedAt === null ? standing : `Reported ${formatTime(reportedAt)}${until(expiresAt)}`}
       {planned.map((plan) => (
         <small key={plan.report} class="planned">
-          Planned: {amountText(plan.amount)} from {timeText(plan.effectiveAt)}
+          Planned: {formatAmount(plan.amount)} from {formatTime(plan.effectiveAt)}
           {until(plan.expiresAt)}
         </small>
       ))}

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Key, NewKey } from "../../client/index.ts";
-import { timeText } from "../format.ts";
+import { formatTime } from "../format.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Card } from "../parts/figures.tsx";
 import { ActionButton, Badge, Empty, Notes } from "../parts/states.tsx";
@@ -9,7 +9,7 @@ import { PagedTable } from "../parts/table.tsx";
 import { signInLink } from "../session.ts";
 import type { MarketProps } from "./context.ts";
 
-function holderOf({ operator }: Key): string {
+function nameHolder({ operator }: Key): string {
   return operator ?? "an auditor";
 }
 
@@ -23,7 +23,7 @@ export function Keys({ calls, market, refresh }: MarketProps): VNode {
         what="the keys"
         fetchPage={calls.keys().page}
         pulse={market}
-        keyOf={({ id }) => id}
+        rowKey={({ id }) => id}
         empty={<Empty title="No keys yet">Issue an operator's key under Operators.</Empty>}
         columns={[
           {
@@ -35,12 +35,12 @@ export function Keys({ calls, market, refresh }: MarketProps): VNode {
               </>
             ),
           },
-          { title: "Issued", cell: ({ createdAt }) => timeText(createdAt) },
+          { title: "Issued", cell: ({ createdAt }) => formatTime(createdAt) },
           {
             title: "State",
             cell: ({ active, endsAt }) => (
               <Badge tone={active ? "good" : "plain"}>
-                {endsAt === null ? "Active" : `${active ? "Ends" : "Ended"} ${timeText(endsAt)}`}
+                {endsAt === null ? "Active" : `${active ? "Ends" : "Ended"} ${formatTime(endsAt)}`}
               </Badge>
             ),
           },
@@ -50,7 +50,7 @@ export function Keys({ calls, market, refresh }: MarketProps): VNode {
               key.active && (
                 <button
                   type="button"
-                  aria-label={`Revoke key ${key.id} of ${holderOf(key)}`}
+                  aria-label={`Revoke key ${key.id} of ${nameHolder(key)}`}
                   onClick={() => setDoomed(key)}
                 >
                   Revoke
@@ -63,7 +63,7 @@ export function Keys({ calls, market, refresh }: MarketProps): VNode {
       {issued && <IssuedKey issued={issued} onClose={() => setIssued(undefined)} />}
       {doomed && (
         <Dialog
-          title={`Revoke this key of ${holderOf(doomed)}?`}
+          title={`Revoke this key of ${nameHolder(doomed)}?`}
           confirm={{ label: "Revoke key", work: () => calls.revokeKey(doomed.id).then(refresh) }}
           onClose={() => setDoomed(undefined)}
         >
@@ -76,7 +76,7 @@ export function Keys({ calls, market, refresh }: MarketProps): VNode {
 
 export function IssuedKey({ issued, onClose }: { issued: NewKey; onClose: () => void }): VNode {
   return (
-    <Dialog title={`Key for ${holderOf(issued)}`} onClose={onClose}>
+    <Dialog title={`Key for ${nameHolder(issued)}`} onClose={onClose}>
       <p>It is shown this once. Whoever has the key or the link can act as its holder, so send it by a safe way.</p>
       <Notes notes={issued.warnings} />
       <Copyable label="Key" text={issued.key} />

@@ -1,11 +1,11 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { counted } from "../../lib/support/text.ts";
-import { durationText, timeText } from "../format.ts";
+import { formatDuration, formatTime } from "../format.ts";
 import { useLoad, useTick } from "../hooks.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { ActionButton, Loaded, Notes } from "../parts/states.tsx";
-import { goTo, hrefOf } from "../place.ts";
+import { formatHref, goTo } from "../place.ts";
 import type { MarketProps } from "./context.ts";
 import { MarketForm } from "./market-form.tsx";
 
@@ -29,7 +29,7 @@ export function MarketHeading(props: MarketProps): VNode {
     <div class="heading">
       <div>
         {isAdmin && (
-          <a class="back" href={hrefOf({ view: "markets" })}>
+          <a class="back" href={formatHref({ view: "markets" })}>
             All markets
           </a>
         )}
@@ -60,7 +60,7 @@ function Gate({ session, market: { nextGate, paused } }: MarketProps): VNode {
   const left = Date.parse(nextGate ?? "") - useTick(1000) - session.clockOffset;
   const unscheduled = paused ? ["Paused", "Reports are still taken"] : ["On request", "When the admin clears"];
   const [when, detail] =
-    nextGate === null ? unscheduled : [left > 0 ? `in ${durationText(left)}` : "Closing now", timeText(nextGate)];
+    nextGate === null ? unscheduled : [left > 0 ? `in ${formatDuration(left)}` : "Closing now", formatTime(nextGate)];
   return (
     <div class={left < SOON_MILLISECONDS ? "gate soon" : "gate"} role="timer" aria-label="Next gate">
       <small>Next gate</small>

@@ -2,8 +2,8 @@ import type { VNode } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Draft } from "../holdings.ts";
 import { useLoad, useTick } from "../hooks.ts";
-import { Failure, Loaded } from "../parts/states.tsx";
-import { hrefOf, type Place } from "../place.ts";
+import { ErrorNotice, Loaded } from "../parts/states.tsx";
+import { formatHref, type Place } from "../place.ts";
 import type { Session } from "../session.ts";
 import { Allocations } from "./allocations.tsx";
 import { Capacities } from "./capacities.tsx";
@@ -39,15 +39,15 @@ export function MarketPage({ session, id, place }: { session: Session; id: strin
       </Loaded>
     );
   const props: MarketProps = { session, calls, market: load.value, place, refresh: load.reload };
-  const tabs = tabsOf(props, <Reporting {...props} draft={draft} setDraft={setDraft} />);
+  const tabs = listTabs(props, <Reporting {...props} draft={draft} setDraft={setDraft} />);
   const [current, , content] = tabs.find(([view]) => view === place.view) ?? tabs[0];
   return (
     <>
-      <Failure title="This page may be out of date" error={load.error} retry={load.reload} />
+      <ErrorNotice title="This page may be out of date" error={load.error} retry={load.reload} />
       <MarketHeading {...props} />
       <nav class="tabs" aria-label="This market">
         {tabs.map(([view, title]) => (
-          <a key={view} href={hrefOf({ market: id, view })} aria-current={view === current ? "page" : undefined}>
+          <a key={view} href={formatHref({ market: id, view })} aria-current={view === current ? "page" : undefined}>
             {title}
           </a>
         ))}
@@ -57,7 +57,7 @@ export function MarketPage({ session, id, place }: { session: Session; id: strin
   );
 }
 
-function tabsOf(props: MarketProps, reporting: VNode): Tab[] {
+function listTabs(props: MarketProps, reporting: VNode): Tab[] {
   const { role } = props.session.caller;
   const amounts = props.market.agents === "links" ? "Capacities" : "Amounts";
   const network: Tab = ["network", "Network", <WholeRound key="network" {...props} />];

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { withCommas } from "../../lib/support/text.ts";
-import { timeText } from "../format.ts";
+import { formatTime } from "../format.ts";
 import { Empty } from "../parts/states.tsx";
 import { PagedTable } from "../parts/table.tsx";
-import { goTo, hrefOf } from "../place.ts";
+import { formatHref, goTo } from "../place.ts";
 import type { Session } from "../session.ts";
 import { MarketForm } from "./market-form.tsx";
 
@@ -22,16 +22,16 @@ export function Markets({ session: { client } }: { session: Session }): VNode {
         <PagedTable
           what="the markets"
           fetchPage={client.markets().page}
-          keyOf={({ id }) => id}
+          rowKey={({ id }) => id}
           empty={<Empty title="No markets yet">Make one from a spreadsheet with a row for each link.</Empty>}
           columns={[
-            { title: "Market", cell: ({ id }) => <a href={hrefOf({ market: id })}>{id}</a> },
+            { title: "Market", cell: ({ id }) => <a href={formatHref({ market: id })}>{id}</a> },
             { title: "Links", cell: ({ counts }) => withCommas(counts.links), kind: "number" },
             { title: "Operators", cell: ({ counts }) => withCommas(counts.operators), kind: "number" },
-            { title: "Last gate", cell: ({ lastGate }) => (lastGate ? timeText(lastGate) : "None yet") },
+            { title: "Last gate", cell: ({ lastGate }) => (lastGate ? formatTime(lastGate) : "None yet") },
             {
               title: "Next gate",
-              cell: ({ nextGate, paused }) => (nextGate ? timeText(nextGate) : paused ? "Paused" : "On request"),
+              cell: ({ nextGate, paused }) => (nextGate ? formatTime(nextGate) : paused ? "Paused" : "On request"),
             },
           ]}
         />

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { NewKey } from "../../client/index.ts";
 import { withCommas } from "../../lib/support/text.ts";
-import { sentenceCase, timeText } from "../format.ts";
+import { formatTime, sentenceCase } from "../format.ts";
 import { Card } from "../parts/figures.tsx";
 import { ActionButton, Badge, Empty } from "../parts/states.tsx";
 import { PagedTable } from "../parts/table.tsx";
@@ -27,7 +27,7 @@ export function Operators({ session, calls, market }: MarketProps): VNode {
         fetchPage={calls.operators({ reported: isWaitingOnly ? false : undefined }).page}
         inputs={[isWaitingOnly]}
         pulse={market}
-        keyOf={({ id }) => id}
+        rowKey={({ id }) => id}
         empty={
           market.counts.operators === 0 ? (
             <Empty title="This market names no operators">Update it from a file that says who reports for what.</Empty>
@@ -44,7 +44,7 @@ export function Operators({ session, calls, market }: MarketProps): VNode {
               <Badge tone={reported ? "good" : "cut"}>{reported ? "Reported" : "Not reported"}</Badge>
             ),
           },
-          { title: "Last report", cell: ({ lastReportAt }) => (lastReportAt ? timeText(lastReportAt) : "Never") },
+          { title: "Last report", cell: ({ lastReportAt }) => (lastReportAt ? formatTime(lastReportAt) : "Never") },
           session.caller.role === "admin" && {
             title: "Keys",
             cell: ({ id }) => (

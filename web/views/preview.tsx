@@ -3,13 +3,13 @@ import { useMemo } from "preact/hooks";
 import type { Receipt } from "../../client/index.ts";
 import { randomKey } from "../../client/report-parts.ts";
 import { counted, withCommas } from "../../lib/support/text.ts";
-import { sizeOf, timeText } from "../format.ts";
-import { type Holding, keyOf, reportRowOf } from "../holdings.ts";
+import { formatTime, toNumber } from "../format.ts";
+import { type Holding, makeHoldingKey, toReportRow } from "../holdings.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Amount, Name } from "../parts/figures.tsx";
 import { filledFields } from "../parts/file-drop.tsx";
 import { Badge, Notes } from "../parts/states.tsx";
-import { PagedTable, pagesOf } from "../parts/table.tsx";
+import { PagedTable, paginate } from "../parts/table.tsx";
 import { type MarketProps, withUnit } from "./context.ts";
 
 interface Row {
@@ -39,8 +39,8 @@ const SUSPECT_FACTOR = 10;
 
 export function Preview({ calls, market, proposal, onSent, onClose }: Props): VNode {
   const { rows, file, untouched = 0, effectiveAt, expiresAt } = proposal;
-  const ordered = useMemo(() => rows.toSorted((a, b) => weightOf(b) - weightOf(a)), [rows]);
-  const changes = useMemo(() => rows.filter((row) => weightOf(row) > 0).length, [rows]);
+  const ordered = useMemo(() => rows.toSorted((a, b) => weigh(b) - weigh(a)), [rows]);
+  const changes = useMemo(() => rows.filter((row) => weigh(row) > 0).length, [rows]);
   // One key for this preview: a second press after a lost reply then reports nothing twice.
   const attempt = useMemo(randomKey, [rows]);
 
@@ -50,7 +50,7 @@ export function Preview({ calls, market, proposal, onSent, onClose }: Props): VN
     const options = { ...dates, idempotencyKey: [attempt, dates.effectiveAt, dates.expiresAt].join("_") };
     const receipts: Receipt[] = [];
     try {
-      const reports = rows.map(({ holding, amount }) => reportRowOf(holding, amount));
+      const reports = rows.map(({ holding, amount }) => toReportRow(holding, amount));
       for await (const receipt of calls.reportInParts(reports, options)) receipts.push(receipt);
     } catch (error) {
       const taken = receipts.reduce((sum, receipt) => sum + receipt.rows, 0);
@@ -72,16 +72,16 @@ export function Preview({ calls, market, proposal, onSent, onClose }: Props): VN
         <strong>{counted(changes, "change")}</strong>
         {changes < rows.length && `, ${withCommas(rows.length - changes)} the same as now`}
         {untouched > 0 && `, ${withCommas(untouched)} not in the file and left alone`}.
-        {effectiveAt && ` The file has it take effect at ${timeText(effectiveAt)}.`}
-        {expiresAt && ` The file has it expire at ${timeText(expiresAt)}.`}
+        {effectiveAt && ` The file has it take effect at ${formatTime(effectiveAt)}.`}
+        {expiresAt && ` The file has it expire at ${formatTime(expiresAt)}.`}
       </p>
       <Notes notes={proposal.notes} />
       <PagedTable<Row>
         what="the changes"
-        fetchPage={pagesOf(ordered, (row) => row)}
+        fetchPage={paginate(ordered, (row) => row)}
         count={rows.length}
         rowsInPage={8}
-        keyOf={({ holding }) => keyOf(holding)}
+        rowKey={({ holding }) => makeHoldingKey(holding)}
         empty={null}
         columns={[
           { title: market.agents === "links" ? "Link" : "Node", cell: ({ holding }) => <Name of={holding} /> },
@@ -109,14 +109,14 @@ export function Preview({ calls, market, proposal, onSent, onClose }: Props): VN
 }
 
 /** 0 for no change, 1 for a change, and 2 for one that may be a slip. */
-function weightOf({ holding, amount }: Row): number {
+function weigh({ holding, amount }: Row): number {
   if (amount === holding.amount) return 0;
-  const ratio = sizeOf(amount) / sizeOf(holding.amount);
+  const ratio = toNumber(amount) / toNumber(holding.amount);
   return ratio > 0 && Number.isFinite(ratio) && Math.max(ratio, 1 / ratio) >= SUSPECT_FACTOR ? 2 : 1;
 }
 
 function Change(row: Row): VNode {
-  const [weight, isUp] = [weightOf(row), sizeOf(row.amount) > sizeOf(row.holding.amount)];
+  const [weight, isUp] = [weigh(row), toNumber(row.amount) > toNumber(row.holding.amount)];
   if (weight === 0) return <span class="muted">Same</span>;
   if (weight === 2) return <Badge tone="bad">{isUp ? "Up" : "Down"} tenfold or more</Badge>;
   if (row.holding.amount === null) return <Badge tone="full">First report</Badge>;

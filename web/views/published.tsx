@@ -1,10 +1,10 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect } from "preact/hooks";
 import type { Round } from "../../client/index.ts";
-import { timeText } from "../format.ts";
+import { formatTime } from "../format.ts";
 import { useLoad } from "../hooks.ts";
 import { Empty, Loaded, Waiting } from "../parts/states.tsx";
-import { hrefOf } from "../place.ts";
+import { formatHref } from "../place.ts";
 import type { MarketProps } from "./context.ts";
 
 type Props = MarketProps & { readonly children: (round: Round) => ComponentChildren };
@@ -35,7 +35,7 @@ function OneRound({ id, calls, market, place, refresh, children }: Props & { id:
   return (
     <Loaded load={load} what="the round">
       {(round) => {
-        const name = `The round of ${timeText(round.gate)}`;
+        const name = `The round of ${formatTime(round.gate)}`;
         if (status === "clearing") return <Waiting>{name} is being cleared…</Waiting>;
         if (status === "cancelled")
           return <Empty title={`${name} was cancelled`}>Its reports count in the next.</Empty>;
@@ -51,7 +51,8 @@ function OneRound({ id, calls, market, place, refresh, children }: Props & { id:
           <>
             {(market.latestRound ?? "") > id && (
               <p class="notice warning">
-                This is an earlier round. <a href={hrefOf({ market: market.id, view: place.view })}>See the latest</a>
+                This is an earlier round.{" "}
+                <a href={formatHref({ market: market.id, view: place.view })}>See the latest</a>
               </p>
             )}
             {children(round)}

@@ -1,11 +1,11 @@
 import type { VNode } from "preact";
 import type { Report } from "../../client/index.ts";
 import { counted } from "../../lib/support/text.ts";
-import { timeText } from "../format.ts";
+import { formatTime } from "../format.ts";
 import { Card } from "../parts/figures.tsx";
 import { Badge, Empty, type Tone } from "../parts/states.tsx";
 import { PagedTable } from "../parts/table.tsx";
-import { hrefOf } from "../place.ts";
+import { formatHref } from "../place.ts";
 import type { MarketProps } from "./context.ts";
 
 const STATES: Record<Report["status"], readonly [Tone, string]> = {
@@ -21,12 +21,14 @@ export function Receipts({ session, calls, market }: MarketProps): VNode {
   const outcome = ({ status, round, effectiveAt, acceptedAt }: Report): VNode | string => {
     if (round !== null) {
       return (
-        <a href={hrefOf({ market: market.id, view: isOperator ? "allocations" : "network", round })}>See the round</a>
+        <a href={formatHref({ market: market.id, view: isOperator ? "allocations" : "network", round })}>
+          See the round
+        </a>
       );
     }
     if (status === "expired") return "before any gate";
     if (status === "discarded") return "lost: send it again";
-    return effectiveAt > acceptedAt ? `counts from ${timeText(effectiveAt)}` : "counts in the next round";
+    return effectiveAt > acceptedAt ? `counts from ${formatTime(effectiveAt)}` : "counts in the next round";
   };
   return (
     <Card title={isOperator ? "Your receipts" : "Reports"}>
@@ -36,14 +38,14 @@ export function Receipts({ session, calls, market }: MarketProps): VNode {
           fetchPage={calls.reports().page}
           pulse={market}
           rowsInPage={isOperator ? 5 : undefined}
-          keyOf={({ id }) => id}
+          rowKey={({ id }) => id}
           empty={<Empty title="No reports yet">Each report gets a receipt here.</Empty>}
           columns={[
             {
               title: "Sent",
               cell: ({ id, acceptedAt, rows }) => (
                 <>
-                  {timeText(acceptedAt)}
+                  {formatTime(acceptedAt)}
                   <small>
                     {counted(rows, "row")} · {id}
                   </small>

@@ -4,10 +4,10 @@ import type { ReadOptions } from "../../lib/files/options.ts";
 import { contentOf } from "../../lib/files/read-reports.ts";
 import { counted } from "../../lib/support/text.ts";
 import { inBackground } from "../background.ts";
-import { AMOUNT_NAMES, type Draft, type Holding, holdingsPage, keyOf, readTyped } from "../holdings.ts";
+import { AMOUNT_NAMES, type Draft, fetchHoldings, type Holding, makeHoldingKey, readTyped } from "../holdings.ts";
 import { useAction } from "../hooks.ts";
 import { FileDrop, filledFields, ReadingFields } from "../parts/file-drop.tsx";
-import { Failure, Notes, Waiting } from "../parts/states.tsx";
+import { ErrorNotice, Notes, Waiting } from "../parts/states.tsx";
 import { Capacities } from "./capacities.tsx";
 import type { MarketProps } from "./context.ts";
 import { Preview, type Proposal } from "./preview.tsx";
@@ -32,20 +32,20 @@ export function Reporting({ draft, setDraft, ...props }: Props): VNode {
   const faulty = typed.find(({ fault }) => fault !== undefined);
 
   function edit(holding: Holding, text: string): void {
-    const edited = new Map(draft).set(keyOf(holding), { holding, typed: text });
-    if (text === "") edited.delete(keyOf(holding));
+    const edited = new Map(draft).set(makeHoldingKey(holding), { holding, typed: text });
+    if (text === "") edited.delete(makeHoldingKey(holding));
     setDraft(edited);
   }
 
   const read = (chosen: File, options: ReadOptions = {}): Promise<void> =>
     reading.run(async () => {
       setFile(chosen);
-      const { items } = await holdingsPage(calls, market, { limit: Number.POSITIVE_INFINITY });
-      const held = new Map(items.map((holding) => [keyOf(holding), holding]));
+      const { items } = await fetchHoldings(calls, market, { limit: Number.POSITIVE_INFINITY });
+      const held = new Map(items.map((holding) => [makeHoldingKey(holding), holding]));
       const { reports, ...rest } = await inBackground("readReports", [chosen, options, new Set(held.keys())]);
       const rows = reports
         .map(contentOf)
-        .map((row) => ({ holding: held.get(keyOf(row)) as Holding, amount: row.amount }));
+        .map((row) => ({ holding: held.get(makeHoldingKey(row)) as Holding, amount: row.amount }));
       setProposal({ ...rest, file: chosen.name, rows, untouched: held.size - rows.length });
     });
 
@@ -59,7 +59,7 @@ export function Reporting({ draft, setDraft, ...props }: Props): VNode {
   }
 
   function sent(warnings: string[]): void {
-    const done = new Set(proposal?.rows.map(({ holding }) => keyOf(holding)));
+    const done = new Set(proposal?.rows.map(({ holding }) => makeHoldingKey(holding)));
     setDraft(new Map([...draft].filter(([key]) => !done.has(key))));
     setLastSent({ at: Date.now(), warnings });
     refresh();
@@ -67,7 +67,7 @@ export function Reporting({ draft, setDraft, ...props }: Props): VNode {
   }
 
   const editor = (holding: Holding): VNode => (
-    <Editor holding={holding} text={draft.get(keyOf(holding))?.typed ?? ""} onEdit={edit} onEnter={review} />
+    <Editor holding={holding} text={draft.get(makeHoldingKey(holding))?.typed ?? ""} onEdit={edit} onEnter={review} />
   );
   return (
     <>
@@ -80,7 +80,7 @@ export function Reporting({ draft, setDraft, ...props }: Props): VNode {
             onFile={(chosen) => proposal === undefined && read(chosen)}
           />
           {reading.isBusy && <Waiting>Reading {file?.name}…</Waiting>}
-          <Failure title={`Could not read ${file?.name}. Nothing was sent.`} error={reading.error} />
+          <ErrorNotice title={`Could not read ${file?.name}. Nothing was sent.`} error={reading.error} />
           {/\b(?:decimal|encoding|sheet)=/.test(reading.error?.message ?? "") && (
             <form class="settle" onSubmit={readAgain}>
               <ReadingFields />

@@ -5,11 +5,11 @@ import { linkSentence, nodeReason } from "../../lib/analysis/sentences.ts";
 import { allocationsCsv, nodeAllocationsCsv } from "../../lib/files/write-csv.ts";
 import { REASONS } from "../../lib/legacy/market/result.ts";
 import { download, LOCAL_CSV } from "../download.ts";
-import { keyOf } from "../holdings.ts";
+import { makeHoldingKey } from "../holdings.ts";
 import type { CheckedRound } from "../jobs.ts";
 import { Card } from "../parts/figures.tsx";
 import { ActionButton, Empty } from "../parts/states.tsx";
-import { PagedTable, pagesOf } from "../parts/table.tsx";
+import { PagedTable, paginate } from "../parts/table.tsx";
 import { allocationColumns, type Explained, REASON_BADGES } from "./allocation-columns.tsx";
 
 interface Props extends CheckedRound {
@@ -34,7 +34,7 @@ function LinkTable({ result, bottlenecks, links }: Props): VNode {
     [links, reason],
   );
   const { market, round } = result.signed.manifest;
-  const rowOf = (link: number): Explained => ({
+  const makeRow = (link: number): Explained => ({
     kind: "link",
     ...result.links[link],
     explanation: linkSentence(result.links[link], bottlenecks.list[bottlenecks.ofLink[link]], result),
@@ -66,10 +66,10 @@ function LinkTable({ result, bottlenecks, links }: Props): VNode {
     >
       <PagedTable
         what="the links' allocations"
-        fetchPage={pagesOf(shown, rowOf)}
+        fetchPage={paginate(shown, makeRow)}
         inputs={[shown]}
         count={shown.length}
-        keyOf={keyOf}
+        rowKey={makeHoldingKey}
         empty={<Empty title="No links match" />}
         columns={allocationColumns("links", result)}
       />
@@ -84,7 +84,7 @@ function NodeTable({ result, bottlenecks, search = "" }: Props): VNode {
     [nodes, search],
   );
   const { market, round } = result.signed.manifest;
-  const rowOf = (node: number): Explained => ({
+  const makeRow = (node: number): Explained => ({
     ...nodes[node],
     explanation: nodeReason(nodes[node], bottlenecks.atPeak[node] === 1, result).sentence,
   });
@@ -103,10 +103,10 @@ function NodeTable({ result, bottlenecks, search = "" }: Props): VNode {
     >
       <PagedTable
         what="the nodes' allocations"
-        fetchPage={pagesOf(shown, rowOf)}
+        fetchPage={paginate(shown, makeRow)}
         inputs={[shown]}
         count={shown.length}
-        keyOf={keyOf}
+        rowKey={makeHoldingKey}
         empty={<Empty title="No nodes match" />}
         columns={allocationColumns("nodes", result)}
       />

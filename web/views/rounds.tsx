@@ -1,12 +1,12 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Round } from "../../client/index.ts";
-import { sentenceCase, timeText } from "../format.ts";
+import { formatTime, sentenceCase } from "../format.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Amount, Card } from "../parts/figures.tsx";
 import { Badge, Empty, type Tone } from "../parts/states.tsx";
 import { PagedTable } from "../parts/table.tsx";
-import { hrefOf } from "../place.ts";
+import { formatHref } from "../place.ts";
 import { type MarketProps, withUnit } from "./context.ts";
 
 const TONES: Record<Round["status"], Tone> = {
@@ -24,13 +24,13 @@ export function Rounds({ session, calls, market, refresh }: MarketProps): VNode 
         what="the rounds"
         fetchPage={calls.rounds().page}
         pulse={market}
-        keyOf={({ id }) => id}
+        rowKey={({ id }) => id}
         empty={<Empty title="No round yet">Each gate that closes starts one.</Empty>}
         columns={[
           {
             title: "Gate",
             cell: ({ id, gate }) => (
-              <a href={hrefOf({ market: market.id, view: "network", round: id })}>{timeText(gate)}</a>
+              <a href={formatHref({ market: market.id, view: "network", round: id })}>{formatTime(gate)}</a>
             ),
           },
           { title: "Market version", cell: ({ marketVersion }) => marketVersion, kind: "number" },
@@ -53,7 +53,7 @@ export function Rounds({ session, calls, market, refresh }: MarketProps): VNode 
       />
       {doomed && (
         <Dialog
-          title={`Cancel the round of ${timeText(doomed.gate)}?`}
+          title={`Cancel the round of ${formatTime(doomed.gate)}?`}
           confirm={{ label: "Cancel round", work: () => calls.cancelRound(doomed.id).then(refresh) }}
           onClose={() => setDoomed(undefined)}
         >

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { Failure } from "../parts/states.tsx";
+import { ErrorNotice } from "../parts/states.tsx";
 
 export function SignIn({ error, onKey }: { error?: Error; onKey: (key: string) => void }): VNode {
   const submit = (event: SubmitEvent): void => {
@@ -10,7 +10,7 @@ export function SignIn({ error, onKey }: { error?: Error; onKey: (key: string) =
     <form class="card sign-in" onSubmit={submit}>
       <h1>Sign in</h1>
       <p class="muted">Report your capacities, and see what each link was allocated and why.</p>
-      <Failure title="Could not sign in" error={error} />
+      <ErrorNotice title="Could not sign in" error={error} />
       <label>
         Your key
         <input name="key" type="password" autocomplete="current-password" required autofocus />

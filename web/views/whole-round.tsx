@@ -5,7 +5,7 @@ import { resultJson } from "../../lib/legacy/market/result-json.ts";
 import { withCommas } from "../../lib/support/text.ts";
 import { inBackground } from "../background.ts";
 import { download } from "../download.ts";
-import { amountText, timeText } from "../format.ts";
+import { formatAmount, formatTime } from "../format.ts";
 import { useLoad } from "../hooks.ts";
 import type { CheckedRound } from "../jobs.ts";
 import { Amount, Card, Stats } from "../parts/figures.tsx";
@@ -60,11 +60,11 @@ function Explorer(checked: CheckedRound): VNode {
   const links = useMemo(() => linksIn(result, search, focus), [result, search, focus]);
   const stats = useMemo(() => {
     const count = (...reasons: string[]): string =>
-      amountText(`${result.links.filter(({ reason }) => reasons.includes(reason)).length}`);
+      formatAmount(`${result.links.filter(({ reason }) => reasons.includes(reason)).length}`);
     const unreported = count("unreported");
     return [
       ["Moved", <Amount key="total" value={result.total} />, result.unit],
-      ["Links full", count("full"), `of ${amountText(`${result.links.length}`)}`],
+      ["Links full", count("full"), `of ${formatAmount(`${result.links.length}`)}`],
       ["Links cut", count("shared"), "by bottlenecks"],
       ["Links idle", count("unused", "unreported"), unreported === "0" ? "" : `${unreported} not reported`],
     ] as const;
@@ -73,7 +73,7 @@ function Explorer(checked: CheckedRound): VNode {
     <>
       <Stats stats={stats} />
       <Card
-        title={`Round of ${timeText(manifest.gate)}`}
+        title={`Round of ${formatTime(manifest.gate)}`}
         tools={
           <>
             <Search label="Search" onSearch={setSearch} />
