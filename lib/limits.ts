@@ -13,10 +13,12 @@ export const limits = {
   idLength: 256,
   unitLength: 40,
   links: 2_000_000,
-  /** Suppliers, and demanders likewise. */
+  /** Nodes; or suppliers, and demanders likewise. */
   nodes: 2_000_000,
-  /** A file is read as one string, and V8 holds none of 512 MiB. */
+  /** A market or a report. The place of a fault in broken JSON is found in one string, and V8 holds none of 512 MiB. */
   fileBytes: 500 * 2 ** 20,
+  /** A result, written or read. Offsets into its bytes have 31 bits. */
+  resultBytes: 2000 * 2 ** 20,
   jsonDepth: 32,
   /** Objects and lists in one JSON document. */
   jsonContainers: 6_100_000,

@@ -15,7 +15,8 @@ const FRACTION = /^([+-]?)(\d+) *\/ *(\d+)$/;
 const LONGEST_SPELLING = 2 * (limits.denominatorDigits + limits.amountDigits);
 const DIGITS_A_DOUBLE_KEEPS = 15;
 
-const NEGATIVE = { fault: "is negative; an amount is 0 or more" };
+const WEIGHT_RANGE = "a weight is above 0";
+const NEGATIVE = { fault: "is negative" };
 const TOO_LARGE = { fault: `is too large; an amount is below 10^${limits.amountDigits}` };
 
 type Reading = string | { readonly fault: string };
@@ -68,19 +69,38 @@ function readAmount(input: string | number, allowed: Allowed): Reading {
   return allowed.fractions ? readFraction(fraction) : { fault: "is a fraction; a report takes a decimal such as 7.5" };
 }
 
-function amountSchemaAllowing(allowed: Allowed): z.ZodType<string, string | number> {
+function amountSchemaAllowing(allowed: Allowed, range = "an amount is 0 or more"): z.ZodType<string, string | number> {
   const error = ({ input }: { input?: unknown }): string =>
     input === undefined ? "is missing" : `must be an amount, not ${describeValue(input)}`;
   return z.union([z.string(), z.number()], { error }).transform((input, context) => {
     const reading = readAmount(input, allowed);
     if (typeof reading === "string") return reading;
-    context.issues.push({ code: "custom", input, message: `${quote(String(input))} ${reading.fault}` });
+    const fault = reading === NEGATIVE ? `${reading.fault}; ${range}` : reading.fault;
+    context.issues.push({ code: "custom", input, message: `${quote(String(input))} ${fault}` });
     return z.NEVER;
   });
 }
 
 export const amountSchema = amountSchemaAllowing({ fractions: true, unlimited: false });
 export const capacitySchema = amountSchemaAllowing({ fractions: true, unlimited: true });
+export const costSchema = amountSchemaAllowing({ fractions: true, unlimited: false }, "a cost is 0 or more");
+export const weightSchema = amountSchemaAllowing({ fractions: true, unlimited: false }, WEIGHT_RANGE).refine(
+  (weight) => weight !== "0",
+  `is 0; ${WEIGHT_RANGE}`,
+);
 // Reports take no fractions: one operator's denominator would slow everyone's arithmetic.
 export const decimalSchema = amountSchemaAllowing({ fractions: false, unlimited: false });
 export const reportedCapacitySchema = amountSchemaAllowing({ fractions: false, unlimited: true });
+
+/** Degrees from `-bound` to `bound`, kept as text like an amount. */
+export function coordinateSchema(bound: number): z.ZodType<string, string | number> {
+  const expected = `must be degrees from -${bound} to ${bound}`;
+  return z.union([z.string(), z.number()], { error: expected }).transform((input, context) => {
+    const text = String(input).trim();
+    const size = readAmount(text.replace(/^-(?![+-])/, ""), { fractions: false, unlimited: false });
+    if (typeof size === "string" && Number(size) <= bound)
+      return text.startsWith("-") && size !== "0" ? `-${size}` : size;
+    context.issues.push({ code: "custom", input, message: `${expected}, not ${quote(text)}` });
+    return z.NEVER;
+  });
+}

@@ -1,6 +1,23 @@
 const MOST_BYTES_A_CODE_UNIT = 3;
+/** Up to this length a loop is quicker than a call into the engine. */
+const SHORT = 32;
+const LAST_ASCII = 0x7f;
 
 const encoder = new TextEncoder();
+// Without ignoreBOM, a text that begins with U+FEFF would lose it.
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+/** The text of the UTF-8 bytes from `start` up to `end`. */
+export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
+  // The engine joins longer strings as ropes, which are slow to use.
+  if (end - start > 12) return decoder.decode(bytes.subarray(start, end));
+  let text = "";
+  for (let at = start; at < end; at++) {
+    if (bytes[at] > LAST_ASCII) return decoder.decode(bytes.subarray(start, end));
+    text += String.fromCharCode(bytes[at]);
+  }
+  return text;
+}
 
 /** Builds a document as UTF-8 outside the heap, where the garbage collector never has to walk it. */
 export class ByteWriter {
@@ -14,27 +31,51 @@ export class ByteWriter {
   }
 
   write(text: string): void {
-    this.makeRoom(MOST_BYTES_A_CODE_UNIT * text.length);
-    this.length += encoder.encodeInto(text, this.buffer.subarray(this.length)).written;
+    this.reserve(MOST_BYTES_A_CODE_UNIT * text.length);
+    const { buffer, length } = this;
+    let copied = 0;
+    if (text.length <= SHORT) {
+      for (; copied < text.length && text.charCodeAt(copied) <= LAST_ASCII; copied++) {
+        buffer[length + copied] = text.charCodeAt(copied);
+      }
+    }
+    this.length += copied === text.length ? copied : encoder.encodeInto(text, buffer.subarray(length)).written;
   }
 
   writeAscii(character: string): void {
-    this.makeRoom(1);
+    this.reserve(1);
     this.buffer[this.length++] = character.charCodeAt(0);
+  }
+
+  writeBytes(bytes: Uint8Array, start = 0, end = bytes.length): void {
+    this.reserve(end - start);
+    const { buffer, length } = this;
+    if (end - start > SHORT) buffer.set(bytes.subarray(start, end), length);
+    else for (let at = start; at < end; at++) buffer[length + at - start] = bytes[at];
+    this.length += end - start;
   }
 
   /** Writes some of its own bytes again. */
   repeat(start: number, end: number): void {
-    this.makeRoom(end - start);
+    this.reserve(end - start);
     this.buffer.copyWithin(this.length, start, end);
     this.length += end - start;
   }
 
+  /** A view of what is written so far. */
   bytes(): Uint8Array {
     return this.buffer.subarray(0, this.length);
   }
 
-  private makeRoom(more: number): void {
+  /** A copy of what is written so far. The writer is then empty again. */
+  take(): Uint8Array {
+    const taken = this.buffer.slice(0, this.length);
+    this.length = 0;
+    return taken;
+  }
+
+  /** Makes sure that so many more bytes fit. */
+  reserve(more: number): void {
     if (this.length + more <= this.buffer.length) return;
     const larger = new Uint8Array(2 * this.length + more);
     larger.set(this.bytes());

@@ -16,10 +16,13 @@ const [QUOTE, BACKSLASH, COLON, COMMA, MINUS, DIGIT_0, DIGIT_9, OPEN_LIST, CLOSE
   ...'"\\:,-09[]{}',
 ].map((character) => character.charCodeAt(0));
 
-/** Parses JSON without losing a digit: a number that a double might change comes back as its text. */
-export function parseJson(source: string): unknown {
+/**
+ * Parses JSON without losing a digit: a number that a double might change comes back as its text. For a piece of a
+ * document, `outerDepth` is the number of objects and lists around it.
+ */
+export function parseJson(source: string, outerDepth = 0): unknown {
   const text = source.startsWith("\uFEFF") ? source.slice(1) : source;
-  const { keys, protectedText } = scan(text);
+  const { keys, protectedText } = scan(text, outerDepth);
   let value: unknown;
   try {
     value = JSON.parse(protectedText);
@@ -31,9 +34,9 @@ export function parseJson(source: string): unknown {
 }
 
 /** Counts the keys, quotes the numbers at risk, and refuses a document too large or deep before it is built. */
-function scan(text: string): { keys: number; protectedText: string } {
+function scan(text: string, outerDepth: number): { keys: number; protectedText: string } {
   const pieces: string[] = [];
-  let [copied, keys, depth, containers] = [0, 0, 0, 0];
+  let [copied, keys, depth, containers] = [0, 0, outerDepth, 0];
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code === QUOTE) {

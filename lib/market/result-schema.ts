@@ -1,0 +1,132 @@
+// The result document. Format 1 is for a market of suppliers and demanders without costs or weights, and format 2
+// for any other.
+import * as z from "zod";
+import { limits } from "../limits.ts";
+import { amountSchema, capacitySchema, costSchema, weightSchema } from "./amount.ts";
+import { idSchema, latSchema, linkIdSchema, lonSchema, lotSchema, RULES, unitSchema } from "./market-schema.ts";
+
+/** Why a link got what it did: all that it offered, no report, no use for it, or a share of a bottleneck. */
+export const REASONS = ["full", "unreported", "unused", "shared"] as const;
+export type Reason = (typeof REASONS)[number];
+
+export const MOST_LEVELS = 4 * limits.nodes;
+/** A price may be many times the sum of all costs, over their common denominator. */
+const LONGEST_PRICE = 4 * (limits.amountDigits + limits.amountPlaces + limits.denominatorDigits);
+
+export const exactSchema = z
+  .string()
+  .max(2 * limits.levelDigits + 1)
+  .regex(/^\d+(?:\/[1-9]\d*)?$/, 'must be a whole number or a fraction such as "7/3"');
+const priceSchema = z
+  .string()
+  .max(LONGEST_PRICE)
+  .regex(/^\d+(?:\.\d+|\/[1-9]\d*)?$/, 'must be a decimal or a fraction such as "7/3"');
+const figureSchema = z.string().describe("A decimal, rounded down");
+const indexSchema = z.int32().min(0);
+const weight = weightSchema.optional();
+
+export const allocationSchema = z.strictObject({
+  id: linkIdSchema,
+  from: idSchema,
+  to: idSchema,
+  capacity: capacitySchema.nullable().describe("Null where the link has not reported"),
+  twoWay: z.literal(true).optional(),
+  cost: costSchema.optional(),
+  weight,
+  level: indexSchema
+    .nullable()
+    .describe("The link carries its weight times the level at this index, or for null its capacity"),
+  allocation: figureSchema,
+  reversed: z.literal(true).optional().describe("Present where the link carries from `to` to `from`"),
+  reason: z.enum(REASONS),
+  scheduled: z.string().min(1).optional().describe("The flow in whole lots, where the market has a lot size"),
+});
+
+export const shipmentSchema = z.strictObject({
+  id: idSchema,
+  supply: amountSchema.nullable(),
+  weight,
+  shipped: figureSchema,
+});
+export const deliverySchema = z.strictObject({
+  id: idSchema,
+  demand: amountSchema.nullable(),
+  weight,
+  received: figureSchema,
+});
+export const nodeResultSchema = z.strictObject({
+  id: idSchema,
+  supply: amountSchema.optional(),
+  demand: amountSchema.optional(),
+  weight,
+  lon: lonSchema.optional(),
+  lat: latSchema.optional(),
+  shipped: figureSchema,
+  received: figureSchema,
+});
+
+const ranks = z.array(indexSchema).max(limits.nodes);
+const prices = z.array(priceSchema).max(limits.nodes);
+const levelsSchema = z.array(exactSchema).max(MOST_LEVELS);
+
+/** A proof lists its ranks and prices as the market lists its nodes. */
+function proofSchema<Ranks extends z.ZodRawShape, Prices extends z.ZodRawShape>(nodeRanks: Ranks, nodePrices: Prices) {
+  const gaps = z
+    .array(indexSchema)
+    .max(2 * limits.nodes + 1)
+    .describe("For each rank but the last, the level of the gap above it, as an index into the levels");
+  const ranking = { source: indexSchema, sink: indexSchema, ...nodeRanks, gaps };
+  const proof = {
+    ...ranking,
+    totals: z
+      .strictObject(ranking)
+      .optional()
+      .describe("Under the egalitarian rule, the ranks that prove the nodes' totals"),
+    prices: z
+      .strictObject({ source: priceSchema, sink: priceSchema, ...nodePrices })
+      .optional()
+      .describe("In format 2, the prices that prove the cost to be least"),
+  };
+  const inLots = z
+    .strictObject({ ...proof, levels: levelsSchema })
+    .optional()
+    .describe("Where the schedule rounds the flows of the market cut down to whole lots, the proof of those flows");
+  return z.strictObject({ ...proof, inLots });
+}
+
+const common = {
+  format: z.literal([1, 2]),
+  rule: z.enum(RULES),
+  unit: unitSchema.optional(),
+  lot: lotSchema.optional(),
+  draw: idSchema.optional().describe("The seed that chose which links were rounded up to a lot"),
+  total: exactSchema,
+  cost: exactSchema.optional().describe("In format 2, the sum of each link's flow times its cost"),
+  scheduledTotal: z.string().optional().describe("The sum of the scheduled amounts"),
+  levels: levelsSchema,
+  links: z.array(allocationSchema).max(limits.links),
+};
+
+export const resultSchema = z.strictObject({
+  ...common,
+  suppliers: z.array(shipmentSchema).max(limits.nodes),
+  demanders: z.array(deliverySchema).max(limits.nodes),
+  proof: proofSchema({ suppliers: ranks, demanders: ranks }, { suppliers: prices, demanders: prices }),
+});
+
+export const networkResultSchema = z.strictObject({
+  ...common,
+  format: z.literal(2),
+  cost: common.cost.unwrap(),
+  nodes: z.array(nodeResultSchema).max(limits.nodes),
+  proof: proofSchema({ nodes: ranks }, { nodes: prices }),
+});
+
+/** A cleared market of suppliers and demanders, with its proof: everything that `verify` needs. */
+export type Result = z.output<typeof resultSchema>;
+/** The same for a market of `nodes`. */
+export type NetworkResult = z.output<typeof networkResultSchema>;
+export type AnyResult = Result | NetworkResult;
+/** One link's row of a result. */
+export type Allocation = z.output<typeof allocationSchema>;
+export type NodeResult = z.output<typeof nodeResultSchema | typeof shipmentSchema | typeof deliverySchema>;

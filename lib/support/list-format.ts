@@ -1,0 +1,109 @@
+// A long list of a document, and its way into columns. zod defines each row. Rows are validated one at a time, so
+// that a million bad rows cost no more than the first few.
+import * as z from "zod";
+import { limits } from "../limits.ts";
+import { type Fault, InputError, parseWith } from "./input-error.ts";
+import { withCommas } from "./text.ts";
+import { type TextColumn, TextColumnBuilder } from "./text-column.ts";
+
+const ROWS_WORTH_COMPILING = 500;
+
+/**
+ * Whether zod would take a JSON value and leave its text as it is, so that the bytes can be copied. It is given the
+ * inside of a string without escapes, or a bare value such as a number. It may always say no.
+ */
+export type PlainTest = (bytes: Uint8Array, start: number, end: number, isString: boolean) => boolean;
+
+export interface ListFormat<Name extends string = string> {
+  /** A strict object with these fields; or, for a list of bare values, their schema, with the one field "value". */
+  readonly row: z.ZodType;
+  readonly fields: Readonly<Record<Name, PlainTest>>;
+  readonly limit: number;
+}
+
+/** Each value as text. Null and false are empty, like a missing field. */
+export type Columns<Name extends string> = Record<Name, TextColumn>;
+
+export function toCellText(value: unknown): string {
+  return value === undefined || value === null || value === false ? "" : String(value);
+}
+
+export function describeListLimit(limit: number): string {
+  return `has more than the limit of ${withCommas(limit)} entries`;
+}
+
+/** A list on its way into columns, with the faults of its first bad rows. */
+export class ListCollector {
+  readonly builders: readonly TextColumnBuilder[];
+  length = 0;
+  private readonly format: ListFormat;
+  private readonly listName: string;
+  private readonly names: readonly string[];
+  private readonly faults: Fault[] = [];
+  private schema: z.ZodType;
+  private rowsParsed = 0;
+
+  constructor(format: ListFormat, listName: string) {
+    this.format = format;
+    this.listName = listName;
+    this.names = Object.keys(format.fields);
+    this.builders = this.names.map(() => new TextColumnBuilder());
+    this.schema = format.row;
+  }
+
+  add(input: unknown): void {
+    const index = this.length++;
+    if (this.faults.length > limits.faultsShown) return;
+    if (++this.rowsParsed === ROWS_WORTH_COMPILING) this.schema = compile(this.schema);
+    const parsed = this.schema.safeParse(input);
+    try {
+      this.store(index, parsed.success ? parsed.data : parseWith(this.format.row, input, [this.listName, index]));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.faults.push(...error.faults);
+    }
+  }
+
+  private store(index: number, row: unknown): void {
+    const values = (typeof row === "object" ? row : { value: row }) as Record<string, unknown>;
+    this.names.forEach((name, field) => {
+      const text = toCellText(values[name]);
+      if (text === "") return;
+      this.builders[field].padTo(index);
+      this.builders[field].push(text);
+    });
+  }
+
+  /** Throws an InputError if any row was bad. */
+  finish(): Columns<string> {
+    if (this.faults.length > 0) throw new InputError(this.faults);
+    return Object.fromEntries(this.names.map((name, field) => [name, this.builders[field].finish(this.length)]));
+  }
+}
+
+/** A quicker form of a schema, where the page's security policy lets zod generate code. */
+export function compile<Schema extends z.ZodType>(schema: Schema): Schema {
+  return z.config().jitless ? schema : (z.compile(schema) as Schema);
+}
+
+/** A list as it was given, or as the byte reader collected it. */
+export type UncheckedList = readonly unknown[] | ListCollector;
+
+/** Stands for a list in a document's outline. It checks the length, and leaves the rows to `parseList`. */
+export function uncheckedList({ limit }: ListFormat): z.ZodType<UncheckedList> {
+  const isList = (input: unknown): boolean => Array.isArray(input) || input instanceof ListCollector;
+  return z
+    .custom<UncheckedList>(isList, { error: ({ input }) => (input === undefined ? "is missing" : "must be a list") })
+    .refine((rows) => rows.length <= limit, describeListLimit(limit));
+}
+
+export function parseList<Name extends string>(
+  format: ListFormat<Name>,
+  list: UncheckedList,
+  name: string,
+): Columns<Name> {
+  if (list instanceof ListCollector) return list.finish();
+  const collector = new ListCollector(format, name);
+  for (const row of list) collector.add(row);
+  return collector.finish();
+}

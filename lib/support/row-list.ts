@@ -1,0 +1,156 @@
+// A list of rows that is kept in columns. The one description gives a row as an object, or the list as JSON bytes.
+import { ByteWriter } from "./byte-writer.ts";
+import { TextColumn } from "./text-column.ts";
+
+const CHUNK_BYTES = 2 ** 16;
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const SPACE = 0x20;
+
+export interface Field {
+  readonly name: string;
+  readonly texts: TextColumn;
+  /** By row, its entry in `texts`, or a negative number for none. Without this, row i has entry i. */
+  readonly entries?: Int32Array | Uint8Array;
+  /** Whether the text is JSON already, as a number or `true` is. */
+  readonly isBare?: boolean;
+  /** Whether a row without a value has null. Otherwise it lacks the field. */
+  readonly isNullable?: boolean;
+}
+
+const FLAG = TextColumn.from(["", "true"]);
+
+/** A field that is `true` in the rows that have a 1, and missing in the rest. */
+export function flagField(name: string, flags: Uint8Array): Field {
+  return { name, texts: FLAG, entries: flags, isBare: true };
+}
+
+/** A row's entry in the field's texts, or -1 where it has no value. */
+export function findEntry({ texts, entries }: Field, row: number): number {
+  const entry = entries === undefined ? row : entries[row];
+  return entry >= 0 && texts.has(entry) ? entry : -1;
+}
+
+export class RowList {
+  readonly fields: readonly Field[];
+  /** The list is the rows of the columns from `start` up to `end`. */
+  readonly start: number;
+  readonly end: number;
+  private readonly shown: readonly Field[];
+
+  constructor(fields: readonly Field[], start: number, end: number) {
+    this.fields = fields;
+    this.start = start;
+    this.end = end;
+    // All of one shape, which keeps the loops over them quick.
+    this.shown = fields
+      .filter(({ texts, isNullable }) => isNullable || !texts.isBlank)
+      .map(({ name, texts, entries, isBare = false, isNullable = false }) => ({
+        name,
+        texts,
+        entries,
+        isBare,
+        isNullable,
+      }));
+  }
+
+  /** `row` counts in the columns, not from `start`. */
+  rowAt(row: number): Record<string, unknown> {
+    const object: Record<string, unknown> = {};
+    for (const field of this.shown) {
+      const entry = findEntry(field, row);
+      if (entry >= 0) object[field.name] = field.isBare ? JSON.parse(field.texts.at(entry)) : field.texts.at(entry);
+      else if (field.isNullable) object[field.name] = null;
+    }
+    return object;
+  }
+
+  toJSON(): Record<string, unknown>[] {
+    return Array.from({ length: this.end - this.start }, (_, offset) => this.rowAt(this.start + offset));
+  }
+
+  /** Returns a function that writes one row as a JSON object. Every row must have the first field. */
+  rowWriter(writer: ByteWriter): (row: number) => void {
+    const { shown } = this;
+    const encoder = new TextEncoder();
+    const keys = shown.map(({ name }, index) => encoder.encode(`${index === 0 ? "{" : ","}"${name}":`));
+    const needsEscapes = shown.map(({ texts }) => hasEscapes(texts.bytes, 0, texts.starts[texts.length]));
+    return (row) => {
+      for (let index = 0; index < shown.length; index++) {
+        const field = shown[index];
+        const entry = findEntry(field, row);
+        if (entry < 0 && !field.isNullable) continue;
+        writer.writeBytes(keys[index]);
+        const { bytes, starts } = field.texts;
+        if (entry < 0) writer.write("null");
+        else if (field.isBare) writer.writeBytes(bytes, starts[entry], starts[entry + 1]);
+        else if (needsEscapes[index]) writeJsonText(writer, field.texts, entry);
+        else writeQuoted(writer, field.texts, entry);
+      }
+      writer.writeAscii("}");
+    };
+  }
+}
+
+function hasEscapes(bytes: Uint8Array, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) {
+    if (bytes[at] < SPACE || bytes[at] === QUOTE || bytes[at] === BACKSLASH) return true;
+  }
+  return false;
+}
+
+function writeQuoted(writer: ByteWriter, { bytes, starts }: TextColumn, entry: number): void {
+  writer.writeAscii('"');
+  writer.writeBytes(bytes, starts[entry], starts[entry + 1]);
+  writer.writeAscii('"');
+}
+
+/** Writes an entry just as JSON.stringify would. */
+export function writeJsonText(writer: ByteWriter, texts: TextColumn, entry: number): void {
+  const isPlain = !hasEscapes(texts.bytes, texts.starts[entry], texts.starts[entry + 1]);
+  if (isPlain) writeQuoted(writer, texts, entry);
+  else writer.write(JSON.stringify(texts.at(entry)));
+}
+
+/** A document as JSON in chunks, one row a line. Its fields may be RowLists and TextColumns. */
+export function* writeJsonDocument(document: object): Generator<Uint8Array> {
+  const writer = new ByteWriter();
+  let opening = "{";
+  for (const [name, value] of Object.entries(document)) {
+    if (value === undefined) continue;
+    writer.write(`${opening}\n${JSON.stringify(name)}:`);
+    opening = ",";
+    if (value instanceof RowList) yield* writeList(writer, value.start, value.end, value.rowWriter(writer));
+    else if (value instanceof TextColumn) {
+      yield* writeList(writer, 0, value.length, (entry) => writeJsonText(writer, value, entry));
+    } else writer.write(JSON.stringify(value));
+  }
+  writer.write("\n}\n");
+  yield writer.take();
+}
+
+function* writeList(
+  writer: ByteWriter,
+  start: number,
+  end: number,
+  writeRow: (row: number) => void,
+): Generator<Uint8Array> {
+  writer.writeAscii("[");
+  for (let row = start; row < end; row++) {
+    writer.write(row === start ? "\n" : ",\n");
+    writeRow(row);
+    if (writer.length >= CHUNK_BYTES) yield writer.take();
+  }
+  writer.write(start === end ? "]" : "\n]");
+}
+
+/** The same document as plain objects and lists. */
+export function toPlainDocument(document: object): Record<string, unknown> {
+  const entries = Object.entries(document).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(
+    entries.map(([name, value]) => {
+      if (value instanceof RowList) return [name, value.toJSON()];
+      return [name, value instanceof TextColumn ? [...value] : value];
+    }),
+  );
+}
