@@ -16,7 +16,7 @@ import {
   type ReceiptTerms,
   readEntry,
   voidEntry,
-} from "../../lib/service/reports/report-log.ts";
+} from "../../lib/service/storage/report-log.ts";
 import { formatRoundId, isPublished, queryRounds } from "../../lib/service/storage/round-record.ts";
 import { formatTime, formatTimeOrNull } from "../../lib/service/timing.ts";
 import { type InputError, refuse } from "../../lib/support/input-error.ts";

@@ -6,9 +6,9 @@ import { busy, readMarketRecord, takeReportNumber } from "../markets/market-reco
 import type { ApiServices } from "../ports.ts";
 import { type Address, addresses, digest, folders } from "../storage/addresses.ts";
 import { utf8 } from "../storage/blocks.ts";
+import { type Contents, fillEntry, type ReceiptTerms, readEntry, voidEntry } from "../storage/report-log.ts";
 import { checkDates, checkOwnership, type ParsedReport } from "./check-report.ts";
 import { asciiJson, messageBody } from "./message.ts";
-import { type Contents, fillEntry, type ReceiptTerms, readEntry, voidEntry } from "./report-log.ts";
 
 /** Well inside a message and an item, and few enough write units for one partition of the table. */
 const LONGEST_INLINE = 64 * 1024;

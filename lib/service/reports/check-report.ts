@@ -6,10 +6,10 @@ import { type Fault, InputError, refuse } from "../../support/input-error.ts";
 import { mapInParallel } from "../../support/parallel.ts";
 import { quote, withCommas } from "../../support/text.ts";
 import type { BlobStore } from "../ports.ts";
+import type { ReportRow } from "../storage/report-log.ts";
 import { sizeOf } from "../storage/row-order.ts";
 import { findRow, findSection, keyOf, readMarketRows, type VersionDescription } from "../storage/version.ts";
 import { formatTime } from "../timing.ts";
-import type { ReportRow } from "./report-log.ts";
 
 /** About as many rows can be read in a run as it takes to look one id up. */
 const ROWS_FOR_A_LOOKUP = 500;

@@ -2,8 +2,8 @@
 import * as z from "zod";
 import type { CoreServices } from "../ports.ts";
 import { addresses } from "../storage/addresses.ts";
+import { type Contents, fillEntry, formatReportId, type ReceiptTerms } from "../storage/report-log.ts";
 import { KINDS } from "../storage/version.ts";
-import { type Contents, fillEntry, formatReportId, type ReceiptTerms } from "./report-log.ts";
 
 // It carries its own time of acceptance, because a redrive gives a message a new one.
 const messageSchema = z.object({

@@ -3,8 +3,8 @@
 
 import { mapInParallel } from "../../support/parallel.ts";
 import type { BlobStore, Range } from "../ports.ts";
-import { type ReceiptTerms, rowsOf, type StoredEntry } from "../reports/report-log.ts";
 import { type ListKind, readList } from "../storage/list.ts";
+import { type ReceiptTerms, rowsOf, type StoredEntry } from "../storage/report-log.ts";
 import type { Publication } from "../storage/round-record.ts";
 import type { Kind } from "../storage/row-order.ts";
 import { findSection, type MarketRow, readMarketRows, type VersionDescription } from "../storage/version.ts";

@@ -7,7 +7,7 @@ import { counted } from "../../support/text.ts";
 import { loggableError } from "../loggable-error.ts";
 import { changeMarketRecord, type MarketRecord, type MarketState, readMarketRecord } from "../markets/market-record.ts";
 import type { ClearingServices } from "../ports.ts";
-import { formatReportId } from "../reports/report-log.ts";
+import { formatReportId } from "../storage/report-log.ts";
 import {
   type BlockedReason,
   changeRound,

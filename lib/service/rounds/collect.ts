@@ -7,7 +7,7 @@ import {
   readEntries,
   type StoredEntry,
   voidEntry,
-} from "../reports/report-log.ts";
+} from "../storage/report-log.ts";
 
 /** After a gate, how long a request that has taken a slot may go on, and how long the queue may take. */
 const IN_FLIGHT_MILLISECONDS = 1000;

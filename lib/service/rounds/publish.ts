@@ -12,10 +12,10 @@ import { type SealedRound, sealRound, signedResult } from "../../signed/seal.ts"
 import { ByteWriter } from "../../support/byte-writer.ts";
 import type { Gate } from "../markets/market-record.ts";
 import type { BlobStore, ClearingServices } from "../ports.ts";
-import { formatReportId } from "../reports/report-log.ts";
 import { folders } from "../storage/addresses.ts";
 import { putJson } from "../storage/blocks.ts";
 import { CHUNK_ROWS, packList, putList, writeList } from "../storage/list.ts";
+import { formatReportId } from "../storage/report-log.ts";
 import { formatRoundId, type Publication } from "../storage/round-record.ts";
 import { LEVELS, ROUND_ROWS, type RoundRow } from "../storage/round-rows.ts";
 import { orderRows, type RowOrder } from "../storage/row-order.ts";

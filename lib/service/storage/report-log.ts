@@ -9,9 +9,9 @@
 // The last two are final, and exclude each other. A round waits until every slot before its gate is final.
 
 import type { BlobStore, CoreServices, Item, Query } from "../ports.ts";
-import { addresses, partitions, sortable } from "../storage/addresses.ts";
-import { getJson } from "../storage/blocks.ts";
-import type { Kind } from "../storage/row-order.ts";
+import { addresses, partitions, sortable } from "./addresses.ts";
+import { getJson } from "./blocks.ts";
+import type { Kind } from "./row-order.ts";
 
 /** What a receipt says of a report. Times are in milliseconds. */
 export interface ReceiptTerms {
