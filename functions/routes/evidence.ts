@@ -1,6 +1,39 @@
+import { Refusal } from "../../lib/api/problems.ts";
 import type { evidenceRoutes } from "../../lib/api/routes/evidence.ts";
-import type { Actions } from "./call.ts";
+import { readJson } from "../../lib/files/read-document.ts";
+import { describeHouseKey } from "../../lib/service/evidence/house-key.ts";
+import { addCountersignature, listCountersignatures } from "../../lib/service/evidence/witnesses.ts";
+import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
+import { isPublished } from "../../lib/service/storage/round-record.ts";
+import { countersignatureSchema } from "../../lib/signed/countersignature.ts";
+import type { SignedManifest } from "../../lib/signed/manifest.ts";
+import { parseWith } from "../../lib/support/input-error.ts";
+import type { Actions, Call } from "./call.ts";
+import { checkedCursor } from "./paging.ts";
+import { findRound } from "./rounds.ts";
 
 export const evidenceActions: Actions<keyof typeof evidenceRoutes> = {
-  publicKey: async ({ services }) => ({ algorithm: "Ed25519", publicKey: await services.signer.publicKey() }),
+  publicKey: ({ services }) => describeHouseKey(services),
+
+  async addWitness({ services, path, body }) {
+    const countersignature = parseWith(countersignatureSchema, readJson(body));
+    return addCountersignature(services.table, await findManifest({ services, path }), countersignature);
+  },
+
+  async listWitnesses({ services, path, query: { cursor, limit } }) {
+    const start = Number(checkedCursor(cursor, /^\d{1,9}$/) ?? 0);
+    const all = await listCountersignatures(services.table, await findManifest({ services, path }));
+    const end = start + (limit ?? all.length);
+    return { items: all.slice(start, end), next: end < all.length ? `${end}` : null };
+  },
 };
+
+async function findManifest({
+  services,
+  path,
+}: Pick<Call<"addWitness">, "services" | "path">): Promise<SignedManifest> {
+  const { state } = await readMarketRecord(services, path.market);
+  const round = await findRound(services, state, path.round);
+  if (isPublished(round)) return round.outcome.signed;
+  throw new Refusal("conflict", `round ${round.id} ${round.outcome ? "was cancelled" : "is not published yet"}`);
+}

@@ -1,15 +1,28 @@
-import { sha256 } from "@noble/hashes/sha2.js";
+import { sha256 as portable } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import * as z from "zod";
 
-/**
- * The SHA-256 of some text's UTF-8 bytes, in lower-case hex. Text in and out is what Node hashes fastest:
- * `(text) => hash("sha256", text)`, from its crypto module.
- */
-export type Sha256 = (text: string) => string;
+/** Node's own hash is several times as fast as the portable one. A browser has none that answers at once. */
+const nodeCrypto = globalThis.process?.getBuiltinModule?.("node:crypto");
 
-/** Runs anywhere, and is several times slower than Node's own. */
-export const portableSha256: Sha256 = (text) => bytesToHex(sha256(utf8ToBytes(text)));
+/** The SHA-256 of some bytes, or of text as UTF-8, in lower-case hex. */
+export function sha256(data: string | Uint8Array): string {
+  return nodeCrypto ? nodeCrypto.hash("sha256", data) : bytesToHex(portable(toBytes(data)));
+}
+
+/** The same for data that is too long to hold at once. */
+export function sha256OfPieces(pieces: Iterable<string | Uint8Array>): string {
+  const hash = nodeCrypto?.createHash("sha256") ?? portable.create();
+  for (const piece of pieces) hash.update(toBytes(piece));
+  return bytesToHex(hash.digest());
+}
+
+function toBytes(data: string | Uint8Array): Uint8Array {
+  return typeof data === "string" ? utf8ToBytes(data) : data;
+}
+
+export type Sha256 = (text: string) => string;
+export const portableSha256: Sha256 = sha256;
 
 /** Whatever is hashed opens with its own prefix, so that no hash of one kind can pass for another. */
 export const PREFIX = {
@@ -18,7 +31,7 @@ export const PREFIX = {
   flow: "\x02",
   salt: "\x03",
   proof: "\x04",
-  manifest: "edgefair manifest\n",
+  reportedRows: "\x05",
 } as const;
 
 export function hexSchema(bytes: number): z.ZodString {

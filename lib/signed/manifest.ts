@@ -1,18 +1,20 @@
 import * as z from "zod";
 import { RULES } from "../legacy/market/market.ts";
 import { limits } from "../limits.ts";
-import { canonicalJson, hashSchema, hexSchema, PREFIX, type Sha256 } from "./hash.ts";
+import { countersignatureSchema } from "./countersignature.ts";
+import { houseSignatureSchema } from "./handover.ts";
+import { hashSchema, type Sha256, sha256 } from "./hash.ts";
+import { encodeStatement, instantSchema, MOST_WITNESSES, roundIdSchema } from "./statement.ts";
 
 // With every field at its longest a manifest stays below the 4,096 bytes that KMS signs. A test holds it to that.
 const LONGEST_TOTAL = 1000;
-const LONGEST_ROUND_ID = 64;
 
 export const manifestSchema = z.strictObject({
-  format: z.literal(1),
+  format: z.literal([1, 2]).describe("2 for a network, costs, weights, or agents of both kinds"),
   market: z.string().max(limits.idLength),
   marketVersion: z.int().min(1),
-  round: z.string().max(LONGEST_ROUND_ID),
-  gate: z.iso.datetime({ precision: 3 }),
+  round: roundIdSchema,
+  gate: instantSchema,
   rule: z.enum(RULES),
   agents: z.enum(["links", "nodes"]),
   unit: z.string().max(limits.unitLength).optional(),
@@ -29,24 +31,24 @@ export const manifestSchema = z.strictObject({
 
 export const signedManifestSchema = z.strictObject({
   manifest: manifestSchema,
-  signature: hexSchema(64).describe("Ed25519, over the manifest's canonical text"),
-  publicKey: hexSchema(32),
+  ...houseSignatureSchema.shape,
+  witnesses: z
+    .array(countersignatureSchema)
+    .max(MOST_WITNESSES)
+    .optional()
+    .describe("Countersignatures, which a client adds from the round's list of them"),
 });
 
 /** What the house signs for a round. It fixes the whole result, and gives no capacity away. */
 export type Manifest = z.output<typeof manifestSchema>;
 export type SignedManifest = z.output<typeof signedManifestSchema>;
 
-function manifestText(manifest: Manifest): string {
-  return PREFIX.manifest + canonicalJson(manifest);
-}
-
 /** The message that is signed. */
 export function manifestBytes(manifest: Manifest): Uint8Array {
-  return new TextEncoder().encode(manifestText(manifest));
+  return encodeStatement("manifest", manifest);
 }
 
-/** What the next round's manifest names as `previous`. */
-export function manifestHash(manifest: Manifest, sha256: Sha256): string {
-  return sha256(manifestText(manifest));
+/** What the next round's manifest names as `previous`, and what a witness signs. */
+export function manifestHash(manifest: Manifest, _sha256?: Sha256): string {
+  return sha256(manifestBytes(manifest));
 }

@@ -4,6 +4,7 @@ import { refuse } from "../support/input-error.ts";
 const KEY = /^[0-9a-f]{64}$/i;
 const PEM = /-----BEGIN PUBLIC KEY-----([\sA-Za-z0-9+/=]+)-----END PUBLIC KEY-----/;
 const IN_JSON = /"publicKey"\s*:\s*"([0-9a-f]{64})"/;
+const SIGNED_DOCUMENT = /"(?:signed|manifest|receiptKey)"\s*:/;
 /** The DER that stands before every Ed25519 key in a SubjectPublicKeyInfo (RFC 8410). */
 const SPKI_OPENING = "302a300506032b6570032100";
 
@@ -22,6 +23,6 @@ export function parsePublicKey(text: string): string {
     return publicKeyOfSpki(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
   }
   // A signed document names its own signer, so taking the key from there would pin nothing.
-  if (text.includes('"signature"')) refuse("", "is a signed document; pin a key that you got apart from it");
+  if (SIGNED_DOCUMENT.test(text)) refuse("", "is a signed document; pin a key that you got apart from it");
   return IN_JSON.exec(text)?.[1] ?? refuse("", "is not a public key: expected 64 hex digits, or PEM");
 }

@@ -1,4 +1,5 @@
 import { pathOf, routes } from "../../lib/api/routes.ts";
+import { countersign } from "../signed/keys.ts";
 import { ADMIN, M, newWorld, reportOf, rhine } from "./world.ts";
 
 /** Suppliers and demanders report. Ann has the port, Bob has Basel, and Cem has Bern. */
@@ -45,7 +46,7 @@ export async function tourOf(name) {
   const rows = isNodes ? { reports: [{ supplier: "port", supply: 9 }] } : reportOf({ a1: "20" });
   await world.ok(keys.owner, "POST", `${M}/reports`, { ...rows, effectiveAt: "2030-06-01T00:00:00Z" });
   await world.ok(keys.owner, "POST", `${M}/reports`, rows);
-  await world.clear();
+  const { signed } = await world.clear();
   const queued = await world.ok(keys.owner, "POST", `${M}/reports`, rows);
   const waiting = await world.ok(ADMIN, "POST", `${M}/rounds`);
   const upload = await world.ok(ADMIN, "POST", `${M}/uploads`);
@@ -65,6 +66,12 @@ export async function tourOf(name) {
     upload: upload.id,
     part: "0",
   });
-  const body = { putMarket: market, putUploadPart: market, finishUpload: { parts: 1 }, report: rows }[name];
+  const body = {
+    putMarket: market,
+    putUploadPart: market,
+    finishUpload: { parts: 1 },
+    report: rows,
+    addWitness: countersign(signed.manifest),
+  }[name];
   return { world, keys, body, callAs: (caller) => world.call(keys[caller], routes[name].method, path, body) };
 }

@@ -1,14 +1,34 @@
-import * as z from "zod";
-import { hexSchema } from "../../signed/hash.ts";
-import { type NamedSchemas, type Route, read } from "./route.ts";
+import { countersignatureSchema } from "../../signed/countersignature.ts";
+import { handoverSchema, houseKeySchema } from "../../signed/handover.ts";
+import { signedReceiptSchema } from "../../signed/receipt.ts";
+import { pageOf, pageQuerySchema } from "../common.ts";
+import { change, type NamedSchemas, R, type Route, read } from "./route.ts";
 
 export const evidenceRoutes = {
   publicKey: {
     ...read,
     path: "/v1/public-key",
-    summary: "The key that signs rounds",
-    response: z.strictObject({ algorithm: z.literal("Ed25519"), publicKey: hexSchema(32) }),
+    summary: "The key that signs rounds, with the handovers that lead to it",
+    response: houseKeySchema,
+  },
+  addWitness: {
+    ...change,
+    path: `${R}/witnesses`,
+    summary: "Countersign a published round. A witness's first countersignature stands.",
+    callers: ["auditor"],
+    body: countersignatureSchema,
+    statuses: [201],
+    response: countersignatureSchema,
+  },
+  listWitnesses: {
+    ...read,
+    path: `${R}/witnesses`,
+    summary: "A round's countersignatures, oldest first. One page holds them all, unless `limit` is lower.",
+    query: pageQuerySchema,
+    response: pageOf(countersignatureSchema),
   },
 } as const satisfies Record<string, Route>;
 
-export const evidenceSchemas: NamedSchemas = {};
+export const evidenceSchemas: NamedSchemas = {
+  output: { Countersignature: countersignatureSchema, Handover: handoverSchema, SignedReceipt: signedReceiptSchema },
+};

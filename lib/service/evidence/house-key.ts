@@ -1,0 +1,78 @@
+// The house's signing key, and the handovers that lead to it. They are kept in the blob store, so that a table which is
+// restored from before a handover does not lose it.
+import * as z from "zod";
+import { checkHouseSignature, listHouseKeys } from "../../signed/check-signature.ts";
+import {
+  type HouseKey,
+  type HouseSignature,
+  handoverBytes,
+  handoversSchema,
+  type houseKeySchema,
+} from "../../signed/handover.ts";
+import { type Manifest, manifestBytes, type SignedManifest } from "../../signed/manifest.ts";
+import type { BlobStore, Signer } from "../ports.ts";
+import { DamagedData } from "../storage/damage.ts";
+import { formatTime } from "../timing.ts";
+
+export interface HouseServices {
+  readonly blobs: BlobStore;
+  readonly signer: Signer;
+}
+
+const storedSchema = z.strictObject({ format: z.literal(1), handovers: handoversSchema });
+
+function blobName(publicKey: string): string {
+  return `keys/${publicKey}`;
+}
+
+async function readHouseKey(blobs: BlobStore, publicKey: string): Promise<HouseKey> {
+  const name = blobName(publicKey);
+  const bytes = await blobs.get(name).catch((error: Error) => {
+    if (error.name !== "NoSuchKey") throw error;
+  });
+  if (!bytes) return { publicKey };
+  try {
+    const { handovers } = storedSchema.parse(JSON.parse(new TextDecoder().decode(bytes)));
+    listHouseKeys({ publicKey, handovers });
+    return { publicKey, handovers };
+  } catch {
+    throw new DamagedData(name, "its handovers do not lead to the signing key");
+  }
+}
+
+export async function describeHouseKey({ blobs, signer }: HouseServices): Promise<z.output<typeof houseKeySchema>> {
+  return { algorithm: "Ed25519", ...(await readHouseKey(blobs, await signer.publicKey())) };
+}
+
+/** The signature is checked as its readers will check it, before anything rests on it. */
+export async function signAsHouse({ blobs, signer }: HouseServices, message: Uint8Array): Promise<HouseSignature> {
+  const [signature, publicKey] = await Promise.all([signer.sign(message), signer.publicKey()]);
+  const signed = { signature, ...(await readHouseKey(blobs, publicKey)) };
+  checkHouseSignature(signed, message, "the statement");
+  return signed;
+}
+
+export async function signManifest(services: HouseServices, manifest: Manifest): Promise<SignedManifest> {
+  return { manifest, ...(await signAsHouse(services, manifestBytes(manifest))) };
+}
+
+/** Has both keys sign the handover, and stores it. Doing it twice changes nothing. */
+export async function handOver(
+  { blobs, now }: { readonly blobs: BlobStore; readonly now: () => number },
+  oldSigner: Signer,
+  newSigner: Signer,
+): Promise<void> {
+  const to = await newSigner.publicKey();
+  // The old key is not touched then, so it can be destroyed once it has handed over.
+  if ((await readHouseKey(blobs, to)).handovers !== undefined) return;
+  const from = await oldSigner.publicKey();
+  if (from === to) throw new Error("the new signing key is the same as the old one");
+
+  const statement = { format: 1, from, to, at: formatTime(now()) } as const;
+  const message = handoverBytes(statement);
+  const [signature, acceptance] = await Promise.all([oldSigner.sign(message), newSigner.sign(message)]);
+  const { handovers: earlier = [] } = await readHouseKey(blobs, from);
+  const stored = storedSchema.parse({ format: 1, handovers: [...earlier, { ...statement, signature, acceptance }] });
+  listHouseKeys({ publicKey: to, handovers: stored.handovers });
+  await blobs.put(blobName(to), new TextEncoder().encode(JSON.stringify(stored)));
+}

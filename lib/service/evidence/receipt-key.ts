@@ -1,0 +1,71 @@
+// The certificate in which the house's key vouches for the receipt key. There is one for each pair of keys.
+import { checkHouseSignature } from "../../signed/check-signature.ts";
+import { type Certificate, certificateBytes, certificateSchema } from "../../signed/receipt.ts";
+import type { Signer, Table } from "../ports.ts";
+import { type HouseServices, signAsHouse } from "./house-key.ts";
+
+export interface ReceiptKeyServices {
+  readonly table: Table;
+  readonly signer: Signer;
+  readonly receiptSigner: Signer;
+}
+
+export interface CertificateServices extends ReceiptKeyServices {
+  /** Has a function that may sign as the house run `certifyReceiptKey`, and waits for it. */
+  readonly certifyReceiptKey: () => Promise<void>;
+}
+
+type KeyPair = Pick<Certificate, "publicKey" | "receiptKey">;
+
+/** What each instance of the API last read, so that a receipt costs no call. */
+const known = new WeakMap<Signer, Certificate>();
+
+function addressFor({ publicKey, receiptKey }: KeyPair): Parameters<Table["get"]>[0] {
+  return { partition: `certificates#${publicKey}`, sort: receiptKey };
+}
+
+async function readKeys({ signer, receiptSigner }: ReceiptKeyServices): Promise<KeyPair> {
+  const [publicKey, receiptKey] = await Promise.all([signer.publicKey(), receiptSigner.publicKey()]);
+  return { publicKey, receiptKey };
+}
+
+function isFor(certificate: Certificate, { publicKey, receiptKey }: KeyPair): boolean {
+  return certificate.publicKey === publicKey && certificate.receiptKey === receiptKey;
+}
+
+/** A damaged certificate counts as none, since another can be made. */
+async function readCertificate(table: Table, keys: KeyPair): Promise<Certificate | undefined> {
+  const item = await table.get(addressFor(keys));
+  if (item === undefined) return undefined;
+  try {
+    const certificate = certificateSchema.parse(JSON.parse(`${item.certificate}`));
+    checkHouseSignature(certificate, certificateBytes(certificate), "the certificate");
+    return isFor(certificate, keys) ? certificate : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Signs and stores the certificate, unless there is one. */
+export async function certifyReceiptKey(services: ReceiptKeyServices & HouseServices): Promise<void> {
+  const keys = await readKeys(services);
+  if ((await readCertificate(services.table, keys)) !== undefined) return;
+  const statement = { format: 1, receiptKey: keys.receiptKey } as const;
+  const certificate: Certificate = { ...statement, ...(await signAsHouse(services, certificateBytes(statement))) };
+  await services.table.update(addressFor(keys), { set: { certificate: JSON.stringify(certificate) } });
+}
+
+export async function fetchCertificate(services: CertificateServices): Promise<Certificate> {
+  const keys = await readKeys(services);
+  const last = known.get(services.receiptSigner);
+  if (last !== undefined && isFor(last, keys)) return last;
+
+  let certificate = await readCertificate(services.table, keys);
+  if (certificate === undefined) {
+    await services.certifyReceiptKey();
+    certificate = await readCertificate(services.table, keys);
+  }
+  if (certificate === undefined) throw new Error("the receipt key has no certificate");
+  known.set(services.receiptSigner, certificate);
+  return certificate;
+}

@@ -1,0 +1,47 @@
+import { ed25519 } from "@noble/curves/ed25519.js";
+import { hexToBytes } from "@noble/hashes/utils.js";
+import { Rejection } from "../proof/rejection.ts";
+import { type HouseKey, type HouseSignature, handoverBytes } from "./handover.ts";
+
+export function isSignedBy(publicKey: string, signature: string, message: Uint8Array): boolean {
+  // The strict rules of RFC 8032: the lenient ones admit keys under which any message passes.
+  return ed25519.verify(hexToBytes(signature), message, hexToBytes(publicKey), { zip215: false });
+}
+
+/** The keys that led to this one, and then the key itself. Throws a Rejection if a handover does not hold. */
+export function listHouseKeys({ publicKey, handovers = [] }: HouseKey): string[] {
+  const keys = [...handovers.map(({ from }) => from), publicKey];
+  for (const [index, handover] of handovers.entries()) {
+    const { from, to, signature, acceptance } = handover;
+    if (to !== keys[index + 1]) {
+      throw new Rejection("key", `the key ${from} handed over to ${to}, not to ${keys[index + 1]}`);
+    }
+    const message = handoverBytes(handover);
+    if (!isSignedBy(from, signature, message) || !isSignedBy(to, acceptance, message)) {
+      throw new Rejection("signature", `the handover from ${from} to ${to} is not what those keys signed`);
+    }
+  }
+  return keys;
+}
+
+/** A key vouches for itself and for its successors, but not for the keys before it: one of those may have leaked. */
+export function vouchesFor(pinned: string, key: HouseKey): boolean {
+  return pinned === key.publicKey || listHouseKeys(key).includes(pinned);
+}
+
+/** Throws a Rejection unless the message was signed by the key named, and the pinned key vouches for that one. */
+export function checkHouseSignature(
+  signed: HouseSignature,
+  message: Uint8Array,
+  subject: string,
+  pinned?: string,
+): void {
+  const { signature, publicKey } = signed;
+  const keys = listHouseKeys(signed);
+  if (pinned !== undefined && !keys.includes(pinned)) {
+    throw new Rejection("key", `${subject} names the key ${publicKey}, but ${pinned} is pinned`);
+  }
+  if (!isSignedBy(publicKey, signature, message)) {
+    throw new Rejection("signature", `${subject} is not what the key ${publicKey} signed`);
+  }
+}

@@ -1,0 +1,163 @@
+// Holds a signed round against signed receipts. The round says which report set each amount. A receipt says when its
+// rows are in effect, and which earlier plans may override them. Report numbers recur after a restore, so a report is
+// known by its number and its time of acceptance, and a number alone never clears the house.
+import { Rejection } from "../proof/rejection.ts";
+import { refuse } from "../support/input-error.ts";
+import { quote } from "../support/text.ts";
+import { nameRound } from "./check-manifest.ts";
+import type { Manifest } from "./manifest.ts";
+import type { ReceiptStatement, ReportedRow, SignedReceipt } from "./receipt.ts";
+
+/** One capacity, supply or demand of a round, with the report that set it. */
+export interface CountedAmount {
+  readonly kind: "link" | "supplier" | "demander" | "node";
+  readonly id: string;
+  readonly field: "capacity" | "supply" | "demand";
+  readonly amount: string | null;
+  readonly report: string | null;
+}
+
+/** What became of one row of a receipt, where the round does not contradict it. */
+export interface Outcome {
+  /** "unsettled": the round does not count it, for a reason that these documents can neither confirm nor refute. */
+  readonly status: "counted" | "not in effect" | "overridden" | "unsettled";
+  readonly sentence: string;
+}
+
+/** One row of a receipt. */
+interface Offer {
+  readonly receipt: ReceiptStatement;
+  readonly amount: string;
+  readonly start: string;
+  readonly end: string | null;
+}
+
+/** Takes checked documents. Throws a Rejection at the first contradiction, and else tells of each row that they share. */
+export function compareReceipts(
+  manifest: Manifest,
+  amounts: Iterable<CountedAmount>,
+  signedReceipts: readonly SignedReceipt[],
+): Outcome[] {
+  const receipts = dropRepeats(signedReceipts);
+  for (const { receipt } of receipts) checkSameHistory(manifest, receipt);
+  const offersByAmount = indexOffers(receipts);
+  const ids = new Set(receipts.map(({ receipt }) => receipt.id));
+  const outcomes: Outcome[] = [];
+  for (const counted of amounts) {
+    const offers = offersByAmount.get(`${counted.kind} ${counted.field} ${counted.id}`) ?? [];
+    const setter =
+      counted.report !== null && ids.has(counted.report) ? findSetter(manifest, counted, offers) : undefined;
+    for (const offer of offers) outcomes.push(judge(manifest, counted, offer, setter));
+  }
+  return outcomes;
+}
+
+/** A withdrawal's receipt repeats the report's, and takes its place. */
+function dropRepeats(receipts: readonly SignedReceipt[]): SignedReceipt[] {
+  const distinct = new Map<string, SignedReceipt>();
+  for (const signed of receipts) {
+    const { market, id, acceptedAt, withdrawnAt } = signed.receipt;
+    const identity = `${id} ${acceptedAt} ${market}`;
+    if (withdrawnAt !== undefined || !distinct.has(identity)) distinct.set(identity, signed);
+  }
+  return [...distinct.values()];
+}
+
+function checkSameHistory(manifest: Manifest, { id, market, marketVersion, acceptedAt }: ReceiptStatement): void {
+  if (market !== manifest.market) {
+    refuse("", `report ${id} was made in market ${quote(market)}, so it has no bearing on ${nameRound(manifest)}`);
+  }
+  if (acceptedAt <= manifest.gate && marketVersion !== null && marketVersion > manifest.marketVersion) {
+    const versions = `version ${manifest.marketVersion} of the market, but version ${marketVersion} accepted report ${id}`;
+    throw new Rejection("receipt", `${nameRound(manifest)} cleared ${versions} before its gate`);
+  }
+}
+
+/** The rows for each amount, from the lowest precedence to the highest. */
+function indexOffers(receipts: readonly SignedReceipt[]): Map<string, Offer[]> {
+  const offersByAmount = new Map<string, Offer[]>();
+  for (const { receipt, reported } of receipts) {
+    if (reported === undefined) refuse("", `the receipt of report ${receipt.id} needs its rows beside it`);
+    for (const row of reported) {
+      const [key, amount] = readRow(row);
+      const { effectiveAt = receipt.effectiveAt, expiresAt = receipt.expiresAt } = row;
+      const start = effectiveAt > receipt.effectiveAt ? effectiveAt : receipt.effectiveAt;
+      const offers = offersByAmount.get(key) ?? [];
+      offers.push({ receipt, amount, start, end: expiresAt });
+      offersByAmount.set(key, offers);
+    }
+  }
+  for (const offers of offersByAmount.values()) offers.sort(byPrecedence);
+  return offersByAmount;
+}
+
+function readRow(row: ReportedRow): [key: string, amount: string] {
+  if ("link" in row) return [`link capacity ${row.link}`, row.capacity];
+  if ("supplier" in row) return [`supplier supply ${row.supplier}`, row.supply];
+  if ("demander" in row) return [`demander demand ${row.demander}`, row.demand];
+  return "supply" in row ? [`node supply ${row.node}`, row.supply] : [`node demand ${row.node}`, row.demand];
+}
+
+function byPrecedence(a: Offer, b: Offer): number {
+  return Date.parse(a.start) - Date.parse(b.start) || a.receipt.sequence - b.receipt.sequence;
+}
+
+/** Why a row is not in effect at a gate, if it is not. */
+function explainAbsence({ receipt: { acceptedAt, withdrawnAt }, start, end }: Offer, gate: string): string | undefined {
+  if (acceptedAt > gate) return `was accepted at ${acceptedAt}, after the gate`;
+  if (withdrawnAt !== undefined && withdrawnAt <= gate) return `was withdrawn at ${withdrawnAt}`;
+  if (start > gate) return `takes effect at ${start}, after the gate`;
+  if (end !== null && end <= gate) return `expired at ${end}`;
+  return undefined;
+}
+
+function nameAmount({ kind, id, field }: CountedAmount): string {
+  return `the ${field} of ${kind} ${quote(id)}`;
+}
+
+/** The row that set the amount, where the round names a report whose receipt is at hand. */
+function findSetter(manifest: Manifest, counted: CountedAmount, offers: readonly Offer[]): Offer {
+  const named = offers.filter(({ receipt }) => receipt.id === counted.report);
+  const inEffect = named.filter((offer) => explainAbsence(offer, manifest.gate) === undefined);
+  const setter = inEffect.findLast(({ amount }) => amount === counted.amount);
+  if (setter !== undefined) return setter;
+
+  let fault = "has no such row";
+  if (inEffect.length > 0) fault = `gave ${quote(inEffect[inEffect.length - 1].amount)}`;
+  else if (named.length > 0) fault = `${explainAbsence(named[0], manifest.gate)}`;
+  const claim = `has ${nameAmount(counted)} as ${counted.amount} from report ${counted.report}`;
+  const cause = "Either the report was not followed, or its number was given out twice, as after a restore";
+  throw new Rejection("receipt", `${nameRound(manifest)} ${claim}, but by its receipt that report ${fault}. ${cause}`);
+}
+
+function judge(manifest: Manifest, counted: CountedAmount, offer: Offer, setter: Offer | undefined): Outcome {
+  const { id, marketVersion, sequence, plans, acceptedAt } = offer.receipt;
+  const { report } = counted;
+  const subject = `report ${id}, which gave ${nameAmount(counted)} as ${offer.amount},`;
+  const outcome = (status: Outcome["status"], fate: string): Outcome => ({ status, sentence: `${subject} ${fate}` });
+
+  if (offer === setter) return outcome("counted", "is counted");
+  const absence = explainAbsence(offer, manifest.gate);
+  if (absence !== undefined) return outcome("not in effect", absence);
+  if (setter !== undefined && byPrecedence(setter, offer) >= 0) {
+    return outcome("overridden", `is overridden by report ${report}`);
+  }
+  if (setter === undefined && report !== null) {
+    const advice = "give that report's receipt too";
+    if (Number(report.slice(1)) > sequence)
+      return outcome("unsettled", `gave way to the later report ${report}; ${advice}`);
+    if (plans?.includes(report) ?? true)
+      return outcome("unsettled", `may have given way to a plan, ${report}; ${advice}`);
+  }
+  if (marketVersion === null || manifest.marketVersion > marketVersion) {
+    return outcome("unsettled", `may have lapsed: the round cleared version ${manifest.marketVersion} of the market`);
+  }
+
+  const source = report === null ? "no report" : `report ${quote(report)}, which took effect earlier`;
+  const found = `has ${counted.amount ?? "no amount"} from ${source}`;
+  const defence = "Only a receipt for its withdrawal, or for a report that overrides it, could explain that";
+  throw new Rejection(
+    "receipt",
+    `${subject} was accepted at ${acceptedAt} and is left out: ${nameRound(manifest)} ${found}. ${defence}`,
+  );
+}
