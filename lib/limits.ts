@@ -44,6 +44,18 @@ export const limits = {
   reportsInRound: 100_000,
   reportedRowsInRound: 10_000_000,
   plannedRowsInDay: 250_000,
+  /** Dated rows that one operator may leave standing: so many for each row that it holds, within these bounds. */
+  standingRows: { perRow: 800, least: 20_000, most: 1_000_000 },
+  /** Rows of each kind that the preview of a new version lists. */
+  changesShown: 100,
+  /** A dry run in one request solves no larger market. */
+  previewLinks: 100_000,
+  /** A receipt carries its report's rows up to this size. */
+  receiptRowBytes: 64 * 2 ** 10,
+  plansInReceipt: 100,
+  witnessesInRound: 100,
+  /** Changes of the signing key. */
+  handovers: 100,
   /** Plans shown with a link's current capacity. */
   plansShown: 100,
   itemsInPage: 5000,

@@ -2,16 +2,21 @@ import { once } from "node:events";
 
 const CHUNK_CHARACTERS = 1 << 16;
 
+async function write(chunk: string | Uint8Array): Promise<void> {
+  if (chunk.length > 0 && !process.stdout.write(chunk)) await once(process.stdout, "drain");
+}
+
 /** Writes to standard output no faster than it is read, so that a large result is never held twice. */
-export async function print(pieces: Iterable<string>): Promise<void> {
-  let chunk = "";
+export async function print(pieces: Iterable<string | Uint8Array>): Promise<void> {
+  let text = "";
   for (const piece of pieces) {
-    chunk += piece;
-    if (chunk.length < CHUNK_CHARACTERS) continue;
-    if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
-    chunk = "";
+    if (typeof piece === "string") text += piece;
+    if (typeof piece === "string" && text.length < CHUNK_CHARACTERS) continue;
+    await write(text);
+    text = "";
+    if (typeof piece !== "string") await write(piece);
   }
-  process.stdout.write(chunk);
+  await write(text);
 }
 
 export function printJson(value: unknown): Promise<void> {

@@ -112,7 +112,7 @@ export function writeJsonText(writer: ByteWriter, texts: TextColumn, entry: numb
   else writer.write(JSON.stringify(texts.at(entry)));
 }
 
-/** A document as JSON in chunks, one row a line. Its fields may be RowLists and TextColumns. */
+/** A document as JSON in chunks, one row a line. Its fields may be RowLists and TextColumns, and hold Int32Arrays. */
 export function* writeJsonDocument(document: object): Generator<Uint8Array> {
   const writer = new ByteWriter();
   let opening = "{";
@@ -123,10 +123,22 @@ export function* writeJsonDocument(document: object): Generator<Uint8Array> {
     if (value instanceof RowList) yield* writeList(writer, value.start, value.end, value.rowWriter(writer));
     else if (value instanceof TextColumn) {
       yield* writeList(writer, 0, value.length, (entry) => writeJsonText(writer, value, entry));
-    } else writer.write(JSON.stringify(value));
+    } else writer.write(stringify(value));
   }
   writer.write("\n}\n");
   yield writer.take();
+}
+
+/** JSON.stringify with an Int32Array as a list. A replacer would be called for each number of a long one. */
+function stringify(value: unknown): string {
+  if (value instanceof Int32Array) return JSON.stringify(Array.from(value));
+  if (!isPlainObject(value)) return JSON.stringify(value);
+  const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+  return `{${fields.map(([name, field]) => `${JSON.stringify(name)}:${stringify(field)}`)}}`;
+}
+
+function isPlainObject(value: unknown): value is object {
+  return typeof value === "object" && value !== null && value.constructor === Object;
 }
 
 function* writeList(
@@ -146,11 +158,11 @@ function* writeList(
 
 /** The same document as plain objects and lists. */
 export function toPlainDocument(document: object): Record<string, unknown> {
-  const entries = Object.entries(document).filter(([, value]) => value !== undefined);
-  return Object.fromEntries(
-    entries.map(([name, value]) => {
-      if (value instanceof RowList) return [name, value.toJSON()];
-      return [name, value instanceof TextColumn ? [...value] : value];
-    }),
-  );
+  const toPlain = (value: unknown): unknown => {
+    if (value instanceof RowList) return value.toJSON();
+    if (value instanceof TextColumn || value instanceof Int32Array) return Array.from<unknown>(value);
+    return isPlainObject(value) ? toPlainDocument(value) : value;
+  };
+  const fields = Object.entries(document).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(fields.map(([name, value]) => [name, toPlain(value)]));
 }
