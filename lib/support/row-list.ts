@@ -3,6 +3,9 @@ import { ByteWriter } from "./byte-writer.ts";
 import { TextColumn } from "./text-column.ts";
 
 const CHUNK_BYTES = 2 ** 16;
+const LONGEST_ESCAPE = 6;
+/** Quotes, a colon and a comma, and room for null or the row's own brackets. */
+const PUNCTUATION_A_FIELD = 9;
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const SPACE = 0x20;
@@ -67,6 +70,21 @@ export class RowList {
 
   toJSON(): Record<string, unknown>[] {
     return Array.from({ length: this.end - this.start }, (_, offset) => this.rowAt(this.start + offset));
+  }
+
+  /** At least the number of bytes that the list takes as JSON. */
+  measure(): number {
+    let size = 0;
+    for (const { name, texts, entries } of this.shown) {
+      const { starts } = texts;
+      let length = entries === undefined ? starts[this.end] - starts[this.start] : 0;
+      for (let row = this.start; entries !== undefined && row < this.end; row++) {
+        if (entries[row] >= 0) length += starts[entries[row] + 1] - starts[entries[row]];
+      }
+      const growth = hasEscapes(texts.bytes, 0, starts[texts.length]) ? LONGEST_ESCAPE : 1;
+      size += growth * length + (name.length + PUNCTUATION_A_FIELD) * (this.end - this.start);
+    }
+    return size;
   }
 
   /** Returns a function that writes one row as a JSON object. Every row must have the first field. */

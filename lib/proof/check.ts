@@ -1,0 +1,103 @@
+// The checker. It shares no code with the solver. docs/rule.md says why these conditions are enough.
+//
+// Each direction of a link is an arc, and each node has an arc from the source and one to the sink, at a cost of 0.
+// A proof decides every arc's flow, by the first of these that is not a tie:
+//
+//   totals  (egalitarian) a link that goes up in the totals' ranks is full, and one that goes down is empty;
+//   prices  (format 2) an arc along which the price rises by more than its cost is full, and by less, empty;
+//   ranks   an arc that goes up is full. A link that goes down carries min(capacity, weight * lowest gap), and one
+//           that stays level is full. A node's arc that goes down is empty, and one that stays level is free.
+//
+// It is accepted if those flows balance at every node, and the sink lies out of the source's reach: by a price above
+// the sum of all costs, or by a gap of level 0 between their ranks.
+import { type Fraction, inLowestTerms } from "../market/fraction.ts";
+import type { Market } from "../market/market.ts";
+import type { Network } from "../market/network.ts";
+import { WholeSum } from "../market/wholes.ts";
+import type { Claim } from "./claim.ts";
+import { listLinkEnds } from "./incidence.ts";
+import { ScaledLevels } from "./levels.ts";
+import { findLinkFlows, type LinkFlows } from "./link-flows.ts";
+import { findNodeFlows } from "./node-flows.ts";
+import type { Prices, Proof, Ranking } from "./proof.ts";
+import { Rejection } from "./rejection.ts";
+import { sumCost, sumTotal } from "./sums.ts";
+
+/** What an accepted proof shows. Amounts are in the network's whole units. */
+export interface Flows extends LinkFlows {
+  readonly shipped: (node: number) => Fraction;
+  readonly received: (node: number) => Fraction;
+  /** Whether a node ships its whole supply, or receives its whole demand. Both are true of an amount of 0. */
+  readonly shipsAll: (node: number) => boolean;
+  readonly receivesAll: (node: number) => boolean;
+  readonly total: bigint;
+  /** In the market's own units, and lowest terms. */
+  readonly cost: Fraction;
+}
+
+/** Returns the flows that `proof` proves on the network, or throws a Rejection. The market supplies only names. */
+export function checkProof(market: Market, network: Network, proof: Proof): Flows {
+  const claim = { market, network, proof, levels: new ScaledLevels(proof.levels, network) };
+  checkOutline(claim);
+  const links = findLinkFlows(claim);
+  const incidence = listLinkEnds(network);
+  const nodes = findNodeFlows(claim, links, incidence);
+  const total = sumTotal(network, links, nodes, incidence);
+  const { supplies, demands } = nodes;
+  return {
+    ...links,
+    shipped: supplies.flow.bind(supplies),
+    received: demands.flow.bind(demands),
+    shipsAll: supplies.isFull.bind(supplies),
+    receivesAll: demands.isFull.bind(demands),
+    total,
+    cost: proof.prices
+      ? sumCost(claim, proof.prices, links, nodes, total)
+      : inLowestTerms({ numerator: total, denominator: network.scale }),
+  };
+}
+
+/** All that can be checked without working out a flow. */
+function checkOutline(claim: Claim): void {
+  const { network, proof } = claim;
+  const { links, totals, prices } = proof;
+  checkRanking(claim, links);
+  if (totals !== undefined) checkRanking(claim, totals);
+  if ((prices === undefined) !== (network.format === 1)) {
+    throw new Rejection("prices", `a proof of format ${network.format} must have ${prices ? "no prices" : "prices"}`);
+  }
+  if (prices !== undefined && prices.node.length !== network.nodeCount) {
+    throw new Rejection("prices", `there are ${prices.node.length} prices for ${network.nodeCount} nodes`);
+  }
+  if (totals === undefined && prices !== undefined) checkMaximumByPrice(network, prices);
+  else checkMaximumByRank(totals ?? links);
+}
+
+function checkRanking({ network, proof }: Claim, { source, sink, rank, gaps }: Ranking): void {
+  if (rank.length !== network.nodeCount) {
+    throw new Rejection("ranks", `there are ${rank.length} ranks for ${network.nodeCount} nodes`);
+  }
+  const isStray = (own: number): boolean => own < 0 || own > gaps.length;
+  const stray = [source, sink].find(isStray) ?? rank.find(isStray);
+  if (stray !== undefined) throw new Rejection("ranks", `rank ${stray} is not between 0 and ${gaps.length}`);
+  const { length } = proof.levels;
+  const gap = gaps.findIndex((level) => level < 0 || level >= length);
+  if (gap >= 0) throw new Rejection("ranks", `gap ${gap} names level ${gaps[gap]}, of ${length} levels`);
+}
+
+function checkMaximumByRank({ source, sink, gaps }: Ranking): void {
+  if (source >= sink) throw new Rejection("maximum", `the source has rank ${source}, not below the sink's ${sink}`);
+  if (!gaps.subarray(source, sink).includes(0)) {
+    throw new Rejection("maximum", `no gap between the source's rank ${source} and the sink's ${sink} has level 0`);
+  }
+}
+
+function checkMaximumByPrice({ cost }: Network, { source, sink }: Prices): void {
+  const sum = new WholeSum();
+  for (let link = 0; link < cost.length; link++) sum.add(cost[link]);
+  if (sink - source > sum.take()) return;
+  throw new Rejection(
+    "maximum",
+    "the sink's price does not exceed the source's by more than the sum of all links' costs",
+  );
+}

@@ -1,0 +1,19 @@
+// A proof that is being checked, with what it is a proof of. Amounts are in the network's whole units, 1 / scale.
+import { type Fraction, fractionText, inLowestTerms } from "../market/fraction.ts";
+import type { Market } from "../market/market.ts";
+import type { Network } from "../market/network.ts";
+import type { ScaledLevels } from "./levels.ts";
+import type { Proof } from "./proof.ts";
+
+export interface Claim {
+  /** Only for the names in a message. */
+  readonly market: Market;
+  readonly network: Network;
+  readonly proof: Proof;
+  readonly levels: ScaledLevels;
+}
+
+/** For a message: an amount in the market's own unit. */
+export function showAmount({ network }: Claim, { numerator, denominator }: Fraction): string {
+  return fractionText(inLowestTerms({ numerator, denominator: denominator * network.scale }));
+}

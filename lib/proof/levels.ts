@@ -1,0 +1,67 @@
+import { compare, type Fraction, fractionText, lcm } from "../market/fraction.ts";
+import type { Network } from "../market/network.ts";
+import { packWholes, type Wholes } from "../market/wholes.ts";
+import { quote } from "../support/text.ts";
+import { Rejection } from "./rejection.ts";
+
+const SPARE_BITS = 256n;
+
+/** A proof's levels in the network's whole units, for each whole unit of weight. */
+export class ScaledLevels {
+  readonly values: readonly Fraction[];
+  /** Each level rounded down: a whole amount is at most a level exactly when it is at most this. */
+  private readonly floors: Wholes;
+
+  /** Throws a Rejection unless the levels rise strictly from 0. */
+  constructor(levels: readonly Fraction[], { scale, weightScale }: Network) {
+    this.values = overOneDenominator(levels, scale, weightScale);
+    if (levels[0]?.numerator !== 0n) throw new Rejection("levels", "the first level must be 0");
+    for (let index = 1; index < levels.length; index++) {
+      if (compare(this.values[index - 1], this.values[index]) < 0) continue;
+      const [before, found] = [index - 1, index].map((at) => quote(fractionText(levels[at])));
+      throw new Rejection("levels", `levels[${index}] is ${found}, but must be above the level before it, ${before}`);
+    }
+    this.floors = packWholes(levels.map((level) => (level.numerator * scale) / (level.denominator * weightScale)));
+  }
+
+  /** Whether an arc of this weight is full at this level. A negative capacity is unlimited. */
+  fills(levelIndex: number, capacity: number | bigint, weight: number | bigint): boolean {
+    if (capacity < 0) return false;
+    const floor = this.floors[levelIndex];
+    if (weight === 1) return capacity <= floor;
+    if (typeof capacity === "number" && typeof weight === "number" && typeof floor === "number") {
+      // A product is rounded only from 2^53 up, where it is above the capacity either way.
+      if (capacity <= weight * floor) return true;
+      if (capacity >= weight * (floor + 1)) return false;
+    }
+    const { numerator, denominator } = this.values[levelIndex];
+    return BigInt(capacity) * denominator <= BigInt(weight) * numerator;
+  }
+
+  /** What an arc of this weight carries at this level, if it is not full. */
+  share(levelIndex: number, weight: number | bigint): Fraction {
+    const level = this.values[levelIndex];
+    return weight === 1 ? level : { numerator: level.numerator * BigInt(weight), denominator: level.denominator };
+  }
+}
+
+/**
+ * The values times `above / below`. They get one denominator where that is not much longer than the longest of theirs,
+ * so that sums of long fractions need no gcd. That changes the speed and nothing else.
+ */
+function overOneDenominator(values: readonly Fraction[], above: bigint, below: bigint): Fraction[] {
+  const longest = values.reduce((most, { denominator }) => (denominator > most ? denominator : most), 1n);
+  const ceiling = (longest * longest) << SPARE_BITS;
+  let common = longest;
+  for (let index = 0; index < values.length && common <= ceiling; index++)
+    common = lcm(common, values[index].denominator);
+  if (common > ceiling) {
+    return values.map(({ numerator, denominator }) => ({
+      numerator: numerator * above,
+      denominator: denominator * below,
+    }));
+  }
+  const widened = common * above;
+  const denominator = common * below;
+  return values.map((value) => ({ numerator: value.numerator * (widened / value.denominator), denominator }));
+}

@@ -1,0 +1,147 @@
+// What each node ships and receives: the flows on its arc from the source and its arc to the sink.
+import { add, compare, type Fraction, subtract, whole, ZERO } from "../market/fraction.ts";
+import { nameNode, nodeKind } from "../market/market.ts";
+import { WholeSum, type Wholes, wholeAt } from "../market/wholes.ts";
+import { type Claim, showAmount } from "./claim.ts";
+import type { Incidence } from "./incidence.ts";
+import type { LinkFlows } from "./link-flows.ts";
+import { indexLowestGaps } from "./lowest-gap.ts";
+import { FULL, type Ranking } from "./proof.ts";
+import { Rejection } from "./rejection.ts";
+
+/** The flows on the arcs of one side: all from the source, or all to the sink. */
+export class NodeArcs {
+  readonly capacity: Wholes;
+  /** By node. Most arcs are full, and have no entry. */
+  private readonly partFlows: (Fraction | undefined)[];
+
+  constructor(capacity: Wholes) {
+    this.capacity = capacity;
+    this.partFlows = new Array(capacity.length).fill(undefined);
+  }
+
+  isFull(node: number): boolean {
+    return this.partFlows[node] === undefined;
+  }
+
+  flow(node: number): Fraction {
+    return this.partFlows[node] ?? whole(wholeAt(this.capacity, node));
+  }
+
+  /** The flow must be below the arc's capacity. */
+  setFlow(node: number, flow: Fraction): void {
+    this.partFlows[node] = flow.numerator === 0n ? ZERO : flow;
+  }
+}
+
+export interface NodeFlows {
+  readonly supplies: NodeArcs;
+  readonly demands: NodeArcs;
+}
+
+/** Throws a Rejection unless every node balances with what the proof lets its own two arcs carry. */
+export function findNodeFlows(claim: Claim, links: LinkFlows, incidence: Incidence): NodeFlows {
+  const { network, proof } = claim;
+  const flows = { supplies: new NodeArcs(network.supply), demands: new NodeArcs(network.demand) };
+  const sumOutflow = prepareOutflows(claim, links, incidence);
+  if (proof.totals !== undefined) rationNodes(claim, proof.totals, flows);
+  const balance = proof.totals === undefined ? balanceFreely : balanceWithTotals;
+  for (let node = 0; node < network.nodeCount; node++) balance(claim, flows, node, sumOutflow(node));
+  return flows;
+}
+
+/** Returns a function that gives what a node's links take away, less what they bring. */
+function prepareOutflows(
+  { network, levels }: Claim,
+  links: LinkFlows,
+  { start, ends }: Incidence,
+): (node: number) => Fraction {
+  const { capacity, weight } = network;
+  const { linkLevel, reversed } = links;
+  const atCapacity = new WholeSum();
+  return (node) => {
+    let atLevels: Fraction | undefined;
+    for (let at = start[node]; at < start[node + 1]; at++) {
+      const link = ends[at] >> 1;
+      const level = linkLevel[link];
+      if (level === 0) continue;
+      const leaves = (ends[at] & 1) === reversed[link];
+      if (level === FULL) atCapacity.add(leaves ? capacity[link] : -capacity[link]);
+      else {
+        const share = levels.share(level, weight[link]);
+        if (atLevels !== undefined) atLevels = leaves ? add(atLevels, share) : subtract(atLevels, share);
+        else atLevels = leaves ? share : { numerator: -share.numerator, denominator: share.denominator };
+      }
+    }
+    return atLevels === undefined ? whole(atCapacity.take()) : addWhole(atLevels, atCapacity.take());
+  };
+}
+
+function addWhole(fraction: Fraction, value: bigint): Fraction {
+  const { numerator, denominator } = fraction;
+  return value === 0n ? fraction : { numerator: numerator + value * denominator, denominator };
+}
+
+/** A node that could both ship and receive more would serve itself, so one of its two arcs is full. */
+function balanceFreely(claim: Claim, { supplies, demands }: NodeFlows, node: number, outflow: Fraction): void {
+  const supply = wholeAt(supplies.capacity, node);
+  const demand = wholeAt(demands.capacity, node);
+  const surplus = (supply - demand) * outflow.denominator;
+  if (outflow.numerator < surplus) supplies.setFlow(node, addWhole(outflow, demand));
+  else if (outflow.numerator > surplus) demands.setFlow(node, addWhole(subtract(ZERO, outflow), supply));
+
+  if (!demands.isFull(node) && demands.flow(node).numerator < 0n) {
+    throw misfit(claim, node, "supply", outflow, `its supply is ${showAmount(claim, whole(supply))}`);
+  }
+  if (!supplies.isFull(node) && supplies.flow(node).numerator < 0n) {
+    throw misfit(claim, node, "demand", subtract(ZERO, outflow), `its demand is ${showAmount(claim, whole(demand))}`);
+  }
+  if (supply > 0n) checkNodeArc(claim, node, "supply", supplies);
+  if (demand > 0n) checkNodeArc(claim, node, "demand", demands);
+}
+
+/** The arc must be full if it goes up, and empty if it goes down: in price, or where the prices tie, in rank. */
+function checkNodeArc(claim: Claim, node: number, side: "supply" | "demand", arcs: NodeArcs): void {
+  const { prices, links } = claim.proof;
+  const terminal = side === "supply" ? "source" : "sink";
+  const byPrice = prices === undefined ? 0 : Math.sign(Number(wholeAt(prices.node, node) - prices[terminal]));
+  const aboveTerminal = byPrice || links.rank[node] - links[terminal];
+  const climb = side === "supply" ? aboveTerminal : -aboveTerminal;
+  if (climb === 0 || (climb > 0 ? arcs.isFull(node) : arcs.flow(node).numerator === 0n)) return;
+  const due = climb > 0 ? showAmount(claim, whole(wholeAt(arcs.capacity, node))) : "0";
+  throw misfit(claim, node, side, arcs.flow(node), `its ${byPrice === 0 ? "rank" : "price"} requires exactly ${due}`);
+}
+
+function misfit(claim: Claim, node: number, side: "supply" | "demand", flow: Fraction, rule: string): Rejection {
+  const found = `${nameNode(claim.market, node)} ${side === "supply" ? "ships" : "receives"} ${showAmount(claim, flow)}`;
+  return new Rejection(side, `${found}, but ${rule}`);
+}
+
+/** In the totals' ranking a node's own arcs are the fair ones, and go by the rule that links do in the other. */
+function rationNodes({ network, levels }: Claim, { source, sink, rank, gaps }: Ranking, flows: NodeFlows): void {
+  const lowestGap = indexLowestGaps(gaps);
+  const ration = (arcs: NodeArcs, node: number, tail: number, head: number): void => {
+    if (tail <= head) return;
+    const level = lowestGap(tail, head);
+    const weight = network.nodeWeight[node];
+    if (!levels.fills(level, arcs.capacity[node], weight)) arcs.setFlow(node, levels.share(level, weight));
+  };
+  for (let node = 0; node < network.nodeCount; node++) {
+    ration(flows.supplies, node, source, rank[node]);
+    ration(flows.demands, node, rank[node], sink);
+  }
+}
+
+function balanceWithTotals(claim: Claim, { supplies, demands }: NodeFlows, node: number, outflow: Fraction): void {
+  const due = subtract(supplies.flow(node), demands.flow(node));
+  if (compare(outflow, due) === 0) return;
+  const kind = nodeKind(claim.market, node);
+  const verb = { supplier: "ships", demander: "receives", node: "sends a net" }[kind];
+  const [found, required] = [outflow, due].map((flow) =>
+    showAmount(claim, kind === "demander" ? subtract(ZERO, flow) : flow),
+  );
+  throw new Rejection(
+    "egalitarian",
+    `${nameNode(claim.market, node)} ${verb} ${found}, but its rank requires exactly ${required}`,
+  );
+}
