@@ -24,6 +24,14 @@ export const limits = {
   jsonContainers: 6_100_000,
   /** What a workbook may unpack to. */
   workbookBytes: 1024 * 2 ** 20,
+  /** What a report's workbook may unpack to: a base, and more for each row that the report may have. */
+  reportWorkbookBytes: { base: 8 * 2 ** 20, perRow: 400 },
+  /** How many times its packed size a large part of a workbook may unpack to. Real ones stay below 50. */
+  workbookRatio: 200,
+  /** The rows of a sheet in Excel, less the header. */
+  sheetRows: 1_048_575,
+  /** Bytes in a cell of a table that is read. */
+  cellBytes: 4096,
   tableColumns: 16_384,
   /** Faults named in one error. */
   faultsShown: 20,
@@ -63,6 +71,10 @@ export const limits = {
   waitingRounds: 20,
   /** Reports that a blocked round names. */
   missingReportsShown: 100,
+  webhookUrlLength: 2000,
+  /** How long an operator's server may take to answer a notice, and for how long a notice is tried again. */
+  webhookSeconds: 10,
+  noticeHours: 24,
   /** How long a rotated key may go on working. */
   graceSeconds: 7 * 86_400,
 } as const;
