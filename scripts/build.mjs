@@ -24,12 +24,11 @@ await Promise.all([
   // The command carries its small libraries inside, and loads each subcommand on use, so that it starts quickly.
   build({
     ...forNode,
-    entryPoints: { cli: "cli/main.ts", "local-worker": "infra/local/worker.ts" },
+    entryPoints: { cli: "cli/main.ts", sandbox: "infra/local/sandbox/main.ts" },
     outdir: "dist",
     splitting: true,
     chunkNames: "cli-[name]-[hash]",
     mainFields: ["module", "main"],
-    external: ["@aws-sdk/*", "dynalite", "fauxqs"],
     banner,
   }),
   build({

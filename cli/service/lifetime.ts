@@ -1,5 +1,3 @@
-import { exitStatusOf } from "../exit.ts";
-
 /** The folder of the built package: the bundler puts every chunk of the command directly in it. */
 export const BUILT = new URL(".", import.meta.url);
 
@@ -9,8 +7,6 @@ const TIDYING_MILLISECONDS = 20_000;
 
 /** Gives the signal that asks this process to stop, so that it can tidy up first. */
 export function stopSignal(): Promise<NodeJS.Signals> {
-  // dynalite throws where nothing can catch it when the disk fails. Like a kill, that loses nothing acknowledged.
-  process.on("uncaughtException", (error) => process.exit(exitStatusOf(error)));
   // `npm start` passes on the Ctrl-C that the terminal has already sent, so a second signal is no call to hurry.
   return new Promise((resolve) => {
     for (const signal of STOP_SIGNALS) {

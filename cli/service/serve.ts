@@ -1,7 +1,7 @@
 import { Client } from "../../client/index.ts";
 import rhine from "../../examples/rhine.json" with { type: "json" };
-import type { Notice } from "../../infra/local/functions.ts";
 import { type LocalService, startLocalService } from "../../infra/local/service.ts";
+import type { Notice } from "../../infra/local/services.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { printable, quote } from "../../lib/support/text.ts";
 import { BUILT, stopSignal } from "./lifetime.ts";
@@ -40,7 +40,7 @@ export async function serve({ port, data, example }: ServeFlags): Promise<void> 
       );
     }
     process.stdout.write(`${lines.join("\n")}\n\nPress Ctrl-C to stop.\n`);
-    await stopped;
+    await Promise.race([stopped, service.failed.then((error) => Promise.reject(error))]);
   } finally {
     await service.stop();
   }

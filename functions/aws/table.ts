@@ -8,14 +8,13 @@ import {
   UpdateItemCommand,
   type UpdateItemInput,
 } from "@aws-sdk/client-dynamodb";
-import type { Change, CoreServices, Item, Table } from "../../lib/service/ports.ts";
-import type { Address } from "../../lib/service/storage/addresses.ts";
+import type { Address, Change, CoreServices, Item, Table } from "../../lib/service/ports.ts";
 import { mapInParallel } from "../../lib/support/parallel.ts";
 import { TABLE } from "./names.ts";
 
 type Attributes = Record<string, AttributeValue>;
 
-const ITEM_FORMAT = 1;
+const NEWEST_FORMAT = 2;
 const KEYS_IN_BATCH = 100;
 const BATCH_ATTEMPTS = 8;
 
@@ -110,8 +109,10 @@ function formatKey(key: Attributes): string {
 }
 
 function decodeItem(attributes: Attributes): Item {
-  const { [TABLE.partitionKey]: _partition, [TABLE.sortKey]: _sort, format, ...fields } = attributes;
-  if (Number(format?.N) > ITEM_FORMAT) throw new Error(`an item has format ${format.N}, from a later release`);
+  const { [TABLE.partitionKey]: _partition, [TABLE.sortKey]: _sort, ...fields } = attributes;
+  const format = Number(fields.format?.N);
+  if (format > NEWEST_FORMAT) throw new Error(`an item has format ${format}, from a later release`);
+  if (format === 1) delete fields.format;
   return Object.fromEntries(Object.entries(fields).map(([name, { S, N }]) => [name, S ?? Number(N)]));
 }
 
@@ -129,7 +130,11 @@ function buildExpressions({ set, add = {}, when = {} }: Change): Partial<UpdateI
       return phrase(nameField(field), placeholder);
     });
 
-  const assignments = each({ ...set, format: ITEM_FORMAT }, (name, value) => `${name} = ${value}`);
+  const usualFormat = set?.format === undefined ? { format: 1 } : undefined;
+  const assignments = [
+    ...each(set, (name, value) => `${name} = ${value}`),
+    ...each(usualFormat, (name, value) => `${name} = if_not_exists(${name}, ${value})`),
+  ];
   const additions = each(add, (name, value) => `${name} ${value}`);
   const conditions = [
     ...each(when.equal, (name, value) => `${name} = ${value}`),

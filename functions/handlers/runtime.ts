@@ -1,11 +1,23 @@
-import { hash, randomBytes } from "node:crypto";
+import { createHash, hash, randomBytes } from "node:crypto";
 import { setTimeout } from "node:timers/promises";
-import type { CoreServices } from "../../lib/service/ports.ts";
+import { promisify } from "node:util";
+import { deflateRaw, inflateRaw } from "node:zlib";
+import type { Codec, CoreServices } from "../../lib/service/ports.ts";
 
-/** The real clock, and Node's own randomness and hashing. */
-export const runtime: Pick<CoreServices, "now" | "sleep" | "random" | "sha256"> = {
+/** zlib makes one trip to the thread pool for each chunk, so the chunk has room for the whole output. */
+const SPARE_BYTES = 1024;
+
+const codec: Codec = {
+  deflate: (bytes) => promisify(deflateRaw)(bytes, { level: 1, chunkSize: bytes.length + SPARE_BYTES }),
+  inflate: (bytes, length) => promisify(inflateRaw)(bytes, { chunkSize: length + SPARE_BYTES }),
+  digest: (...parts) => parts.reduce((digest, part) => digest.update(part), createHash("sha256")).digest(),
+};
+
+/** The real clock, and Node's own randomness, hashing and compression. */
+export const runtime: Pick<CoreServices, "now" | "sleep" | "random" | "sha256" | "codec"> = {
   now: () => Date.now(),
   sleep: (milliseconds) => setTimeout(milliseconds),
   random: (bytes) => randomBytes(bytes).toString("hex"),
   sha256: (text) => hash("sha256", text),
+  codec,
 };

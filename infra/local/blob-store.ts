@@ -12,39 +12,39 @@ import { awsError, type Role } from "./role.ts";
 const NAME = /^[\w-][\w.-]*(\/[\w-][\w.-]*)*$/;
 const UPLOAD_KEPT_MILLISECONDS = UPLOAD_KEPT_DAYS * 86_400_000;
 
-export function fileOf({ documents }: Paths, name: string): string {
-  if (NAME.test(name) && name.length <= QUOTAS.documentNameBytes) return join(documents, name);
-  throw awsError("InvalidKey", `no document can be named ${JSON.stringify(name)}`);
+export function locateBlob({ blobs }: Paths, name: string): string {
+  if (NAME.test(name) && name.length <= QUOTAS.blobNameBytes) return join(blobs, name);
+  throw awsError("InvalidKey", `no blob can be named ${JSON.stringify(name)}`);
 }
 
 export function folderBlobStore(paths: Paths, role: Role, linkTo: (name: string) => string): ManagedBlobStore {
   return {
     async put(name, bytes) {
       role.authorize("s3:PutObject");
-      await writeWhole(fileOf(paths, name), bytes, paths.drafts);
+      await writeWhole(locateBlob(paths, name), bytes, paths.drafts);
       role.record("s3:PutObject", { bytes: bytes.length });
     },
 
     async get(name, range) {
       role.authorize("s3:GetObject");
-      const file = fileOf(paths, name);
+      const file = locateBlob(paths, name);
       const bytes = await ifPresent(range === undefined ? readFile(file) : readRange(file, range));
-      if (bytes === undefined) throw awsError("NoSuchKey", `there is no document ${name}`);
+      if (bytes === undefined) throw awsError("NoSuchKey", `there is no blob ${name}`);
       role.record("s3:GetObject", { bytes: bytes.length });
       return bytes;
     },
 
     async list(folder) {
       role.authorize("s3:ListBucket");
-      const root = fileOf(paths, folder.slice(0, -1));
+      const root = locateBlob(paths, folder.slice(0, -1));
       const entries = (await ifPresent(readdir(root, { recursive: true, withFileTypes: true }))) ?? [];
       const files = entries.filter((entry) => entry.isFile()).map((entry) => join(entry.parentPath, entry.name));
-      return files.map((file) => relative(paths.documents, file).replaceAll(sep, "/")).sort();
+      return files.map((file) => relative(paths.blobs, file).replaceAll(sep, "/")).sort();
     },
 
     async delete(name) {
       role.authorize("s3:DeleteObject");
-      const file = fileOf(paths, name);
+      const file = locateBlob(paths, name);
       await rm(file, { force: true });
       // S3 has no empty folders. One that still holds a blob cannot be removed, and stays.
       await rmdir(dirname(file)).catch(() => {});
@@ -69,8 +69,8 @@ async function readRange(file: string, { start, end }: Range): Promise<Uint8Arra
 }
 
 /** In place of the bucket's lifecycle rule. */
-export async function removeOldUploads({ documents }: Paths): Promise<void> {
-  const uploads = join(documents, UPLOADS_PREFIX);
+export async function removeOldUploads({ blobs }: Paths): Promise<void> {
+  const uploads = join(blobs, UPLOADS_PREFIX);
   for (const market of (await ifPresent(readdir(uploads, { withFileTypes: true }))) ?? []) {
     if (!market.isDirectory()) continue;
     for (const name of await readdir(join(uploads, market.name))) {

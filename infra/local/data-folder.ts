@@ -1,14 +1,17 @@
 import { readdir, rm, writeFile } from "node:fs/promises";
-import { join, resolve } from "node:path";
-import { codeOf, makeFolder, readTextIfPresent, writeWhole } from "./files.ts";
+import { dirname, join, resolve } from "node:path";
+import { errorCode, makeFolder, readTextIfPresent, syncFolder, writeWhole } from "./files.ts";
 import { openLevel } from "./level.ts";
 
-const FORMAT = 1;
+/** The two differ in how the table is stored. */
+export type DataFormat = 1 | 2;
+const FORMAT = 2;
 
 const NAMES = {
   format: "format.json",
   table: "table",
-  documents: "documents",
+  commits: "table-commits",
+  blobs: "documents",
   signingKey: "signing-key.pem",
   adminKey: "admin-key",
   log: "service.log",
@@ -32,8 +35,22 @@ export type Paths = Record<keyof typeof NAMES | "root", string>;
 
 export interface DataFolder {
   readonly paths: Paths;
+  readonly format: DataFormat;
   readonly isNew: boolean;
   readonly release: () => Promise<void>;
+}
+
+/** The folder must not be served as it is. */
+export class FolderDamage extends Error {}
+
+export function locateFiles(folder: string): Paths {
+  const root = resolve(folder);
+  const entries = Object.entries(NAMES).map(([key, name]) => [key, join(root, name)]);
+  return { root, ...Object.fromEntries(entries) };
+}
+
+export function writeFormat(paths: Paths): Promise<void> {
+  return writeWhole(paths.format, `${JSON.stringify({ edgefairDataFormat: FORMAT })}\n`, paths.drafts);
 }
 
 function refusal({ root }: Paths, cause: string): Error {
@@ -42,55 +59,55 @@ function refusal({ root }: Paths, cause: string): Error {
 
 /** Takes a data folder for this server alone. A new one is first given its contents by `fill`. */
 export async function openDataFolder(folder: string, fill: (paths: Paths) => Promise<void>): Promise<DataFolder> {
-  const root = resolve(folder);
-  const entries = Object.entries(NAMES).map(([key, name]) => [key, join(root, name)]);
-  const paths = { root, ...Object.fromEntries(entries) } as Paths;
+  const paths = locateFiles(folder);
   let release: (() => Promise<void>) | undefined;
   try {
-    await makeFolder(root);
-    if (await isUnused(paths)) await writeFile(paths.unfinished, "");
+    await makeFolder(paths.root);
+    if ((await readFormat(paths)) === undefined) await writeFile(paths.unfinished, "");
     release = await lock(paths);
     await rm(paths.drafts, { recursive: true, force: true });
     await makeFolder(paths.drafts);
     // Asked again under the lock, since another server may have set the folder up meanwhile.
-    const isNew = await isUnused(paths);
-    if (isNew) {
+    const format = await readFormat(paths);
+    if (format === undefined) {
       await rm(paths.table, { recursive: true, force: true });
       await makeFolder(paths.table);
       await fill(paths);
-      await writeWhole(paths.format, `${JSON.stringify({ edgefairDataFormat: FORMAT })}\n`, paths.drafts);
+      await writeFormat(paths);
+      // The folder above may be one that this user cannot open.
+      await syncFolder(dirname(paths.root)).catch(() => {});
     }
     await rm(paths.unfinished, { force: true });
-    return { paths, isNew, release };
+    return { paths, format: format ?? FORMAT, isNew: format === undefined, release };
   } catch (error) {
     await release?.();
-    const cause = CAUSES[codeOf(error) ?? ""];
+    const cause = CAUSES[errorCode(error) ?? ""];
     throw cause === undefined ? error : refusal(paths, `${cause}; choose another with --data`);
   }
 }
 
-/** Whether a folder has yet to be set up. One that this version must not touch is refused. */
-async function isUnused(paths: Paths): Promise<boolean> {
+/** Undefined for a folder that has yet to be set up. One that this version must not touch is refused. */
+export async function readFormat(paths: Paths): Promise<DataFormat | undefined> {
   const text = await readTextIfPresent(paths.format);
   if (text === undefined) {
     const names = await readdir(paths.root);
     const taken = Object.values(NAMES).find((name) => names.includes(name));
-    if (taken === undefined || names.includes(NAMES.unfinished)) return true;
+    if (taken === undefined || names.includes(NAMES.unfinished)) return undefined;
     throw refusal(paths, `has "${taken}" but no ${NAMES.format}, so it is not edgefair's; choose another with --data`);
   }
   const format = Number(/"edgefairDataFormat"\s*:\s*(\d+)/.exec(text)?.[1]);
   if (format > FORMAT) {
-    throw refusal(paths, `has format ${format}, and this version reads only format ${FORMAT}; upgrade edgefair`);
+    throw refusal(paths, `has format ${format}, and this version reads only formats 1 and ${FORMAT}; upgrade edgefair`);
   }
-  if (format !== FORMAT) throw refusal(paths, `has a ${NAMES.format} that is damaged, or is not edgefair's`);
-  return false;
+  if (format === 1 || format === FORMAT) return format;
+  throw refusal(paths, `has a ${NAMES.format} that is damaged, or is not edgefair's`);
 }
 
 /** Node has no file lock. An open LevelDB holds one, which the system frees however the process ends. */
 async function lock(paths: Paths): Promise<() => Promise<void>> {
   await makeFolder(paths.lock);
   const held = await openLevel(paths.lock, { createIfMissing: true }).catch(async (error) => {
-    if (codeOf(error) !== "LEVEL_LOCKED") throw refusal(paths, `cannot be locked: ${error.message}`);
+    if (errorCode(error) !== "LEVEL_LOCKED") throw refusal(paths, `cannot be locked: ${error.message}`);
     const holder = Number(await readTextIfPresent(paths.holder));
     const who = holder > 0 ? ` (process ${holder})` : "";
     throw refusal(paths, `is in use by another server${who}; stop it, or choose another with --data`);

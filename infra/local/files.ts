@@ -4,35 +4,50 @@ import { dirname, join } from "node:path";
 
 export const OWNER_ONLY = { file: 0o600, folder: 0o700 } as const;
 
-export function codeOf(error: unknown): string | undefined {
+export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
 /** Gives undefined for a file that is not there. */
 export function ifPresent<T>(reading: Promise<T>): Promise<T | undefined> {
-  return reading.catch((error) => (codeOf(error) === "ENOENT" ? undefined : Promise.reject(error)));
+  return reading.catch((error) => (errorCode(error) === "ENOENT" ? undefined : Promise.reject(error)));
 }
 
 export function readTextIfPresent(file: string): Promise<string | undefined> {
   return ifPresent(readFile(file, "utf8"));
 }
 
+/** A new or renamed entry of a folder survives a power cut only once the folder itself is synced. */
+export async function syncFolder(folder: string): Promise<void> {
+  // Windows cannot open a folder, and journals its entries anyway.
+  if (process.platform === "win32") return;
+  const handle = await open(folder, "r");
+  await handle.sync().finally(() => handle.close());
+}
+
 /** Makes the folders above it too. Node's recursive mkdir never returns on a file system that takes no folders. */
 export async function makeFolder(folder: string): Promise<void> {
   const make = (): Promise<void> =>
     mkdir(folder, { mode: OWNER_ONLY.folder }).catch((error) => {
-      if (codeOf(error) !== "EEXIST") throw error;
+      if (errorCode(error) !== "EEXIST") throw error;
     });
   try {
     await make();
   } catch (error) {
-    if (codeOf(error) !== "ENOENT" || dirname(folder) === folder) throw error;
+    if (errorCode(error) !== "ENOENT" || dirname(folder) === folder) throw error;
     await makeFolder(dirname(folder));
     await make();
   }
 }
 
-/** After a crash `file` is either whole or as it was. `drafts` is a folder on the same disk. */
+/** All of them, since another writer may have made one and not synced it yet. */
+async function syncFoldersAbove(path: string, top: string): Promise<void> {
+  const folders: string[] = [];
+  for (let folder = dirname(path); folder.length > top.length; folder = dirname(folder)) folders.push(folder);
+  await Promise.all([...folders, top].map(syncFolder));
+}
+
+/** After a crash `file` is whole or as it was, and once this resolves it is on disk. Both are in the data folder. */
 export async function writeWhole(file: string, contents: string | Uint8Array, drafts: string): Promise<void> {
   const draft = join(drafts, randomUUID());
   try {
@@ -45,6 +60,7 @@ export async function writeWhole(file: string, contents: string | Uint8Array, dr
     }
     await makeFolder(dirname(file));
     await rename(draft, file);
+    await syncFoldersAbove(file, dirname(drafts));
   } catch (error) {
     await rm(draft, { force: true });
     throw error;

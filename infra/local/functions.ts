@@ -1,66 +1,76 @@
-import type { KeyObject } from "node:crypto";
-import { dynamoTable } from "../../functions/aws/table.ts";
-import { runtime } from "../../functions/handlers/runtime.ts";
-import type { Announcement, ClearingServices, Telemetry } from "../../lib/service/ports.ts";
-import type { FunctionName } from "../settings.ts";
-import { type Endpoint, TABLE_NAME } from "./account.ts";
-import { folderBlobStore } from "./blob-store.ts";
-import { tableClient } from "./clients.ts";
-import { type DownloadSettings, downloadLink } from "./downloads.ts";
-import { keySigner } from "./keys.ts";
-import { Role, type Usage } from "./role.ts";
+// The deployed handlers, wired as the stack wires them. Quick work runs in the server's process, beside the table.
+// Whatever may compute for long or take much memory runs in a sandbox.
+import { createApiHandler } from "../../functions/handlers/api.ts";
+import { createIngestHandler } from "../../functions/handlers/ingest.ts";
+import { createTickHandler } from "../../functions/handlers/tick.ts";
+import { FUNCTIONS, type FunctionName } from "../settings.ts";
+import type { GatewayTargets, InvokeApi } from "./gateway.ts";
+import { asLambda, inTurn } from "./lambda.ts";
+import { type Platform, tablePlatform } from "./platform.ts";
+import { directQueue } from "./queue.ts";
+import type { SandboxedFunction } from "./sandbox/messages.ts";
+import { SandboxPool } from "./sandbox/pool.ts";
+import { repeatEvery } from "./scheduler.ts";
+import { equipFunction, failureLogger, type LocalFunction, type Notify, type Resources } from "./services.ts";
+import type { LevelTable } from "./table/level-table.ts";
 
-/** Where a function's resources are. All of it can be sent to a worker. */
-export interface Resources extends DownloadSettings {
-  readonly table: Endpoint;
-  readonly signingKey: KeyObject;
-  readonly isMetered: boolean;
+const REQUESTS_AT_ONCE = 32;
+/** No account's quota holds here, so the functions that hold a whole market get more than on AWS. */
+const MARKET_HEAP_MEGABYTES = 8192;
+
+export interface LocalFunctions extends Omit<GatewayTargets, "download"> {
+  readonly stop: () => Promise<void>;
 }
 
-export interface LogEntry {
-  readonly by: FunctionName;
-  readonly level: Parameters<Telemetry["log"]>[0];
-  readonly message: string;
-  readonly fields: Readonly<Record<string, unknown>>;
+export interface FunctionsOptions {
+  readonly table: LevelTable;
+  readonly resources: Resources;
+  readonly sandboxFile: URL;
+  readonly notify: Notify;
 }
 
-/** What a function tells the world, in place of CloudWatch, EventBridge and the bill. */
-export type Notice =
-  | { readonly kind: "log"; readonly entry: LogEntry }
-  | { readonly kind: "announcement"; readonly announcement: Announcement }
-  | { readonly kind: "usage"; readonly usage: Usage };
+export function startFunctions({ table, resources, sandboxFile, notify }: FunctionsOptions): LocalFunctions {
+  const equip = (name: FunctionName): LocalFunction => equipFunction(name, resources, platform, notify);
+  const synced = async <T>(work: Promise<T>): Promise<T> => work.finally(() => table.synced());
 
-export type Notify = (notice: Notice) => void;
+  const platform: Platform = {
+    ...tablePlatform(table),
+    send: (message) => queue.send(message),
+    start: async (name, event) => pools[name].start(event),
+  };
+  // These functions write blobs and announce rounds on the strength of what the table says, so that must be on disk.
+  const syncedPlatform: Platform = {
+    ...platform,
+    getMany: (addresses) => synced(platform.getMany(addresses)),
+    update: (address, change) => synced(platform.update(address, change)),
+  };
 
-export interface LocalFunction {
-  readonly role: Role;
-  /** Those that are the same on every thread. */
-  readonly services: ClearingServices;
-  readonly onFailure: (error: Error) => void;
-}
+  function createPool(name: SandboxedFunction, heapMegabytes: number, platform: Platform): SandboxPool {
+    const options = { file: sandboxFile, name, heapMegabytes, resources, platform, notify };
+    return new SandboxPool(options, failureLogger(name, notify));
+  }
+  const pools = {
+    api: createPool("api", FUNCTIONS.api.memoryMegabytes, platform),
+    clearing: createPool("clearing", MARKET_HEAP_MEGABYTES, syncedPlatform),
+    upload: createPool("upload", MARKET_HEAP_MEGABYTES, syncedPlatform),
+  };
+  pools.clearing.warm();
 
-/** Logs an invocation that crashed or ran out of time, as Lambda would. */
-export function failureLogger(by: FunctionName, notify: Notify): LocalFunction["onFailure"] {
-  return ({ message, stack }) => notify({ kind: "log", entry: { by, level: "error", message, fields: { stack } } });
-}
+  const [api, ingest, tick] = [equip("api"), equip("ingest"), equip("tick")];
+  const queue = directQueue(asLambda(ingest.role, createIngestHandler(ingest.services)));
+  const invokeApi = inTurn(REQUESTS_AT_ONCE, asLambda(api.role, createApiHandler(api.services, resources)));
+  const invokeTick = asLambda(tick.role, createTickHandler(tick.services));
+  // Gates fall on whole seconds. A pass at each also sees a market that was made a moment ago.
+  const stopTicks = repeatEvery(1000, () => invokeTick({ watchSeconds: 0 }).catch(failureLogger("tick", notify)));
 
-export function localFunction(by: FunctionName, resources: Resources, notify: Notify): LocalFunction {
-  const role = new Role(by, resources.isMetered ? (usage) => notify({ kind: "usage", usage }) : undefined);
-  const services: ClearingServices = {
-    ...runtime,
-    table: dynamoTable(tableClient(resources.table, role), TABLE_NAME, runtime.sleep),
-    blobs: folderBlobStore(resources.paths, role, (name) => downloadLink(resources, name)),
-    signer: keySigner(resources.signingKey, role),
-    telemetry: {
-      log: (level, message, fields) => notify({ kind: "log", entry: { by, level, message, fields } }),
-      // Metrics feed alarms and a dashboard, and local mode has neither.
-      metric: () => {},
-    },
-    async announce(announcement) {
-      role.authorize("events:PutEvents");
-      role.record("events:PutEvents");
-      notify({ kind: "announcement", announcement });
+  return {
+    // No answer leaves before all that it rests on is on disk.
+    api: (event) => synced(invokeApi(event)),
+    sandboxedApi: (event) => synced(pools.api.invoke(event) as ReturnType<InvokeApi>),
+    onFailure: failureLogger("api", notify),
+    async stop() {
+      await stopTicks();
+      await Promise.all(Object.values(pools).map((pool) => pool.stop()));
     },
   };
-  return { role, services, onFailure: failureLogger(by, notify) };
 }

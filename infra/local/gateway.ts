@@ -4,18 +4,25 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2 } from "aws-lambda";
 import type { Problem } from "../../lib/api/common.ts";
 import { limits } from "../../lib/limits.ts";
-import { httpEventOf } from "./http-event.ts";
+import { buildHttpEvent } from "./http-event.ts";
 import { EVENT_TOO_LARGE, type Invoke, TIMED_OUT } from "./lambda.ts";
-import { close, listen } from "./loopback.ts";
+import { hasShortBody, isQuick, Lanes } from "./lanes.ts";
+import { close, listen } from "./listen.ts";
 import { QUOTAS } from "./quotas.ts";
 
 /** Longer than clients keep an idle connection, so that none is closed just as it is used again. */
 const KEEP_ALIVE_MILLISECONDS = 120_000;
 const GRACE_MILLISECONDS = 5000;
 
+export const DOWNLOADS_PATH = "/documents/";
+
+export type InvokeApi = Invoke<APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2>;
+
 export interface GatewayTargets {
-  readonly api: Invoke<APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2>;
-  /** Answers a link to a document, which AWS would serve from S3. False for any other request. */
+  readonly api: InvokeApi;
+  /** The same function, for a request that may be costly. */
+  readonly sandboxedApi: InvokeApi;
+  /** Answers a link to a blob, which AWS would serve from S3. False for any other request. */
   readonly download: (request: IncomingMessage, response: ServerResponse) => Promise<boolean>;
   readonly onFailure: (error: Error) => void;
 }
@@ -28,20 +35,21 @@ export interface Gateway {
   readonly stop: () => Promise<void>;
 }
 
-export async function startGateway(port: number): Promise<Gateway> {
+export async function startGateway(port: number, host?: string): Promise<Gateway> {
   let open: Gateway["open"] = () => {};
   const opened = new Promise<GatewayTargets>((resolve) => {
     open = resolve;
   });
+  const lanes = new Lanes();
   const underWay = new Set<ServerResponse>();
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MILLISECONDS }, async (request, response) => {
     if (!server.listening) return refuse(response, 503, "the service is stopping");
     underWay.add(response);
     response.on("close", () => underWay.delete(response));
     const targets = await opened;
-    await answer(request, response, targets).catch((error) => fail(response, error, targets));
+    await answer(request, response, targets, lanes).catch((error) => fail(response, error, targets));
   });
-  const url = await listen(server, port);
+  const url = await listen(server, port, host);
   return {
     url,
     open,
@@ -54,19 +62,44 @@ export async function startGateway(port: number): Promise<Gateway> {
   };
 }
 
-async function answer(request: IncomingMessage, response: ServerResponse, targets: GatewayTargets): Promise<void> {
+async function answer(
+  request: IncomingMessage,
+  response: ServerResponse,
+  targets: GatewayTargets,
+  lanes: Lanes,
+): Promise<void> {
   if ([request.method, request.url, ...request.rawHeaders].join("").length > QUOTAS.gatewayHeaderBytes) {
     return refuse(response, 431, `the address and headers are over the limit of ${QUOTAS.gatewayHeaderBytes} bytes`);
   }
   if (await targets.download(request, response)) return;
-  const body = await readBody(request);
-  if (body === undefined) return refuseTooLarge(response);
-  const event = httpEventOf(request, body);
-  if (event === undefined) return refuse(response, 400, 'the path has a stray "%"; write one in an id as ~25');
-  const result = await targets.api(event);
+  const forward = async (body: Buffer | undefined): Promise<void> => {
+    if (body === undefined) return refuseTooLarge(response);
+    const event = buildHttpEvent(request, body);
+    if (event === undefined) return refuse(response, 400, 'the path has a stray "%"; write one in an id as ~25');
+    const api = isQuick(request, body) ? targets.api : targets.sandboxedApi;
+    respond(request, response, await api(event));
+  };
+  // A long body is left unread until its turn, so that a caller's waiting requests take no memory.
+  const shortBody = hasShortBody(request) ? await readBody(request) : undefined;
+  if (shortBody !== undefined && isQuick(request, shortBody)) await forward(shortBody);
+  else await lanes.run(request, async () => forward(shortBody ?? (await readBody(request))));
+}
+
+function respond(request: IncomingMessage, response: ServerResponse, result: APIGatewayProxyStructuredResultV2): void {
   const bytes = Buffer.from(result.body ?? "", result.isBase64Encoded ? "base64" : "utf8");
   for (const [name, value] of Object.entries(result.headers ?? {})) response.setHeader(name, String(value));
-  response.writeHead(result.statusCode ?? 200, { "content-length": bytes.length }).end(bytes);
+  // The answer to HEAD has no body, and the function gives the length that GET's would have.
+  if (request.method !== "HEAD") response.setHeader("content-length", bytes.length);
+  const location = String(response.getHeader("location"));
+  if (location.startsWith(DOWNLOADS_PATH)) response.setHeader("location", findOrigin(request) + location);
+  response.writeHead(result.statusCode ?? 200).end(bytes);
+}
+
+/** The service's address as the caller knows it, which behind a proxy is the proxy's. */
+function findOrigin({ headers }: IncomingMessage): string {
+  const first = (header: string | string[] | undefined): string | undefined => header?.toString().split(",")[0].trim();
+  const host = first(headers["x-forwarded-host"]) ?? headers.host;
+  return host === undefined ? "" : `${first(headers["x-forwarded-proto"]) === "https" ? "https" : "http"}://${host}`;
 }
 
 /** A body over the limit is read to its end and dropped, for a caller that is cut off never sees why. */

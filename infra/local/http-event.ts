@@ -4,24 +4,25 @@ import type { IncomingMessage } from "node:http";
 import type { APIGatewayProxyEventV2 } from "aws-lambda";
 import { ACCOUNT } from "./account.ts";
 
-/** These bodies are read as UTF-8, whatever they hold. All others arrive as base64. */
+/** These bodies are read as UTF-8, whatever they hold, unless they are compressed. All others arrive as base64. */
 const TEXT_TYPE = /^\s*(text\/|application\/(json|xml|javascript)\s*(;|$))/i;
 
 /** Undefined where the path cannot be decoded. */
-export function httpEventOf(request: IncomingMessage, body: Buffer): APIGatewayProxyEventV2 | undefined {
+export function buildHttpEvent(request: IncomingMessage, body: Buffer): APIGatewayProxyEventV2 | undefined {
   const [encodedPath, rawQueryString] = splitAtQuery(request.url ?? "/");
-  const rawPath = rawPathOf(encodedPath);
+  const rawPath = decodePath(encodedPath);
   if (rawPath === undefined) return undefined;
   const sourceIp = request.socket.remoteAddress ?? "";
   const { cookie, ...sent } = request.headersDistinct;
   const headers: Record<string, string> = {
-    ...joined(Object.entries(sent)),
+    ...joinValues(Object.entries(sent)),
     "x-forwarded-for": sourceIp,
     "x-forwarded-port": String(request.socket.localPort),
     "x-forwarded-proto": "http",
   };
   const query = new URLSearchParams(rawQueryString);
-  const isBase64Encoded = body.length > 0 && !TEXT_TYPE.test(headers["content-type"] ?? "");
+  const isText = TEXT_TYPE.test(headers["content-type"] ?? "") && headers["content-encoding"] === undefined;
+  const isBase64Encoded = body.length > 0 && !isText;
   const now = new Date();
   const [, day, month, year, time] = now.toUTCString().split(" ");
   return {
@@ -31,7 +32,9 @@ export function httpEventOf(request: IncomingMessage, body: Buffer): APIGatewayP
     rawQueryString,
     ...(cookie && { cookies: cookie.flatMap((line) => line.split("; ")) }),
     headers,
-    ...(query.size > 0 && { queryStringParameters: joined([...query.keys()].map((key) => [key, query.getAll(key)])) }),
+    ...(query.size > 0 && {
+      queryStringParameters: joinValues([...query.keys()].map((key) => [key, query.getAll(key)])),
+    }),
     requestContext: {
       accountId: ACCOUNT.id,
       apiId: "local",
@@ -56,7 +59,7 @@ export function httpEventOf(request: IncomingMessage, body: Buffer): APIGatewayP
 }
 
 /** Despite its name the raw path is decoded twice, and ends at a question mark that the first decoding brings out. */
-function rawPathOf(encodedPath: string): string | undefined {
+function decodePath(encodedPath: string): string | undefined {
   try {
     return decodeURIComponent(splitAtQuery(decodeURIComponent(encodedPath))[0]);
   } catch {
@@ -70,6 +73,6 @@ function splitAtQuery(target: string): [path: string, query: string] {
 }
 
 /** The values of a repeated name are joined by commas. */
-function joined(entries: [string, string[] | undefined][]): Record<string, string> {
+function joinValues(entries: [string, string[] | undefined][]): Record<string, string> {
   return Object.fromEntries(entries.map(([name, values = []]) => [name, values.join(",")]));
 }

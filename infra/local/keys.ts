@@ -1,5 +1,5 @@
 // KMS and Secrets Manager, as two files in the data folder.
-import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject, randomBytes, sign } from "node:crypto";
+import { createPrivateKey, createPublicKey, generateKeyPairSync, randomBytes, sign } from "node:crypto";
 import type { Signer } from "../../lib/service/ports.ts";
 import { publicKeyOfSpki } from "../../lib/signed/public-key.ts";
 import type { Paths } from "./data-folder.ts";
@@ -13,17 +13,17 @@ export async function makeSigningKey(paths: Paths): Promise<void> {
 }
 
 /** A lost key is never replaced unasked: whoever pinned it would refuse every later round. */
-export async function readSigningKey({ signingKey }: Paths): Promise<KeyObject> {
+export async function readSigningKey({ signingKey }: Paths): Promise<string> {
   const pem = await readTextIfPresent(signingKey);
   try {
-    const key = createPrivateKey(pem ?? "");
-    if (key.asymmetricKeyType === "ed25519") return key;
+    if (pem !== undefined && createPrivateKey(pem).asymmetricKeyType === "ed25519") return pem;
   } catch {}
   const cause = pem === undefined ? "is missing" : "is not an Ed25519 private key";
   throw new Error(`${signingKey} ${cause}; restore it, or make a new one with: openssl genpkey -algorithm ed25519`);
 }
 
-export function keySigner(key: KeyObject, role: Role): Signer {
+export function keySigner(pem: string, role: Role): Signer {
+  const key = createPrivateKey(pem);
   const publicKey = publicKeyOfSpki(createPublicKey(key).export({ type: "spki", format: "der" }));
   return {
     async publicKey() {
@@ -42,7 +42,7 @@ export function keySigner(key: KeyObject, role: Role): Signer {
 }
 
 /** The folder's own admin key, which is made when it is first wanted. */
-export async function storedAdminKey(paths: Paths): Promise<string> {
+export async function readAdminKey(paths: Paths): Promise<string> {
   const stored = (await readTextIfPresent(paths.adminKey))?.trim();
   if (stored) return stored;
   const made = randomBytes(24).toString("hex");

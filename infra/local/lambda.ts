@@ -4,7 +4,7 @@ import type { Context } from "aws-lambda";
 import { limits } from "../../lib/limits.ts";
 import { withCommas } from "../../lib/support/text.ts";
 import { FUNCTIONS } from "../settings.ts";
-import { arnOf } from "./account.ts";
+import { ACCOUNT } from "./account.ts";
 import { awsError, type Role } from "./role.ts";
 
 export type Handler<Event, Answer> = (event: Event, context: Context) => Promise<Answer>;
@@ -18,31 +18,34 @@ export function timedOut({ name }: Pick<Role, "name">): Error {
 }
 
 /** The size of a payload as Lambda carries it, which must be within `limit`. */
-export function payloadBytes(payload: unknown, limit: number, errorName: string): number {
+export function measurePayload(payload: unknown, limit: number, errorName: string): number {
   const bytes = Buffer.byteLength(JSON.stringify(payload ?? null));
   if (bytes <= limit) return bytes;
   throw awsError(errorName, `the payload has ${withCommas(bytes)} bytes, and Lambda takes ${withCommas(limit)}`);
 }
 
-/** At the deadline the caller gets an error. Only a handler in a worker can also be stopped. */
+/** At the deadline the caller gets an error. Only a handler in a sandbox can also be stopped. */
 export function asLambda<Event, Answer>(role: Role, handler: Handler<Event, Answer>): Invoke<Event, Answer> {
   const allowed = FUNCTIONS[role.name].timeoutSeconds * 1000;
   return async (event) => {
-    let bytes = payloadBytes(event, limits.lambdaPayloadBytes, EVENT_TOO_LARGE);
+    let bytes = measurePayload(event, limits.lambdaPayloadBytes, EVENT_TOO_LARGE);
     const start = Date.now();
     let timer: NodeJS.Timeout | undefined;
     const deadline = new Promise<never>((_, reject) => {
       timer = setTimeout(() => reject(timedOut(role)), allowed);
     });
     try {
-      const answer = await Promise.race([handler(event, contextFor(role, start + allowed)), deadline]);
+      const answer = await Promise.race([handler(event, buildContext(role, start + allowed)), deadline]);
       // A handler that never yields also keeps the timer from firing.
       if (Date.now() - start > allowed) throw timedOut(role);
-      bytes += payloadBytes(answer, limits.lambdaPayloadBytes, "Function.ResponseSizeTooLarge");
+      bytes += measurePayload(answer, limits.lambdaPayloadBytes, "Function.ResponseSizeTooLarge");
       return answer;
     } finally {
       clearTimeout(timer);
-      role.record("lambda:Invoke", { bytes, milliseconds: Date.now() - start });
+      if (role.isMetered) {
+        const peakBytes = process.resourceUsage().maxRSS * 1024;
+        role.record("lambda:Invoke", { bytes, milliseconds: Date.now() - start, peakBytes });
+      }
     }
   };
 }
@@ -67,11 +70,11 @@ export function inTurn<Event, Answer>(most: number, invoke: Invoke<Event, Answer
   };
 }
 
-function contextFor({ name }: Role, deadline: number): Context {
+function buildContext({ name }: Role, deadline: number): Context {
   const context: Omit<Context, "done" | "fail" | "succeed"> = {
     functionName: name,
     functionVersion: "$LATEST",
-    invokedFunctionArn: arnOf("lambda", `function:${name}`),
+    invokedFunctionArn: `arn:aws:lambda:${ACCOUNT.region}:${ACCOUNT.id}:function:${name}`,
     memoryLimitInMB: String(FUNCTIONS[name].memoryMegabytes),
     awsRequestId: randomUUID(),
     logGroupName: `/aws/lambda/${name}`,

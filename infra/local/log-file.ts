@@ -1,6 +1,6 @@
 import { appendFileSync, renameSync, statSync } from "node:fs";
 import { OWNER_ONLY } from "./files.ts";
-import type { LogEntry } from "./functions.ts";
+import type { LogEntry } from "./services.ts";
 
 const MOST_BYTES = 16 * 2 ** 20;
 const FLUSH_MILLISECONDS = 100;

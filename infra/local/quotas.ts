@@ -1,11 +1,11 @@
-/** The quotas of AWS that the stand-ins add to those that the emulators know. */
+/** The quotas of AWS that hold in local mode too, so that what works here also works there. */
 export const QUOTAS = {
   /** The request line and the headers together. */
   gatewayHeaderBytes: 10_240,
   asynchronousEventBytes: 2 ** 20,
-  expressionBytes: 4096,
-  /** Characters in a message's group id, and in its deduplication id. */
-  messageIdLength: 128,
-  documentNameBytes: 1024,
+  itemBytes: 400 * 1024,
+  pageBytes: 2 ** 20,
+  messageBytes: 2 ** 20,
+  blobNameBytes: 1024,
   signedMessageBytes: 4096,
 } as const;

@@ -11,6 +11,8 @@ export interface Usage {
   readonly units?: number;
   /** How long an invocation ran. */
   readonly milliseconds?: number;
+  /** The most memory that an invocation's process has held so far. */
+  readonly peakBytes?: number;
 }
 
 type OnUsage = (usage: Usage) => void;

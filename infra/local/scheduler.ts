@@ -1,27 +1,21 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Invoke } from "./lambda.ts";
 
 /** A timer can fire a moment early, and a gate must already be due. */
 const LATE_MILLISECONDS = 2;
 
-/**
- * Gates fall on whole seconds. The deployed tick starts each minute and stays to watch for them; here it makes one
- * pass at each second, which also sees a market that was made a moment ago. Gives the function that stops it.
- */
-export function tickEverySecond(
-  tick: Invoke<{ watchSeconds: number }, unknown>,
-  onFailure: (error: Error) => void,
-): () => Promise<void> {
+/** Does the work now, and then at each whole multiple of the period. Gives the function that stops it. */
+export function repeatEvery(milliseconds: number, work: () => unknown): () => Promise<void> {
   const stopping = new AbortController();
   const { signal } = stopping;
-  const ticking = (async () => {
+  const repeating = (async () => {
     while (!signal.aborted) {
-      await tick({ watchSeconds: 0 }).catch(onFailure);
-      await sleep(1000 - (Date.now() % 1000) + LATE_MILLISECONDS, undefined, { signal }).catch(() => {});
+      await work();
+      const pause = milliseconds - (Date.now() % milliseconds) + LATE_MILLISECONDS;
+      await sleep(pause, undefined, { signal }).catch(() => {});
     }
   })();
   return () => {
     stopping.abort();
-    return ticking;
+    return repeating;
   };
 }

@@ -1,32 +1,25 @@
-// The whole service on one machine: the deployed handlers, wired as the stack wires them.
+// The whole service on one machine.
 import { randomUUID } from "node:crypto";
 import { fileURLToPath } from "node:url";
-import { createApiHandler } from "../../functions/handlers/api.ts";
-import { createTickHandler } from "../../functions/handlers/tick.ts";
-import type { Start } from "../../lib/service/ports.ts";
 import { removeOldUploads } from "./blob-store.ts";
 import { openDataFolder, type Paths } from "./data-folder.ts";
 import { serveDownload } from "./downloads.ts";
-import { failureLogger, localFunction, type Notify, type Resources } from "./functions.ts";
+import { startFunctions } from "./functions.ts";
 import { startGateway } from "./gateway.ts";
-import { startIngestion } from "./ingestion.ts";
-import { makeSigningKey, readSigningKey, storedAdminKey } from "./keys.ts";
-import { asLambda, inTurn } from "./lambda.ts";
+import { makeSigningKey, readAdminKey, readSigningKey } from "./keys.ts";
 import { LogFile } from "./log-file.ts";
-import type { Role } from "./role.ts";
-import { tickEverySecond } from "./scheduler.ts";
-import { makeTable, startTable } from "./table.ts";
-import { WorkerFunction } from "./workers.ts";
-
-const REQUESTS_AT_ONCE = 32;
+import type { Notify, Resources } from "./services.ts";
+import { checkTable, createTable, openTable } from "./table/open-table.ts";
 
 export interface LocalOptions {
   /** 0 for any free port. */
   readonly port: number;
+  /** The address to listen on: 127.0.0.1, unless it is given. */
+  readonly host?: string;
   readonly data: string;
   /** The data folder's own, unless it is given. */
   readonly adminKey?: string;
-  /** The folder of the built package, which holds the worker and the console. */
+  /** The folder of the built package, which holds the sandbox and the console. */
   readonly built: URL;
   readonly notify?: Notify;
   /** Whether `notify` also hears of all that AWS would bill. */
@@ -38,6 +31,8 @@ export interface LocalService {
   readonly adminKey: string;
   readonly paths: Paths;
   readonly isFirstStart: boolean;
+  /** Resolves if the disk fails. The service then answers nothing more, and should be stopped. */
+  readonly failed: Promise<Error>;
   readonly stop: () => Promise<void>;
 }
 
@@ -59,14 +54,23 @@ export async function startLocalService(options: LocalOptions): Promise<LocalSer
 /** What `atStop` is given runs last first. */
 async function assemble(options: LocalOptions, atStop: (undo: Undo) => void): Promise<Omit<LocalService, "stop">> {
   // The port comes first, so that a start that finds it busy leaves no folder behind.
-  const gateway = await startGateway(options.port);
+  const gateway = await startGateway(options.port, options.host);
   atStop(gateway.stop);
-  const { paths, isNew, release } = await openDataFolder(options.data, async (paths) => {
-    await Promise.all([makeTable(paths.table), makeSigningKey(paths)]);
+  const { paths, format, isNew, release } = await openDataFolder(options.data, async (paths) => {
+    await Promise.all([createTable(paths), makeSigningKey(paths)]);
   });
   atStop(release);
-  const adminKey = options.adminKey ?? (await storedAdminKey(paths));
-  const signingKey = await readSigningKey(paths);
+  if (!isNew) await checkTable(paths, format);
+  const resources: Resources = {
+    paths,
+    signingKey: await readSigningKey(paths),
+    adminKey: options.adminKey ?? (await readAdminKey(paths)),
+    consoleFolder: fileURLToPath(new URL("console", options.built)),
+    linkSecret: randomUUID(),
+    isMetered: options.isMetered ?? false,
+  };
+  const table = await openTable(paths, format);
+  atStop(() => table.close());
   await removeOldUploads(paths);
 
   const logFile = new LogFile(paths.log);
@@ -76,54 +80,10 @@ async function assemble(options: LocalOptions, atStop: (undo: Undo) => void): Pr
     options.notify?.(notice);
   };
 
-  const table = await startTable(paths.table);
-  atStop(table.stop);
-  const resources: Resources = {
-    paths,
-    signingKey,
-    table: table.endpoint,
-    gatewayUrl: gateway.url,
-    linkSecret: randomUUID(),
-    isMetered: options.isMetered ?? false,
-  };
-
-  const inWorkers = (name: Parameters<Start>[0]): WorkerFunction => {
-    const file = new URL("local-worker.js", options.built);
-    const workerFunction = new WorkerFunction({
-      file,
-      name,
-      resources,
-      notify,
-      onFailure: failureLogger(name, notify),
-    });
-    atStop(() => workerFunction.stop());
-    return workerFunction;
-  };
-  const heavy = { clearing: inWorkers("clearing"), upload: inWorkers("upload") };
-  heavy.clearing.warm();
-  const starterFor =
-    (role: Role): Start =>
-    async (name, event) => {
-      role.authorize(`lambda:InvokeFunction ${name}`);
-      heavy[name].start(event);
-    };
-
-  const [api, ingest, tick] = (["api", "ingest", "tick"] as const).map((by) => localFunction(by, resources, notify));
-  const { queue, stop: stopIngestion } = await startIngestion(ingest, api.role);
-  atStop(stopIngestion);
-  const tickHandler = createTickHandler({ ...tick.services, start: starterFor(tick.role) });
-  atStop(tickEverySecond(asLambda(tick.role, tickHandler), tick.onFailure));
-
-  const apiHandler = createApiHandler(
-    { ...api.services, queue, start: starterFor(api.role), adminKey: async () => adminKey },
-    { consoleFolder: fileURLToPath(new URL("console", options.built)) },
-  );
-  gateway.open({
-    api: inTurn(REQUESTS_AT_ONCE, asLambda(api.role, apiHandler)),
-    download: (request, response) => serveDownload(resources, request, response),
-    onFailure: api.onFailure,
-  });
+  const functions = startFunctions({ table, resources, notify, sandboxFile: new URL("sandbox.js", options.built) });
+  atStop(functions.stop);
+  gateway.open({ ...functions, download: (request, response) => serveDownload(resources, request, response) });
   // Once more, so that requests under way end while all that they need still runs.
   atStop(gateway.stop);
-  return { url: gateway.url, adminKey, paths, isFirstStart: isNew };
+  return { url: gateway.url, adminKey: resources.adminKey, paths, isFirstStart: isNew, failed: table.failed };
 }

@@ -1,7 +1,13 @@
 // All that the service needs from the world. The deployed functions, local mode and the simulation each supply it.
 import type { Sha256 } from "../signed/hash.ts";
-import type { Address } from "./storage/addresses.ts";
 
+/** An item's place in the table. */
+export interface Address {
+  readonly partition: string;
+  readonly sort: string;
+}
+
+/** An item that is stored in a way that the first release cannot read has the field `format`, with the value 2. */
 export type Item = Readonly<Record<string, string | number>>;
 type Numbers = Readonly<Record<string, number>>;
 
@@ -75,6 +81,16 @@ export interface ManagedBlobStore extends BlobStore {
   delete(name: string): Promise<void>;
 }
 
+/** Work on bytes. Node does the first two off the main thread, so they use a second core. */
+export interface Codec {
+  /** Raw DEFLATE, at its fastest level. */
+  deflate(bytes: Uint8Array): Promise<Uint8Array>;
+  /** `length` is that of the inflated bytes. */
+  inflate(bytes: Uint8Array, length: number): Promise<Uint8Array>;
+  /** The SHA-256 of the parts, one after the other. */
+  digest(...parts: Uint8Array[]): Uint8Array;
+}
+
 /** Ed25519. The key and the signature are in hex. */
 export interface Signer {
   publicKey(): Promise<string>;
@@ -104,6 +120,10 @@ export const METRIC_UNITS = {
   /** Attempts at a round that ended with it blocked. */
   RoundsFailed: "Count",
   AnnouncementsFailed: "Count",
+  /** Stored blobs that failed their check. */
+  DamageFound: "Count",
+  /** How far a market's clock is ahead of the tick's, where that is over a minute. */
+  ClockAheadSeconds: "Seconds",
   /** From a gate to its publication. */
   RoundSeconds: "Seconds",
   /** The age of the oldest unpublished gate in any market, or 0. Every tick gives it. */
@@ -126,6 +146,7 @@ export interface CoreServices {
   /** So many random bytes, in hex. */
   readonly random: (bytes: number) => string;
   readonly sha256: Sha256;
+  readonly codec: Codec;
 }
 
 export interface StorageServices extends CoreServices {

@@ -3,19 +3,20 @@ import { join } from "node:path";
 import { afterAll, afterEach, expect, test, vi } from "vitest";
 import { folderBlobStore, removeOldUploads } from "../../infra/local/blob-store.ts";
 import { openDataFolder } from "../../infra/local/data-folder.ts";
-import { downloadLink, serveDownload } from "../../infra/local/downloads.ts";
+import { makeDownloadLink, serveDownload } from "../../infra/local/downloads.ts";
 import { startGateway } from "../../infra/local/gateway.ts";
 import { Role } from "../../infra/local/role.ts";
 import { temporaryFolder } from "../support/service.ts";
 
 const { paths, release } = await openDataFolder(temporaryFolder(), async () => {});
 const gateway = await startGateway(0);
-const settings = { paths, gatewayUrl: gateway.url, linkSecret: "secret" };
+const settings = { paths, linkSecret: "secret" };
 gateway.open({
   api: async () => ({ statusCode: 404 }),
   download: (request, response) => serveDownload(settings, request, response),
 });
-const documentsFor = (name) => folderBlobStore(paths, new Role(name), (document) => downloadLink(settings, document));
+const documentsFor = (name) =>
+  folderBlobStore(paths, new Role(name), (document) => makeDownloadLink(settings, document));
 const blobs = documentsFor("api");
 const textOf = async (...wanted) => Buffer.from(await blobs.get(...wanted)).toString();
 
@@ -54,7 +55,7 @@ test("a function without the bucket in its role cannot use it", async () => {
 
 test("a link gives its own document, for five minutes", async () => {
   for (const name of ["shown.json", "other.json"]) await blobs.put(name, Buffer.from(`"${name}"`));
-  const link = await blobs.downloadUrl("shown.json");
+  const link = gateway.url + (await blobs.downloadUrl("shown.json"));
   expect(await (await fetch(link)).json()).toBe("shown.json");
   expect((await fetch(link.replace("shown", "other"))).status).toBe(403);
   expect((await fetch(link.replace("expires=", "expires=9"))).status).toBe(403);
@@ -65,7 +66,7 @@ test("a link gives its own document, for five minutes", async () => {
 test("old uploads are removed, and nothing else", async () => {
   const folders = ["uploads/m/old", "uploads/m/new", "markets/m/old"];
   for (const folder of folders) await blobs.put(`${folder}/0`, Buffer.from("x"));
-  for (const folder of ["uploads/m/old", "markets/m/old"]) utimesSync(join(paths.documents, folder), 0, 0);
+  for (const folder of ["uploads/m/old", "markets/m/old"]) utimesSync(join(paths.blobs, folder), 0, 0);
   await removeOldUploads(paths);
-  expect(folders.filter((folder) => existsSync(join(paths.documents, folder)))).toEqual(folders.slice(1));
+  expect(folders.filter((folder) => existsSync(join(paths.blobs, folder)))).toEqual(folders.slice(1));
 });

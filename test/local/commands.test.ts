@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } f
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { listen } from "../../infra/local/loopback.ts";
+import { listen } from "../../infra/local/listen.ts";
 import { commandFile, edgefair } from "../support/command.ts";
 import { startService, temporaryFolder } from "../support/service.ts";
 import { eventually } from "./rhine.ts";

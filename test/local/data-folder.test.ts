@@ -13,7 +13,7 @@ afterEach(() => rmSync(folder, { recursive: true }));
 const open = (path = folder, fill = async () => {}) => openDataFolder(path, fill);
 
 test.each([
-  ["format.json", '{"edgefairDataFormat": 2}', /has format 2, and this version reads only format 1; upgrade/],
+  ["format.json", '{"edgefairDataFormat": 3}', /has format 3, and this version reads only formats 1 and 2; upgrade/],
   ["format.json", '{"format": 1}', /format.json that is damaged, or is not edgefair's/],
   ["drafts", "a thesis", /has "drafts" but no format.json/],
 ])("a folder with %s %s is refused and left as it was", async (name, text, message) => {

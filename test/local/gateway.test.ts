@@ -1,4 +1,6 @@
 import { request } from "node:http";
+import { gzipSync } from "node:zlib";
+import { zipSync } from "fflate";
 import { afterAll, afterEach, expect, test, vi } from "vitest";
 import { startGateway } from "../../infra/local/gateway.ts";
 import { asLambda, inTurn } from "../../infra/local/lambda.ts";
@@ -10,7 +12,8 @@ let handler = vi.fn();
 let failures = [];
 const gateway = await startGateway(0);
 gateway.open({
-  api: asLambda(new Role("api"), (event, context) => handler(event, context)),
+  api: asLambda(new Role("api"), (event) => handler(event)),
+  sandboxedApi: asLambda(new Role("api"), (event) => handler({ ...event, isSandboxed: true })),
   download: async () => false,
   onFailure: (error) => failures.push(error.message),
 });
@@ -91,6 +94,55 @@ test.each([
   expect(response.status).toBe(status);
   expect(event === undefined).toBe(status === 413);
   if (status === 413) expect((await response.json()).detail).toMatch(/limit of 6 MiB; send a market as an upload/);
+});
+
+test("HEAD gives the length that the function states", async () => {
+  const { response } = await send("/", { method: "HEAD" }, { statusCode: 200, headers: { "content-length": "42" } });
+  expect(response.headers.get("content-length")).toBe("42");
+});
+
+test("a gzipped body of a text type keeps its bytes", async () => {
+  const [body, headers] = [gzipSync("{}"), { "content-type": "application/json", "content-encoding": "gzip" }];
+  expect((await send("/", { method: "POST", body, headers })).event.body).toBe(body.toString("base64"));
+});
+
+test("a link to a blob has the address under which the caller came", async () => {
+  const answer = { statusCode: 302, headers: { location: "/documents/a?b" } };
+  const follow = async (headers) =>
+    (await send("/", { headers, redirect: "manual" }, answer)).response.headers.get("location");
+  expect(await follow({})).toBe(`${gateway.url}/documents/a?b`);
+  const proxied = { "x-forwarded-host": "house.example", "x-forwarded-proto": "https" };
+  expect(await follow(proxied)).toBe("https://house.example/documents/a?b");
+});
+
+test.each([
+  ["a short report", "/reports", post("link,capacity\na,1"), undefined],
+  ["a long one", "/reports", post("x".repeat(20_000)), true],
+  ["a workbook, however short", "/reports", post(zipSync({ a: new Uint8Array() })), true],
+  ["a gzipped body", "/reports", post(gzipSync("a")), true],
+  ["a PATCH", "/m", { method: "PATCH", body: "{}" }, true],
+  ["a market's file", "/m/file?part=1", {}, true],
+])("what may be costly runs in a sandbox: %s", async (_, path, options, isSandboxed) => {
+  expect((await send(path, options)).event.isSandboxed).toBe(isSandboxed);
+});
+
+test("one key's files are read one at a time, and hold up neither its short requests nor another's file", async () => {
+  const [begun, slow] = [[], {}];
+  handler = async ({ rawPath }) => {
+    begun.push(rawPath);
+    if (rawPath === "/slow") await new Promise((resolve) => Object.assign(slow, { resolve }));
+    return { statusCode: 202 };
+  };
+  const sendAs = (key, path, length) =>
+    fetch(gateway.url + path, { ...post("x".repeat(length)), headers: { authorization: `Bearer ${key}` } });
+  const first = sendAs("a", "/slow", 20_000);
+  await vi.waitFor(() => expect(begun).toEqual(["/slow"]), { timeout: 30_000 });
+  const second = sendAs("a", "/behind", 20_000);
+  await sendAs("a", "/short", 10);
+  await sendAs("b", "/other", 20_000);
+  slow.resolve();
+  await Promise.all([first, second]);
+  expect(begun).toEqual(["/slow", "/short", "/other", "/behind"]);
 });
 
 test("an answer over 6 MiB is a failure", async () => {

@@ -1,94 +1,148 @@
-import { rmSync, writeFileSync } from "node:fs";
-import { connect } from "node:net";
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { DeleteItemCommand, GetItemCommand, QueryCommand, UpdateItemCommand } from "@aws-sdk/client-dynamodb";
-import { afterAll, expect, test } from "vitest";
-import { TABLE_NAME } from "../../infra/local/account.ts";
-import { tableClient } from "../../infra/local/clients.ts";
+import { ClassicLevel } from "classic-level";
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { openDataFolder } from "../../infra/local/data-folder.ts";
+import { platformTable, tablePlatform } from "../../infra/local/platform.ts";
 import { Role } from "../../infra/local/role.ts";
-import { makeTable, startTable } from "../../infra/local/table.ts";
+import { checkTable, createTable, openTable } from "../../infra/local/table/open-table.ts";
+import { seeded } from "../support/random.ts";
 import { temporaryFolder } from "../support/service.ts";
 
-const folder = temporaryFolder();
-const keyOf = (sort, partition = "p") => ({ pk: { S: partition }, sk: { S: sort } });
-const put = (Key, text, field = "first_part") =>
-  new UpdateItemCommand({
-    TableName: TABLE_NAME,
-    Key,
-    UpdateExpression: `SET ${field} = :text`,
-    ExpressionAttributeValues: { ":text": { S: text } },
-  });
-
-await makeTable(join(folder, "main"));
-const table = await startTable(join(folder, "main"));
-const client = tableClient(table.endpoint, new Role("api"));
-afterAll(async () => {
-  client.destroy();
-  await table.stop();
-  rmSync(folder, { recursive: true });
+let [paths, release, table] = [];
+beforeEach(async () => {
+  ({ paths, release } = await openDataFolder(temporaryFolder(), createTable));
+  table = await openTable(paths, 2);
+});
+afterEach(async () => {
+  vi.restoreAllMocks();
+  await table.close().catch(() => {});
+  await release();
+  rmSync(paths.root, { recursive: true });
 });
 
-test("an item may have 400 KB, counted in bytes and not in characters", async () => {
-  await client.send(put(keyOf("fits"), "€".repeat(136_000)));
-  await expect(client.send(put(keyOf("over"), "€".repeat(137_000)))).rejects.toThrow(/exceeded the maximum/);
-  await expect(client.send(put(keyOf("over"), "x".repeat(410_000)))).rejects.toThrow(/exceeded the maximum/);
-});
-
-test("an update may not grow an item past that", async () => {
-  await client.send(put(keyOf("grows"), "€".repeat(100_000)));
-  const update = put(keyOf("grows"), "€".repeat(40_000), "second_part");
-  await expect(client.send(update)).rejects.toThrow(/exceeded the maximum/);
-});
-
-test("a page of a query ends at 1 MB", async () => {
-  for (let item = 0; item < 6; item++) await client.send(put(keyOf(`${item}`, "paged"), "x".repeat(300_000)));
-  const page = await client.send(
-    new QueryCommand({
-      TableName: TABLE_NAME,
-      KeyConditionExpression: "pk = :pk",
-      ExpressionAttributeValues: { ":pk": { S: "paged" } },
-    }),
+const at = (sort) => ({ partition: "p", sort: `${sort}` });
+const fileEndingIn = (end) =>
+  join(
+    paths.table,
+    readdirSync(paths.table).find((name) => name.endsWith(end)),
   );
-  expect(page.Count).toBe(4);
-  expect(page.LastEvaluatedKey).toEqual(keyOf("3", "paged"));
-});
 
-test("an expression may have 4 KB", async () => {
-  const ProjectionExpression = Array.from({ length: 1000 }, (_, index) => `field${index}`).join(",");
-  const get = new GetItemCommand({ TableName: TABLE_NAME, Key: keyOf("a"), ProjectionExpression });
-  await expect(client.send(get)).rejects.toThrow("ProjectionExpression is longer than 4096 bytes");
+/** One commit for each item. Together they fill several of the 32 KiB blocks of LevelDB's log. */
+async function fillAndClose(items = 40) {
+  for (let sort = 0; sort < items; sort++) {
+    table.update(at(sort), { set: { text: `${sort}`.repeat(2000) } });
+    await table.synced();
+  }
+  await table.close();
+}
+
+function flipByte(file, position) {
+  const bytes = readFileSync(file);
+  bytes[position] ^= 1;
+  writeFileSync(file, bytes);
+}
+
+test("an item may have 400 KB, counted in bytes and not in characters", () => {
+  table.update(at("fits"), { set: { text: "€".repeat(136_000) } });
+  expect(() => table.update(at("fits"), { set: { more: "€".repeat(1000) } })).toThrow("an item holds 400 KB");
 });
 
 test("a function may call only what its role allows, and its calls are metered", async () => {
   const usage = [];
-  const metered = tableClient(table.endpoint, new Role("api", (use) => usage.push(use)));
-  await metered.send(put(keyOf("metered"), "x".repeat(2500)));
-  const removal = new DeleteItemCommand({ TableName: TABLE_NAME, Key: keyOf("metered") });
-  await expect(metered.send(removal)).rejects.toThrow("api may not call dynamodb:DeleteItem");
+  const metered = platformTable(tablePlatform(table), new Role("api", (use) => usage.push(use)));
+  await metered.update(at("a"), { set: { text: "x".repeat(2500) } });
+  await expect(metered.delete(at("a"))).rejects.toThrow("api may not call dynamodb:DeleteItem");
   expect(usage).toMatchObject([{ by: "api", action: "dynamodb:UpdateItem", units: 3 }]);
-  metered.destroy();
 });
 
-test("the table answers no caller but its own service", async () => {
-  const stranger = tableClient({ ...table.endpoint, accessKeyId: "other" });
-  await expect(stranger.send(put(keyOf("a"), "x"))).rejects.toMatchObject({ $metadata: { httpStatusCode: 403 } });
-  stranger.destroy();
+test("changes made together share one synced write, which is done before `synced` resolves", async () => {
+  const writes = [];
+  const { batch } = ClassicLevel.prototype;
+  vi.spyOn(ClassicLevel.prototype, "batch").mockImplementation(function () {
+    const chained = batch.call(this);
+    const write = chained.write.bind(chained);
+    return Object.assign(chained, { write: (options) => write(options).then(() => writes.push(options)) });
+  });
+  for (let sort = 0; sort < 10; sort++) table.update(at(sort), {});
+  await table.synced();
+  expect(writes).toEqual([{ sync: true }]);
 });
 
-test("a caller that goes away mid-request does no harm", async () => {
-  const { url, accessKeyId } = table.endpoint;
-  const socket = connect(new URL(url).port, "127.0.0.1").resume();
-  const authorization = `AWS4-HMAC-SHA256 Credential=${accessKeyId}/x`;
-  socket.end(`POST / HTTP/1.1\r\nhost: x\r\nauthorization: ${authorization}\r\ncontent-length: 99\r\n\r\n{`);
-  await new Promise((resolve) => socket.on("close", resolve));
-  expect((await client.send(put(keyOf("after"), "x"))).$metadata.httpStatusCode).toBe(200);
+test("after a write that fails, nothing more is read, written or confirmed", async () => {
+  vi.spyOn(ClassicLevel.prototype, "batch").mockImplementationOnce(() => {
+    throw new Error("No space left on device");
+  });
+  table.update(at("lost"), {});
+  await expect(table.synced()).rejects.toThrow("cannot be written to (No space left on device)");
+  expect(() => table.getMany([at("lost")])).toThrow("cannot be written to");
+  expect((await table.failed).message).toContain(paths.table);
 });
 
-test("damaged files are refused, and not replaced by an empty table", async () => {
-  const path = join(folder, "damaged");
-  await makeTable(path);
-  writeFileSync(join(path, "CURRENT"), "nonsense");
-  await expect(startTable(path)).rejects.toThrow(/cannot be opened .* restore the data folder/);
-  rmSync(join(path, "CURRENT"));
-  await expect(startTable(path)).rejects.toThrow(/cannot be opened .* restore the data folder/);
+test("a copy taken at any moment of a crash opens: only a commit that was never confirmed may be torn", async () => {
+  await fillAndClose(3);
+  const [log, commits] = [readFileSync(fileEndingIn(".log")), readFileSync(paths.commits)];
+  writeFileSync(fileEndingIn(".log"), Buffer.concat([log, log.subarray(-500, -100)]));
+  await checkTable(paths, 2);
+  writeFileSync(paths.commits, commits.toString().replace("4", "2"));
+  await checkTable(paths, 2);
+});
+
+test.each([
+  ["its log is deleted", () => rmSync(fileEndingIn(".log")), /has lost its log file/],
+  ["its log is emptied", () => truncateSync(fileEndingIn(".log")), /lacks its last 40 of 41 commits: its log file, 0/],
+  ["its log is cut short", () => truncateSync(fileEndingIn(".log"), 100_000), /lacks its last \d+ of 41 commits/],
+  ["a byte early in its log changes", () => flipByte(fileEndingIn(".log"), 5000), /has lost items: its log file/],
+  ["CURRENT is deleted", () => rmSync(fileEndingIn("CURRENT")), /cannot be opened/],
+  ["an .ldb file is deleted", () => rmSync(fileEndingIn(".ldb")), /cannot be opened .*missing files/],
+  ["its whole folder is deleted", () => rmSync(paths.table, { recursive: true }), /cannot be opened/],
+  ["the count of commits is deleted", () => rmSync(paths.commits), /table-commits is missing or damaged/],
+  [
+    "a round is stored that it does not know",
+    () => mkdirSync(join(paths.blobs, "markets/m/rounds/20300101-000000-000-aa"), { recursive: true }),
+    /is older than the stored rounds: it does not know .*20300101-000000-000-aa/,
+  ],
+])("the table is refused when %s", async (_, damage, message) => {
+  await fillAndClose();
+  damage();
+  await expect(checkTable(paths, 2)).rejects.toThrow(message);
+});
+
+test("a refusal changes nothing, so the table opens once its log is put back", async () => {
+  await fillAndClose();
+  const [file, log] = [fileEndingIn(".log"), readFileSync(fileEndingIn(".log"))];
+  truncateSync(file, 1000);
+  await expect(checkTable(paths, 2)).rejects.toThrow("lacks its last");
+  writeFileSync(file, log);
+  await checkTable(paths, 2);
+});
+
+test("a changed byte in any of the table's files is refused, or changes no item", async () => {
+  await fillAndClose(5);
+  // Opening moves the log into an .ldb file.
+  table = await openTable(paths, 2);
+  await fillAndClose(2);
+  const sound = join(paths.root, "sound");
+  cpSync(paths.table, sound, { recursive: true });
+  const { pick, between } = seeded(1);
+  let refusals = 0;
+  for (let trial = 0; trial < 40; trial++) {
+    rmSync(paths.table, { recursive: true });
+    cpSync(sound, paths.table, { recursive: true });
+    const file = join(paths.table, pick(readdirSync(paths.table).filter((name) => /\d/.test(name))));
+    flipByte(file, between(0, readFileSync(file).length - 1));
+    const isRefused = await checkTable(paths, 2).then(
+      () => false,
+      () => true,
+    );
+    if (isRefused) {
+      refusals++;
+      continue;
+    }
+    table = await openTable(paths, 2);
+    const sorts = [0, 1, 2, 3, 4];
+    expect(table.getMany(sorts.map(at))).toEqual(sorts.map((sort) => ({ text: `${sort}`.repeat(2000) })));
+    await table.close();
+  }
+  expect(refusals).toBeGreaterThan(10);
 });

@@ -1,15 +1,10 @@
 // The fakes were written beside the adapters, and could share a mistake with them. Here others' emulators judge them.
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import * as dynamo from "@aws-sdk/client-dynamodb";
 import * as sqs from "@aws-sdk/client-sqs";
 import { afterAll, describe, expect, test } from "vitest";
+import { sqsQueue } from "../../functions/aws/queue.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
-import { TABLE_NAME } from "../../infra/local/account.ts";
-import { queueClient, tableClient } from "../../infra/local/clients.ts";
-import { startQueues } from "../../infra/local/queues.ts";
-import { makeTable, startTable } from "../../infra/local/table.ts";
+import { startDynalite, startFauxqs, TABLE_NAME } from "../support/emulators.ts";
 import { seeded } from "../support/random.ts";
 import { Misuse } from "./aws/errors.ts";
 import { FakeQueue } from "./aws/queue.ts";
@@ -19,15 +14,8 @@ import { Faults } from "./faults.ts";
 const noFaults = new Faults(seeded(0));
 
 describe("the fake table, beside dynalite", async () => {
-  const folder = mkdtempSync(join(tmpdir(), "edgefair-fakes-"));
-  await makeTable(folder);
-  const server = await startTable(folder);
-  const client = tableClient(server.endpoint);
-  afterAll(async () => {
-    client.destroy();
-    await server.stop();
-    rmSync(folder, { recursive: true });
-  });
+  const { client, stop } = await startDynalite();
+  afterAll(stop);
 
   const fake = new FakeTable(noFaults);
   const outcomeOf = async (call) => {
@@ -71,6 +59,7 @@ describe("the fake table, beside dynalite", async () => {
       const set = some({ text: pick(["x", "y", ""]), other: number() });
       await table.update(address(), { set, add: some({ count: number() }), when });
       if (step % 5 > 0) continue;
+      await table.delete(address());
       await table.get(address());
       await table.getMany([address(), address(), address()]);
       const scan = { ...some({ after: address().sort, newestFirst: true }), batch: pick([undefined, between(1, 4)]) };
@@ -109,9 +98,8 @@ async function drain(receive) {
 }
 
 test("the fake queue deduplicates, holds up groups and dead-letters as fauxqs does", async () => {
-  const { endpoint, reports, deadLetters, stop } = await startQueues();
-  const client = queueClient(endpoint);
-  const ask = (Command, input, QueueUrl = reports.url) => client.send(new Command({ QueueUrl, ...input }));
+  const { client, reports, deadLetters, stop } = await startFauxqs();
+  const ask = (Command, input, QueueUrl = reports) => client.send(new Command({ QueueUrl, ...input }));
   const fake = new FakeQueue({ now: 0, after: () => {} }, noFaults, () => {});
   const { between, next } = seeded(2);
   try {
@@ -123,7 +111,7 @@ test("the fake queue deduplicates, holds up groups and dead-letters as fauxqs do
         MessageGroupId: `g${number % 3}`,
         MessageDeduplicationId: `${number}`,
       };
-      await ask(sqs.SendMessageCommand, message);
+      await sqsQueue(client, reports).send({ body: `${number}`, group: message.MessageGroupId, id: `${number}` });
       fake.SendMessage(message);
       if (next() < 0.4) continue;
 
@@ -142,11 +130,10 @@ test("the fake queue deduplicates, holds up groups and dead-letters as fauxqs do
         else fake.delete(ours);
       }
     }
-    const { Attributes } = await ask(sqs.GetQueueAttributesCommand, { AttributeNames: ["All"] }, deadLetters.url);
+    const { Attributes } = await ask(sqs.GetQueueAttributesCommand, { AttributeNames: ["All"] }, deadLetters);
     expect(fake.deadLetters.length).toBeGreaterThan(2);
     expect(Number(Attributes.ApproximateNumberOfMessages)).toBe(fake.deadLetters.length);
   } finally {
-    client.destroy();
     await stop();
   }
 });

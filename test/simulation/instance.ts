@@ -1,4 +1,5 @@
 import { hash } from "node:crypto";
+import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { secretAdminKey } from "../../functions/aws/admin-key.ts";
 import { eventBridgeAnnouncer } from "../../functions/aws/announcer.ts";
 import { s3BlobStore } from "../../functions/aws/blob-store.ts";
@@ -6,6 +7,7 @@ import { sqsQueue } from "../../functions/aws/queue.ts";
 import { kmsSigner } from "../../functions/aws/signer.ts";
 import { lambdaStarter } from "../../functions/aws/starter.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
+import { runtime } from "../../functions/handlers/runtime.ts";
 import { FUNCTIONS } from "../../infra/settings.ts";
 import { awsError, Misuse, requireThat } from "./aws/errors.ts";
 import { MOST_SKEW } from "./faults.ts";
@@ -19,6 +21,13 @@ const IAM_PREFIXES = {
   signingKey: "kms",
   adminSecret: "secretsmanager",
   eventBus: "events",
+};
+
+/** Work in another thread would end at no fixed virtual time. */
+const codec = {
+  ...runtime.codec,
+  deflate: async (bytes) => deflateRawSync(bytes, { level: 1 }),
+  inflate: async (bytes) => inflateRawSync(bytes),
 };
 
 /** All that a function's role allows. */
@@ -45,6 +54,7 @@ export class Instance {
       telemetry,
       random: (bytes) => Buffer.from(Array.from({ length: bytes }, () => random.between(0, 255))).toString("hex"),
       sha256: (text) => hash("sha256", text),
+      codec,
       table: dynamoTable(client("table"), "table", sleep),
       queue: sqsQueue(client("queue"), "queue"),
       blobs: s3BlobStore(client("bucket"), "bucket"),

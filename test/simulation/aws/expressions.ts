@@ -37,6 +37,16 @@ class Parser {
     return this.lookUp(this.input.ExpressionAttributeValues);
   }
 
+  operand(item) {
+    if (!this.take("if_not_exists")) return this.value();
+    this.expect("(");
+    const name = this.name();
+    this.expect(",");
+    const otherwise = this.value();
+    this.expect(")");
+    return item[name] ?? otherwise;
+  }
+
   /** Whether any of the alternatives holds. */
   either(item) {
     const left = this.both(item);
@@ -78,7 +88,7 @@ export function changesOf(item, input) {
       const name = parser.name();
       requireThat(!(name in changes || name in input.Key), `an update names ${name} twice, or as part of the key`);
       if (!adds) parser.expect("=");
-      const value = parser.value();
+      const value = parser.operand(item);
       changes[name] = adds ? { N: String(Number(item[name]?.N ?? 0) + Number(value.N)) } : value;
     } while (parser.take(","));
   }

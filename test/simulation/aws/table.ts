@@ -68,6 +68,11 @@ export class FakeTable {
     return { Items: items.slice(0, count), LastEvaluatedKey: hasNext ? keyOf(items[count - 1]) : undefined };
   }
 
+  DeleteItem({ Key }) {
+    this.#partition(Key[partitionKey]).delete(Key[sortKey].S);
+    return {};
+  }
+
   UpdateItem(input) {
     const old = this.#find(input.Key);
     for (const { N } of Object.values(input.ExpressionAttributeValues)) {

@@ -1,0 +1,60 @@
+// The entry point of a sandbox: a process that runs one function, one event at a time.
+import type { Handler } from "../../../functions/handlers/typed.ts";
+import { asLambda, type Invoke } from "../lambda.ts";
+import type { Platform } from "../platform.ts";
+import { equipFunction, type LocalServices, type Resources } from "../services.ts";
+import {
+  type FromSandbox,
+  type Outcome,
+  packOutcome,
+  type SandboxedFunction,
+  type ToSandbox,
+  unpackOutcome,
+} from "./messages.ts";
+
+type LoadHandler = (services: LocalServices, resources: Resources) => Promise<Handler<unknown>>;
+
+const HANDLERS: Record<SandboxedFunction, LoadHandler> = {
+  api: async (services, { consoleFolder }) =>
+    (await import("../../../functions/handlers/api.ts")).createApiHandler(services, { consoleFolder }),
+  clearing: async (services) =>
+    (await import("../../../functions/handlers/clearing.ts")).createClearingHandler(services),
+  upload: async (services) => (await import("../../../functions/handlers/upload.ts")).createUploadHandler(services),
+};
+
+// A message fails only if the server has gone, and then this process ends too.
+const tell = (message: FromSandbox): void => void process.send?.(message, undefined, undefined, () => {});
+const awaitingReply = new Map<number, (outcome: Outcome) => void>();
+let calls = 0;
+
+const platform = new Proxy({} as Platform, {
+  get:
+    (_, method: keyof Platform) =>
+    (...parameters: unknown[]) => {
+      const id = calls++;
+      tell({ kind: "call", id, method, parameters });
+      return new Promise<Outcome>((resolve) => awaitingReply.set(id, resolve)).then(unpackOutcome);
+    },
+});
+
+async function load(name: SandboxedFunction, resources: Resources): Promise<Invoke<unknown, unknown>> {
+  const { role, services } = equipFunction(name, resources, platform, tell);
+  return asLambda(role, await HANDLERS[name](services, resources));
+}
+
+let loading: Promise<Invoke<unknown, unknown>>;
+
+process.on("message", async (message: ToSandbox) => {
+  if (message.kind === "setup") loading = load(message.name, message.resources);
+  else if (message.kind === "event") {
+    const invoke = await loading;
+    tell({ kind: "answer", outcome: await packOutcome(invoke(message.event)) });
+  } else {
+    awaitingReply.get(message.id)?.(message.outcome);
+    awaitingReply.delete(message.id);
+  }
+});
+
+process.on("disconnect", () => process.exit());
+// The terminal sends Ctrl-C to this process too, but the server decides when it ends.
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {});
