@@ -1,17 +1,18 @@
-// Rounds the fractions on a bipartite graph's links to 0 or 1, so that each node's sum and the whole sum are also only
-// rounded up or down, and each link goes up with the chance of its own fraction.
+// Rounds the fractions on a network's links to 0 or 1, so that each node's net outflow, and the net flow from one side of
+// the nodes to the other, are also only rounded up or down. Each link goes up with the chance of its own fraction.
 //
 // The fractions are binary, and one pass clears one bit, from the lowest. The links with that bit set are paired at
-// their suppliers, and the odd ones out with each other; likewise at their demanders. Each link then has at most two
-// mates, so they form even cycles and at most one path. A coin decides which alternate links of each gain the bit and
-// which lose it. A sum changes only if it had that bit set, so it never passes a whole number. The cost is linear.
+// each node, and the odd ones out on each side with each other. They then form cycles, and at most one path from side
+// to side. A coin decides which way round each of these the bit is pushed. A sum changes only if it had that bit set,
+// so it never passes a whole number. The cost is linear.
 import type { Random } from "../support/random.ts";
 
-/** Links by their ends, with nodes numbered below `nodeCount`. */
+/** Links by their ends, in the direction of their flows. */
 export interface Ends {
-  readonly nodeCount: number;
   readonly from: Int32Array;
   readonly to: Int32Array;
+  /** For each node, 0 or 1. */
+  readonly side: Uint8Array;
 }
 
 export const CHANCE_BITS = 30;
@@ -21,69 +22,73 @@ const NONE = -1;
 /**
  * Returns 1 for each link that goes up. `chances` are the fractions times 2^bits, rounded down. The promise about sums
  * holds for the fractions before that rounding: a draw that might break it is thrown away, which has a chance of at
- * most 3 * links / 2^bits.
+ * most 5 * links / 2^bits.
  */
 export function roundTogether(ends: Ends, chances: Int32Array, random: Random, bits = CHANCE_BITS): Uint8Array {
   for (;;) {
     const values = chances.slice();
     for (let bit = 0; bit < bits; bit++) clearBit(ends, values, 1 << bit, random);
     const isUp = new Uint8Array(values.length).map((_, link) => values[link] >> bits);
-    if (!mayFallShort(ends, chances, isUp, 2 ** bits)) return isUp;
+    if (!mayMissByOne(ends, chances, isUp, 2 ** bits)) return isUp;
   }
 }
 
-function clearBit({ nodeCount, from, to }: Ends, values: Int32Array, bit: number, random: Random): void {
+/** Here and below, the link at place `at` among the odd ones has the ends 2 * at, its tail, and 2 * at + 1. */
+function clearBit(ends: Ends, values: Int32Array, bit: number, random: Random): void {
   const odd = new Int32Array(values.length);
   let count = 0;
   for (let link = 0; link < values.length; link++) if (values[link] & bit) odd[count++] = link;
   if (count === 0) return;
-  const supplierMate = pairUp(odd.subarray(0, count), from, nodeCount);
-  const demanderMate = pairUp(odd.subarray(0, count), to, nodeCount);
+  const { mate, unpaired } = pairEnds(ends, odd.subarray(0, count));
   const steps = new Int8Array(count);
 
-  function walkFrom(start: number): void {
+  function pushFrom(start: number): void {
     const step = random.below(2) === 0 ? 1 : -1;
-    for (let at = start; at !== NONE && steps[at] === 0; ) {
-      steps[at] = step;
-      const mate = demanderMate[at];
-      if (mate === NONE) return;
-      steps[mate] = -step;
-      at = supplierMate[mate];
+    for (let end = start; end !== NONE && steps[end >> 1] === 0; end = mate[end ^ 1]) {
+      steps[end >> 1] = end % 2 === 0 ? step : -step;
     }
   }
 
-  if (count % 2 === 1) walkFrom(supplierMate.indexOf(NONE));
+  if (unpaired !== NONE) pushFrom(unpaired);
   for (let at = 0; at < count; at++) {
-    if (steps[at] === 0) walkFrom(at);
+    if (steps[at] === 0) pushFrom(2 * at);
     values[odd[at]] += steps[at] * bit;
   }
 }
 
-/** Each link's mate, both as places in `links`. */
-function pairUp(links: Int32Array, end: Int32Array, nodeCount: number): Int32Array {
-  const mate = new Int32Array(links.length).fill(NONE);
-  const waiting = new Int32Array(nodeCount + 1).fill(NONE);
-  const meet = (at: number, place: number): void => {
+/** Each end's mate, and the end on side 0 that has none, if there is one. */
+function pairEnds({ from, to, side }: Ends, links: Int32Array): { mate: Int32Array; unpaired: number } {
+  const mate = new Int32Array(2 * links.length).fill(NONE);
+  // A place for each node, and then one for each side.
+  const waiting = new Int32Array(side.length + 2).fill(NONE);
+  const nodeAt = (end: number): number => (end % 2 === 0 ? from : to)[links[end >> 1]];
+  function meet(end: number, place: number): void {
     const other = waiting[place];
-    waiting[place] = other === NONE ? at : NONE;
+    waiting[place] = other === NONE ? end : NONE;
     if (other === NONE) return;
-    mate[at] = other;
-    mate[other] = at;
-  };
-  for (let at = 0; at < links.length; at++) meet(at, end[links[at]]);
-  for (let at = 0; at < links.length; at++) if (mate[at] === NONE) meet(at, nodeCount);
-  return mate;
+    mate[end] = other;
+    mate[other] = end;
+  }
+  for (let end = 0; end < mate.length; end++) meet(end, nodeAt(end));
+  for (let end = 0; end < mate.length; end++) if (mate[end] === NONE) meet(end, side.length + side[nodeAt(end)]);
+  return { mate, unpaired: waiting[side.length] };
 }
 
-/** Each true fraction is below its chance plus one. Says whether some sum could have lost a whole 1. */
-function mayFallShort({ nodeCount, from, to }: Ends, chances: Int32Array, isUp: Uint8Array, one: number): boolean {
-  // These are whole numbers below 2^53, so the sums are exact.
-  const lost = new Float64Array(nodeCount + 1);
-  for (let link = 0; link < chances.length; link++) {
-    const atMost = chances[link] + 1 - isUp[link] * one;
-    lost[from[link]] += atMost;
-    lost[to[link]] += atMost;
-    lost[nodeCount] += atMost;
+/** Each true fraction is below its chance plus one. Says whether some sum could be a whole 1 from its true value. */
+function mayMissByOne({ from, to, side }: Ends, chances: Int32Array, isUp: Uint8Array, one: number): boolean {
+  // The most that each place's outflow, and its inflow, can have lost. These are whole numbers below 2^53, so exact.
+  const [lostOut, lostIn] = [new Float64Array(side.length + 2), new Float64Array(side.length + 2)];
+  function count(tail: number, head: number, lost: number): void {
+    if (tail === head) return;
+    lostOut[tail] += lost + 1;
+    lostIn[tail] -= lost;
+    lostIn[head] += lost + 1;
+    lostOut[head] -= lost;
   }
-  return lost.some((atMost) => atMost > one);
+  for (let link = 0; link < chances.length; link++) {
+    const lost = chances[link] - isUp[link] * one;
+    count(from[link], to[link], lost);
+    count(side.length + side[from[link]], side.length + side[to[link]], lost);
+  }
+  return lostOut.some((most) => most > one) || lostIn.some((most) => most > one);
 }

@@ -11,8 +11,9 @@
 //
 // An amount runs the way that its link's flow does in the result. It is negative where a two-way link goes the other way.
 import { decimalText, type Fraction, fractionOf, whole } from "../market/fraction.ts";
-import type { Market } from "../market/market.ts";
+import { type Market, nameLink, nameNode } from "../market/market.ts";
 import { type Network, NO_LIMIT, type Wholes, wholeAt } from "../market/network.ts";
+import { packWholes } from "../market/wholes.ts";
 import { groupBy, groupOf } from "../support/group-by.ts";
 import { quote } from "../support/text.ts";
 import type { TextColumn } from "../support/text-column.ts";
@@ -37,7 +38,6 @@ interface Windows {
 }
 
 const DECIMAL = /^(?:0|[1-9]\d{0,99})(?:\.\d{0,99}[1-9])?$/;
-const UNLIMITED = BigInt(NO_LIMIT);
 
 /** Returns the scheduled total, or throws a Rejection. `flows` are those that `proof` proved. */
 export function checkLots(market: Market, network: Network, proof: Proof, flows: Flows, claim: LotsClaim): string {
@@ -60,11 +60,11 @@ export function checkLots(market: Market, network: Network, proof: Proof, flows:
   counts.forEach((count, link) => {
     const capacity = wholeAt(inLots.capacity, link);
     const window = windows.link(link);
-    const isOver = capacity !== UNLIMITED && (count > capacity || -count > capacity);
+    const isOver = capacity !== NO_LIMIT && (count > capacity || -count > capacity);
     if (isOver || !isWithin(count, window)) {
       const sign = flows.reversed[link] ? -1n : 1n;
       const fault = isOver ? overLimit("capacity", capacity) : offFlow(flows.reversed[link] ? negate(window) : window);
-      refuse(`link ${quote(market.links.id.at(link))}`, sign * count, fault);
+      refuse(nameLink(market, link), sign * count, fault);
     }
     if (count === 0n) return;
     outflow[inLots.from[link]] += count;
@@ -111,19 +111,20 @@ export function cutToWholeLots(network: Network, lot: Fraction): { inLots: Netwo
   function countLots(amounts: Wholes): Wholes {
     const counts = Array.from({ length: amounts.length }, (_, index) => {
       const amount = wholeAt(amounts, index);
-      if (amount === UNLIMITED || amount === 0n) return amount;
+      if (amount === NO_LIMIT || amount === 0n) return amount;
       const dividend = amount * lot.denominator;
       isExact &&= dividend % divisor === 0n;
       return dividend / divisor;
     });
-    return counts.every((count) => count <= Number.MAX_SAFE_INTEGER) ? Float64Array.from(counts, Number) : counts;
+    return packWholes(counts);
   }
   const [supply, demand, capacity] = [network.supply, network.demand, network.capacity].map(countLots);
   return { inLots: { ...network, supply, demand, capacity, scale: 1n }, isExact };
 }
 
 /** Each link's lots from `from` to `to`. */
-function readCounts({ links }: Market, { reversed }: Flows, { lot, scheduled }: LotsClaim): bigint[] {
+function readCounts(market: Market, { reversed }: Flows, { lot, scheduled }: LotsClaim): bigint[] {
+  const { links } = market;
   const size = fractionOf(lot);
   return Array.from({ length: links.from.length }, (_, link) => {
     const text = link < scheduled.length ? scheduled.at(link) : "";
@@ -136,7 +137,7 @@ function readCounts({ links }: Market, { reversed }: Flows, { lot, scheduled }: 
       if (count * divisor === dividend) return isAgainst === (reversed[link] === 1) ? count : -count;
     }
     const fault = text === "" ? "has no scheduled amount" : `is scheduled ${quote(text)}, not whole lots of ${lot}`;
-    throw new Rejection("lots", `link ${quote(links.id.at(link))} ${fault}`);
+    throw new Rejection("lots", `${nameLink(market, link)} ${fault}`);
   });
 }
 
@@ -182,11 +183,6 @@ function negate([low, high]: Window): Window {
   return [-high, -low];
 }
 
-function nameNode({ nodes, supplierCount }: Market, node: number): string {
-  const kind = supplierCount === undefined ? "node" : node < supplierCount ? "supplier" : "demander";
-  return `${kind} ${quote(nodes.id.at(node))}`;
-}
-
 /**
  * A node short of its demand that one with supply to spare can reach, by raising some links and lowering others.
  * `spare` is -1 for the first kind and 1 for the second.
@@ -204,7 +200,7 @@ function findReachableDemand(inLots: Network, counts: readonly bigint[], spare: 
       if (isReached[other]) continue;
       const limit = isForwards || twoWay[link] ? wholeAt(inLots.capacity, link) : 0n;
       const carried = isForwards ? counts[link] : -counts[link];
-      if (limit !== UNLIMITED && carried >= limit) continue;
+      if (limit !== NO_LIMIT && carried >= limit) continue;
       isReached[other] = 1;
       queue.push(other);
     }
