@@ -3,8 +3,8 @@
 
 import { FULL } from "../legacy/proof/proof.ts";
 import { exactText } from "../market/fraction.ts";
+import { nothingReached, type Residual, residualOf, search, strongComponents, UNREACHED } from "./old-residual.ts";
 import { amountOf, type Outcome } from "./outcome.ts";
-import { nothingReached, type Residual, residualOf, search, strongComponents, UNREACHED } from "./residual.ts";
 import { type MarketOrResult, outcomeFor, type Subject, subjectOf } from "./subject.ts";
 
 export interface NodePart {

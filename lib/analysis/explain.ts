@@ -7,8 +7,8 @@ import { parseWith } from "../support/input-error.ts";
 import { type Bottleneck, bottlenecksOf } from "./bottlenecks.ts";
 import { type Always, alwaysOf } from "./decompose.ts";
 import { indexOfId } from "./find-id.ts";
+import { residualOf } from "./old-residual.ts";
 import { amountOf, figure, flowOf, isAtPeak, type Outcome, outcomeOf, totalOf } from "./outcome.ts";
-import { residualOf } from "./residual.ts";
 import { linkSentence, type NodeReason, nodeReason } from "./sentences.ts";
 import { type MarketOrResult, type RuleOption, resultFor, ruleFor, type Subject, subjectOf } from "./subject.ts";
 

@@ -1,18 +1,17 @@
-// The ways in which a flow can change. The arcs are the links and then one for each node: from the source to a
-// supplier, or from a demander to the sink. Step 2 * arc raises an arc, and the next step lowers it, going backwards.
-
-import { FULL } from "../legacy/proof/proof.ts";
-import { blocksOf } from "../legacy/solver/blocks.ts";
-import { CAN_RISE } from "../legacy/solver/layout.ts";
+// The residual graph: the ways in which a flow can change. Step 2 * arc goes along an arc, and the next step against it.
+// For a link that means from `from` to `to`, whichever way its flow runs.
 import { type Groups, groupBy } from "../support/group-by.ts";
-import { isAtPeak, type Outcome } from "./outcome.ts";
+import { CARRIES, demandArc, HAS_ROOM, listStates, type Outcome, supplyArc } from "./arcs.ts";
 
 export interface Residual {
   readonly source: number;
   readonly sink: number;
   /** With the source and the sink. */
   readonly nodeCount: number;
-  readonly linkCount: number;
+  /** Each arc's HAS_ROOM and CARRIES. */
+  readonly states: Uint8Array;
+  /** For each step that can be taken, 1 if it lowers its arc's flow. */
+  readonly lowers: Uint8Array;
   readonly forwards: Direction;
   readonly backwards: Direction;
 }
@@ -26,39 +25,56 @@ export interface Direction {
 export const UNREACHED = -1;
 export const START = -2;
 
-export function residualOf(outcome: Outcome): Residual {
-  const { from, to, capacity, peak, supplierCount } = outcome.network;
-  const [source, sink, nodeCount, linkCount] = [peak.length, peak.length + 1, peak.length + 2, from.length];
-  const tail = new Int32Array(2 * (linkCount + peak.length)).fill(-1);
+/** `allows` may rule out some of the steps that the flow itself leaves open. */
+export function buildResidual(
+  outcome: Outcome,
+  allows: (arc: number, lowers: boolean) => boolean = () => true,
+  states: Uint8Array = listStates(outcome),
+): Residual {
+  const { network, flows } = outcome;
+  const { from, to, twoWay } = network;
+  const [source, sink, nodeCount] = [network.nodeCount, network.nodeCount + 1, network.nodeCount + 2];
+  const tail = new Int32Array(2 * states.length).fill(-1);
   const head = tail.slice();
-  const allow = (step: number, start: number, end: number): void => {
+  const lowers = new Uint8Array(tail.length);
+
+  function addStep(step: number, start: number, end: number, isLowering: boolean): void {
+    if (!allows(step >> 1, isLowering)) return;
     tail[step] = start;
     head[step] = end;
-  };
-  outcome.linkLevel.forEach((level, link) => {
-    if (level !== FULL) allow(2 * link, from[link], to[link]);
-    if (level === FULL ? capacity[link] > 0n : level > 0) allow(2 * link + 1, to[link], from[link]);
-  });
-  outcome.nodeTotal.forEach((total, node) => {
-    const [start, end] = node < supplierCount ? [source, node] : [node, sink];
-    if (!isAtPeak(outcome, node)) allow(2 * (linkCount + node), start, end);
-    if (total.numerator > 0n) allow(2 * (linkCount + node) + 1, end, start);
-  });
+    lowers[step] = Number(isLowering);
+  }
+  /** `raising` is the step in the direction of the flow. */
+  function addArc(raising: number, start: number, end: number): void {
+    if (states[raising >> 1] & HAS_ROOM) addStep(raising, start, end, false);
+    if (states[raising >> 1] & CARRIES) addStep(raising ^ 1, end, start, true);
+  }
+
+  for (let link = 0; link < from.length; link++) {
+    const isEmpty = states[link] === HAS_ROOM;
+    if (isEmpty || !flows.reversed[link]) addArc(2 * link, from[link], to[link]);
+    if (isEmpty ? twoWay[link] : flows.reversed[link]) addArc(2 * link + 1, to[link], from[link]);
+  }
+  for (let node = 0; node < source; node++) {
+    addArc(2 * supplyArc(network, node), source, node);
+    addArc(2 * demandArc(network, node), node, sink);
+  }
   const forwards = { steps: groupBy(nodeCount, tail), end: head };
-  return { source, sink, nodeCount, linkCount, forwards, backwards: { steps: groupBy(nodeCount, head), end: tail } };
+  const backwards = { steps: groupBy(nodeCount, head), end: tail };
+  return { source, sink, nodeCount, states, lowers, forwards, backwards };
 }
 
 /**
  * Searches from a node, through those that `cameBy` has as UNREACHED, and notes there the step that found each.
  * Returns the nodes found, with the start.
  */
-export function search({ steps, end }: Direction, start: number, cameBy: Int32Array): number[] {
+export function search({ steps, end }: Direction, start: number, cameBy: Int32Array, avoidedArc = -1): number[] {
   const found = [start];
   cameBy[start] = START;
   for (const node of found) {
     for (let at = steps.start[node]; at < steps.start[node + 1]; at++) {
       const step = steps.items[at];
-      if (cameBy[end[step]] !== UNREACHED) continue;
+      if (cameBy[end[step]] !== UNREACHED || step >> 1 === avoidedArc) continue;
       cameBy[end[step]] = step;
       found.push(end[step]);
     }
@@ -66,7 +82,7 @@ export function search({ steps, end }: Direction, start: number, cameBy: Int32Ar
   return found;
 }
 
-export function nothingReached({ nodeCount }: Residual): Int32Array {
+export function nothingReached({ nodeCount }: Pick<Residual, "nodeCount">): Int32Array {
   return new Int32Array(nodeCount).fill(UNREACHED);
 }
 
@@ -75,11 +91,4 @@ export function stepsTo(opposite: Direction, node: number, cameBy: Int32Array): 
   const steps: number[] = [];
   for (let step = cameBy[node]; step !== START; step = cameBy[opposite.end[step]]) steps.push(step);
   return steps;
-}
-
-/** A label for each node, the same for two exactly when each can reach the other. */
-export function strongComponents({ nodeCount, forwards, backwards }: Residual): Int32Array {
-  const steps = forwards.steps.items;
-  const [tail, head] = [backwards, forwards].map(({ end }) => steps.map((step) => end[step]));
-  return blocksOf({ nodeCount, tail, head }, new Uint8Array(steps.length).fill(CAN_RISE)).blockOf;
 }

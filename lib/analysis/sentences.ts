@@ -1,76 +1,174 @@
-// Reasons in words. A sentence states no amount but those of its own row. Ids stand in it as they were typed, so
-// whoever shows it must treat it as users' text.
-import type { Allocation, Result } from "../legacy/market/result.ts";
+// Reasons in words. A sentence states no amount but those of its own row, and names no other link. Ids stand in it as
+// they were typed, so whoever shows it must treat it as users' text.
 import { counted } from "../support/text.ts";
-import type { Bottleneck } from "./bottlenecks.ts";
+import { type Bottleneck, type Cause, type Members, TRAITS } from "./cause.ts";
 
-type Wording = Pick<Result, "rule" | "unit">;
-type LinkRow = Pick<Allocation, "from" | "to" | "capacity" | "allocation" | "reason">;
-type NodeRow = Result["suppliers"][number] | Result["demanders"][number];
+interface Wording {
+  readonly rule: "edge-fair" | "egalitarian";
+  readonly unit?: string | undefined;
+  /** Names no node and counts no links: where the nodes report, a share times that count could be another's amount. */
+  readonly hidesNodes?: boolean;
+}
+
+interface LinkRow {
+  readonly from: string;
+  readonly to: string;
+  readonly capacity: string | null;
+  readonly weight?: string | undefined;
+  readonly allocation: string;
+  readonly reason: "full" | "unreported" | "unused" | "shared";
+}
+
+/** A supplier has `shipped`, a demander `received`, and a network's node both. */
+interface NodeRow {
+  readonly supply?: string | null | undefined;
+  readonly demand?: string | null | undefined;
+  readonly shipped?: string | undefined;
+  readonly received?: string | undefined;
+}
 
 /** Why a node got what it did: its whole supply or demand, no report, or less than it asked for. */
 export const NODE_REASONS = ["full", "unreported", "rationed"] as const;
 export type NodeReason = (typeof NODE_REASONS)[number];
 
-/**
- * Why a link got what it did. Without its bottleneck, a sharing link's sentence names no node and counts no links:
- * where the nodes report, the level times that count could be another's supply or demand.
- */
-export function linkSentence(link: LinkRow, bottleneck: Bottleneck | undefined, { rule, unit }: Wording): string {
-  const amount = withUnit(link.allocation, unit);
+/** Why a link got what it did. */
+export function linkSentence(link: LinkRow, cause: Cause, wording: Wording): string {
+  const amount = withUnit(link.allocation, wording.unit);
   if (link.reason === "unreported") return "It did not report a capacity, so it carries nothing.";
   if (link.reason === "full") {
     return link.capacity === "0"
       ? "It offered nothing, so it carries nothing."
       : `It got all that it offered, ${amount}.`;
   }
-  if (link.reason === "unused") {
-    return rule === "egalitarian"
-      ? "No maximum flow that gives every supplier and demander its egalitarian share uses it."
-      : "No maximum flow uses it: the market moves the most only when this link carries nothing.";
+  if (link.reason === "unused") return whyEmpty(cause, wording);
+  if (typeof cause !== "object") return `It carries ${amount}, its fair share of a supply or demand that runs out.`;
+  if (wording.hidesNodes) {
+    const limits = has(cause, "costs") ? "supply, demand or capacity" : "supply or demand";
+    return `It carries ${amount}, its fair share of a ${limits} that runs out. ${whyUnequal(cause, wording)}`;
   }
-  if (bottleneck === undefined) return `It carries ${amount}, its fair share of a supply or demand that runs out.`;
-  const cause = whatRunsOut(link, bottleneck);
-  const { side, limit, suppliers, demanders, links } = bottleneck;
-  const it = limit === "peak" && suppliers.count + demanders.count > 1 ? `that ${side}` : "it";
-  return links === 1
-    ? `${cause}, and this link carries the last ${amount} of ${it}.`
-    : `${cause}, and this link shares the last of ${it} equally with ${counted(links - 1, "other link")}: ${amount} each.`;
+  const share = has(cause, "distant") ? distantShare(link, cause, amount) : nearShare(link, cause, amount);
+  return has(cause, "rivals") ? `${share} ${whyUnequal(cause, wording)}` : share;
 }
 
-function whatRunsOut(link: LinkRow, { side, limit, suppliers, demanders }: Bottleneck): string {
-  const sources = names(suppliers, "supplier", side === "supply" ? link.from : undefined);
-  const targets = names(demanders, "demander", side === "demand" ? link.to : undefined);
-  if (limit === "share") {
-    return side === "supply"
-      ? `What the egalitarian rule lets ${sources} ship runs out`
-      : `What the egalitarian rule lets ${targets} receive is used up`;
+function has({ traits = 0 }: Bottleneck, trait: keyof typeof TRAITS): boolean {
+  return (traits & TRAITS[trait]) !== 0;
+}
+
+function whyEmpty(cause: Cause, { rule }: Wording): string {
+  const isEgalitarian = rule === "egalitarian";
+  if (cause === "dearer") {
+    return "It carries nothing because a cheaper route has room: using this link would cost more, and move no more.";
   }
+  if (cause === "off-route") {
+    const flow = isEgalitarian ? "maximum flow that gives every node its egalitarian share" : "maximum flow";
+    return `It carries nothing: no ${flow} has a route through it from a supply to a demand.`;
+  }
+  return isEgalitarian
+    ? "No maximum flow that gives every supplier and demander its egalitarian share uses it."
+    : "No maximum flow uses it: the market moves the most only when this link carries nothing.";
+}
+
+/** This is true whether or not a rival does get more, so it tells nothing of any capacity. */
+function whyUnequal(bottleneck: Bottleneck, { rule }: Wording): string {
+  const more = has(bottleneck, "weights") ? "more for its weight" : "more";
+  const harm = rule === "egalitarian" ? "change a node's share" : "move less";
+  const reason = `link gets ${more} only where equal shares would ${harm}, or take from one that has no more.`;
+  return has(bottleneck, "costs") ? `Cheaper routes go first. Beyond that, another ${reason}` : `Another ${reason}`;
+}
+
+function nearShare(link: LinkRow, bottleneck: Bottleneck, amount: string): string {
+  const { side, limit, suppliers, demanders, links } = bottleneck;
+  const cause = whatRunsOut(link, bottleneck);
+  const it = limit === "peak" && suppliers.count + demanders.count > 1 ? `that ${side}` : "it";
+  if (links === 1) return `${cause}, and this link carries the last ${amount} of ${it}.`;
+  const others = counted(links - 1, "other link");
+  return has(bottleneck, "weights")
+    ? `${cause}, and this link shares the last of ${it} with ${others}, in proportion to their weights: ${forWeight(link, amount)}.`
+    : `${cause}, and this link shares the last of ${it} equally with ${others}: ${amount} each.`;
+}
+
+function forWeight({ weight = "1" }: LinkRow, amount: string): string {
+  return `${amount} for its weight of ${weight}`;
+}
+
+function whatRunsOut(link: LinkRow, bottleneck: Bottleneck): string {
+  const { side, limit, suppliers, demanders } = bottleneck;
+  // Only where goods pass through no node is the link's own end sure to be a member.
+  const ownEnd = has(bottleneck, "costs") ? undefined : side === "supply" ? link.from : link.to;
+  const sources = listNames(suppliers, "supplier", side === "supply" ? ownEnd : undefined);
+  const targets = listNames(demanders, "demander", side === "demand" ? ownEnd : undefined);
+  if (limit === "share") return shareRunsOut(side, side === "supply" ? sources : targets);
   return side === "supply"
     ? `The supply at ${sources} runs out${demanders.count > 0 ? ` once the demand at ${targets} is met` : ""}`
     : `The demand at ${targets} is met${suppliers.count > 0 ? ` once all the supply at ${sources} is shipped` : ""}`;
 }
 
-/** All the members where they are few; otherwise the link's own end, or the first, and a count of the rest. */
-function names({ count, ids }: Bottleneck["suppliers"], noun: string, own: string = ids[0]): string {
-  if (count > ids.length) return `${own} and ${counted(count - 1, `other ${noun}`)}`;
-  return count > 1 ? `${ids.slice(0, -1).join(", ")} and ${ids[count - 1]}` : own;
+function shareRunsOut(side: Bottleneck["side"], nodes: string): string {
+  return `What the egalitarian rule lets ${nodes} ${side === "supply" ? "ship runs out" : "receive is used up"}`;
 }
 
-/** Why a supplier or demander got what it did. It says nothing of any other node's amount. */
+function distantShare(link: LinkRow, bottleneck: Bottleneck, amount: string): string {
+  const { side, limit } = bottleneck;
+  const isSupply = side === "supply";
+  const [node] = (isSupply ? bottleneck.suppliers : bottleneck.demanders).ids;
+  const share = `It carries its fair share, ${has(bottleneck, "weights") ? forWeight(link, amount) : amount}.`;
+  const noWay = isSupply ? "the links that could bring it more are full" : "the links that could take more on are full";
+  if (node === undefined) return `This link has room, but ${noWay}. ${share}`;
+  const nodes = has(bottleneck, "several") ? `${node} and others` : node;
+  const atPeak = isSupply
+    ? `The supply that reaches it from ${nodes} runs out`
+    : `The demand that it serves at ${nodes} is met`;
+  const cause = limit === "share" ? shareRunsOut(side, nodes) : atPeak;
+  return `${cause}${has(bottleneck, "fullLinks") ? `, and ${noWay}` : ""}. ${share}`;
+}
+
+/** All the members where they are few; otherwise the link's own end, or the first, and a count of the rest. */
+function listNames({ count, ids }: Members, noun: string, own: string = ids[0]): string {
+  if (count > ids.length) return `${own} and ${counted(count - 1, `other ${noun}`)}`;
+  return count > 1 ? `${ids.slice(0, -1).join(", ")} and ${ids[count - 1]}` : ids[0];
+}
+
+/** A bottleneck in a few words, for a list. */
+export function bottleneckTitle(bottleneck: Bottleneck): { name: string; cause: string } {
+  const { side, limit } = bottleneck;
+  const members = side === "supply" ? bottleneck.suppliers : bottleneck.demanders;
+  const where = side === "supply" ? "upstream" : "downstream";
+  if (members.count === 0) return { name: `Full links ${where}`, cause: "Capacity runs out" };
+  const name = has(bottleneck, "several") ? `${members.ids[0]} and others` : listNames(members, "node");
+  const atPeak = side === "supply" ? "Supply runs out" : "Demand is met";
+  const cause = limit === "share" ? `Fair share of ${side} is reached` : atPeak;
+  return { name, cause: has(bottleneck, "fullLinks") ? `${cause}, and links ${where} are full` : cause };
+}
+
+/** Why a node got what it did. It says nothing of any other node's amount. */
 export function nodeReason(
-  node: NodeRow,
+  { supply, demand, shipped, received }: NodeRow,
   atPeak: boolean,
-  { unit }: Pick<Result, "unit">,
+  { unit }: Pick<Wording, "unit">,
 ): { reason: NodeReason; sentence: string } {
-  const [peak, total, noun, verb, partner] =
-    "shipped" in node
-      ? [node.supply, node.shipped, "supply", "ships", "leads to a demander that needs no more"]
-      : [node.demand, node.received, "demand", "receives", "comes from a supplier that has no more"];
-  if (peak === null) return { reason: "unreported", sentence: `It did not report a ${noun}, so it ${verb} nothing.` };
-  if (atPeak) return { reason: "full", sentence: `It ${verb} its whole ${noun}, ${withUnit(peak, unit)}.` };
-  const cause = `any link of its own that has room ${partner}`;
-  return { reason: "rationed", sentence: `It ${verb} ${total} of ${withUnit(peak, unit)}: ${cause}.` };
+  const isInNetwork = shipped !== undefined && received !== undefined;
+  const roles = [
+    { noun: "supply", verb: "ships", peak: supply, total: shipped },
+    { noun: "demand", verb: "receives", peak: demand, total: received },
+  ].flatMap(({ peak, ...role }) => (peak == null ? [] : { ...role, peak: withUnit(peak, unit) }));
+  if (roles.length === 0) {
+    const lack = shipped === undefined ? "demand, so it receives nothing" : "supply, so it ships nothing";
+    const sentence = isInNetwork
+      ? "It has no supply or demand, so goods only pass through."
+      : `It did not report a ${lack}.`;
+    return { reason: "unreported", sentence };
+  }
+  if (atPeak) {
+    const wholes = roles.map(({ noun, verb, peak }) => `${verb} its whole ${noun}, ${peak}`);
+    return { reason: "full", sentence: `It ${wholes.join(", and ")}.` };
+  }
+  const parts = roles.map(({ verb, total, peak }) => `${verb} ${total} of ${peak}`);
+  const partner =
+    shipped === undefined ? "comes from a supplier that has no more" : "leads to a demander that needs no more";
+  const cause = isInNetwork
+    ? "no route with room joins spare supply to unmet demand"
+    : `any link of its own that has room ${partner}`;
+  return { reason: "rationed", sentence: `It ${parts.join(", and ")}: ${cause}.` };
 }
 
 export function withUnit(amount: string, unit: string | undefined): string {

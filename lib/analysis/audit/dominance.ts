@@ -6,8 +6,8 @@ import { FULL } from "../../legacy/proof/proof.ts";
 import { compare } from "../../market/fraction.ts";
 import type { Random } from "../../support/random.ts";
 import { withCommas } from "../../support/text.ts";
+import { nothingReached, type Residual, strongComponents, UNREACHED } from "../old-residual.ts";
 import { compareFlows, flowOf } from "../outcome.ts";
-import { nothingReached, type Residual, strongComponents, UNREACHED } from "../residual.ts";
 import { halfTheGap, shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";
 

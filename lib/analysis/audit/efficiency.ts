@@ -1,4 +1,4 @@
-import { nothingReached, search, stepsTo, UNREACHED } from "../residual.ts";
+import { nothingReached, search, stepsTo, UNREACHED } from "../old-residual.ts";
 import { hasRoom, nameOf } from "./arcs.ts";
 import { shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";

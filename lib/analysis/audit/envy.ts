@@ -1,8 +1,8 @@
 // An agent with room envies one that gets more, if some could pass from that one to it while every other agent of
 // their kind keeps what it has. Equal treatment asks the same only of agents with equal peaks.
 import { compare } from "../../market/fraction.ts";
+import { nothingReached, START, search, stepsTo, UNREACHED } from "../old-residual.ts";
 import { compareFlows, isAtPeak } from "../outcome.ts";
-import { nothingReached, START, search, stepsTo, UNREACHED } from "../residual.ts";
 import { carriedBy, figureOf, hasRoom, nameOf } from "./arcs.ts";
 import { halfTheGap, shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";

@@ -1,8 +1,8 @@
 import type { ParsedMarket } from "../../legacy/market/parse-market.ts";
 import { type Groups, groupBy } from "../../support/group-by.ts";
 import type { Random } from "../../support/random.ts";
+import { type Residual, residualOf } from "../old-residual.ts";
 import type { Outcome } from "../outcome.ts";
-import { type Residual, residualOf } from "../residual.ts";
 import type { Counterexample } from "./counterexample.ts";
 import type { Agents } from "./options.ts";
 

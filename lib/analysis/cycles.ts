@@ -1,0 +1,91 @@
+// Which arcs lie on cycles of the residual graph, and so differ between flows that move the same. All in linear time.
+import { groupBy } from "../support/group-by.ts";
+import { type Direction, nothingReached, type Residual, START, search, UNREACHED } from "./residual.ts";
+
+export const ON_NO_CYCLE = -1;
+
+/** A label for each node, the same for two exactly when each can reach the other. This is Kosaraju's method. */
+export function findStrongComponents(residual: Residual): Int32Array {
+  const component = new Int32Array(residual.nodeCount);
+  const cameBy = nothingReached(residual);
+  for (const root of searchDepthFirst(residual.forwards).finished.reverse()) {
+    if (cameBy[root] !== UNREACHED) continue;
+    for (const node of search(residual.backwards, root, cameBy)) component[node] = root;
+  }
+  return component;
+}
+
+/**
+ * For each arc ON_NO_CYCLE, or a label that it shares with every arc that lies on a cycle with it. The labels are the
+ * biconnected components within the strong ones. A bridge is on no cycle: there and back over one arc changes nothing.
+ */
+export function labelCycles(residual: Residual): Int32Array {
+  const { nodeCount } = residual;
+  const { tail, undirected } = keepWithinComponents(residual);
+  const { visited, cameBy } = searchDepthFirst(undirected);
+  const order = new Int32Array(nodeCount);
+  for (let at = 0; at < nodeCount; at++) order[visited[at]] = at;
+
+  // The earliest node that each subtree reaches by an arc other than the one into it.
+  const earliest = order.slice();
+  const { steps, end } = undirected;
+  for (const node of visited.toReversed()) {
+    for (let at = steps.start[node]; at < steps.start[node + 1]; at++) {
+      const step = steps.items[at];
+      if ((step ^ 1) === cameBy[node]) continue;
+      const reached = cameBy[end[step]] === step ? earliest[end[step]] : order[end[step]];
+      earliest[node] = Math.min(earliest[node], reached);
+    }
+  }
+  const labelInto = new Int32Array(nodeCount).fill(ON_NO_CYCLE);
+  for (const node of visited) {
+    if (cameBy[node] === START) continue;
+    const parent = tail[cameBy[node]];
+    if (earliest[node] === order[parent]) labelInto[node] = node;
+    else if (earliest[node] < order[parent]) labelInto[node] = labelInto[parent];
+  }
+  return new Int32Array(tail.length / 2).map((_, arc) => {
+    const [a, b] = [tail[2 * arc], tail[2 * arc + 1]];
+    return a < 0 ? ON_NO_CYCLE : labelInto[order[a] > order[b] ? a : b];
+  });
+}
+
+/** Both steps of each arc that has a step within a strong component. */
+function keepWithinComponents(residual: Residual): { tail: Int32Array; undirected: Direction } {
+  const { forwards, backwards, nodeCount } = residual;
+  const component = findStrongComponents(residual);
+  const tail = new Int32Array(forwards.end.length).fill(-1);
+  const end = tail.slice();
+  for (const step of forwards.steps.items) {
+    if (component[backwards.end[step]] !== component[forwards.end[step]]) continue;
+    tail[step] = end[step ^ 1] = backwards.end[step];
+    end[step] = tail[step ^ 1] = forwards.end[step];
+  }
+  return { tail, undirected: { steps: groupBy(nodeCount, tail), end } };
+}
+
+/** All the nodes in the order that they were entered and left, and the step that entered each. */
+function searchDepthFirst({ steps, end }: Direction): Record<"visited" | "finished" | "cameBy", Int32Array> {
+  const nodeCount = steps.start.length - 1;
+  const [visited, finished, path] = [0, 1, 2].map(() => new Int32Array(nodeCount));
+  const cameBy = nothingReached({ nodeCount });
+  const next = steps.start.slice();
+  let [entered, left] = [0, 0];
+  for (let root = 0; root < nodeCount; root++) {
+    if (cameBy[root] !== UNREACHED) continue;
+    cameBy[root] = START;
+    path[0] = visited[entered++] = root;
+    for (let depth = 0; depth >= 0; ) {
+      const node = path[depth];
+      if (next[node] === steps.start[node + 1]) {
+        finished[left++] = path[depth--];
+        continue;
+      }
+      const step = steps.items[next[node]++];
+      if (cameBy[end[step]] !== UNREACHED) continue;
+      cameBy[end[step]] = step;
+      path[++depth] = visited[entered++] = end[step];
+    }
+  }
+  return { visited, finished, cameBy };
+}

@@ -1,0 +1,176 @@
+// The pools of bottlenecks.ts as the level falls, and the choice of which end of a link to blame.
+import type { Clearing } from "../proof/clearing.ts";
+import { FULL } from "../proof/proof.ts";
+import { DisjointSets } from "../support/disjoint-sets.ts";
+import { groupBy } from "../support/group-by.ts";
+import { CARRIES, demandArc, HAS_ROOM, orientLinks, supplyArc } from "./arcs.ts";
+import { type Bottleneck, TRAITS } from "./cause.ts";
+import { NOBODY, onlyNode, PoolSide } from "./pool-side.ts";
+
+const PARTIAL = CARRIES | HAS_ROOM;
+const [SUPPLY, DEMAND] = [0, 1];
+
+/** A slot is one side of a pool: 2 * root for its supply, and the next for its demand. */
+export class Pools {
+  readonly bottlenecks: Bottleneck[] = [];
+  readonly #clearing: Clearing;
+  readonly #sets: DisjointSets;
+  readonly #sides: readonly PoolSide[];
+  readonly #marketTraits: number;
+  /** For each slot, the links at the current level that cross it, and its place in the list once it has one. */
+  readonly #sharers: Int32Array;
+  readonly #listed: Int32Array;
+  /** For each slot of a single node, the links that could cross it. */
+  readonly #degree: Int32Array;
+  /** Roughly the largest flow on a full link at each node. It only chooses between two true answers. */
+  readonly #largestFull: Float64Array;
+  /** Distant bottlenecks repeat, and each is listed once. */
+  readonly #distant = new Map<string, number>();
+
+  constructor(clearing: Clearing, states: Uint8Array) {
+    const { market, network, flows } = clearing;
+    const { nodeCount, from, to, twoWay, capacity } = network;
+    this.#clearing = clearing;
+    this.#sets = new DisjointSets(nodeCount);
+    this.#sides = buildSides(clearing, states);
+    const hasCosts = market.supplierCount === undefined || !market.links.cost.isBlank;
+    this.#marketTraits = (hasCosts ? TRAITS.costs : 0) | (market.links.weight.isBlank ? 0 : TRAITS.weights);
+    this.#sharers = new Int32Array(2 * nodeCount);
+    this.#listed = new Int32Array(2 * nodeCount).fill(-1);
+    this.#degree = new Int32Array(2 * nodeCount);
+    this.#largestFull = new Float64Array(nodeCount);
+    const scale = Number(network.scale);
+    for (let link = 0; link < from.length; link++) {
+      this.#degree[2 * from[link] + SUPPLY]++;
+      this.#degree[2 * to[link] + DEMAND]++;
+      this.#degree[2 * to[link] + SUPPLY] += twoWay[link];
+      this.#degree[2 * from[link] + DEMAND] += twoWay[link];
+      if (flows.linkLevel[link] !== FULL) continue;
+      const flow = Number(capacity[link]) / scale;
+      this.#largestFull[from[link]] = Math.max(this.#largestFull[from[link]], flow);
+      this.#largestFull[to[link]] = Math.max(this.#largestFull[to[link]], flow);
+    }
+  }
+
+  /** Notes the bottleneck of each link at the next level down, and then joins the pools at their ends. */
+  descend(links: Int32Array, ofLink: Int32Array): void {
+    for (const link of links) {
+      this.#sharers[this.#slotAt(link, SUPPLY)]++;
+      this.#sharers[this.#slotAt(link, DEMAND)]++;
+    }
+    for (const link of links) {
+      const slot = this.#chooseSlot(link);
+      if (this.#listed[slot] < 0) this.#listed[slot] = this.#list(slot);
+      ofLink[link] = this.#listed[slot];
+    }
+    for (const link of links) this.#absorb(link);
+  }
+
+  #slotAt(link: number, side: number): number {
+    return 2 * this.#sets.find(this.#sides[side].near[link]) + side;
+  }
+
+  #absorb(link: number): void {
+    const [out, into] = [this.#slotAt(link, SUPPLY), this.#slotAt(link, DEMAND)];
+    const [a, b] = [out >> 1, into >> 1];
+    const root = this.#sets.join(a, b);
+    this.#sharers.fill(0, 2 * root, 2 * root + 2);
+    this.#listed.fill(-1, 2 * root, 2 * root + 2);
+    for (const side of this.#sides) {
+      if (a !== b) side.merge(root, root === a ? b : a);
+      side.absorb(link, root);
+    }
+  }
+
+  /** Often both ends run out, and then the one that is simpler to tell is taken. */
+  #chooseSlot(link: number): number {
+    const [out, into] = [this.#slotAt(link, SUPPLY), this.#slotAt(link, DEMAND)];
+    if (this.#sides[SUPPLY].isOpen[out >> 1]) return into;
+    if (this.#sides[DEMAND].isOpen[into >> 1]) return out;
+    const nearness = Number(this.#isNear(out)) - Number(this.#isNear(into));
+    const lead =
+      (this.#isNear(out) && this.#isNear(into) ? this.#plainness(link, out >> 1, into >> 1) : 0) ||
+      Number(this.#isAtPeak(out)) - Number(this.#isAtPeak(into)) ||
+      nearness ||
+      this.#sets.sizeAt(into >> 1) - this.#sets.sizeAt(out >> 1) ||
+      this.#sharers[out] - this.#sharers[into];
+    return lead >= 0 ? out : into;
+  }
+
+  /** The plainest pool is one node at which no link carries more. Positive if only the first is, negative if only the second. */
+  #plainness(link: number, first: number, second: number): number {
+    const flow = Number(this.#clearing.allocation.at(link));
+    const isPlain = (root: number): number => Number(this.#sets.sizeAt(root) === 1 && this.#largestFull[root] <= flow);
+    return isPlain(first) - isPlain(second);
+  }
+
+  #isNear(slot: number): boolean {
+    return this.#sides[slot % 2].feeds[slot >> 1] === 0;
+  }
+
+  #isAtPeak(slot: number): boolean {
+    if (this.#clearing.rule === "edge-fair") return true;
+    const sides = this.#isNear(slot) ? this.#sides : [this.#sides[slot % 2]];
+    return !sides.some((side) => side.isRationed(slot >> 1));
+  }
+
+  #list(slot: number): number {
+    const root = slot >> 1;
+    const side = slot % 2 === SUPPLY ? "supply" : "demand";
+    const limit = this.#isAtPeak(slot) ? "peak" : "share";
+    const links = this.#sharers[slot];
+    const hasRivals = this.#sets.sizeAt(root) > 1 || this.#degree[slot] > links;
+    const traits = this.#marketTraits | (hasRivals ? TRAITS.rivals : 0);
+    if (this.#isNear(slot)) {
+      const [suppliers, demanders] = [this.#sides[SUPPLY].members(root), this.#sides[DEMAND].members(root)];
+      return this.bottlenecks.push({ side, limit, suppliers, demanders, links, traits }) - 1;
+    }
+    const upstream = this.#sides[slot % 2].describeUpstream(root);
+    const key = `${side} ${limit} ${upstream.largest} ${traits | upstream.traits}`;
+    if (!this.#distant.has(key)) {
+      const named = onlyNode(this.#clearing.market.nodes.id, upstream.largest);
+      const [suppliers, demanders] = side === "supply" ? [named, NOBODY] : [NOBODY, named];
+      this.#distant.set(key, this.bottlenecks.length);
+      this.bottlenecks.push({ side, limit, suppliers, demanders, links: 0, traits: traits | upstream.traits });
+    }
+    return this.#distant.get(key) as number;
+  }
+}
+
+function buildSides(clearing: Clearing, states: Uint8Array): PoolSide[] {
+  const { market, network, proof, flows, rule } = clearing;
+  const { nodeCount } = network;
+  const { tail, head } = orientLinks(clearing);
+  const joined = new DisjointSets(nodeCount);
+  const [sends, takes] = [new Uint8Array(nodeCount), new Uint8Array(nodeCount)];
+  for (let link = 0; link < tail.length; link++) {
+    if (states[link] === PARTIAL) joined.join(tail[link], head[link]);
+    if (states[link] & CARRIES) sends[tail[link]] = takes[head[link]] = 1;
+  }
+  const [tails, heads] = [tail, head].map((ends) => ends.map((node, link) => (states[link] === PARTIAL ? node : -1)));
+  const partialAt = groupBy(nodeCount, tails, heads);
+  const passesOn = sends.map((does, node) => does & takes[node]);
+  const links = { ids: market.nodes.id, linkLevel: flows.linkLevel, states, partialAt, joined, passesOn };
+
+  // A partial link goes down in the proof's ranks, which therefore put them in the order of the flow.
+  const { rank, gaps } = proof.links;
+  const tailRanks = tails.map((node) => (node < 0 ? -1 : rank[node]));
+  const lastFirst = groupBy(gaps.length + 1, tailRanks).items;
+  const supplies = states.subarray(supplyArc(network, 0), demandArc(network, 0));
+  const demands = states.subarray(demandArc(network, 0));
+  const sides = [
+    new PoolSide(links, {
+      near: tail,
+      far: head,
+      peaks: network.supply,
+      nodeStates: supplies,
+      feeders: lastFirst.toReversed(),
+    }),
+    new PoolSide(links, { near: head, far: tail, peaks: network.demand, nodeStates: demands, feeders: lastFirst }),
+  ];
+  for (let node = 0; node < nodeCount && rule === "edge-fair"; node++) {
+    if (supplies[node] & HAS_ROOM || demands[node] === PARTIAL) sides[SUPPLY].open(node, proof.levels.length);
+    if (demands[node] & HAS_ROOM || supplies[node] === PARTIAL) sides[DEMAND].open(node, proof.levels.length);
+  }
+  return sides;
+}
