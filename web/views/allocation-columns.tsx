@@ -1,4 +1,3 @@
-import type { MarketSummary } from "../../client/index.ts";
 import type { RoundRow } from "../../client/round-rows.ts";
 import type { Reason } from "../../lib/legacy/market/result.ts";
 import { toNumber } from "../format.ts";
@@ -30,7 +29,7 @@ function findReason(row: RoundRow): Reason {
 
 /** Allocation against capacity, with the reason, for links or for nodes. */
 export function allocationColumns<Row extends Explained>(
-  agents: MarketSummary["agents"],
+  agents: "links" | "nodes" | "both",
   { unit, lot }: { readonly unit?: string; readonly lot?: string },
 ): (Column<Row> | false)[] {
   const inUnit = unit === undefined ? "" : ` (${unit})`;

@@ -8,12 +8,14 @@ import { PagedTable } from "../parts/table.tsx";
 import { formatHref } from "../place.ts";
 import type { MarketProps } from "./context.ts";
 
-const STATES: Record<Report["status"], readonly [Tone, string]> = {
+const STATES: Record<Report["status"] | "withdrawn" | "lapsed", readonly [Tone, string]> = {
   queued: ["full", "Accepted"],
   stored: ["full", "Accepted"],
   counted: ["good", "Counted"],
   expired: ["plain", "Expired"],
   discarded: ["bad", "Discarded"],
+  withdrawn: ["plain", "Withdrawn"],
+  lapsed: ["bad", "Lapsed"],
 };
 
 export function Receipts({ session, calls, market }: MarketProps): VNode {
