@@ -8,7 +8,7 @@ import { chunkRootsOf, type Opening, openingSchema, proofHashOf, rowCountOf } fr
 import { portableSha256 } from "./hash.ts";
 import { signedManifestSchema } from "./manifest.ts";
 import type { SignedResult } from "./seal.ts";
-import { rootOf } from "./tree.ts";
+import { findRoot } from "./tree.ts";
 
 const ROWS_AT_A_TIME = 1024;
 
@@ -29,7 +29,7 @@ export function checkSignedResult(
   }
   requireAsSigned("the number of rows", rowCountOf(result, manifest.agents), manifest.rows);
   checkOpening(opening, manifest.rows);
-  const root = rootOf(chunkRootsOf(result, opening, ROWS_AT_A_TIME, sha256), sha256);
+  const root = findRoot(chunkRootsOf(result, opening, ROWS_AT_A_TIME, sha256));
   if (root !== manifest.root)
     throw new Rejection("root", `the rows have the root ${root}, but ${manifest.root} is signed`);
   requireAsSigned("the proof's hash", proofHashOf(result, opening, sha256), manifest.proofHash);

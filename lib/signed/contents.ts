@@ -5,8 +5,8 @@ import { limits } from "../limits.ts";
 import { fractionOf, fractionText, inLowestTerms } from "../market/fraction.ts";
 import { canonicalJson, hashSchema, PREFIX, type Sha256 } from "./hash.ts";
 import type { Manifest } from "./manifest.ts";
-import { leafHash, type Row, SALT_BYTES, shortFlow } from "./row.ts";
-import { rootOf } from "./tree.ts";
+import { hashLeaf, type Row, SALT_BYTES, shortenFlow } from "./row.ts";
+import { findRoot } from "./tree.ts";
 
 const MOST_ROWS = limits.links + 2 * limits.nodes;
 
@@ -25,9 +25,9 @@ export function rowCountOf({ links, suppliers, demanders }: Result, agents: Mani
 }
 
 /** Returns the rows from one number up to another. Their flows are short, as in a leaf. */
-export function rowReader(result: Result, opening: Opening, sha256: Sha256): (start: number, end: number) => Row[] {
+export function rowReader(result: Result, opening: Opening, _sha256: Sha256): (start: number, end: number) => Row[] {
   const { links, suppliers, demanders } = result;
-  const levelFlows = result.levels.map((level) => shortFlow(level, sha256));
+  const levelFlows = result.levels.map((level) => shortenFlow(level));
   const rowNumbered = (number: number): Row => {
     const setBy = opening.setBy[number];
     const report = setBy < 0 ? null : opening.reports[setBy];
@@ -51,7 +51,7 @@ export function saltOf(secret: string, index: number, sha256: Sha256): string {
 
 /** The leaves of some rows, of which the first has the number `start`. */
 export function leavesOf(rows: readonly Row[], start: number, secret: string, sha256: Sha256): string[] {
-  return rows.map((row, offset) => leafHash(row, saltOf(secret, start + offset, sha256), sha256));
+  return rows.map((row, offset) => hashLeaf(1, row, saltOf(secret, start + offset, sha256)));
 }
 
 /** The root of each chunk of rows. `chunkRows` is a power of two, and the tree's root does not depend on it. */
@@ -59,7 +59,7 @@ export function chunkRootsOf(result: Result, opening: Opening, chunkRows: number
   const rowsBetween = rowReader(result, opening, sha256);
   const roots: string[] = [];
   for (let start = 0; start < opening.setBy.length; start += chunkRows) {
-    roots.push(rootOf(leavesOf(rowsBetween(start, start + chunkRows), start, opening.secret, sha256), sha256));
+    roots.push(findRoot(leavesOf(rowsBetween(start, start + chunkRows), start, opening.secret, sha256)));
   }
   return roots;
 }

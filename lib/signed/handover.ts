@@ -1,6 +1,7 @@
 // A handover passes the house's authority from one signing key to the next.
 import * as z from "zod";
-import { encodeStatement, instantSchema, MOST_HANDOVERS, publicKeySchema, signatureSchema } from "./statement.ts";
+import { limits } from "../limits.ts";
+import { encodeStatement, instantSchema, publicKeySchema, signatureSchema } from "./statement.ts";
 
 export const handoverSchema = z.strictObject({
   format: z.literal(1),
@@ -14,7 +15,7 @@ export const handoverSchema = z.strictObject({
 export const handoversSchema = z
   .array(handoverSchema)
   .min(1)
-  .max(MOST_HANDOVERS)
+  .max(limits.handovers)
   .describe("The handovers that lead to this key, oldest first. Absent for a first key.");
 
 /** The house's signature on a statement, with what leads to its key from an earlier one. */

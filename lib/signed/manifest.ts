@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { RULES } from "../legacy/market/market.ts";
 import { limits } from "../limits.ts";
+import { RULES } from "../market/market-schema.ts";
 import { countersignatureSchema } from "./countersignature.ts";
 import { houseSignatureSchema } from "./handover.ts";
 import { hashSchema, type Sha256, sha256 } from "./hash.ts";
-import { encodeStatement, instantSchema, MOST_WITNESSES, roundIdSchema } from "./statement.ts";
+import { encodeStatement, instantSchema, roundIdSchema } from "./statement.ts";
 
 // With every field at its longest a manifest stays below the 4,096 bytes that KMS signs. A test holds it to that.
 const LONGEST_TOTAL = 1000;
@@ -16,7 +16,7 @@ export const manifestSchema = z.strictObject({
   round: roundIdSchema,
   gate: instantSchema,
   rule: z.enum(RULES),
-  agents: z.enum(["links", "nodes"]),
+  agents: z.enum(["links", "nodes", "both"]),
   unit: z.string().max(limits.unitLength).optional(),
   lot: z
     .string()
@@ -34,7 +34,7 @@ export const signedManifestSchema = z.strictObject({
   ...houseSignatureSchema.shape,
   witnesses: z
     .array(countersignatureSchema)
-    .max(MOST_WITNESSES)
+    .max(limits.witnessesInRound)
     .optional()
     .describe("Countersignatures, which a client adds from the round's list of them"),
 });

@@ -4,7 +4,7 @@ import * as z from "zod";
 import { limits } from "../limits.ts";
 import { houseSignatureSchema } from "./handover.ts";
 import { canonicalJson, hashSchema, PREFIX, sha256 } from "./hash.ts";
-import { encodeStatement, instantSchema, MOST_PLANS, publicKeySchema, signatureSchema } from "./statement.ts";
+import { encodeStatement, instantSchema, publicKeySchema, signatureSchema } from "./statement.ts";
 
 const reportIdSchema = z.string().regex(/^r[1-9]\d{0,14}$/, 'must be the id of a report, such as "r12"');
 const ownDates = { effectiveAt: instantSchema.optional(), expiresAt: instantSchema.optional() };
@@ -31,7 +31,7 @@ export const receiptStatementSchema = z.strictObject({
   nextGate: instantSchema.nullable(),
   plans: z
     .array(reportIdSchema)
-    .max(MOST_PLANS)
+    .max(limits.plansInReceipt)
     .nullable()
     .describe("The operator's earlier reports that take effect after this one, or null where they are not listed"),
   withdrawnAt: instantSchema.optional().describe("It is in no round whose gate is at or after this time"),

@@ -1,7 +1,14 @@
+// A row of the signed tree, its leaf, and the inclusion proof that shows it.
 import * as z from "zod";
-import { allocationSchema, deliverySchema, resultSchema, shipmentSchema } from "../legacy/market/result.ts";
-import { hashSchema, hexSchema, PREFIX, type Sha256 } from "./hash.ts";
-import { signedManifestSchema } from "./manifest.ts";
+import {
+  allocationSchema,
+  deliverySchema,
+  exactSchema,
+  nodeResultSchema,
+  shipmentSchema,
+} from "../market/result-schema.ts";
+import { hashSchema, hexSchema, PREFIX, sha256 } from "./hash.ts";
+import { type Manifest, signedManifestSchema } from "./manifest.ts";
 
 /** A million links can share one level of thousands of digits, so a longer flow stands in its leaf as a hash. */
 const LONGEST_PLAIN_FLOW = 80;
@@ -10,14 +17,15 @@ export const SALT_BYTES = 16;
 const report = z.string().nullable().describe("The report that set the amount, or null where the market's own holds");
 const linkRowSchema = allocationSchema.extend({
   kind: z.literal("link"),
-  flow: resultSchema.shape.total.describe("The exact flow"),
+  flow: exactSchema.describe("The exact flow"),
   report,
 });
 const supplierRowSchema = shipmentSchema.extend({ kind: z.literal("supplier"), report });
 const demanderRowSchema = deliverySchema.extend({ kind: z.literal("demander"), report });
+const nodeRowSchema = nodeResultSchema.extend({ kind: z.literal("node"), supplyReport: report, demandReport: report });
 
 const place = {
-  format: z.literal(1),
+  format: z.literal([1, 2]).describe("That of the manifest"),
   explanation: z.unknown().optional().describe("The reason in words. It is not signed."),
   salt: hexSchema(SALT_BYTES),
   index: z.int32().min(0).describe("The row's place in the tree"),
@@ -30,24 +38,50 @@ export const rowProofSchema = z.discriminatedUnion("kind", [
   supplierRowSchema.extend(place),
   demanderRowSchema.extend(place),
 ]);
+export const inclusionProofSchema = z.discriminatedUnion("kind", [
+  ...rowProofSchema.options,
+  nodeRowSchema.extend(place),
+]);
 
 /** A row of a result, with the report behind it and, for a link, its exact flow. */
 export type Row = z.output<typeof linkRowSchema | typeof supplierRowSchema | typeof demanderRowSchema>;
-/** Shows that one row is in a signed round, and shows no other row: a link proof, or the same for a node. */
+export type NodeRow = z.output<typeof nodeRowSchema>;
+/** Shows that one row is in a signed round, and shows no other row. */
+export type InclusionProof = z.output<typeof inclusionProofSchema>;
+/** The inclusion proof of a link, a supplier or a demander. */
 export type RowProof = z.output<typeof rowProofSchema>;
+export type RowKind = InclusionProof["kind"];
+
+const FORMAT_1_FIELDS = {
+  link: ["id", "report", "from", "to", "capacity", "level", "flow", "allocation", "reason", "scheduled"],
+  supplier: ["id", "report", "supply", "shipped"],
+  demander: ["id", "report", "demand", "received"],
+  node: [],
+};
+
+/** By format and kind, the fields that follow the salt and the kind in a leaf. */
+export const LEAF_FIELDS: Record<Manifest["format"], Record<RowKind, readonly string[]>> = {
+  1: FORMAT_1_FIELDS,
+  2: {
+    link: [...FORMAT_1_FIELDS.link, "twoWay", "reversed", "cost", "weight"],
+    supplier: [...FORMAT_1_FIELDS.supplier, "weight"],
+    demander: [...FORMAT_1_FIELDS.demander, "weight"],
+    node: ["id", "supplyReport", "demandReport", "supply", "demand", "shipped", "received", "weight", "lon", "lat"],
+  },
+};
+
+export function deriveSalt(secret: string, index: number): string {
+  return sha256(PREFIX.salt + secret + index).slice(0, 2 * SALT_BYTES);
+}
 
 /** A flow as it stands in a leaf. What this returns comes back unchanged if it is given again. */
-export function shortFlow(flow: string, sha256: Sha256): string {
+export function shortenFlow(flow: string): string {
   return flow.length > LONGEST_PLAIN_FLOW ? `#${sha256(PREFIX.flow + flow)}` : flow;
 }
 
-export function leafHash(row: Row, salt: string, sha256: Sha256): string {
-  return sha256(PREFIX.leaf + JSON.stringify([salt, row.kind, row.id, row.report, ...figuresOf(row, sha256)]));
-}
-
-function figuresOf(row: Row, sha256: Sha256): unknown[] {
-  if (row.kind === "supplier") return [row.supply, row.shipped];
-  if (row.kind === "demander") return [row.demand, row.received];
-  const { from, to, capacity, level, flow, allocation, reason, scheduled = null } = row;
-  return [from, to, capacity, level, shortFlow(flow, sha256), allocation, reason, scheduled];
+/** A link's `flow` here is its level, not times its weight, so that sealing a round multiplies no long fractions. */
+export function hashLeaf(format: Manifest["format"], row: Row | NodeRow, salt: string): string {
+  const fields: Record<string, unknown> = row.kind === "link" ? { ...row, flow: shortenFlow(row.flow) } : row;
+  const values = LEAF_FIELDS[format][row.kind].map((name) => fields[name] ?? null);
+  return sha256(PREFIX.leaf + JSON.stringify([salt, row.kind, ...values]));
 }

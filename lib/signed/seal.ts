@@ -4,7 +4,7 @@ import { chunkRootsOf, leavesOf, type Opening, proofHashOf, rowCountOf, rowReade
 import type { Sha256 } from "./hash.ts";
 import { type Manifest, manifestSchema, type SignedManifest } from "./manifest.ts";
 import type { Row, RowProof } from "./row.ts";
-import { pathIn, rootOf, type Tree, treeOf } from "./tree.ts";
+import { buildTree, findPath, findRoot, type Tree } from "./tree.ts";
 
 export interface RoundToSeal
   extends Pick<Manifest, "market" | "marketVersion" | "round" | "gate" | "agents" | "previous"> {
@@ -51,7 +51,7 @@ export function sealRound(round: RoundToSeal, sha256: Sha256): SealedRound {
     ...(lot !== undefined && { lot }),
     total,
     rows: opening.setBy.length,
-    root: rootOf(chunkRoots, sha256),
+    root: findRoot(chunkRoots),
     proofHash: proofHashOf(result, opening, sha256),
   });
   const rowsBetween = rowReader(result, opening, sha256);
@@ -94,7 +94,7 @@ export interface RowToProve {
 
 /** Proves rows of one round. It hashes the top of the tree once, and each chunk once. */
 export function rowProver(top: TreeTop, signed: SignedManifest, sha256: Sha256): (row: RowToProve) => RowProof {
-  const upper = treeOf(top.chunkRoots, sha256);
+  const upper = buildTree(top.chunkRoots);
   const lower = new Map<number, Tree>();
   return ({ index, chunk, level }) => {
     const offset = index % top.chunkRows;
@@ -102,7 +102,7 @@ export function rowProver(top: TreeTop, signed: SignedManifest, sha256: Sha256):
     const row = chunk[offset];
     const needsLevel = levelNeededBy(row) !== undefined;
     if (needsLevel && level === undefined) throw new RangeError("the row's long level is missing");
-    const tree = lower.get(start) ?? treeOf(leavesOf(chunk, start, top.secret, sha256), sha256);
+    const tree = lower.get(start) ?? buildTree(leavesOf(chunk, start, top.secret, sha256));
     lower.set(start, tree);
     return {
       format: 1,
@@ -110,7 +110,7 @@ export function rowProver(top: TreeTop, signed: SignedManifest, sha256: Sha256):
       ...(needsLevel && { flow: level }),
       salt: saltOf(top.secret, index, sha256),
       index,
-      path: [...pathIn(tree, offset), ...pathIn(upper, start / top.chunkRows)],
+      path: [...findPath(tree, offset), ...findPath(upper, start / top.chunkRows)],
       signed,
     };
   };

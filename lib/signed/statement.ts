@@ -2,10 +2,6 @@
 import * as z from "zod";
 import { canonicalJson, hexSchema } from "./hash.ts";
 
-export const MOST_WITNESSES = 100;
-export const MOST_HANDOVERS = 100;
-export const MOST_PLANS = 100;
-export const RECEIPT_ROW_BYTES = 64 * 1024;
 const LONGEST_ROUND_ID = 64;
 
 export const publicKeySchema = hexSchema(32);

@@ -16,7 +16,7 @@ const verify = (document, ...flags) => edgefair(["verify", "-", ...flags], { inp
 
 test.each([
   ["signed result", whole, '3 links, total 10, in round "r1" of market "rhine"'],
-  ["link proof", prove(1), 'with report "report-1": capacity 9, allocation 4.5 (shared)'],
+  ["link proof", prove(1), 'with report "r2": capacity 9, allocation 4.5 (shared)'],
   ["proofs", { items: [prove(0), prove(2)], next: null }, '2 proofs, in round "r1" of market "rhine"'],
   ["rounds", { items: [round], next: null }, 'round "r1" of market "rhine"'],
   ["rounds", round, 'round "r1" of market "rhine"'],

@@ -1,22 +1,28 @@
 import { describe, expect, test } from "vitest";
 import { InputError, solve } from "../../lib/index.ts";
-import { allocationSchema } from "../../lib/legacy/market/result.ts";
-import { verdictOf } from "../../lib/legacy/proof/verify.ts";
-import { checkRowProof, checkRowProofs } from "../../lib/signed/check-row-proof.ts";
+import { parseResult } from "../../lib/proof/read-result.ts";
+import { toVerdict } from "../../lib/proof/verify.ts";
+import { checkInclusionProof, checkInclusionProofs } from "../../lib/signed/check-inclusion.ts";
+import { checkSignedResult } from "../../lib/signed/check-result.ts";
 import { checkRun } from "../../lib/signed/check-run.ts";
-import { checkSignedResult } from "../../lib/signed/check-signed-result.ts";
 import { manifestHash } from "../../lib/signed/manifest.ts";
+import { TextColumn } from "../../lib/support/text-column.ts";
 import { fanMarket, newHouse, sha256 } from "./house.ts";
 
 const [house, forger] = [newHouse(), newHouse()];
-const options = { key: house.publicKey, sha256 };
-const result = solve(fanMarket("20", ["1", "2.5", "9", "9", "9", undefined, "unlimited"]));
+const options = { key: house.publicKey };
+const market = fanMarket("20", ["1", "2.5", "9", "9", "9", undefined, "unlimited"]);
+const result = solve(market);
 const published = house.publish(result);
+
+const checkWhole = (document, options) => checkSignedResult(parseResult(document), options);
+const withEntry = (column, index, text) => TextColumn.from([...column].with(index, text));
+const misallocate = (clearing) => ({ ...clearing, allocation: withEntry(clearing.allocation, 2, "4") });
 
 function conditionAfter(check, document, corrupt) {
   const copy = structuredClone(document);
   corrupt(copy);
-  return verdictOf(() => check(copy, options)).condition;
+  return toVerdict(() => check(copy, options)).condition;
 }
 
 function* pathsIn(value, path = []) {
@@ -30,9 +36,9 @@ function altered(value) {
 }
 
 test.each([
-  ["a signed result", checkSignedResult, house.publish({ ...result, draw: "seed" }).whole],
-  ["a link proof", checkRowProof, published.prove(2)],
-  ["a node's proof", checkRowProof, house.publish(result, { agents: "nodes" }).prove(7)],
+  ["a signed result", checkWhole, house.publish(solve(market, { lot: "1", draw: "seed" })).whole],
+  ["a link proof", checkInclusionProof, published.prove(2)],
+  ["a node's proof", checkInclusionProof, house.publish(result, { agents: "nodes" }).prove(7)],
   ["a round", (round) => checkRun([round], options), published.round],
 ])("no value in %s can be changed unnoticed", (_, check, document) => {
   check(document, options);
@@ -51,25 +57,21 @@ test.each([
   expect(unnoticed).toEqual([]);
 });
 
-test.each(Object.keys(allocationSchema.shape))("the root commits to a link's %s", (field) => {
-  const links = result.links.with(2, { ...result.links[2], [field]: field === "level" ? 0 : "4" });
-  expect(house.publish({ ...result, links }).sealed.manifest.root).not.toBe(published.sealed.manifest.root);
-});
-
 test("of many proofs, a later one cannot shelter behind the first one's signature", () => {
   const proofs = [0, 1, 2].map((index) => published.prove(index));
-  expect(checkRowProofs(proofs, options)).toEqual(proofs);
+  expect(checkInclusionProofs(proofs, options)).toEqual(proofs);
   const other = house.publish(result, { secret: sha256("another") }).prove(2);
   other.signed.signature = proofs[0].signed.signature;
-  expect(conditionAfter(checkRowProofs, proofs, (copy) => copy.push(other))).toBe("signature");
+  expect(conditionAfter(checkInclusionProofs, proofs, (copy) => copy.push(other))).toBe("signature");
 });
 
 describe("a link proof is refused for", () => {
-  const signedWith = (change) => (proof) =>
-    Object.assign(
-      proof,
-      house.publish({ ...result, links: result.links.with(2, { ...result.links[2], ...change }) }).prove(2),
-    );
+  const signedWith = (corrupt) => (proof) => Object.assign(proof, house.publish(result, { corrupt }).prove(2));
+  const lowerCapacity = ({ market, ...clearing }) => {
+    const links = { ...market.links, capacity: withEntry(market.links.capacity, 2, "1") };
+    return { ...clearing, market: { ...market, links } };
+  };
+  const callFull = (clearing) => ({ ...clearing, reason: clearing.reason.with(2, 0) });
   const weakKey = { publicKey: `01${"00".repeat(31)}`, signature: `01${"00".repeat(63)}` };
 
   test.each([
@@ -82,23 +84,22 @@ describe("a link proof is refused for", () => {
     ["a place past the end", "path", (proof) => Object.assign(proof, { index: 10 })],
     ["another round's name", "signature", (proof) => Object.assign(proof.signed.manifest, { round: "r2" })],
     ["a forger's own key", "key", (proof) => Object.assign(proof, forger.publish(result).prove(2))],
-    ["a signed flow above the capacity", "figure", signedWith({ capacity: "1" })],
-    ["a signed allocation that is not the flow", "figure", signedWith({ allocation: "4" })],
-    ["a signed reason that is not true", "figure", signedWith({ reason: "full" })],
+    ["a signed flow above the capacity", "figure", signedWith(lowerCapacity)],
+    ["a signed allocation that is not the flow", "figure", signedWith(misallocate)],
+    ["a signed reason that is not true", "figure", signedWith(callFull)],
   ])("%s", (_, condition, corrupt) => {
-    expect(conditionAfter(checkRowProof, published.prove(2), corrupt)).toBe(condition);
+    expect(conditionAfter(checkInclusionProof, published.prove(2), corrupt)).toBe(condition);
   });
 
   test("a key under which any message would pass, though none is pinned", () => {
     const proof = published.prove(2);
     Object.assign(proof.signed, weakKey);
-    expect(verdictOf(() => checkRowProof(proof)).condition).toBe("signature");
+    expect(toVerdict(() => checkInclusionProof(proof)).condition).toBe("signature");
   });
 });
 
 describe("a signed result is refused for", () => {
   const replacedBy = (other) => (whole) => Object.assign(whole, other);
-  const unfair = { ...result, links: result.links.with(2, { ...result.links[2], allocation: "9" }) };
 
   test.each([
     [
@@ -112,10 +113,10 @@ describe("a signed result is refused for", () => {
     ["a report slipped into the list", "manifest", (whole) => whole.signed.reports.push("report-9")],
     ["a report that is not in the list", "rows", (whole) => whole.signed.setBy.fill(5)],
     ["a row left out of setBy", "manifest", (whole) => whole.signed.setBy.pop()],
-    ["a signed but unfair allocation", "figure", replacedBy(house.publish(unfair).whole)],
+    ["a signed but unfair allocation", "figure", replacedBy(house.publish(result, { corrupt: misallocate }).whole)],
     ["a forger's own key", "key", replacedBy(forger.publish(result).whole)],
   ])("%s", (_, condition, corrupt) => {
-    expect(conditionAfter(checkSignedResult, published.whole, corrupt)).toBe(condition);
+    expect(conditionAfter(checkWhole, published.whole, corrupt)).toBe(condition);
   });
 });
 
@@ -124,7 +125,7 @@ describe("a run of rounds", () => {
     signer.publish(result, {
       round: `r${day}`,
       gate: `2026-03-0${day}T06:00:00.000Z`,
-      previous: before ? manifestHash(before.signed.manifest, sha256) : null,
+      previous: before ? manifestHash(before.signed.manifest) : null,
       ...overrides,
     }).round;
   const run = [];

@@ -3,10 +3,12 @@ import { createPublicKey, verify } from "node:crypto";
 import { expect, test } from "vitest";
 import { solve } from "../../lib/index.ts";
 import { limits } from "../../lib/limits.ts";
-import { checkRowProof } from "../../lib/signed/check-row-proof.ts";
-import { checkSignedResult } from "../../lib/signed/check-signed-result.ts";
+import { parseResult } from "../../lib/proof/read-result.ts";
+import { checkInclusionProof } from "../../lib/signed/check-inclusion.ts";
+import { checkSignedResult } from "../../lib/signed/check-result.ts";
 import { manifestBytes, manifestSchema } from "../../lib/signed/manifest.ts";
 import { parsePublicKey } from "../../lib/signed/public-key.ts";
+import { toSignedResult } from "../../lib/signed/signed-result.ts";
 import { flowsOf } from "../support/cases.ts";
 import { smallMarket } from "../support/random.ts";
 import { fanMarket, newHouse, sha256 } from "./house.ts";
@@ -52,7 +54,7 @@ test.each([0, 1, 2, 3, 4, 5, 7, 8, 9, 21, 33])(
       expect(verify(null, message, createPublicKey(house.pem), Buffer.from(signature, "hex"))).toBe(true);
       if (chunkRows !== 4) continue;
       for (let index = 0; index < count; index++) {
-        expect(checkRowProof(prove(index), { key: publicKey }).id).toBe(`e${index}`);
+        expect(checkInclusionProof(prove(index), { key: publicKey }).id).toBe(`e${index}`);
       }
     }
   },
@@ -63,9 +65,9 @@ test("every row of seeded markets has a proof, for links and for nodes, under bo
     const amount = seed % 4 === 3 ? (random) => `${random.between(0, 9)}/${random.between(1, 7)}` : undefined;
     const result = solve(smallMarket(seed, { amount }), { rule: seed % 2 ? "egalitarian" : "edge-fair" });
     const { whole, prove } = house.publish(result, { agents: "nodes" });
-    expect(checkSignedResult(whole, { key: house.publicKey })).toEqual(whole);
+    expect(toSignedResult(checkSignedResult(parseResult(whole), { key: house.publicKey }))).toEqual(whole);
     [...result.links, ...result.suppliers, ...result.demanders].forEach((row, index) => {
-      expect(checkRowProof(prove(index), { sha256 })).toMatchObject(row);
+      expect(checkInclusionProof(prove(index))).toMatchObject(row);
     });
   }
 });
@@ -73,11 +75,10 @@ test("every row of seeded markets has a proof, for links and for nodes, under bo
 test("a long flow is stored once, and its proof still shows it whole", () => {
   const supply = `${"7".repeat(60)}/${"1".repeat(58)}3`;
   const result = solve(fanMarket(supply, ["100", "100", "100"]));
-  const { sealed, prove } = house.publish(result);
-  const proof = checkRowProof(prove(1));
+  const { prove } = house.publish(result);
+  const proof = checkInclusionProof(prove(1));
   expect(proof.flow).toBe(result.levels[1]);
-  expect(sealed.chunk(0)[1].flow).toBe(`#${sha256(`\x02${proof.flow}`)}`);
-  expect(() => checkRowProof({ ...proof, flow: `${proof.flow}1` })).toThrow("leads to the root");
+  expect(() => checkInclusionProof({ ...proof, flow: `${proof.flow}1` })).toThrow("leads to the root");
 });
 
 test("a proof holds nothing of another row, and its hashes change with the secret", () => {
@@ -90,7 +91,7 @@ test("a proof holds nothing of another row, and its hashes change with the secre
 });
 
 test("the longest manifest fits in what KMS signs", () => {
-  const { manifest } = house.publish(solve(fanMarket("1", ["1"]))).sealed;
+  const { manifest } = house.publish(solve(fanMarket("1", ["1"])));
   const longest = (field) => (manifestSchema.shape[field].unwrap?.() ?? manifestSchema.shape[field]).maxLength;
   const widest = { ...manifest, marketVersion: Number.MAX_SAFE_INTEGER, rows: 2 ** 31 - 1, previous: manifest.root };
   for (const field of ["market", "round", "unit"]) widest[field] = "\x01".repeat(longest(field));

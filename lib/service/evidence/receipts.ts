@@ -1,3 +1,4 @@
+import { limits } from "../../limits.ts";
 import {
   hashReportedRows,
   type ReceiptStatement,
@@ -6,7 +7,6 @@ import {
   receiptStatementSchema,
   type SignedReceipt,
 } from "../../signed/receipt.ts";
-import { RECEIPT_ROW_BYTES } from "../../signed/statement.ts";
 import { type CertificateServices, fetchCertificate } from "./receipt-key.ts";
 
 export type ReceiptFacts = Omit<ReceiptStatement, "format" | "rows" | "rowsHash">;
@@ -29,5 +29,8 @@ export async function signReceipt(
 }
 
 function fitsInReceipt(rows: readonly ReportedRow[]): boolean {
-  return rows.length < RECEIPT_ROW_BYTES && new TextEncoder().encode(JSON.stringify(rows)).length <= RECEIPT_ROW_BYTES;
+  return (
+    rows.length < limits.receiptRowBytes &&
+    new TextEncoder().encode(JSON.stringify(rows)).length <= limits.receiptRowBytes
+  );
 }

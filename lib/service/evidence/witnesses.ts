@@ -1,10 +1,10 @@
 // A round's countersignatures. They are kept apart from the round, which never waits for them and never changes.
 import { Refusal } from "../../api/problems.ts";
+import { limits } from "../../limits.ts";
 import { Rejection } from "../../proof/rejection.ts";
 import { checkCountersignature } from "../../signed/check-manifest.ts";
 import type { Countersignature } from "../../signed/countersignature.ts";
 import { manifestHash, type SignedManifest } from "../../signed/manifest.ts";
-import { MOST_WITNESSES } from "../../signed/statement.ts";
 import { refuse } from "../../support/input-error.ts";
 import { busy } from "../markets/market-record.ts";
 import type { Table } from "../ports.ts";
@@ -38,8 +38,8 @@ export async function addCountersignature(
     const stored = await listCountersignatures(table, signed);
     const earlier = stored.find(({ witness }) => witness === countersignature.witness);
     if (earlier !== undefined) return earlier;
-    if (stored.length === MOST_WITNESSES) {
-      throw new Refusal("conflict", `this round has the limit of ${MOST_WITNESSES} countersignatures`);
+    if (stored.length === limits.witnessesInRound) {
+      throw new Refusal("conflict", `this round has the limit of ${limits.witnessesInRound} countersignatures`);
     }
     // Each takes the next free place, so two that come at once can neither repeat a witness nor pass the limit.
     const place = { partition: partitionFor(signed), sort: sortable(stored.length) };

@@ -1,0 +1,86 @@
+// A manifest's root covers the links' rows, and its proofHash all the rest of the result.
+import type { Clearing } from "../proof/clearing.ts";
+import { describeResult } from "../proof/write-result.ts";
+import { ByteWriter } from "../support/byte-writer.ts";
+import { type Field, findEntry, RowList, writeJsonText } from "../support/row-list.ts";
+import { TextColumn } from "../support/text-column.ts";
+import { PREFIX, sha256OfPieces } from "./hash.ts";
+import type { Opening } from "./opening.ts";
+
+const PIECE_BYTES = 2 ** 16;
+
+/** The secret is part of it: without that, one who knew the rest of a small market could try capacities against it. */
+export function hashProof(clearing: Clearing, opening: Opening): string {
+  return sha256OfPieces(writeMessage(clearing, opening));
+}
+
+function* writeMessage(clearing: Clearing, { secret, reports, setBy }: Opening): Generator<Uint8Array> {
+  const writer = new ByteWriter();
+  writer.write(`${PREFIX.proof}[`);
+  yield* writeCanonical(writer, { secret, reports, setBy });
+  writer.writeAscii(",");
+  yield* writeCanonical(writer, { ...describeResult(clearing), links: undefined });
+  writer.writeAscii("]");
+  yield writer.take();
+}
+
+/** The bytes of `canonicalJson`, in pieces, for a part of a result. Its plain lists hold only text. */
+function* writeCanonical(writer: ByteWriter, value: unknown): Generator<Uint8Array> {
+  if (value instanceof RowList) {
+    yield* writeList(writer, value.start, value.end, createRowWriter(writer, value));
+  } else if (value instanceof TextColumn) {
+    yield* writeList(writer, 0, value.length, (entry) => writeJsonText(writer, value, entry));
+  } else if (value instanceof Int32Array) {
+    yield* writeList(writer, 0, value.length, (index) => writer.write(String(value[index])));
+  } else if (Array.isArray(value)) {
+    yield* writeList(writer, 0, value.length, (index) => writer.write(JSON.stringify(value[index])));
+  } else if (typeof value === "object" && value !== null) {
+    const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+    let opening = "{";
+    for (const [name, field] of fields.sort(([a], [b]) => (a < b ? -1 : 1))) {
+      writer.write(`${opening}${JSON.stringify(name)}:`);
+      yield* writeCanonical(writer, field);
+      opening = ",";
+    }
+    writer.writeAscii("}");
+  } else writer.write(JSON.stringify(value));
+}
+
+function* writeList(
+  writer: ByteWriter,
+  start: number,
+  end: number,
+  writeEntry: (index: number) => void,
+): Generator<Uint8Array> {
+  writer.writeAscii("[");
+  for (let index = start; index < end; index++) {
+    if (index > start) writer.writeAscii(",");
+    writeEntry(index);
+    if (writer.length >= PIECE_BYTES) yield writer.take();
+  }
+  writer.writeAscii("]");
+}
+
+function createRowWriter(writer: ByteWriter, { fields }: RowList): (row: number) => void {
+  const sorted = fields.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+  const keys = sorted.map(({ name }) => `"${name}":`);
+  return (row) => {
+    let opening = "{";
+    for (let index = 0; index < sorted.length; index++) {
+      const entry = findEntry(sorted[index], row);
+      if (entry < 0 && !sorted[index].isNullable) continue;
+      writer.writeAscii(opening);
+      writer.write(keys[index]);
+      writeValue(writer, sorted[index], entry);
+      opening = ",";
+    }
+    writer.writeAscii("}");
+  };
+}
+
+/** A field's entry as JSON, or null for -1. */
+export function writeValue(writer: ByteWriter, { texts, isBare }: Field, entry: number): void {
+  if (entry < 0) writer.write("null");
+  else if (isBare) writer.writeBytes(texts.bytes, texts.starts[entry], texts.starts[entry + 1]);
+  else writeJsonText(writer, texts, entry);
+}
