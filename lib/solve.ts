@@ -1,5 +1,4 @@
 import * as z from "zod";
-// @ts-ignore until lots are on the new core
 import { roundToLots } from "./lots/round-to-lots.ts";
 import type { Market } from "./market/market.ts";
 import { idSchema, lotSchema, type MarketInput, type NetworkInput, RULES } from "./market/market-schema.ts";
@@ -64,7 +63,7 @@ export function clearMarket(market: Market, { progress, knownProof, ...options }
     return acceptProof(market, network, proof);
   };
   const recalled = knownProof && unlessRejected(() => accept(knownProof));
-  // @ts-ignore until the solver is on the new core
+  // @ts-expect-error until the solver is on the new core
   const clearing = recalled?.rule === rule ? recalled : accept(findProof(network, rule, progress));
   if (lot === undefined) return clearing;
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { InputError, solve, verify } from "../../lib/index.ts";
-import { parseMarket } from "../../lib/legacy/market/parse-market.ts";
 import { limits } from "../../lib/limits.ts";
+import { parseMarket } from "../../lib/market/read-market.ts";
 import { familyMarket } from "../bench/families.ts";
 
 const changed = (size, change) => {
@@ -41,6 +41,54 @@ test.each([6, 2000].flatMap((size) => faults.map((fault) => [size, ...fault])))(
     expect(() => parseMarket(changed(size, change))).toThrow(expect.objectContaining(refusal));
   },
 );
+
+const ring = () => ({
+  nodes: [{ id: "a", supply: 5 }, { id: "b" }, { id: "c", demand: 5 }],
+  links: [
+    { id: "spur", from: "a", to: "c", capacity: 1, cost: 0 },
+    { id: "ab", from: "a", to: "b", capacity: 1, cost: 0 },
+    { id: "bc", from: "b", to: "c", capacity: 1, cost: 0 },
+    { id: "cb", from: "c", to: "b", capacity: 1 },
+  ],
+});
+
+test.each([
+  ["links[3].cost", /"cb", "bc" form a cycle of cost 0, from "c" to "b" to "c"/, "links", 3, { cost: "0.0" }],
+  ["links[1].cost", /"ab" is two-way at a cost of 0/, "links", 1, { twoWay: true }],
+  ["links[2].to", /runs from "b" to itself/, "links", 2, { to: "b" }],
+  ["links[2].from", /unknown node "x"/, "links", 2, { from: "x" }],
+  ["links[3].cost", /"-1" is negative; a cost is 0 or more/, "links", 3, { cost: -1 }],
+  ["links[3].weight", /a weight is above 0/, "links", 3, { weight: 0 }],
+  ["nodes[1].weight", /a weight is above 0/, "nodes", 1, { weight: -2 }],
+  ["links[0].minimum", /a minimum flow is not offered/, "links", 0, { minimum: 1 }],
+  ["links[0].lowerBound", /a minimum flow is not offered/, "links", 0, { lowerBound: 1 }],
+  ["links[0].loss", /losses are not offered/, "links", 0, { loss: 0.02 }],
+  ["links[0].twoWay", /must be true or false/, "links", 0, { twoWay: "yes" }],
+  ["nodes[0].lat", /degrees from -90 to 90/, "nodes", 0, { lat: -90.5 }],
+])("in a network, %s is named: %s", (place, message, list, row, fields) => {
+  const network = ring();
+  Object.assign(network[list][row], fields);
+  const refusal = { name: "InputError", faults: [{ place, message: expect.stringMatching(message) }] };
+  expect(() => parseMarket(network)).toThrow(expect.objectContaining(refusal));
+});
+
+test("links of cost 0 that meet again without a cycle are taken", () => {
+  expect(solve(ring())).toMatchObject({ format: 2, total: "2", cost: "0" });
+});
+
+test("a market has nodes or two lists, and only the first kind has two-way links", () => {
+  expect(() => parseMarket({ ...ring(), suppliers: [] })).toThrow(/^nodes: give either/);
+  const market = changed(6, ({ links }) => Object.assign(links[2], { twoWay: true }));
+  expect(() => parseMarket(market)).toThrow(/^links\[2\].twoWay: .*runs one way/);
+});
+
+test("a result has format 2 only where the market has nodes, a cost or a weight", () => {
+  const formatWith = (change) => solve(changed(6, change)).format;
+  expect(formatWith(({ links }) => Object.assign(links[0], { twoWay: false, cost: null }))).toBe(1);
+  expect(formatWith(({ links }) => Object.assign(links[0], { cost: 2 }))).toBe(2);
+  expect(formatWith(({ links }) => Object.assign(links[0], { weight: 2 }))).toBe(2);
+  expect(formatWith(({ demanders }) => Object.assign(demanders[0], { weight: 2 }))).toBe(2);
+});
 
 test("many faults are cut short", () => {
   const market = changed(2000, ({ links }) => links.map((link) => Object.assign(link, { capacity: "x" })));

@@ -1,12 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { InputError, solve, verify } from "../../lib/index.ts";
-import { RULES } from "../../lib/legacy/market/market.ts";
-import { parseMarket } from "../../lib/legacy/market/parse-market.ts";
-import { checkProof } from "../../lib/legacy/proof/check.ts";
-import { FULL, proofFromDocument, Rejection } from "../../lib/legacy/proof/proof.ts";
-import { fractionOf, fractionText, inLowestTerms } from "../../lib/market/fraction.ts";
+import { RULES } from "../../lib/market/market-schema.ts";
 import { flowsOf } from "../support/cases.ts";
-import { seeded, smallMarket } from "../support/random.ts";
+import { judgeProof, set } from "./support.ts";
 
 // s sends 10 over three links: its capacity of 1 on "narrow", and 9/2 on each of the others. t is not used up.
 const market = {
@@ -34,28 +30,12 @@ function verdictAfter(change, rule = "edge-fair") {
   return verify(result);
 }
 
-/** A proof written by hand, with no figures to give it away. */
-function verdictOn(proof, levels, nodes = market) {
-  const parsed = parseMarket(nodes);
-  try {
-    checkProof(parsed.market, parsed.network, proofFromDocument(levels, proof));
-    return "accepted";
-  } catch (error) {
-    return `${error.condition}: ${error.message}`;
-  }
-}
-
 test.each(RULES)("the %s result is accepted as it is", (rule) => {
   expect(verdictAfter(() => {}, rule)).toEqual({ ok: true });
   expect(flowsOf(solve(market, { rule }))).toEqual(["1", "9/2", "9/2", "0", "2", "0"]);
 });
 
 describe("a named corruption is refused, with its values", () => {
-  const set = (path, value) => (result) => {
-    const steps = path.split(".");
-    const last = steps.pop();
-    steps.reduce((part, step) => part[step], result)[last] = typeof value === "function" ? value(result) : value;
-  };
   test.each([
     ["a total that is too high", set("total", "13"), "figure", /the total is "13", but the proof gives "12"/],
     ["an allocation off in the last place", set("links.1.allocation", "4.500000001"), "figure", /"wide".*"4.5"/],
@@ -63,16 +43,16 @@ describe("a named corruption is refused, with its values", () => {
     ["a wrong reason", set("links.3.reason", "shared"), "figure", /"idle": reason/],
     ["a wrong shipment", set("suppliers.1.shipped", "3"), "figure", /"t": shipped is "3"/],
     ["a wrong delivery", set("demanders.0.received", "20"), "figure", /"a": received is "20"/],
-    ["a level raised", set("levels.2", "5"), "supply", /"s" ships 11, but its rank requires exactly 10/],
+    ["a level raised", set("levels.2", "5"), "supply", /"s" ships 11, but its supply is 10/],
     ["a level lowered", set("levels.2", "4"), "supply", /"s" ships 9/],
     ["a level off by 10^-40", set("levels.2", `${45n * 10n ** 39n + 1n}/${10n ** 40n}`), "supply", /"s" ships/],
-    ["levels out of order", set("levels", ["0", "9/2", "2"]), "levels", /levels\[2\] is 2.*9\/2/],
+    ["levels out of order", set("levels", ["0", "9/2", "2"]), "levels", /levels\[2\] is "2".*9\/2/],
     ["a level given twice", set("levels", ["0", "2", "4/2"]), "levels", /levels\[2\]/],
     ["a first level above 0", set("levels.0", "1"), "levels", /first level/],
     ["no levels", set("levels", []), "levels", /first level/],
-    ["a supply understated", set("suppliers.1.supply", "1"), "supply", /"t" ships 2.*at most 1/],
+    ["a supply understated", set("suppliers.1.supply", "1"), "supply", /"t" ships 2.*supply is 1/],
     ["a supply overstated", set("suppliers.0.supply", "11"), "supply", /"s" ships 10.*exactly 11/],
-    ["a demand understated", set("demanders.0.demand", "9"), "demand", /"a" receives 10.*at most 9/],
+    ["a demand understated", set("demanders.0.demand", "9"), "demand", /"a" receives 10.*demand is 9/],
     ["a demand overstated", set("demanders.1.demand", "3"), "demand", /"b" receives 2.*exactly 3/],
     ["a capacity overstated", set("links.0.capacity", "2"), "supply", /"s" ships 11/],
     ["an unlimited link going up", set("links.5.capacity", "unlimited"), "link flow", /"silent" is unlimited/],
@@ -90,6 +70,14 @@ describe("a named corruption is refused, with its values", () => {
     ["a gap that names no level", set("proof.gaps.0", 3), "ranks", /level 3, of 3/],
     ["a rank missing", (result) => result.proof.demanders.pop(), "ranks", /3 ranks for 4 nodes/],
     ["a rank in the wrong list", ({ proof }) => proof.suppliers.push(proof.demanders.shift()), "ranks", /3 ranks/],
+    ["the other format", set("format", 2), "format", /format is 2/],
+    ["a cost in format 1", set("cost", "12"), "figure", /the cost is "12"/],
+    [
+      "prices in format 1",
+      set("proof.prices", { source: "0", sink: "9", suppliers: ["0", "0"], demanders: ["1", "1"] }),
+      "prices",
+      /no prices/,
+    ],
     ["the other rule's name", set("rule", "egalitarian"), "rule", /other rule/],
     ["a scheduled total with no lot", set("scheduledTotal", "12"), "figure", /scheduled total/],
   ])("%s", (_, change, condition, message) => {
@@ -105,7 +93,7 @@ describe("a named corruption is refused, with its values", () => {
 
   test("a document that is no result is bad input, not a verdict", () => {
     expect(() => verify(market)).toThrow(/this is a market/);
-    expect(() => verdictAfter(set("format", 2))).toThrow(/format/);
+    expect(() => verdictAfter(set("format", 3))).toThrow(/format/);
     expect(() => verdictAfter(set("links.1.id", "narrow"))).toThrow(InputError);
     expect(() => verdictAfter(set("levels.1", "1/0"))).toThrow(/levels\[1\]/);
   });
@@ -120,29 +108,29 @@ describe("a proof of a wrong flow is refused", () => {
 
   test("a supplier below the source that ships", () => {
     const proof = { source: 1, sink: 2, suppliers: [0], demanders: [2], gaps: [0, 0] };
-    expect(verdictOn(proof, ["0"], oneLink(1, 1, 1))).toMatch(/^supply: .*exactly 0/);
+    expect(judgeProof(proof, ["0"], oneLink(1, 1, 1))).toMatch(/^supply: .*exactly 0/);
   });
 
   test("a demander above the sink that receives", () => {
     const proof = { source: 0, sink: 1, suppliers: [0], demanders: [2], gaps: [0, 0] };
-    expect(verdictOn(proof, ["0"], oneLink(1, 1, 1))).toMatch(/^demand: .*exactly 0/);
+    expect(judgeProof(proof, ["0"], oneLink(1, 1, 1))).toMatch(/^demand: .*exactly 0/);
   });
 
   test("a gap of level 0 that is not between the source and the sink", () => {
     const proof = { source: 1, sink: 2, suppliers: [1], demanders: [2], gaps: [0, 1, 0] };
-    expect(verdictOn(proof, ["0", "1"], oneLink(5, 5, 1))).toMatch(/^maximum/);
+    expect(judgeProof(proof, ["0", "1"], oneLink(5, 5, 1))).toMatch(/^maximum/);
   });
 
   test("egalitarian totals that leave a link across their cut with room", () => {
     const totals = { source: 1, sink: 2, suppliers: [0], demanders: [3], gaps: [1, 0, 1] };
     const proof = { source: 0, sink: 3, suppliers: [2], demanders: [1], gaps: [0, 1, 0], totals };
-    expect(verdictOn(proof, ["0", "1"], oneLink(5, 5, 5))).toMatch(/^egalitarian: .*must be full/);
+    expect(judgeProof(proof, ["0", "1"], oneLink(5, 5, 5))).toMatch(/^egalitarian: .*ships 5, but .* exactly 1/);
   });
 
   test("egalitarian totals that a link carries down", () => {
     const totals = { source: 0, sink: 3, suppliers: [2], demanders: [1], gaps: [0, 0, 0] };
     const proof = { source: 0, sink: 3, suppliers: [1], demanders: [2], gaps: [0, 0, 0], totals };
-    expect(verdictOn(proof, ["0"], oneLink(1, 1, 1))).toMatch(/^egalitarian: .*must be empty/);
+    expect(judgeProof(proof, ["0"], oneLink(1, 1, 1))).toMatch(/^egalitarian: .*ships 0, but .* exactly 1/);
   });
 });
 
@@ -157,43 +145,4 @@ test("levels with no short common denominator are added exactly", () => {
   });
   expect(result.levels).toEqual(["0", ...sizes.map((size) => (size === 1 ? "1" : `1/${size}`)).reverse()]);
   expect(result.demanders[0].received).toBe("240");
-});
-
-function alter(levels, ranking, random) {
-  const anyRank = () => random.between(0, ranking.gaps.length);
-  const replace = (list, value) => list.splice(random.between(0, list.length - 1), 1, value);
-  random.pick([
-    () => replace(ranking.suppliers, anyRank()),
-    () => replace(ranking.demanders, anyRank()),
-    () => replace(ranking.gaps, random.between(0, levels.length - 1)),
-    () => replace(levels, `${random.between(0, 12)}/${random.between(1, 3)}`),
-    () => Object.assign(ranking, { [random.pick(["source", "sink"])]: anyRank() }),
-  ])();
-}
-
-test.each(RULES)("no altered %s proof vouches for a wrong flow", (rule) => {
-  const verdicts = { accepted: 0, refused: 0 };
-  const exact = (fraction) => fractionText(inLowestTerms(fraction));
-  for (let seed = 0; seed < 400; seed++) {
-    const small = smallMarket(seed, { nodes: 3, links: 6 });
-    const [result, parsed, random] = [solve(small, { rule }), parseMarket(small), seeded(seed)];
-    for (let attempt = 0; attempt < 40; attempt++) {
-      const [levels, rankings] = structuredClone([result.levels, result.proof]);
-      for (let changes = random.between(1, 3); changes > 0; changes--) {
-        alter(levels, random.pick([rankings, rankings.totals ?? rankings]), random);
-      }
-      try {
-        const { linkLevel, total } = checkProof(parsed.market, parsed.network, proofFromDocument(levels, rankings));
-        const flows = Array.from(linkLevel, (level, link) =>
-          exact(fractionOf(level === FULL ? (small.links[link].capacity ?? "0") : levels[level])),
-        );
-        expect([`${total}`, flows], `seed ${seed}, attempt ${attempt}`).toEqual([result.total, flowsOf(result)]);
-        verdicts.accepted++;
-      } catch (error) {
-        if (!(error instanceof Rejection)) throw error;
-        verdicts.refused++;
-      }
-    }
-  }
-  expect(Math.min(verdicts.accepted, verdicts.refused)).toBeGreaterThan(2000);
 });

@@ -31,3 +31,35 @@ export function smallMarket(seed, { nodes = 5, links = 14, amount = undefined } 
     })),
   };
 }
+
+/** A small network, rich in ties, cycles, weights, and parallel, two-way, unlimited and unreported links. */
+export function smallNetwork(seed, { nodes: mostNodes = 6, links: mostLinks = 12 } = {}) {
+  const random = seeded(seed);
+  const top = random.pick([2, 4, 12]);
+  const sometimes = (chance, fields) => (random.next() < chance ? fields : {});
+  const [weighted, costed] = [random.pick([0, 0.7]), random.pick([0, 0.7])];
+  const weight = () => sometimes(weighted, { weight: random.pick(["1", "2", "3", "0.5", "2/3"]) });
+  const nodes = Array.from({ length: random.between(2, mostNodes) }, (_, index) => ({
+    id: `n${index}`,
+    ...sometimes(0.45, { supply: String(random.between(0, 2 * top)) }),
+    ...sometimes(0.45, { demand: String(random.between(0, 2 * top)) }),
+    ...weight(),
+  }));
+  const links = Array.from({ length: random.between(1, mostLinks) }, (_, index) => {
+    const from = random.between(0, nodes.length - 1);
+    const to = (from + random.between(1, nodes.length - 1)) % nodes.length;
+    const twoWay = random.next() < 0.3;
+    // Links of cost 0 all go up in number, so they form no cycle.
+    const costs = ["1", "2", "0.5", "1/3", ...(from < to && !twoWay ? ["0"] : [])];
+    return {
+      id: `e${index}`,
+      from: `n${from}`,
+      to: `n${to}`,
+      ...sometimes(0.97, { capacity: random.next() < 0.15 ? "unlimited" : String(random.between(0, top)) }),
+      ...(twoWay && { twoWay }),
+      ...sometimes(costed, { cost: random.pick(costs) }),
+      ...weight(),
+    };
+  });
+  return { nodes, links };
+}

@@ -68,7 +68,7 @@ export async function putWebhook(
     lastFailure: null,
   };
   await services.table.update(notifiedMarketAddress(market), { set: { market } });
-  await services.table.update(webhookAddress(market, operator), { set: { format: 1, record: JSON.stringify(record) } });
+  await services.table.update(webhookAddress(market, operator), { set: { record: JSON.stringify(record) } });
   return { ...describeWebhook(record), secret: record.secret };
 }
 
