@@ -1,5 +1,5 @@
 import { groupBy } from "../support/group-by.ts";
-import type { Blocks } from "./blocks.ts";
+import type { Blocks } from "./components.ts";
 import { type FlowGraph, pickAmounts } from "./graph.ts";
 
 /** Enough to spread the cost of setting up a sweep, and few enough to run again cheaply. */

@@ -8,12 +8,12 @@ import { lowestGapOf } from "../legacy/proof/lowest-gap.ts";
 import type { Proof } from "../legacy/proof/proof.ts";
 import { type Fraction, gcd } from "../market/fraction.ts";
 import { groupBy } from "../support/group-by.ts";
-import { type Blocks, blocksOf } from "./blocks.ts";
+import { type Blocks, blocksOf } from "./components.ts";
 import { maxFlow, type Transport } from "./flow/max-flow.ts";
 import { type FlowGraph, freedomOf } from "./graph.ts";
 import { type Hierarchy, proofFrom } from "./hierarchy.ts";
-import { maximumFlowGraph, transportOf } from "./market-graph.ts";
-import { type Effort, splitBlocks } from "./split-blocks.ts";
+import { maximumFlowGraph, transportOf } from "./network-graph.ts";
+import { type Effort, splitBlocks } from "./split-components.ts";
 
 export function egalitarianProof(network: Network, effort: Effort): Proof | undefined {
   const transport = transportOf(network);

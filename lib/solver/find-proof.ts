@@ -13,9 +13,9 @@ import type { Network } from "../legacy/market/network.ts";
 import type { Proof } from "../legacy/proof/proof.ts";
 import { egalitarianProof } from "./egalitarian.ts";
 import { proofFrom } from "./hierarchy.ts";
-import { maximumFlowGraph, transportOf } from "./market-graph.ts";
+import { maximumFlowGraph, transportOf } from "./network-graph.ts";
 import { plainProof } from "./plain/plain-proof.ts";
-import { type Effort, splitBlocks } from "./split-blocks.ts";
+import { type Effort, splitBlocks } from "./split-components.ts";
 
 /** Told what a long run is doing, and how much of that phase is done, from 0 to 1. */
 export type Progress = Effort["progress"];

@@ -1,4 +1,4 @@
-import { CAN_FALL, CAN_RISE } from "./layout.ts";
+import { CAN_FALL, CAN_RISE } from "./constants.ts";
 
 /** Whole numbers: doubles while every sum of them is exact, and bigints past that. */
 export type Amounts = Float64Array | readonly bigint[];

@@ -1,6 +1,6 @@
 import { lowestGapOf } from "../../legacy/proof/lowest-gap.ts";
 import { asDoubles, type FlowGraph } from "../graph.ts";
-import { AT_CAPACITY, AT_ZERO } from "../layout.ts";
+import { AT_CAPACITY, AT_ZERO } from "../constants.ts";
 import type { Splits } from "../sweep/sweep.ts";
 import { exactLevels } from "./levels.ts";
 import { type Ranks, ranksOf } from "./ranks.ts";

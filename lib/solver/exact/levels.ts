@@ -5,7 +5,7 @@
 // to date only when it is next used, so no sum needs a gcd and a widening costs nothing in itself.
 import { groupBy } from "../../support/group-by.ts";
 import type { FlowGraph } from "../graph.ts";
-import { AT_CAPACITY, STILL_FREE } from "../layout.ts";
+import { AT_CAPACITY, STILL_FREE } from "../constants.ts";
 import type { Splits } from "../sweep/sweep.ts";
 import { Denominator } from "./denominator.ts";
 import { type Level, levelOf } from "./sort-levels.ts";

@@ -3,9 +3,9 @@
 // every later event pays for long paths. A hub is scanned a random stretch at a time, taking turns with its neighbours,
 // or every search would wade through the same spent arcs.
 import type { Adjacency } from "../graph.ts";
-import { FIXED, IN_TREE, NODE_FIELDS, NONE, PARENT, SIDE, UPWARD, WEIGHT } from "../layout.ts";
+import { FIXED, IN_TREE, NODE_FIELDS, NONE, PARENT, SIDE, UPWARD, WEIGHT } from "../constants.ts";
 import type { Forest } from "./forest.ts";
-import { nudges } from "./ledger.ts";
+import { nudges } from "./parametric-flows.ts";
 
 /** The subtree is nearly always the smaller side, so it goes first and gets four arcs to the other's one. */
 const HEAD_START = 64;

@@ -1,6 +1,6 @@
 import type { Adjacency } from "../graph.ts";
-import { CAN_FALL, CAN_RISE, IN_TREE, NODE_FIELDS, NONE, PARENT, UPWARD, WEIGHT } from "../layout.ts";
-import type { Ledger } from "./ledger.ts";
+import { CAN_FALL, CAN_RISE, IN_TREE, NODE_FIELDS, NONE, PARENT, UPWARD, WEIGHT } from "../constants.ts";
+import type { Ledger } from "./parametric-flows.ts";
 
 /** A rooted spanning tree of each block. */
 export class Forest {

@@ -16,12 +16,12 @@
 //
 // Only the splits are kept. No rounded number leaves this folder.
 import { type Adjacency, adjacencyOf, type FlowGraph, freedomOf } from "../graph.ts";
-import { AT_CAPACITY, AT_ZERO, CAN_FALL, CAN_RISE, FIXED, IN_TREE, NONE, STILL_FREE } from "../layout.ts";
-import { BigintLedger } from "./bigint-ledger.ts";
+import { AT_CAPACITY, AT_ZERO, CAN_FALL, CAN_RISE, FIXED, IN_TREE, NONE, STILL_FREE } from "../constants.ts";
+import { BigintLedger } from "./bigint-flows.ts";
 import { CutSearch } from "./cut-search.ts";
-import { DoubleLedger, fitsDoubles } from "./double-ledger.ts";
+import { DoubleLedger, fitsDoubles } from "./double-flows.ts";
 import { Forest } from "./forest.ts";
-import type { Ledger } from "./ledger.ts";
+import type { Ledger } from "./parametric-flows.ts";
 
 const EVENTS_BETWEEN_REPORTS = 4096;
 const EVENTS_AN_ARC = 16;

@@ -1,5 +1,5 @@
 import { type Network, NO_LIMIT } from "../legacy/market/network.ts";
-import { type Blocks, blocksOf } from "./blocks.ts";
+import { type Blocks, blocksOf } from "./components.ts";
 import { maxFlow, type Transport } from "./flow/max-flow.ts";
 import { type FlowGraph, freedomOf } from "./graph.ts";
 

@@ -1,7 +1,7 @@
 import { asDoubles, type FlowGraph } from "../graph.ts";
-import { ARC_FIELDS, CAN_FALL, CAN_RISE, CAPACITY, INTERCEPT, QUEUED_AT, SLOPE } from "../layout.ts";
+import { ARC_FIELDS, CAN_FALL, CAN_RISE, CAPACITY, INTERCEPT, QUEUED_AT, SLOPE } from "../constants.ts";
 import { EventHeap } from "./event-heap.ts";
-import { type Ledger, nudges } from "./ledger.ts";
+import { type Ledger, nudges } from "./parametric-flows.ts";
 
 /** A nudge is at most 2^-40 of its amount: well above the rounding, and well below most true differences. */
 const NUDGE_STEP = 2 ** -70;

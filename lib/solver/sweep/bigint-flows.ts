@@ -1,7 +1,7 @@
 import type { FlowGraph } from "../graph.ts";
-import { CAN_FALL, CAN_RISE } from "../layout.ts";
+import { CAN_FALL, CAN_RISE } from "../constants.ts";
 import { EventHeap } from "./event-heap.ts";
-import { type Ledger, nudges } from "./ledger.ts";
+import { type Ledger, nudges } from "./parametric-flows.ts";
 
 const DOUBLE_RANGE_BITS = 900;
 /** Stands in for the slope of an arc that has no more events. */

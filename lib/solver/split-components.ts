@@ -1,7 +1,7 @@
 import { gcd } from "../market/fraction.ts";
 import { groupBy } from "../support/group-by.ts";
 import { type Batch, batchesOf } from "./batches.ts";
-import type { Blocks } from "./blocks.ts";
+import type { Blocks } from "./components.ts";
 import { type Confirmed, confirm } from "./exact/confirm.ts";
 import { type Level, levelOf, ZERO_LEVEL } from "./exact/sort-levels.ts";
 import { refuseTooManyBits } from "./exact/too-long.ts";
