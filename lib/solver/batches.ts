@@ -1,28 +1,28 @@
 import { groupBy } from "../support/group-by.ts";
-import type { Blocks } from "./components.ts";
+import type { Components } from "./components.ts";
 import { type FlowGraph, pickAmounts } from "./graph.ts";
 
 /** Enough to spread the cost of setting up a sweep, and few enough to run again cheaply. */
 const LEAST_ARCS = 4096;
 
-/** Neighbouring blocks as a graph of their own. Its nodes are in the order of their blocks. */
+/** Neighbouring components as a graph of their own. Its nodes are in the order of their components. */
 export interface Batch {
   readonly graph: FlowGraph;
-  /** By its own node numbers: the node in the whole graph, and its block, counting from 0. */
+  /** By its own node numbers: the node in the whole graph, and its component, counting from 0. */
   readonly nodes: Int32Array;
-  readonly blockOf: Int32Array;
+  readonly componentOf: Int32Array;
 }
 
-/** Deals out the blocks in order, without the arcs between them or of no capacity: those can never move. */
-export function* batchesOf(whole: FlowGraph, { count, blockOf }: Blocks): Generator<Batch> {
+/** Deals out the components in order, without the arcs between them or of no capacity: those can never move. */
+export function* dealBatches(whole: FlowGraph, { count, componentOf }: Components): Generator<Batch> {
   const { tail, head, capacity, flow, isFair } = whole;
-  const blockOfArc = new Int32Array(tail.length);
+  const arcComponent = new Int32Array(tail.length);
   for (let arc = 0; arc < tail.length; arc++) {
-    const block = blockOf[tail[arc]];
-    blockOfArc[arc] = block === blockOf[head[arc]] && capacity[arc] > 0 ? block : -1;
+    const component = componentOf[tail[arc]];
+    arcComponent[arc] = component === componentOf[head[arc]] && capacity[arc] > 0 ? component : -1;
   }
-  const arcsBy = groupBy(count, blockOfArc);
-  const nodesBy = groupBy(count, blockOf);
+  const arcsBy = groupBy(count, arcComponent);
+  const nodesBy = groupBy(count, componentOf);
   const place = new Int32Array(whole.nodeCount);
   for (let at = 0; at < place.length; at++) place[nodesBy.items[at]] = at;
 
@@ -44,6 +44,6 @@ export function* batchesOf(whole: FlowGraph, { count, blockOf }: Blocks): Genera
       graph.head[at] = place[head[arcs[at]]] - firstNode;
       graph.isFair[at] = isFair[arcs[at]];
     }
-    yield { graph, nodes, blockOf: nodes.map((node) => blockOf[node] - start) };
+    yield { graph, nodes, componentOf: nodes.map((node) => componentOf[node] - start) };
   }
 }

@@ -1,23 +1,23 @@
-import { type Arcs, adjacencyOf } from "./graph.ts";
+import { type Arcs, buildAdjacency } from "./graph.ts";
 
-export interface Blocks {
+export interface Components {
   readonly count: number;
-  /** Numbered so that no flow can be sent from a block to a higher one. */
-  readonly blockOf: Int32Array;
+  /** Numbered so that no flow can be sent from a component to a higher one. */
+  readonly componentOf: Int32Array;
 }
 
 /**
  * The strongly connected components of the residual graph, by Tarjan's method on an explicit stack. The node `lowest`
  * comes below every node that it cannot send flow to.
  */
-export function blocksOf(graph: Arcs, freedom: Uint8Array, lowest = 0): Blocks {
+export function findComponents(graph: Arcs, directions: Uint8Array, lowest = 0): Components {
   const { nodeCount } = graph;
-  const { first, neighbour, arcEnd } = adjacencyOf(graph);
+  const { first, neighbour, arcEnd } = buildAdjacency(graph);
   const CLOSED = nodeCount + 1;
   const visitOrder = new Int32Array(nodeCount);
   const earliestReached = new Int32Array(nodeCount);
   const nextToTry = first.slice();
-  const blockOf = new Int32Array(nodeCount);
+  const componentOf = new Int32Array(nodeCount);
   const path = new Int32Array(nodeCount);
   const open = new Int32Array(nodeCount);
   let [count, visited, openCount] = [0, 0, 0];
@@ -35,7 +35,7 @@ export function blocksOf(graph: Arcs, freedom: Uint8Array, lowest = 0): Blocks {
       let earliest = earliestReached[node];
       const end = first[node + 1];
       for (; at < end; at++) {
-        if (((freedom[arcEnd[at] >> 1] >> (arcEnd[at] & 1)) & 1) === 0) continue;
+        if (((directions[arcEnd[at] >> 1] >> (arcEnd[at] & 1)) & 1) === 0) continue;
         const reached = earliestReached[neighbour[at]];
         if (reached === 0) break;
         if (reached < earliest) earliest = reached;
@@ -50,11 +50,11 @@ export function blocksOf(graph: Arcs, freedom: Uint8Array, lowest = 0): Blocks {
       if (earliest < visitOrder[node]) continue;
       for (let member = -1; member !== node; ) {
         member = open[--openCount];
-        blockOf[member] = count;
+        componentOf[member] = count;
         earliestReached[member] = CLOSED;
       }
       count++;
     }
   }
-  return { count, blockOf };
+  return { count, componentOf };
 }

@@ -18,11 +18,11 @@ export const UPWARD = 1;
  * The nodes at and below it, counting those that have been split off. That rises towards the root, which is all that
  * finding a common ancestor needs, and a split never has to walk to the root.
  */
-export const WEIGHT = 2;
+export const SIZE = 2;
 /** For the cut search: the side of the cut on which it last found the node. */
 export const SIDE = 3;
 
-// An arc's four numbers in the ledger of doubles, likewise.
+// An arc's four numbers in the flows of doubles, likewise.
 export const ARC_FIELDS = 4;
 export const INTERCEPT = 0;
 export const SLOPE = 1;

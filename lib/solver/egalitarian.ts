@@ -8,29 +8,29 @@ import { lowestGapOf } from "../legacy/proof/lowest-gap.ts";
 import type { Proof } from "../legacy/proof/proof.ts";
 import { type Fraction, gcd } from "../market/fraction.ts";
 import { groupBy } from "../support/group-by.ts";
-import { type Blocks, blocksOf } from "./components.ts";
+import { type Components, findComponents } from "./components.ts";
 import { maxFlow, type Transport } from "./flow/max-flow.ts";
-import { type FlowGraph, freedomOf } from "./graph.ts";
-import { type Hierarchy, proofFrom } from "./hierarchy.ts";
+import { type FlowGraph, findDirections } from "./graph.ts";
+import { assembleProof, type Hierarchy } from "./hierarchy.ts";
 import { maximumFlowGraph, transportOf } from "./network-graph.ts";
-import { type Effort, splitBlocks } from "./split-components.ts";
+import { type SweepOptions, splitComponents } from "./split-components.ts";
 
-export function egalitarianProof(network: Network, effort: Effort): Proof | undefined {
+export function egalitarianProof(network: Network, options: SweepOptions): Proof | undefined {
   const transport = transportOf(network);
-  const [graph, blocks] = maximumFlowGraph(transport, "nodes");
-  for (let skipped = 0; skipped < effort.precisions.length; skipped++) {
-    const precisions = effort.precisions.slice(skipped);
-    const totals = splitBlocks(graph, blocks, () => network.scale, { ...effort, precisions });
+  const [graph, components] = maximumFlowGraph(transport, "nodes");
+  for (let skipped = 0; skipped < options.precisions.length; skipped++) {
+    const precisions = options.precisions.slice(skipped);
+    const totals = splitComponents(graph, components, () => network.scale, { ...options, precisions });
     if (totals === undefined) return undefined;
-    effort.progress("maximum flow", 0);
+    options.progress("maximum flow", 0);
     const { withinRanks, widening } = marketsOfRanks(transport, totals, network.scale);
     // Only a flow that meets these totals shows that rounding hid no cut from the first sweep.
     const linkGraph = flowMeetingPeaks(withinRanks);
     if (linkGraph === undefined) continue;
     const scales = widening.map((factor) => factor * network.scale);
-    const linkBlocks = orderedByRank(blocksOf(linkGraph, freedomOf(linkGraph)), totals);
-    const links = splitBlocks(linkGraph, linkBlocks, (node) => scales[totals.rank[node]], effort);
-    return links && proofFrom(betweenSourceAndSink(links), totals);
+    const linkComponents = orderedByRank(findComponents(linkGraph, findDirections(linkGraph)), totals);
+    const links = splitComponents(linkGraph, linkComponents, (node) => scales[totals.rank[node]], options);
+    return links && assembleProof(betweenSourceAndSink(links), totals);
   }
   return undefined;
 }
@@ -74,7 +74,7 @@ function marketsOfRanks(
 
 /** By rank, in the network's units: the most for a supplier below the source, or for a demander above the sink. */
 function rationOfRanks(totals: Hierarchy, scale: bigint): (Fraction | undefined)[] {
-  const { levels, links } = proofFrom(totals);
+  const { levels, links } = assembleProof(totals);
   const { source, sink, gaps } = links;
   const lowestGap = lowestGapOf(gaps);
   const inUnits = levels.map(({ numerator, denominator }) => {
@@ -95,14 +95,14 @@ function flowMeetingPeaks(transport: Transport): FlowGraph | undefined {
   return { nodeCount, tail, head, isFair, capacity: capacity.slice(0, tail.length), flow: flow.slice(0, tail.length) };
 }
 
-/** Keeps the blocks' order within each rank of the totals, and puts those ranks in their own order. */
-function orderedByRank({ count, blockOf }: Blocks, { rank, gaps }: Hierarchy): Blocks {
-  const rankOfBlock = new Int32Array(count);
-  for (let node = 0; node < blockOf.length; node++) rankOfBlock[blockOf[node]] = rank[node];
-  const { items } = groupBy(gaps.length + 1, rankOfBlock);
+/** Keeps the components' order within each rank of the totals, and puts those ranks in their own order. */
+function orderedByRank({ count, componentOf }: Components, { rank, gaps }: Hierarchy): Components {
+  const rankOfComponent = new Int32Array(count);
+  for (let node = 0; node < componentOf.length; node++) rankOfComponent[componentOf[node]] = rank[node];
+  const { items } = groupBy(gaps.length + 1, rankOfComponent);
   const place = new Int32Array(count);
   for (let at = 0; at < count; at++) place[items[at]] = at;
-  return { count, blockOf: blockOf.map((block) => place[block]) };
+  return { count, componentOf: componentOf.map((component) => place[component]) };
 }
 
 /** Every node has its whole total, so it ranks above the source and below the sink. */

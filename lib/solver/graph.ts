@@ -25,7 +25,7 @@ export interface Adjacency {
   readonly arcEnd: Int32Array;
 }
 
-export function adjacencyOf({ nodeCount, tail, head }: Arcs): Adjacency {
+export function buildAdjacency({ nodeCount, tail, head }: Arcs): Adjacency {
   const first = new Int32Array(nodeCount + 1);
   for (let arc = 0; arc < tail.length; arc++) {
     first[tail[arc]]++;
@@ -61,14 +61,14 @@ export function asDoubles(amounts: Amounts): Float64Array {
 }
 
 /** For each arc, which ways its flow can move. */
-export function freedomOf({ capacity, flow }: Pick<FlowGraph, "capacity" | "flow">): Uint8Array {
-  const freedom = new Uint8Array(flow.length);
+export function findDirections({ capacity, flow }: Pick<FlowGraph, "capacity" | "flow">): Uint8Array {
+  const directions = new Uint8Array(flow.length);
   if (flow instanceof Float64Array && capacity instanceof Float64Array) {
     for (let arc = 0; arc < flow.length; arc++) {
-      freedom[arc] = (flow[arc] < capacity[arc] ? CAN_RISE : 0) | (flow[arc] > 0 ? CAN_FALL : 0);
+      directions[arc] = (flow[arc] < capacity[arc] ? CAN_RISE : 0) | (flow[arc] > 0 ? CAN_FALL : 0);
     }
-    return freedom;
+    return directions;
   }
   // Apart from the loop above, so that the engine never has to box that one's doubles.
-  return freedom.map((_, arc) => (flow[arc] < capacity[arc] ? CAN_RISE : 0) | (flow[arc] > 0n ? CAN_FALL : 0));
+  return directions.map((_, arc) => (flow[arc] < capacity[arc] ? CAN_RISE : 0) | (flow[arc] > 0n ? CAN_FALL : 0));
 }

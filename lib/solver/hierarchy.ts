@@ -10,7 +10,7 @@ export interface Hierarchy {
 }
 
 /** The source and the sink are the last two nodes of each hierarchy. */
-export function proofFrom(links: Hierarchy, totals?: Hierarchy): Proof {
+export function assembleProof(links: Hierarchy, totals?: Hierarchy): Proof {
   const { levels, indexOf } = sortLevels(totals ? links.levels.concat(totals.levels) : links.levels);
   const rankingFrom = ({ rank, gaps }: Hierarchy, firstLevel: number): Ranking => ({
     source: rank[rank.length - 2],

@@ -1,7 +1,7 @@
 import { type Network, NO_LIMIT } from "../legacy/market/network.ts";
-import { type Blocks, blocksOf } from "./components.ts";
+import { type Components, findComponents } from "./components.ts";
 import { maxFlow, type Transport } from "./flow/max-flow.ts";
-import { type FlowGraph, freedomOf } from "./graph.ts";
+import { type FlowGraph, findDirections } from "./graph.ts";
 
 export function transportOf({ supplierCount, peak, from, to, capacity }: Network): Transport {
   // More than its supplier has is as good as no limit, and can never be reached.
@@ -15,10 +15,10 @@ export function transportOf({ supplierCount, peak, from, to, capacity }: Network
 }
 
 /**
- * A maximum flow and its blocks, on a graph whose last two nodes are the source and the sink. The links are its first
+ * A maximum flow and its components, on a graph whose last two nodes are the source and the sink. The links are its first
  * arcs; then comes one arc for each node.
  */
-export function maximumFlowGraph(transport: Transport, fairTo: "links" | "nodes"): [FlowGraph, Blocks] {
+export function maximumFlowGraph(transport: Transport, fairTo: "links" | "nodes"): [FlowGraph, Components] {
   const { nodeCount, supplierCount } = transport;
   const linkCount = transport.tail.length;
   const [source, sink] = [nodeCount, nodeCount + 1];
@@ -34,5 +34,5 @@ export function maximumFlowGraph(transport: Transport, fairTo: "links" | "nodes"
   if (fairTo === "links") isFair.fill(1, 0, linkCount);
   else isFair.fill(1, linkCount);
   const graph = { nodeCount: nodeCount + 2, tail, head, isFair, ...maxFlow(transport) };
-  return [graph, blocksOf(graph, freedomOf(graph), source)];
+  return [graph, findComponents(graph, findDirections(graph), source)];
 }

@@ -1,7 +1,7 @@
 import { gcd } from "../market/fraction.ts";
 import { groupBy } from "../support/group-by.ts";
-import { type Batch, batchesOf } from "./batches.ts";
-import type { Blocks } from "./components.ts";
+import { type Batch, dealBatches } from "./batches.ts";
+import type { Components } from "./components.ts";
 import { type Confirmed, confirm } from "./exact/confirm.ts";
 import { type Level, levelOf, ZERO_LEVEL } from "./exact/sort-levels.ts";
 import { refuseTooManyBits } from "./exact/too-long.ts";
@@ -10,28 +10,28 @@ import type { Hierarchy } from "./hierarchy.ts";
 import { sweep } from "./sweep/sweep.ts";
 
 /** How hard to try, and whom to tell. */
-export interface Effort {
+export interface SweepOptions {
   /** The binary places of each attempt at a batch, in turn. 0 stands for doubles. */
   readonly precisions: readonly number[];
   readonly progress: (phase: string, done: number) => void;
 }
 
 /**
- * Splits every block down to its last tight cut. `scaleAt` gives how many of the graph's units make one of the
- * market's, which may differ from block to block. Undefined if some batch defeats every precision.
+ * Splits every component down to its last tight cut. `scaleAt` gives how many of the graph's units make one of the
+ * market's, which may differ from component to component. Undefined if some batch defeats every precision.
  */
-export function splitBlocks(
+export function splitComponents(
   graph: FlowGraph,
-  blocks: Blocks,
+  components: Components,
   scaleAt: (node: number) => bigint,
-  { precisions, progress }: Effort,
+  { precisions, progress }: SweepOptions,
 ): Hierarchy | undefined {
   const rank = new Int32Array(graph.nodeCount);
   const gaps = new Int32Array(graph.nodeCount);
   const levels = [ZERO_LEVEL];
   let rankCount = 0;
   let nodesDone = 0;
-  for (const batch of batchesOf(graph, blocks)) {
+  for (const batch of dealBatches(graph, components)) {
     const { nodes } = batch;
     const confirmed = splitBatch(batch, {
       precisions,
@@ -59,13 +59,13 @@ export function splitBlocks(
   return { rank, gaps: gaps.subarray(0, Math.max(0, rankCount - 1)), levels };
 }
 
-function splitBatch({ graph, blockOf }: Batch, { precisions, progress }: Effort): Confirmed | undefined {
+function splitBatch({ graph, componentOf }: Batch, { precisions, progress }: SweepOptions): Confirmed | undefined {
   for (const bits of precisions) {
     refuseTooManyBits(bits * graph.tail.length);
     const phase = bits === 0 ? "sweep" : `sweep at ${bits} bits`;
     const splits = sweep(graph, bits, (done) => progress(phase, done));
     progress("exact levels", 1);
-    const confirmed = splits && confirm(graph, blockOf, splits);
+    const confirmed = splits && confirm(graph, componentOf, splits);
     if (confirmed !== undefined) return confirmed;
   }
   return undefined;

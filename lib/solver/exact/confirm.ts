@@ -1,9 +1,9 @@
 import { lowestGapOf } from "../../legacy/proof/lowest-gap.ts";
-import { asDoubles, type FlowGraph } from "../graph.ts";
 import { AT_CAPACITY, AT_ZERO } from "../constants.ts";
+import { asDoubles, type FlowGraph } from "../graph.ts";
 import type { Splits } from "../sweep/sweep.ts";
 import { exactLevels } from "./levels.ts";
-import { type Ranks, ranksOf } from "./ranks.ts";
+import { layOutRanks, type Ranks } from "./ranks.ts";
 import { KEY_SCALE, type Level, type SortedLevels, sortLevels } from "./sort-levels.ts";
 
 export interface Confirmed extends Ranks {
@@ -12,11 +12,11 @@ export interface Confirmed extends Ranks {
 }
 
 /** Turns a sweep's splits into exact ranks and levels, or gives undefined if rounding led the sweep astray. */
-export function confirm(graph: FlowGraph, blockOf: Int32Array, splits: Splits): Confirmed | undefined {
+export function confirm(graph: FlowGraph, componentOf: Int32Array, splits: Splits): Confirmed | undefined {
   const bySplit = exactLevels(graph, splits);
   if (bySplit === undefined) return undefined;
   const sorted = sortLevels(bySplit);
-  const ranks = ranksOf(blockOf, blockOf[blockOf.length - 1] + 1, splits, sorted.indexOf);
+  const ranks = layOutRanks(componentOf, componentOf[componentOf.length - 1] + 1, splits, sorted.indexOf);
   return givesSameFlows(graph, splits, sorted, ranks) ? { ...ranks, levels: sorted.levels } : undefined;
 }
 
@@ -39,10 +39,10 @@ function givesSameFlows(graph: FlowGraph, { fixedAt }: Splits, sorted: SortedLev
       continue;
     }
     if (fixed < 0 && fixed !== AT_CAPACITY) return false;
-    const room = fixed === AT_CAPACITY ? 0 : roomAbove(arc, indexOf[fixed]);
-    if (room < 0) return false;
-    if (room > 0 && (from <= to || lowestGap(from, to) !== indexOf[fixed])) return false;
-    if (room === 0 && from > to && roomAbove(arc, lowestGap(from, to)) > 0) return false;
+    const residual = fixed === AT_CAPACITY ? 0 : roomAbove(arc, indexOf[fixed]);
+    if (residual < 0) return false;
+    if (residual > 0 && (from <= to || lowestGap(from, to) !== indexOf[fixed])) return false;
+    if (residual === 0 && from > to && roomAbove(arc, lowestGap(from, to)) > 0) return false;
   }
   return true;
 }

@@ -4,8 +4,8 @@
 // All sums run over one denominator, which is widened whenever a share does not divide. A node's balance is brought up
 // to date only when it is next used, so no sum needs a gcd and a widening costs nothing in itself.
 import { groupBy } from "../../support/group-by.ts";
-import type { FlowGraph } from "../graph.ts";
 import { AT_CAPACITY, STILL_FREE } from "../constants.ts";
+import type { FlowGraph } from "../graph.ts";
 import type { Splits } from "../sweep/sweep.ts";
 import { Denominator } from "./denominator.ts";
 import { type Level, levelOf } from "./sort-levels.ts";

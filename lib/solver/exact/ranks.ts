@@ -1,31 +1,36 @@
 import { groupBy } from "../../support/group-by.ts";
 import type { Splits } from "../sweep/sweep.ts";
 
-const BETWEEN_BLOCKS = -1;
+const BETWEEN_COMPONENTS = -1;
 
 export interface Ranks {
   readonly rank: Int32Array;
-  /** By gap: the index of its level, or BETWEEN_BLOCKS. */
+  /** By gap: the index of its level, or BETWEEN_COMPONENTS. */
   readonly gaps: Int32Array;
 }
 
 /**
- * Lays the splits out as ranks. A block is a piece, and each split takes a new piece off an older one. The pieces taken
+ * Lays the splits out as ranks. A component is a piece, and each split takes a new piece off an older one. The pieces taken
  * off one piece lie around it, the lower levels farther out. They go by their exact levels, not by the order in which
  * the sweep found them, which mends most of what rounding has swapped.
  */
-export function ranksOf(blockOf: Int32Array, blockCount: number, splits: Splits, levelOf: Int32Array): Ranks {
+export function layOutRanks(
+  componentOf: Int32Array,
+  componentCount: number,
+  splits: Splits,
+  levelOf: Int32Array,
+): Ranks {
   const { first, nodes, goesBelow } = splits;
   const splitCount = goesBelow.length;
-  const pieceOf = blockOf.slice();
+  const pieceOf = componentOf.slice();
   const takenFrom = new Int32Array(splitCount);
   for (let split = 0; split < splitCount; split++) {
     takenFrom[split] = pieceOf[nodes[first[split]]];
-    for (let at = first[split]; at < first[split + 1]; at++) pieceOf[nodes[at]] = blockCount + split;
+    for (let at = first[split]; at < first[split + 1]; at++) pieceOf[nodes[at]] = componentCount + split;
   }
-  const pieceCount = blockCount + splitCount;
+  const pieceCount = componentCount + splitCount;
   const width = new Int32Array(pieceCount).fill(1);
-  for (let split = splitCount - 1; split >= 0; split--) width[takenFrom[split]] += width[blockCount + split];
+  for (let split = splitCount - 1; split >= 0; split--) width[takenFrom[split]] += width[componentCount + split];
 
   const byLevel = groupBy(splitCount, levelOf).items;
   const children = groupBy(
@@ -34,13 +39,14 @@ export function ranksOf(blockOf: Int32Array, blockCount: number, splits: Splits,
   );
   // A piece's lowest rank, which becomes its own rank as the pieces below it are laid out.
   const place = new Int32Array(pieceCount);
-  for (let block = 1; block < blockCount; block++) place[block] = place[block - 1] + width[block - 1];
-  const gaps = new Int32Array(pieceCount - 1).fill(BETWEEN_BLOCKS);
+  for (let component = 1; component < componentCount; component++)
+    place[component] = place[component - 1] + width[component - 1];
+  const gaps = new Int32Array(pieceCount - 1).fill(BETWEEN_COMPONENTS);
   for (let piece = 0; piece < pieceCount; piece++) {
     let end = place[piece] + width[piece];
     for (let at = children.start[piece]; at < children.start[piece + 1]; at++) {
       const split = byLevel[children.items[at]];
-      const child = blockCount + split;
+      const child = componentCount + split;
       if (goesBelow[split]) {
         place[child] = place[piece];
         place[piece] += width[child];

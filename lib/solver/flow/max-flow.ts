@@ -1,12 +1,12 @@
 // An exact maximum flow for amounts of any length, found in doubles.
 //
 // Amounts that are too long are taken a few digits at a time. A round works in a unit that is a power of ten, on the
-// remaining room rounded down. It ends at a cut on whose every arc less than one unit is left, so all later rounds
+// remaining residual rounded down. It ends at a cut on whose every arc less than one unit is left, so all later rounds
 // together move less than one unit for each arc of the graph. The next round can therefore cap every amount at that
 // much and use a finer unit. The last unit is 1, so the last cut is a minimum cut.
 import type { Amounts, Arcs } from "../graph.ts";
 import { asDoubles } from "../graph.ts";
-import { moveSurplus } from "./push-relabel.ts";
+import { moveExcess } from "./push-relabel.ts";
 
 /** Links from suppliers, which have the lower node numbers, to demanders. Every capacity is finite. */
 export interface Transport extends Arcs {
@@ -97,21 +97,21 @@ function augment(transport: Transport, capacity: Float64Array, flow: Float64Arra
   const { nodeCount, supplierCount, tail, head } = transport;
   const linkCount = tail.length;
   const sign = (node: number): number => (node < supplierCount ? 1 : -1);
-  const surplus = new Float64Array(nodeCount);
+  const excess = new Float64Array(nodeCount);
   for (let node = 0; node < nodeCount; node++) {
-    surplus[node] = sign(node) * (capacity[linkCount + node] - flow[linkCount + node]);
+    excess[node] = sign(node) * (capacity[linkCount + node] - flow[linkCount + node]);
   }
   const before = flow.slice(0, linkCount);
-  moveSurplus(transport, capacity, flow.subarray(0, linkCount), surplus);
-  // Surplus that is stuck at a demander goes back along the links that brought it.
+  moveExcess(transport, capacity, flow.subarray(0, linkCount), excess);
+  // Excess that is stuck at a demander goes back along the links that brought it.
   for (let link = 0; link < linkCount; link++) {
-    const amount = Math.min(surplus[head[link]], flow[link] - before[link]);
+    const amount = Math.min(excess[head[link]], flow[link] - before[link]);
     if (amount <= 0) continue;
     flow[link] -= amount;
-    surplus[head[link]] -= amount;
-    surplus[tail[link]] += amount;
+    excess[head[link]] -= amount;
+    excess[tail[link]] += amount;
   }
   for (let node = 0; node < nodeCount; node++) {
-    flow[linkCount + node] = capacity[linkCount + node] - sign(node) * surplus[node];
+    flow[linkCount + node] = capacity[linkCount + node] - sign(node) * excess[node];
   }
 }

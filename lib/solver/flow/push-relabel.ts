@@ -1,15 +1,15 @@
-// Goldberg and Tarjan's push-relabel method, without a source or a sink: it moves as much surplus as it can to the
-// nodes that are short. A node's label never exceeds its distance, over arcs with room, to one that is short. Surplus
+// Goldberg and Tarjan's push-relabel method, without a source or a sink: it moves as much excess as it can to the
+// nodes that are short. A node's label never exceeds its distance, over arcs with residual, to one that is short. Excess
 // moves only to the next lower label, and labels only rise, so the method ends. Labels are reset to the true
-// distances whenever a fixed share of the graph has been rescanned, which also retires surplus that has no way out.
+// distances whenever a fixed share of the graph has been rescanned, which also retires excess that has no way out.
 // Every amount is a whole number, and the caller keeps all sums below 2^53, so the doubles are exact.
-import { type Arcs, adjacencyOf } from "../graph.ts";
+import { type Arcs, buildAdjacency } from "../graph.ts";
 
 const RESCANS_BETWEEN_RESETS = 0.5;
 
-/** Changes `flow` within 0 and `capacity`, and `surplus` with it. A negative surplus is a shortage. */
-export function moveSurplus(arcs: Arcs, capacity: Float64Array, flow: Float64Array, surplus: Float64Array): void {
-  new PushRelabel(arcs, capacity, flow, surplus).run(flow);
+/** Changes `flow` within 0 and `capacity`, and `excess` with it. A negative excess is a shortage. */
+export function moveExcess(arcs: Arcs, capacity: Float64Array, flow: Float64Array, excess: Float64Array): void {
+  new PushRelabel(arcs, capacity, flow, excess).run(flow);
 }
 
 class PushRelabel {
@@ -20,32 +20,32 @@ class PushRelabel {
   /** By position: the position of the same arc at its other end. */
   private readonly mate: Int32Array;
   /** By position: what can still be sent to the neighbour, and whether anything can be taken from it. */
-  private readonly room: Float64Array;
+  private readonly residual: Float64Array;
   private readonly canTake: Uint8Array;
-  private readonly surplus: Float64Array;
+  private readonly excess: Float64Array;
   private readonly label: Int32Array;
   private readonly nextToTry: Int32Array;
   private readonly byDistance: Int32Array;
-  /** A ring of the nodes that have surplus and may have a way out. */
+  /** A ring of the nodes that have excess and may have a way out. */
   private readonly waiting: Int32Array;
   private waitingStart = 0;
   private waitingEnd = 0;
   private rescanned = 0;
 
-  constructor(arcs: Arcs, capacity: Float64Array, flow: Float64Array, surplus: Float64Array) {
-    const { first, neighbour, arcEnd } = adjacencyOf(arcs);
+  constructor(arcs: Arcs, capacity: Float64Array, flow: Float64Array, excess: Float64Array) {
+    const { first, neighbour, arcEnd } = buildAdjacency(arcs);
     const positionOf = new Int32Array(arcEnd.length);
     for (let at = 0; at < arcEnd.length; at++) positionOf[arcEnd[at]] = at;
     this.mate = new Int32Array(arcEnd.length);
-    this.room = new Float64Array(arcEnd.length);
+    this.residual = new Float64Array(arcEnd.length);
     this.canTake = new Uint8Array(arcEnd.length);
     for (let arc = 0; arc < flow.length; arc++) {
       const atTail = positionOf[2 * arc];
       const atHead = positionOf[2 * arc + 1];
       this.mate[atTail] = atHead;
       this.mate[atHead] = atTail;
-      this.room[atTail] = capacity[arc] - flow[arc];
-      this.room[atHead] = flow[arc];
+      this.residual[atTail] = capacity[arc] - flow[arc];
+      this.residual[atHead] = flow[arc];
       this.canTake[atTail] = flow[arc] > 0 ? 1 : 0;
       this.canTake[atHead] = flow[arc] < capacity[arc] ? 1 : 0;
     }
@@ -53,7 +53,7 @@ class PushRelabel {
     this.first = first;
     this.neighbour = neighbour;
     this.arcEnd = arcEnd;
-    this.surplus = surplus;
+    this.excess = excess;
     this.label = new Int32Array(arcs.nodeCount);
     this.nextToTry = new Int32Array(arcs.nodeCount);
     this.byDistance = new Int32Array(arcs.nodeCount);
@@ -61,23 +61,23 @@ class PushRelabel {
   }
 
   run(flow: Float64Array): void {
-    const { waiting, arcEnd, room } = this;
-    this.resetLabels();
+    const { waiting, arcEnd, residual } = this;
+    this.relabelGlobally();
     while (this.waitingStart !== this.waitingEnd) {
       const node = waiting[this.waitingStart];
       if (++this.waitingStart === waiting.length) this.waitingStart = 0;
       this.discharge(node);
-      if (this.rescanned > RESCANS_BETWEEN_RESETS * arcEnd.length) this.resetLabels();
+      if (this.rescanned > RESCANS_BETWEEN_RESETS * arcEnd.length) this.relabelGlobally();
     }
-    for (let at = 0; at < arcEnd.length; at++) if (arcEnd[at] & 1) flow[arcEnd[at] >> 1] = room[at];
+    for (let at = 0; at < arcEnd.length; at++) if (arcEnd[at] & 1) flow[arcEnd[at] >> 1] = residual[at];
   }
 
-  private resetLabels(): void {
-    const { nodeCount, first, neighbour, canTake, surplus, label, byDistance } = this;
+  private relabelGlobally(): void {
+    const { nodeCount, first, neighbour, canTake, excess, label, byDistance } = this;
     label.fill(nodeCount);
     let reached = 0;
     for (let node = 0; node < nodeCount; node++) {
-      if (surplus[node] >= 0) continue;
+      if (excess[node] >= 0) continue;
       label[node] = 0;
       byDistance[reached++] = node;
     }
@@ -91,14 +91,14 @@ class PushRelabel {
     }
     this.nextToTry.set(first.subarray(0, nodeCount));
     this.rescanned = this.waitingStart = this.waitingEnd = 0;
-    // The farthest go first, so that surplus gathers on its way.
-    while (reached > 0) if (surplus[byDistance[--reached]] > 0) this.waiting[this.waitingEnd++] = byDistance[reached];
+    // The farthest go first, so that excess gathers on its way.
+    while (reached > 0) if (excess[byDistance[--reached]] > 0) this.waiting[this.waitingEnd++] = byDistance[reached];
   }
 
   private discharge(node: number): void {
-    const { nodeCount, first, neighbour, mate, room, canTake, surplus, label, waiting } = this;
+    const { nodeCount, first, neighbour, mate, residual, canTake, excess, label, waiting } = this;
     const end = first[node + 1];
-    let left = surplus[node];
+    let left = excess[node];
     let at = this.nextToTry[node];
     while (left > 0) {
       if (at === end) {
@@ -106,33 +106,33 @@ class PushRelabel {
         if (label[node] === nodeCount) break;
       }
       const other = neighbour[at];
-      if (room[at] > 0 && label[other] < label[node]) {
-        const amount = Math.min(left, room[at]);
+      if (residual[at] > 0 && label[other] < label[node]) {
+        const amount = Math.min(left, residual[at]);
         left -= amount;
-        room[at] -= amount;
-        room[mate[at]] += amount;
+        residual[at] -= amount;
+        residual[mate[at]] += amount;
         canTake[at] = 1;
-        if (room[at] === 0) canTake[mate[at]] = 0;
-        if (surplus[other] <= 0 && surplus[other] + amount > 0) {
+        if (residual[at] === 0) canTake[mate[at]] = 0;
+        if (excess[other] <= 0 && excess[other] + amount > 0) {
           waiting[this.waitingEnd] = other;
           if (++this.waitingEnd === waiting.length) this.waitingEnd = 0;
         }
-        surplus[other] += amount;
+        excess[other] += amount;
         this.rescanned++;
       }
       if (left > 0) at++;
     }
-    surplus[node] = left;
+    excess[node] = left;
     this.nextToTry[node] = at;
   }
 
-  /** Lifts a node just above its lowest neighbour with room, and gives that neighbour's position. */
+  /** Lifts a node just above its lowest neighbour with residual, and gives that neighbour's position. */
   private relabel(node: number): number {
-    const { first, neighbour, room, label } = this;
+    const { first, neighbour, residual, label } = this;
     let lowest = this.nodeCount - 1;
     let position = first[node];
     for (let at = position, end = first[node + 1]; at < end; at++) {
-      if (room[at] === 0 || label[neighbour[at]] >= lowest) continue;
+      if (residual[at] === 0 || label[neighbour[at]] >= lowest) continue;
       lowest = label[neighbour[at]];
       position = at;
     }

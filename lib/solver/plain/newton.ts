@@ -1,4 +1,4 @@
-// The plain exact method. Split the graph at a minimum cut. Then, in each block, raise a floor under the fair arcs
+// The plain exact method. Split the graph at a minimum cut. Then, in each component, raise a floor under the fair arcs
 // until a cut goes tight, and split there. The tight cut is found by Newton steps from above: a floor that is too high
 // leaves some cut short, and the next floor tried is the highest that this cut allows. Each step is an exact max-flow.
 import { add, compare, type Fraction, inLowestTerms, lcm, subtract, whole, ZERO } from "../../market/fraction.ts";
@@ -13,28 +13,28 @@ interface Block {
 
 export function plainHierarchy(graph: Graph, scale: bigint): Hierarchy {
   const { tail, head, capacity, isFair, source, sink } = graph;
-  const surplus: Fraction[] = Array.from({ length: graph.nodeCount }, () => ZERO);
+  const excess: Fraction[] = Array.from({ length: graph.nodeCount }, () => ZERO);
   const floorOf = (arc: number, level: Fraction): Fraction => {
     if (!isFair[arc]) return ZERO;
     return compare(whole(capacity[arc]), level) < 0 ? whole(capacity[arc]) : level;
   };
 
-  /** The nodes that cannot get rid of their surplus when every arc carries at least its floor. */
+  /** The nodes that cannot get rid of their excess when every arc carries at least its floor. */
   function stuckNodes({ nodes, arcs }: Block, level: Fraction): Set<number> {
-    const unit = nodes.reduce((common, node) => lcm(common, surplus[node].denominator), level.denominator);
+    const unit = nodes.reduce((common, node) => lcm(common, excess[node].denominator), level.denominator);
     const inUnits = (amount: Fraction): bigint => (amount.numerator * unit) / amount.denominator;
-    const excess = new Map(nodes.map((node) => [node, inUnits(surplus[node])]));
+    const excess = new Map(nodes.map((node) => [node, inUnits(excess[node])]));
     const exits = new Map(nodes.map((node): [number, number[]] => [node, []]));
-    const room: bigint[] = [];
+    const residual: bigint[] = [];
     const target: number[] = [];
     const move = (node: number, amount: bigint): unknown => excess.set(node, (excess.get(node) ?? 0n) + amount);
     for (const arc of arcs) {
       const floor = inUnits(floorOf(arc, level));
       move(tail[arc], -floor);
       move(head[arc], floor);
-      exits.get(tail[arc])?.push(room.length);
-      exits.get(head[arc])?.push(room.length + 1);
-      room.push(capacity[arc] * unit - floor, 0n);
+      exits.get(tail[arc])?.push(residual.length);
+      exits.get(head[arc])?.push(residual.length + 1);
+      residual.push(capacity[arc] * unit - floor, 0n);
       target.push(head[arc], tail[arc]);
     }
     for (;;) {
@@ -42,7 +42,7 @@ export function plainHierarchy(graph: Graph, scale: bigint): Hierarchy {
       let moved = false;
       for (const [node] of cameBy) {
         for (const exit of exits.get(node) ?? []) {
-          if (room[exit] > 0n && !cameBy.has(target[exit])) cameBy.set(target[exit], exit);
+          if (residual[exit] > 0n && !cameBy.has(target[exit])) cameBy.set(target[exit], exit);
         }
       }
       for (const [end] of cameBy) {
@@ -54,12 +54,12 @@ export function plainHierarchy(graph: Graph, scale: bigint): Hierarchy {
           path.push(exit);
           start = target[exit ^ 1];
         }
-        for (const bound of [excess.get(start) ?? 0n, ...path.map((exit) => room[exit])]) {
+        for (const bound of [excess.get(start) ?? 0n, ...path.map((exit) => residual[exit])]) {
           if (bound < amount) amount = bound;
         }
         for (const exit of path) {
-          room[exit] -= amount;
-          room[exit ^ 1] += amount;
+          residual[exit] -= amount;
+          residual[exit ^ 1] += amount;
         }
         move(start, -amount);
         move(end, amount);
@@ -71,7 +71,7 @@ export function plainHierarchy(graph: Graph, scale: bigint): Hierarchy {
 
   /** The highest floor at which `side` can still pass on all that it is given. */
   function highestFloor({ arcs }: Block, side: Set<number>): Fraction {
-    let spare = [...side].reduce((sum, node) => subtract(sum, surplus[node]), ZERO);
+    let spare = [...side].reduce((sum, node) => subtract(sum, excess[node]), ZERO);
     const entering: bigint[] = [];
     for (const arc of arcs) {
       if (side.has(tail[arc]) && !side.has(head[arc])) spare = add(spare, whole(capacity[arc]));
@@ -90,8 +90,8 @@ export function plainHierarchy(graph: Graph, scale: bigint): Hierarchy {
     for (const arc of arcs) {
       if (lower.has(tail[arc]) === lower.has(head[arc])) continue;
       const flow = lower.has(tail[arc]) ? whole(capacity[arc]) : floorOf(arc, level);
-      surplus[tail[arc]] = subtract(surplus[tail[arc]], flow);
-      surplus[head[arc]] = add(surplus[head[arc]], flow);
+      excess[tail[arc]] = subtract(excess[tail[arc]], flow);
+      excess[head[arc]] = add(excess[head[arc]], flow);
     }
     const part = (inLower: boolean): Block => ({
       nodes: nodes.filter((node) => lower.has(node) === inLower),
@@ -100,15 +100,15 @@ export function plainHierarchy(graph: Graph, scale: bigint): Hierarchy {
     return [part(false), level, part(true)];
   }
 
-  const everything = { nodes: [...surplus.keys()], arcs: [...tail.keys()] };
+  const everything = { nodes: [...excess.keys()], arcs: [...tail.keys()] };
   const tooMuch = whole(capacity.reduce((sum, amount) => sum + amount, 1n));
-  [surplus[source], surplus[sink]] = [tooMuch, subtract(ZERO, tooMuch)];
+  [excess[source], excess[sink]] = [tooMuch, subtract(ZERO, tooMuch)];
   const sourceSide = stuckNodes(everything, ZERO);
   const pending = split(everything, sourceSide, ZERO);
   // The source gives, and the sink takes, just what balances its own side of the cut.
   for (const end of [source, sink]) {
     const side = everything.nodes.filter((node) => sourceSide.has(node) === sourceSide.has(end));
-    surplus[end] = side.reduce((rest, node) => subtract(rest, surplus[node]), surplus[end]);
+    excess[end] = side.reduce((rest, node) => subtract(rest, excess[node]), excess[end]);
   }
 
   const rank = new Int32Array(graph.nodeCount);

@@ -3,16 +3,16 @@ import { type Network, NO_LIMIT } from "../../legacy/market/network.ts";
 import { lowestGapOf } from "../../legacy/proof/lowest-gap.ts";
 import type { Proof } from "../../legacy/proof/proof.ts";
 import { lcm } from "../../market/fraction.ts";
-import { proofFrom } from "../hierarchy.ts";
+import { assembleProof } from "../hierarchy.ts";
 import { graphOf } from "./graph.ts";
 import { plainHierarchy } from "./newton.ts";
 
 /** The tests' oracle and the solver's last resort. It never rounds, and is slow past a few thousand links. */
 export function plainProof(network: Network, rule: Rule): Proof {
-  if (rule === "edge-fair") return proofFrom(plainHierarchy(graphOf(network, "links"), network.scale));
+  if (rule === "edge-fair") return assembleProof(plainHierarchy(graphOf(network, "links"), network.scale));
   const totals = plainHierarchy(graphOf(network, "nodes"), network.scale);
-  const fixed = withTotals(network, proofFrom(totals));
-  return proofFrom(plainHierarchy(graphOf(fixed, "links"), fixed.scale), totals);
+  const fixed = withTotals(network, assembleProof(totals));
+  return assembleProof(plainHierarchy(graphOf(fixed, "links"), fixed.scale), totals);
 }
 
 function withTotals(network: Network, { levels, links: { source, sink, rank, gaps } }: Proof): Network {

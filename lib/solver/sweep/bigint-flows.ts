@@ -1,14 +1,14 @@
-import type { FlowGraph } from "../graph.ts";
 import { CAN_FALL, CAN_RISE } from "../constants.ts";
+import type { FlowGraph } from "../graph.ts";
 import { EventHeap } from "./event-heap.ts";
-import { type Ledger, nudges } from "./parametric-flows.ts";
+import { type ParametricFlows, perturbations } from "./parametric-flows.ts";
 
 const DOUBLE_RANGE_BITS = 900;
 /** Stands in for the slope of an arc that has no more events. */
 const RETIRED = 2 ** 30;
 
-/** Fixed point with `bits` binary places, of which the last 30 and an eighth are given over to the nudges. */
-export class BigintLedger implements Ledger {
+/** Fixed point with `bits` binary places, of which the last 30 and an eighth are given over to the perturbations. */
+export class BigintFlows implements ParametricFlows {
   private readonly intercept: bigint[] = [];
   private readonly capacity: bigint[] = [];
   private readonly slope: Int32Array;
@@ -19,20 +19,20 @@ export class BigintLedger implements Ledger {
   private readonly excessBits: bigint;
   private floor = 0n;
 
-  constructor({ flow, capacity, isFair }: FlowGraph, freedom: Uint8Array, bits: number) {
+  constructor({ flow, capacity, isFair }: FlowGraph, directions: Uint8Array, bits: number) {
     const { queuedAt } = this;
     this.slope = new Int32Array(flow.length);
     this.isFair = isFair;
     this.heap = new EventHeap(flow.length, (arc, other) => (queuedAt[arc] as bigint) < (queuedAt[other] as bigint));
     const [places, spare] = [BigInt(bits), BigInt(bits >> 3)];
-    const nudge = nudges(bits);
+    const perturbation = perturbations(bits);
     let largest = 0n;
     for (let arc = 0; arc < flow.length; arc++) {
-      const rise = nudge();
-      const top = (BigInt(capacity[arc]) << places) + (BigInt(rise + nudge()) << spare);
+      const rise = perturbation();
+      const top = (BigInt(capacity[arc]) << places) + (BigInt(rise + perturbation()) << spare);
       const inside = (): bigint => (BigInt(flow[arc]) << places) + (BigInt(rise) << spare);
       this.capacity.push(top);
-      this.intercept.push(freedom[arc] === CAN_FALL ? top : freedom[arc] === CAN_RISE ? 0n : inside());
+      this.intercept.push(directions[arc] === CAN_FALL ? top : directions[arc] === CAN_RISE ? 0n : inside());
       queuedAt.push(undefined);
       if (top > largest) largest = top;
     }

@@ -2,10 +2,11 @@
 // the cost follows the smaller one. Of the first few arcs found, the one that closes the shortest cycle is taken:
 // every later event pays for long paths. A hub is scanned a random stretch at a time, taking turns with its neighbours,
 // or every search would wade through the same spent arcs.
+
+import { FIXED, IN_TREE, NODE_FIELDS, NONE, PARENT, SIDE, SIZE, UPWARD } from "../constants.ts";
 import type { Adjacency } from "../graph.ts";
-import { FIXED, IN_TREE, NODE_FIELDS, NONE, PARENT, SIDE, UPWARD, WEIGHT } from "../constants.ts";
 import type { Forest } from "./forest.ts";
-import { nudges } from "./parametric-flows.ts";
+import { perturbations } from "./parametric-flows.ts";
 
 /** The subtree is nearly always the smaller side, so it goes first and gets four arcs to the other's one. */
 const HEAD_START = 64;
@@ -68,7 +69,7 @@ export class CutSearch {
   private readonly state: Uint8Array;
   private readonly below: Side;
   private readonly above: Side;
-  private readonly random = nudges(0);
+  private readonly random = perturbations(0);
   private top = NONE;
   private best = NONE;
   private bestLength = 0;
@@ -146,7 +147,7 @@ export class CutSearch {
         if (end >> 1 === side.cameBy[index]) continue;
         tree[NODE_FIELDS * other + SIDE] = side.mark;
         side.add(other, end >> 1, side.distance[index] + 1);
-      } else if ((arcState >> ((end & 1) ^ flip)) & 1 && this.sideOf(other) !== side.mark) {
+      } else if ((arcState >> ((end & 1) ^ flip)) & 1 && this.findSide(other) !== side.mark) {
         this.consider(side === this.below ? end : end ^ 1, other, side.distance[index]);
       }
     }
@@ -174,7 +175,7 @@ export class CutSearch {
     this.candidatesWanted--;
     let length = distance;
     for (let one = across, other = this.top; one !== other && length < bestLength; length++) {
-      if (tree[NODE_FIELDS * one + WEIGHT] < tree[NODE_FIELDS * other + WEIGHT]) one = tree[NODE_FIELDS * one + PARENT];
+      if (tree[NODE_FIELDS * one + SIZE] < tree[NODE_FIELDS * other + SIZE]) one = tree[NODE_FIELDS * one + PARENT];
       else other = tree[NODE_FIELDS * other + PARENT];
     }
     if (length >= bestLength) return;
@@ -183,14 +184,14 @@ export class CutSearch {
   }
 
   /** Climbs until the side is plain, and marks the way so that no later climb repeats it. */
-  private sideOf(start: number): number {
+  private findSide(start: number): number {
     const { tree } = this;
-    const topWeight = tree[NODE_FIELDS * this.top + WEIGHT];
+    const topSize = tree[NODE_FIELDS * this.top + SIZE];
     const oldestMark = this.below.mark;
     let node = start;
     while (
       tree[NODE_FIELDS * node + SIDE] < oldestMark &&
-      tree[NODE_FIELDS * node + WEIGHT] < topWeight &&
+      tree[NODE_FIELDS * node + SIZE] < topSize &&
       tree[NODE_FIELDS * node + PARENT] !== NONE
     ) {
       node = tree[NODE_FIELDS * node + PARENT];

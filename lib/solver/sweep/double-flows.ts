@@ -1,10 +1,10 @@
-import { asDoubles, type FlowGraph } from "../graph.ts";
 import { ARC_FIELDS, CAN_FALL, CAN_RISE, CAPACITY, INTERCEPT, QUEUED_AT, SLOPE } from "../constants.ts";
+import { asDoubles, type FlowGraph } from "../graph.ts";
 import { EventHeap } from "./event-heap.ts";
-import { type Ledger, nudges } from "./parametric-flows.ts";
+import { type ParametricFlows, perturbations } from "./parametric-flows.ts";
 
-/** A nudge is at most 2^-40 of its amount: well above the rounding, and well below most true differences. */
-const NUDGE_STEP = 2 ** -70;
+/** A perturbation is at most 2^-40 of its amount: well above the rounding, and well below most true differences. */
+const PERTURBATION_STEP = 2 ** -70;
 
 const LARGEST_AMOUNT = 2n ** 900n;
 
@@ -12,26 +12,27 @@ export function fitsDoubles({ capacity }: FlowGraph): boolean {
   return capacity instanceof Float64Array || capacity.every((amount) => amount < LARGEST_AMOUNT);
 }
 
-export class DoubleLedger implements Ledger {
+export class DoubleFlows implements ParametricFlows {
   private readonly lines: Float64Array;
   private readonly isFair: Uint8Array;
   private readonly heap: EventHeap;
   private floor = 0;
 
-  /** `freedom` tells which ways each arc is to be able to move once it is nudged. */
-  constructor(graph: FlowGraph, freedom: Uint8Array) {
+  /** `directions` tells which ways each arc is to be able to move once it is perturbed. */
+  constructor(graph: FlowGraph, directions: Uint8Array) {
     const [flow, capacity] = [asDoubles(graph.flow), asDoubles(graph.capacity)];
     const lines = new Float64Array(ARC_FIELDS * flow.length);
     this.lines = lines;
     this.isFair = graph.isFair;
     this.heap = new EventHeap(flow.length, () => false);
-    const nudge = nudges(0);
+    const perturbation = perturbations(0);
     for (let arc = 0; arc < flow.length; arc++) {
-      const top = capacity[arc] * (1 + NUDGE_STEP * (nudge() + nudge()));
-      const raised = flow[arc] + Math.max(flow[arc], 1) * NUDGE_STEP * nudge();
+      const top = capacity[arc] * (1 + PERTURBATION_STEP * (perturbation() + perturbation()));
+      const raised = flow[arc] + Math.max(flow[arc], 1) * PERTURBATION_STEP * perturbation();
       const inside = raised < top ? raised : capacity[arc];
       lines[ARC_FIELDS * arc + CAPACITY] = top;
-      lines[ARC_FIELDS * arc + INTERCEPT] = freedom[arc] === CAN_FALL ? top : freedom[arc] === CAN_RISE ? 0 : inside;
+      lines[ARC_FIELDS * arc + INTERCEPT] =
+        directions[arc] === CAN_FALL ? top : directions[arc] === CAN_RISE ? 0 : inside;
       lines[ARC_FIELDS * arc + QUEUED_AT] = Infinity;
       this.queue(arc);
     }

@@ -1,8 +1,8 @@
+import { CAN_FALL, CAN_RISE, IN_TREE, NODE_FIELDS, NONE, PARENT, SIZE, UPWARD } from "../constants.ts";
 import type { Adjacency } from "../graph.ts";
-import { CAN_FALL, CAN_RISE, IN_TREE, NODE_FIELDS, NONE, PARENT, UPWARD, WEIGHT } from "../constants.ts";
-import type { Ledger } from "./parametric-flows.ts";
+import type { ParametricFlows } from "./parametric-flows.ts";
 
-/** A rooted spanning tree of each block. */
+/** A rooted spanning tree of each component. */
 export class Forest {
   readonly nodes: Int32Array;
   /** Scratch for `sendAll`, by node: the slope to pass on, and 1 more than the children that have yet to pass theirs. */
@@ -39,9 +39,9 @@ export class Forest {
       }
     }
     for (let at = nodeCount - 1; at >= 0; at--) {
-      const weight = ++nodes[NODE_FIELDS * order[at] + WEIGHT];
+      const size = ++nodes[NODE_FIELDS * order[at] + SIZE];
       const parent = nodes[NODE_FIELDS * order[at] + PARENT];
-      if (parent !== NONE) nodes[NODE_FIELDS * parent + WEIGHT] += weight;
+      if (parent !== NONE) nodes[NODE_FIELDS * parent + SIZE] += size;
     }
     this.nodes = nodes;
     this.toPassOn = new Int32Array(nodeCount);
@@ -54,15 +54,15 @@ export class Forest {
   }
 
   /** Sends `slope` more through the tree from one node to another, and gives their common ancestor. */
-  send(sender: number, receiver: number, slope: number, ledger: Ledger): number {
+  send(sender: number, receiver: number, slope: number, flows: ParametricFlows): number {
     const { nodes } = this;
     let from = sender;
     let to = receiver;
     while (from !== to) {
-      const isFromLower = nodes[NODE_FIELDS * from + WEIGHT] < nodes[NODE_FIELDS * to + WEIGHT];
+      const isFromLower = nodes[NODE_FIELDS * from + SIZE] < nodes[NODE_FIELDS * to + SIZE];
       const lower = isFromLower ? from : to;
       const upward = nodes[NODE_FIELDS * lower + UPWARD];
-      ledger.tilt(upward >> 1, isFromLower === ((upward & 1) === 0) ? slope : -slope);
+      flows.tilt(upward >> 1, isFromLower === ((upward & 1) === 0) ? slope : -slope);
       if (isFromLower) from = nodes[NODE_FIELDS * lower + PARENT];
       else to = nodes[NODE_FIELDS * lower + PARENT];
     }
@@ -70,7 +70,7 @@ export class Forest {
   }
 
   /** Sends a slope of 1 from each even entry of `ends` to the next, walking the paths that they share only once. */
-  sendAll(ends: readonly number[], ledger: Ledger): void {
+  sendAll(ends: readonly number[], flows: ParametricFlows): void {
     const { nodes, toPassOn, awaited } = this;
     const apex = this.joinPaths(ends);
     for (let at = 0; at < ends.length; at++) toPassOn[ends[at]] += at & 1 ? -1 : 1;
@@ -78,7 +78,7 @@ export class Forest {
       for (let node = end; awaited[node] === 1 && node !== apex; ) {
         const slope = toPassOn[node];
         const upward = nodes[NODE_FIELDS * node + UPWARD];
-        if (slope !== 0) ledger.tilt(upward >> 1, upward & 1 ? -slope : slope);
+        if (slope !== 0) flows.tilt(upward >> 1, upward & 1 ? -slope : slope);
         awaited[node] = toPassOn[node] = 0;
         node = nodes[NODE_FIELDS * node + PARENT];
         toPassOn[node] += slope;
@@ -96,7 +96,7 @@ export class Forest {
       if (awaited[end] !== 0) continue;
       awaited[end] = 1;
       for (let node = end; node !== apex; ) {
-        const isNodeLower = nodes[NODE_FIELDS * node + WEIGHT] < nodes[NODE_FIELDS * apex + WEIGHT];
+        const isNodeLower = nodes[NODE_FIELDS * node + SIZE] < nodes[NODE_FIELDS * apex + SIZE];
         const parent = nodes[NODE_FIELDS * (isNodeLower ? node : apex) + PARENT];
         const isJoined = awaited[parent] !== 0;
         awaited[parent] += isJoined ? 1 : 2;
@@ -111,20 +111,20 @@ export class Forest {
   /** Cuts off the subtree under `top` and hangs it by its node `inner` from `outer`, over the arc with end `arcEnd`. */
   rehang(top: number, inner: number, outer: number, arcEnd: number, ancestor: number): void {
     const { nodes } = this;
-    const moved = nodes[NODE_FIELDS * top + WEIGHT];
-    this.addWeight(nodes[NODE_FIELDS * top + PARENT], ancestor, -moved);
-    this.addWeight(outer, ancestor, moved);
-    for (let node = inner, above = outer, upward = arcEnd, weightAbove = 0; above !== top; ) {
+    const moved = nodes[NODE_FIELDS * top + SIZE];
+    this.addSize(nodes[NODE_FIELDS * top + PARENT], ancestor, -moved);
+    this.addSize(outer, ancestor, moved);
+    for (let node = inner, above = outer, upward = arcEnd, sizeAbove = 0; above !== top; ) {
       const oldParent = nodes[NODE_FIELDS * node + PARENT];
       const oldUpward = nodes[NODE_FIELDS * node + UPWARD];
-      const oldWeight = nodes[NODE_FIELDS * node + WEIGHT];
+      const oldSize = nodes[NODE_FIELDS * node + SIZE];
       nodes[NODE_FIELDS * node + PARENT] = above;
       nodes[NODE_FIELDS * node + UPWARD] = upward;
-      nodes[NODE_FIELDS * node + WEIGHT] = moved - weightAbove;
+      nodes[NODE_FIELDS * node + SIZE] = moved - sizeAbove;
       above = node;
       node = oldParent;
       upward = oldUpward ^ 1;
-      weightAbove = oldWeight;
+      sizeAbove = oldSize;
     }
   }
 
@@ -132,10 +132,10 @@ export class Forest {
     this.nodes[NODE_FIELDS * node + PARENT] = this.nodes[NODE_FIELDS * node + UPWARD] = NONE;
   }
 
-  private addWeight(start: number, ancestor: number, change: number): void {
+  private addSize(start: number, ancestor: number, change: number): void {
     const { nodes } = this;
     for (let node = start; node !== ancestor; node = nodes[NODE_FIELDS * node + PARENT]) {
-      nodes[NODE_FIELDS * node + WEIGHT] += change;
+      nodes[NODE_FIELDS * node + SIZE] += change;
     }
   }
 }

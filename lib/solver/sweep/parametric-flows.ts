@@ -1,8 +1,8 @@
 /**
  * The sweep's only arithmetic: each arc's flow as a straight line in the floor, and the floor at which that line next
- * meets a bound. Slopes are whole numbers and exact. Everything else is rounded, and nudged to break ties.
+ * meets a bound. Slopes are whole numbers and exact. Everything else is rounded, and perturbed to break ties.
  */
-export interface Ledger {
+export interface ParametricFlows {
   /** Raises the floor to the next event and gives its arc, or -1 when none is left. */
   advance(): number;
   slopeOf(arc: number): number;
@@ -15,8 +15,8 @@ export interface Ledger {
   retire(arc: number): void;
 }
 
-/** A repeatable stream of nudges, each a whole number from 1 to 2^30. */
-export function nudges(seed: number): () => number {
+/** A repeatable stream of perturbations, each a whole number from 1 to 2^30. */
+export function perturbations(seed: number): () => number {
   let state = seed;
   return () => {
     state = (state + 0x9e3779b9) | 0;

@@ -1,36 +1,37 @@
 // One sweep of a floor λ under the fair arcs, from 0 upwards, which finds every cut that goes tight on the way.
 //
-// The invariant is a flow that keeps each node's balance and gives each free fair arc at least λ. Each block has a
+// The invariant is a flow that keeps each node's balance and gives each free fair arc at least λ. Each component has a
 // spanning tree. An arc outside it rests at a constant flow or rides on the floor, so the flow of a tree arc is a
 // straight line in λ. The floor rises to the next event:
 //
 //   - it reaches a resting arc, which starts to ride, or a capacity, where the arc is fixed;
-//   - a tree arc reaches a bound, and an arc with room across its cut takes over. If there is none the cut is tight:
-//     its arcs are fixed, and the block is split in two with a gap of level λ.
+//   - a tree arc reaches a bound, and an arc with residual across its cut takes over. If there is none the cut is tight:
+//     its arcs are fixed, and the component is split in two with a gap of level λ.
 //
 // Ties cannot make it cycle. A tree keeps the invariant over one interval of λ, so it can come back only while λ stands
-// still, which takes two events at the same λ. The ledger nudges every capacity and starting flow by its own tiny random
-// amount, which parts such events; and splits that are right for small enough nudges are right for none, since each
+// still, which takes two events at the same λ. The flows perturbations every capacity and starting flow by its own tiny random
+// amount, which parts such events; and splits that are right for small enough perturbations are right for none, since each
 // condition on them is a weak inequality. That makes a cycle unlikely. What rules it out is the count: a sweep gives up
-// after a fixed number of events for each arc, some sixteen times the usual, and the next has new and finer nudges.
+// after a fixed number of events for each arc, some sixteen times the usual, and the next has new and finer perturbations.
 //
 // Only the splits are kept. No rounded number leaves this folder.
-import { type Adjacency, adjacencyOf, type FlowGraph, freedomOf } from "../graph.ts";
+
 import { AT_CAPACITY, AT_ZERO, CAN_FALL, CAN_RISE, FIXED, IN_TREE, NONE, STILL_FREE } from "../constants.ts";
-import { BigintLedger } from "./bigint-flows.ts";
+import { type Adjacency, buildAdjacency, type FlowGraph, findDirections } from "../graph.ts";
+import { BigintFlows } from "./bigint-flows.ts";
 import { CutSearch } from "./cut-search.ts";
-import { DoubleLedger, fitsDoubles } from "./double-flows.ts";
+import { DoubleFlows, fitsDoubles } from "./double-flows.ts";
 import { Forest } from "./forest.ts";
-import type { Ledger } from "./parametric-flows.ts";
+import type { ParametricFlows } from "./parametric-flows.ts";
 
 const EVENTS_BETWEEN_REPORTS = 4096;
 const EVENTS_AN_ARC = 16;
 
 export interface Splits {
-  /** The nodes that split s took off its block are `nodes[first[s]]` up to `nodes[first[s + 1]]`. */
+  /** The nodes that split s took off its component are `nodes[first[s]]` up to `nodes[first[s + 1]]`. */
   readonly first: number[];
   readonly nodes: number[];
-  /** Whether they rank below the rest of the block. */
+  /** Whether they rank below the rest of the component. */
   readonly goesBelow: boolean[];
   /** By arc: the split at whose level it was fixed, or AT_CAPACITY, AT_ZERO or STILL_FREE. */
   readonly fixedAt: Int32Array;
@@ -49,38 +50,38 @@ class Sweep {
   private readonly state: Uint8Array;
   private readonly forest: Forest;
   private readonly search: CutSearch;
-  private readonly ledger: Ledger;
+  private readonly flows: ParametricFlows;
   private readonly splits: Splits;
   private fixedCount = 0;
 
   constructor(graph: FlowGraph, bits: number) {
     this.graph = graph;
-    this.adjacency = adjacencyOf(graph);
-    this.state = freedomOf(graph);
-    // An empty fair arc is nudged off the floor, so that all start by resting.
+    this.adjacency = buildAdjacency(graph);
+    this.state = findDirections(graph);
+    // An empty fair arc is perturbed off the floor, so that all start by resting.
     for (let arc = 0; arc < this.state.length; arc++) if (graph.isFair[arc]) this.state[arc] |= CAN_FALL;
     this.forest = new Forest(this.adjacency, this.state);
     this.search = new CutSearch(this.adjacency, this.forest, this.state);
-    this.ledger = bits === 0 ? new DoubleLedger(graph, this.state) : new BigintLedger(graph, this.state, bits);
+    this.flows = bits === 0 ? new DoubleFlows(graph, this.state) : new BigintFlows(graph, this.state, bits);
     this.splits = { first: [0], nodes: [], goesBelow: [], fixedAt: new Int32Array(graph.tail.length).fill(STILL_FREE) };
   }
 
   run(eventsAllowed: number, progress: (done: number) => void): Splits | undefined {
-    const { ledger, state, forest } = this;
+    const { flows, state, forest } = this;
     const { tail, head } = this.graph;
     let events = 0;
-    for (let arc = ledger.advance(); arc >= 0; arc = ledger.advance()) {
+    for (let arc = flows.advance(); arc >= 0; arc = flows.advance()) {
       if (++events > eventsAllowed) return undefined;
       if (events % EVENTS_BETWEEN_REPORTS === 0) progress(this.fixedCount / state.length);
-      if (state[arc] === IN_TREE) this.leaveTree(arc);
+      if (state[arc] === IN_TREE) this.pivot(arc);
       else if (state[arc] === CAN_FALL) this.fix(arc, AT_CAPACITY);
       else if (state[arc] === CAN_RISE) {
-        forest.send(tail[arc], head[arc], 1, ledger);
+        forest.send(tail[arc], head[arc], 1, flows);
         this.fix(arc, AT_CAPACITY);
       } else {
-        forest.send(head[arc], tail[arc], 1, ledger);
+        forest.send(head[arc], tail[arc], 1, flows);
         state[arc] = CAN_RISE;
-        ledger.holdAtFloor(arc);
+        flows.holdAtFloor(arc);
       }
     }
     return this.splits;
@@ -90,13 +91,13 @@ class Sweep {
     this.state[arc] = FIXED;
     this.fixedCount++;
     this.splits.fixedAt[arc] = at;
-    this.ledger.retire(arc);
+    this.flows.retire(arc);
   }
 
-  private leaveTree(arc: number): void {
-    const { ledger, state, forest } = this;
+  private pivot(arc: number): void {
+    const { flows, state, forest } = this;
     const { tail, head, isFair } = this.graph;
-    const slope = ledger.slopeOf(arc);
+    const slope = flows.slopeOf(arc);
     const isFull = slope > 0;
     const top = forest.hangsBy(tail[arc], 2 * arc) ? tail[arc] : head[arc];
     const outwards = isFull === (top === tail[arc]);
@@ -111,17 +112,17 @@ class Sweep {
     const outer = innerEnd & 1 ? tail[entering] : head[entering];
     const diverted = isFull ? slope : isFair[arc] - slope;
     const outflow = outwards ? diverted : -diverted;
-    const ancestor = forest.send(outer, inner, outflow, ledger);
-    ledger.tilt(entering, innerEnd & 1 ? -outflow : outflow);
+    const ancestor = forest.send(outer, inner, outflow, flows);
+    flows.tilt(entering, innerEnd & 1 ? -outflow : outflow);
     forest.rehang(top, inner, outer, innerEnd, ancestor);
     state[entering] = IN_TREE;
     state[arc] = isFull ? CAN_FALL : CAN_RISE;
-    if (isFull) ledger.holdAtCapacity(arc);
-    else ledger.holdAtFloor(arc);
+    if (isFull) flows.holdAtCapacity(arc);
+    else flows.holdAtFloor(arc);
   }
 
   private split(top: number, leaving: number): void {
-    const { ledger, state, forest, search, splits } = this;
+    const { flows, state, forest, search, splits } = this;
     const { first, neighbour, arcEnd } = this.adjacency;
     const { tail, head, isFair } = this.graph;
     const { nodes, found, sends } = search.tight;
@@ -139,8 +140,8 @@ class Sweep {
         fixInCut(arc);
       }
     }
-    if (riding.length === 2) forest.send(riding[0], riding[1], 1, ledger);
-    else if (riding.length > 2) forest.sendAll(riding, ledger);
+    if (riding.length === 2) forest.send(riding[0], riding[1], 1, flows);
+    else if (riding.length > 2) forest.sendAll(riding, flows);
     // Last, since every slope that was taken out above passed through it.
     fixInCut(leaving);
     splits.first.push(splits.nodes.length);
