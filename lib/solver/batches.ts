@@ -1,6 +1,10 @@
+// Deals the components out into batches, in order and in linear time. No flow can move between components, so each
+// batch is swept by itself, and a batch that needs more precision costs only its own time again.
 import { groupBy } from "../support/group-by.ts";
 import type { Components } from "./components.ts";
-import { type FlowGraph, pickAmounts } from "./graph.ts";
+import { FIXED, NONE } from "./constants.ts";
+import type { FlowGraph } from "./graph.ts";
+import { pickWholes } from "./wholes.ts";
 
 /** Enough to spread the cost of setting up a sweep, and few enough to run again cheaply. */
 const LEAST_ARCS = 4096;
@@ -13,15 +17,10 @@ export interface Batch {
   readonly componentOf: Int32Array;
 }
 
-/** Deals out the components in order, without the arcs between them or of no capacity: those can never move. */
-export function* dealBatches(whole: FlowGraph, { count, componentOf }: Components): Generator<Batch> {
-  const { tail, head, capacity, flow, isFair } = whole;
-  const arcComponent = new Int32Array(tail.length);
-  for (let arc = 0; arc < tail.length; arc++) {
-    const component = componentOf[tail[arc]];
-    arcComponent[arc] = component === componentOf[head[arc]] && capacity[arc] > 0 ? component : -1;
-  }
-  const arcsBy = groupBy(count, arcComponent);
+/** Leaves out the arcs that can never move: those between components, and those with no direction. */
+export function* dealBatches(whole: FlowGraph, directions: Uint8Array, components: Components): Generator<Batch> {
+  const { count, componentOf } = components;
+  const arcsBy = groupBy(count, findArcComponents(whole, directions, componentOf));
   const nodesBy = groupBy(count, componentOf);
   const place = new Int32Array(whole.nodeCount);
   for (let at = 0; at < place.length; at++) place[nodesBy.items[at]] = at;
@@ -33,17 +32,27 @@ export function* dealBatches(whole: FlowGraph, { count, componentOf }: Component
     const arcs = arcsBy.items.subarray(arcsBy.start[start], arcsBy.start[end]);
     const graph = {
       nodeCount: nodes.length,
-      tail: new Int32Array(arcs.length),
-      head: new Int32Array(arcs.length),
-      isFair: new Uint8Array(arcs.length),
-      capacity: pickAmounts(capacity, arcs),
-      flow: pickAmounts(flow, arcs),
+      tail: renumber(whole.tail, arcs, place, firstNode),
+      head: renumber(whole.head, arcs, place, firstNode),
+      capacity: pickWholes(whole.capacity, arcs),
+      flow: pickWholes(whole.flow, arcs),
+      weight: pickWholes(whole.weight, arcs),
     };
-    for (let at = 0; at < arcs.length; at++) {
-      graph.tail[at] = place[tail[arcs[at]]] - firstNode;
-      graph.head[at] = place[head[arcs[at]]] - firstNode;
-      graph.isFair[at] = isFair[arcs[at]];
-    }
     yield { graph, nodes, componentOf: nodes.map((node) => componentOf[node] - start) };
   }
+}
+
+function findArcComponents({ tail, head }: FlowGraph, directions: Uint8Array, componentOf: Int32Array): Int32Array {
+  const arcComponent = new Int32Array(tail.length);
+  for (let arc = 0; arc < tail.length; arc++) {
+    const component = componentOf[tail[arc]];
+    arcComponent[arc] = directions[arc] !== FIXED && component === componentOf[head[arc]] ? component : NONE;
+  }
+  return arcComponent;
+}
+
+function renumber(ends: Int32Array, arcs: Int32Array, place: Int32Array, firstNode: number): Int32Array {
+  const renumbered = new Int32Array(arcs.length);
+  for (let at = 0; at < arcs.length; at++) renumbered[at] = place[ends[arcs[at]]] - firstNode;
+  return renumbered;
 }

@@ -1,3 +1,5 @@
+// The strongly connected components of the residual graph, by Tarjan's method on an explicit stack, in linear time.
+// Flow can be moved only round cycles, so an arc between two components carries the same in every flow.
 import { type Arcs, buildAdjacency } from "./graph.ts";
 
 export interface Components {
@@ -6,10 +8,7 @@ export interface Components {
   readonly componentOf: Int32Array;
 }
 
-/**
- * The strongly connected components of the residual graph, by Tarjan's method on an explicit stack. The node `lowest`
- * comes below every node that it cannot send flow to.
- */
+/** `directions` is the residual graph. The node `lowest` comes below every node that it cannot send flow to. */
 export function findComponents(graph: Arcs, directions: Uint8Array, lowest = 0): Components {
   const { nodeCount } = graph;
   const { first, neighbour, arcEnd } = buildAdjacency(graph);

@@ -3,16 +3,17 @@
 /** Which ways an arc's flow can move. Bit `arcEnd & 1` is set where flow can be sent from that end. */
 export const CAN_RISE = 1;
 export const CAN_FALL = 2;
-/** An arc's state is CAN_RISE, CAN_FALL or both while it is free and outside the forest, and otherwise one of these. */
+export const BOTH_WAYS = 3;
+/** An arc's state is one of the above while it is free and outside the forest, and otherwise one of these. */
 export const FIXED = 0;
 export const IN_TREE = 4;
 
 export const NONE = -1;
 
-// A node's four numbers stand side by side, so that one cache line serves a step up the tree.
+// A node's numbers in the sweep's forest stand side by side, so that one cache line serves a step up the tree.
 export const NODE_FIELDS = 4;
 export const PARENT = 0;
-/** The node's own end of the arc to its parent. */
+/** Twice the slot of the arc to its parent, plus 1 where the node is that arc's head. */
 export const UPWARD = 1;
 /**
  * The nodes at and below it, counting those that have been split off. That rises towards the root, which is all that
@@ -22,14 +23,24 @@ export const SIZE = 2;
 /** For the cut search: the side of the cut on which it last found the node. */
 export const SIDE = 3;
 
-// An arc's four numbers in the flows of doubles, likewise.
-export const ARC_FIELDS = 4;
+// A tree arc's numbers in the sweep, likewise.
+export const LINE_FIELDS = 5;
 export const INTERCEPT = 0;
-export const SLOPE = 1;
-export const CAPACITY = 2;
-export const QUEUED_AT = 3;
+export const INTERCEPT_LOW = 1;
+export const SLOPE = 2;
+export const CAPACITY = 3;
+export const WEIGHT = 4;
 
 // What became of an arc that no split fixed at its level.
 export const AT_CAPACITY = -1;
 export const AT_ZERO = -2;
 export const STILL_FREE = -3;
+
+// A node's numbers in the network simplex's tree, after PARENT.
+export const BASIS_FIELDS = 6;
+/** The node's own end of the arc to its parent. */
+export const PARENT_ARC = 1;
+export const DEPTH = 2;
+export const FIRST_CHILD = 3;
+export const NEXT_SIBLING = 4;
+export const PREVIOUS_SIBLING = 5;

@@ -1,116 +1,130 @@
-// The egalitarian rule, in two sweeps. The first puts the floor under the source's and the sink's arcs, and so fixes
-// each node's total. Links between its ranks are full or empty, so each rank is left as a small market of its own, in
-// which the second sweep divides those totals among the links. A rank's totals are whole or stand at one level, so each
-// rank is counted in a unit of its own, and no common denominator is ever formed.
-
-import type { Network } from "../legacy/market/network.ts";
-import { lowestGapOf } from "../legacy/proof/lowest-gap.ts";
-import type { Proof } from "../legacy/proof/proof.ts";
-import { type Fraction, gcd } from "../market/fraction.ts";
+// The egalitarian rule, in two sweeps, so at about twice the cost of one.
+//
+// The first puts the floor under the source's and the sink's arcs, and so fixes each node's total. Links between its
+// ranks are full or empty, which leaves each rank as a network of its own, whose nodes must send or receive just so
+// much. The edge-fair rule then routes those amounts. A rank's totals are whole or stand at one level, so each rank is
+// counted in a unit of its own, and no common denominator is ever formed.
+import { type Fraction, inLowestTerms } from "../market/fraction.ts";
+import type { Network } from "../market/network.ts";
+import type { Proof } from "../proof/proof.ts";
 import { groupBy } from "../support/group-by.ts";
 import { type Components, findComponents } from "./components.ts";
-import { maxFlow, type Transport } from "./flow/max-flow.ts";
-import { type FlowGraph, findDirections } from "./graph.ts";
+import { CAN_RISE } from "./constants.ts";
+import { sortLevels } from "./exact/level.ts";
+import { findLeastCostFlow } from "./flow/least-cost.ts";
+import { findMaxFlow } from "./flow/max-flow.ts";
+import { findDirections } from "./graph.ts";
 import { assembleProof, type Hierarchy } from "./hierarchy.ts";
-import { maximumFlowGraph, transportOf } from "./network-graph.ts";
-import { type SweepOptions, splitComponents } from "./split-components.ts";
+import { type Amounts, buildGraph, type NetworkGraph, spreadOverLinks, spreadOverNodes } from "./network-graph.ts";
+import { findLevelUnit, type Progress, splitComponents } from "./split-components.ts";
+import { collectWholes, pickWholes } from "./wholes.ts";
 
-export function egalitarianProof(network: Network, options: SweepOptions): Proof | undefined {
-  const transport = transportOf(network);
-  const [graph, components] = maximumFlowGraph(transport, "nodes");
-  for (let skipped = 0; skipped < options.precisions.length; skipped++) {
-    const precisions = options.precisions.slice(skipped);
-    const totals = splitComponents(graph, components, () => network.scale, { ...options, precisions });
-    if (totals === undefined) return undefined;
-    options.progress("maximum flow", 0);
-    const { withinRanks, widening } = marketsOfRanks(transport, totals, network.scale);
-    // Only a flow that meets these totals shows that rounding hid no cut from the first sweep.
-    const linkGraph = flowMeetingPeaks(withinRanks);
-    if (linkGraph === undefined) continue;
-    const scales = widening.map((factor) => factor * network.scale);
-    const linkComponents = orderedByRank(findComponents(linkGraph, findDirections(linkGraph)), totals);
-    const links = splitComponents(linkGraph, linkComponents, (node) => scales[totals.rank[node]], options);
-    return links && assembleProof(betweenSourceAndSink(links), totals);
+export function findEgalitarianProof(network: Network, progress: Progress): Proof {
+  const arcs = buildGraph(network);
+  const flow = findMaxFlow(arcs);
+  const directions = findDirections(arcs.capacity, flow);
+  const components = findComponents(arcs, directions, network.nodeCount);
+  const graph = { ...arcs, flow, weight: spreadOverNodes(arcs, network.nodeWeight) };
+  const unit = findLevelUnit(network.scale, network.weightScale);
+  const attempts = splitComponents({ graph, directions, components, unitAt: () => unit }, progress);
+  for (;;) {
+    const proof = routeTotals(network, arcs, attempts.next().value, progress);
+    if (proof !== undefined) return proof;
   }
-  return undefined;
 }
 
-/** The links inside ranks, and what is left of each total for them, in units `widening[rank]` times finer. */
-function marketsOfRanks(
-  transport: Transport,
-  totals: Hierarchy,
-  scale: bigint,
-): { withinRanks: Transport; widening: bigint[] } {
-  const { supplierCount, tail, head, capacity } = transport;
-  const { rank } = totals;
-  const levels = rationOfRanks(totals, scale);
-  const widening = levels.map((level) => level?.denominator ?? 1n);
-  const source = rank[rank.length - 2];
-  const peak = transport.peak.map((amount, node) => {
-    const level = levels[rank[node]];
-    if (level === undefined) return amount;
-    const widened = amount * level.denominator;
-    const isRationed = node < supplierCount === rank[node] < source;
-    return isRationed && level.numerator < widened ? level.numerator : widened;
-  });
-  const inside: number[] = [];
-  for (let link = 0; link < tail.length; link++) {
-    const climb = rank[head[link]] - rank[tail[link]];
-    if (climb === 0) inside.push(link);
-    if (climb <= 0) continue;
-    peak[tail[link]] -= capacity[link] * widening[rank[tail[link]]];
-    peak[head[link]] -= capacity[link] * widening[rank[head[link]]];
-  }
-  const links = new Int32Array(inside);
-  const withinRanks = {
-    ...transport,
-    peak,
-    tail: links.map((link) => tail[link]),
-    head: links.map((link) => head[link]),
-    capacity: inside.map((link) => capacity[link] * widening[rank[tail[link]]]),
-  };
-  return { withinRanks, widening };
+/** Undefined if no flow meets the totals, which shows that rounding hid a cut from the first sweep. */
+function routeTotals(network: Network, whole: NetworkGraph, totals: Hierarchy, progress: Progress): Proof | undefined {
+  progress("maximum flow", 0);
+  const rations = findRations(totals, network);
+  const { amounts, inside } = separateRanks(network, whole, totals.rank, rations);
+  const arcs = buildGraph(amounts);
+  const optimum = findLeastCostFlow(arcs, pickWholes(network.cost, inside), { isBalanced: true });
+  const { flow, directions, prices } = optimum;
+  if (directions.subarray(arcs.links.length).some((ways) => ways & CAN_RISE)) return undefined;
+  const graph = { ...arcs, flow, weight: spreadOverLinks(arcs, pickWholes(network.weight, inside)) };
+  const components = orderByRank(optimum.components, totals);
+  const units = rations.map((ration) => findLevelUnit(network.scale * (ration?.denominator ?? 1n), network.weightScale));
+  const unitAt = (node: number): Fraction => units[totals.rank[node]];
+  const [links] = splitComponents({ graph, directions, components, unitAt }, progress);
+  return { ...assembleProof(links, totals), prices };
 }
 
-/** By rank, in the network's units: the most for a supplier below the source, or for a demander above the sink. */
-function rationOfRanks(totals: Hierarchy, scale: bigint): (Fraction | undefined)[] {
-  const { levels, links } = assembleProof(totals);
-  const { source, sink, gaps } = links;
-  const lowestGap = lowestGapOf(gaps);
-  const inUnits = levels.map(({ numerator, denominator }) => {
-    const divisor = gcd(scale, denominator);
-    return { numerator: numerator * (scale / divisor), denominator: denominator / divisor };
-  });
-  return Array.from({ length: gaps.length + 1 }, (_, rank) =>
-    rank < source || rank > sink ? inUnits[lowestGap(rank, rank < source ? source : sink)] : undefined,
+/**
+ * By rank: the most that a supplier below the source ships, or that a demander above the sink receives, in the
+ * network's whole units for each whole unit of weight.
+ */
+function findRations({ rank, gaps, levels }: Hierarchy, { scale, weightScale }: Network): (Fraction | undefined)[] {
+  const rations = new Array<Fraction | undefined>(gaps.length + 1).fill(undefined);
+  const { levels: sorted, indexOf } = sortLevels(levels);
+  const inUnits = sorted.map(({ numerator, denominator }) =>
+    inLowestTerms({ numerator: numerator * scale, denominator: denominator * weightScale }),
   );
+  for (let below = rank[rank.length - 2] - 1, lowest = sorted.length; below >= 0; below--) {
+    lowest = Math.min(lowest, indexOf[gaps[below]]);
+    rations[below] = inUnits[lowest];
+  }
+  for (let above = rank[rank.length - 1] + 1, lowest = sorted.length; above <= gaps.length; above++) {
+    lowest = Math.min(lowest, indexOf[gaps[above - 1]]);
+    rations[above] = inUnits[lowest];
+  }
+  return rations;
 }
 
-function flowMeetingPeaks(transport: Transport): FlowGraph | undefined {
-  const { nodeCount, tail, head } = transport;
-  if (transport.peak.some((amount) => amount < 0n)) return undefined;
-  const { capacity, flow } = maxFlow(transport);
-  for (let arc = tail.length; arc < flow.length; arc++) if (flow[arc] !== capacity[arc]) return undefined;
-  const isFair = new Uint8Array(tail.length).fill(1);
-  return { nodeCount, tail, head, isFair, capacity: capacity.slice(0, tail.length), flow: flow.slice(0, tail.length) };
+/** The links inside ranks, and what each node has left to send over them, in units as fine as its rank's ration. */
+function separateRanks(
+  network: Network,
+  { tail, head, capacity, links }: NetworkGraph,
+  rank: Int32Array,
+  rations: readonly (Fraction | undefined)[],
+): { amounts: Amounts; inside: Int32Array } {
+  const { nodeCount, from, to } = network;
+  const source = nodeCount;
+  const widening = rations.map((ration) => ration?.denominator ?? 1n);
+  const toSend = new Array<bigint>(nodeCount + 2).fill(0n);
+  for (let arc = 0; arc < tail.length; arc++) {
+    const [start, end] = [tail[arc], head[arc]];
+    if (arc < links.length) {
+      if (rank[start] >= rank[end]) continue;
+      toSend[start] -= BigInt(capacity[arc]) * widening[rank[start]];
+      toSend[end] += BigInt(capacity[arc]) * widening[rank[end]];
+      continue;
+    }
+    const node = start === source ? end : start;
+    const ration = rank[start] > rank[end] ? rations[rank[node]] : undefined;
+    const amount = BigInt(capacity[arc]) * widening[rank[node]];
+    const share = ration === undefined ? amount : ration.numerator * BigInt(network.nodeWeight[node]);
+    const total = share < amount ? share : amount;
+    toSend[node] += start === source ? total : -total;
+  }
+  const inside = from.map((_, link) => link).filter((link) => rank[from[link]] === rank[to[link]]);
+  const amounts = {
+    nodeCount,
+    supplierCount: network.supplierCount,
+    from: inside.map((link) => from[link]),
+    to: inside.map((link) => to[link]),
+    twoWay: Uint8Array.from(inside, (link) => network.twoWay[link]),
+    supply: collectWholes(nodeCount, (node) => (toSend[node] > 0n ? toSend[node] : 0n)),
+    demand: collectWholes(nodeCount, (node) => (toSend[node] < 0n ? -toSend[node] : 0n)),
+    capacity: collectWholes(inside.length, (at) => {
+      const amount = BigInt(network.capacity[inside[at]]);
+      return amount < 0n ? amount : amount * widening[rank[from[inside[at]]]];
+    }),
+  };
+  return { amounts, inside };
 }
 
-/** Keeps the components' order within each rank of the totals, and puts those ranks in their own order. */
-function orderedByRank({ count, componentOf }: Components, { rank, gaps }: Hierarchy): Components {
-  const rankOfComponent = new Int32Array(count);
-  for (let node = 0; node < componentOf.length; node++) rankOfComponent[componentOf[node]] = rank[node];
-  const { items } = groupBy(gaps.length + 1, rankOfComponent);
+/**
+ * Puts the components in the order of the totals' ranks, and keeps their order within each. Every node has its whole
+ * total, so the source goes below them all, and the sink above.
+ */
+function orderByRank({ count, componentOf }: Components, { rank, gaps }: Hierarchy): Components {
+  const key = new Int32Array(count);
+  for (let node = 0; node < componentOf.length; node++) key[componentOf[node]] = rank[node] + 1;
+  key[componentOf[componentOf.length - 2]] = 0;
+  key[componentOf[componentOf.length - 1]] = gaps.length + 2;
+  const { items } = groupBy(gaps.length + 3, key);
   const place = new Int32Array(count);
   for (let at = 0; at < count; at++) place[items[at]] = at;
   return { count, componentOf: componentOf.map((component) => place[component]) };
-}
-
-/** Every node has its whole total, so it ranks above the source and below the sink. */
-function betweenSourceAndSink({ rank, gaps, levels }: Hierarchy): Hierarchy {
-  const withEnds = new Int32Array(rank.length + 2);
-  withEnds.set(rank.map((own) => own + 1));
-  withEnds[rank.length + 1] = gaps.length + 2;
-  const withEndGaps = new Int32Array(gaps.length + 2);
-  withEndGaps.set(gaps, 1);
-  return { rank: withEnds, gaps: withEndGaps, levels };
 }

@@ -1,39 +1,35 @@
 // The solver. It hands over only a proof, from which the checker works out the flows.
 //
-//   1. Find a maximum flow, exactly (flow/). The components of its residual graph are ranked with gaps of level 0.
-//   2. In each batch of components, raise a floor under the links and note the cuts that go tight (sweep/). This rounds.
-//   3. Work out those cuts' levels exactly, and see that they fit together (exact/).
+//   1. Find a maximum flow of least cost and its prices, exactly (flow/). Fix the arcs that the prices decide.
+//   2. Rank the components of the residual graph of the other arcs, with gaps of level 0 between them.
+//   3. In each, raise a floor under the links and note the cuts that go tight (sweep/). This rounds.
+//   4. Work out those cuts' levels exactly, and see that they fit together (exact/).
 //
-// Where step 3 says no, step 2 is run again on that batch alone, in fixed point with four times as many places each
-// time. Ties cannot make this cycle: a sweep breaks them by nudging the amounts, and stops after a fixed number of
-// events (sweep/sweep.ts has the argument). There are few attempts, and after the last comes the plain method, which
-// never rounds and always ends. No market is known that needs it.
-import type { Rule } from "../legacy/market/market.ts";
-import type { Network } from "../legacy/market/network.ts";
-import type { Proof } from "../legacy/proof/proof.ts";
-import { egalitarianProof } from "./egalitarian.ts";
+// The egalitarian rule first does 2 to 4 for the nodes' own arcs (egalitarian.ts). Each step takes a few passes over
+// the links on most networks; the files give their worst cases.
+import type { Rule } from "../market/market.ts";
+import type { Network } from "../market/network.ts";
+import type { Proof } from "../proof/proof.ts";
+import { findEgalitarianProof } from "./egalitarian.ts";
+import { findLeastCostFlow } from "./flow/least-cost.ts";
 import { assembleProof } from "./hierarchy.ts";
-import { maximumFlowGraph, transportOf } from "./network-graph.ts";
-import { plainProof } from "./plain/plain-proof.ts";
-import { type SweepOptions, splitComponents } from "./split-components.ts";
+import { buildGraph, spreadOverLinks } from "./network-graph.ts";
+import { findLevelUnit, type Progress, splitComponents } from "./split-components.ts";
 
-/** Told what a long run is doing, and how much of that phase is done, from 0 to 1. */
-export type Progress = SweepOptions["progress"];
-
-/** The last can tell apart any two levels that are within the limit of digits. */
-const PRECISIONS = [0, 96, 384, 1536, 6144, 24_576, 98_304, 393_216, 1_572_864];
+export type { Progress };
 
 /** Finds the proof of a rule on a network. It is not to be trusted until the checker accepts it. */
-export function findProof(network: Network, rule: Rule, progress: Progress = () => {}, precisions = PRECISIONS): Proof {
+export function findProof(network: Network, rule: Rule, progress: Progress = () => {}): Proof {
   progress("maximum flow", 0);
-  const proof = (rule === "edge-fair" ? edgeFairProof : egalitarianProof)(network, { precisions, progress });
-  if (proof !== undefined) return proof;
-  progress("plain method", 0);
-  return plainProof(network, rule);
+  const proof = (rule === "edge-fair" ? findEdgeFairProof : findEgalitarianProof)(network, progress);
+  return network.format === 1 ? { ...proof, prices: undefined } : proof;
 }
 
-function edgeFairProof(network: Network, options: SweepOptions): Proof | undefined {
-  const [graph, components] = maximumFlowGraph(transportOf(network), "links");
-  const hierarchy = splitComponents(graph, components, () => network.scale, options);
-  return hierarchy && assembleProof(hierarchy);
+function findEdgeFairProof(network: Network, progress: Progress): Proof {
+  const arcs = buildGraph(network);
+  const { flow, directions, components, prices } = findLeastCostFlow(arcs, network.cost);
+  const graph = { ...arcs, flow, weight: spreadOverLinks(arcs, network.weight) };
+  const unit = findLevelUnit(network.scale, network.weightScale);
+  const [links] = splitComponents({ graph, directions, components, unitAt: () => unit }, progress);
+  return { ...assembleProof(links), prices };
 }

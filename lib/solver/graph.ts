@@ -1,7 +1,6 @@
+// Directed graphs in typed arrays. The arcs of each node are found by a counting sort, in linear time.
+import type { Wholes } from "../market/network.ts";
 import { CAN_FALL, CAN_RISE } from "./constants.ts";
-
-/** Whole numbers: doubles while every sum of them is exact, and bigints past that. */
-export type Amounts = Float64Array | readonly bigint[];
 
 export interface Arcs {
   readonly nodeCount: number;
@@ -11,10 +10,11 @@ export interface Arcs {
 
 /** Arcs with a flow on them. Whatever else is changed, each node's net outflow is to stay as it is here. */
 export interface FlowGraph extends Arcs {
-  readonly capacity: Amounts;
-  readonly flow: Amounts;
-  /** 1 for the arcs that get the floor: those among which the flow is divided fairly. */
-  readonly isFair: Uint8Array;
+  /** These two are doubles only where the capacities at each node add up to less than 2^53. */
+  readonly capacity: Wholes;
+  readonly flow: Wholes;
+  /** Above 0 on the fair arcs, among which the flow is to be divided, and 0 on the others. */
+  readonly weight: Wholes;
 }
 
 /** Each node's arcs, at the positions from `first[node]` up to `first[node + 1]`. */
@@ -45,23 +45,8 @@ export function buildAdjacency({ nodeCount, tail, head }: Arcs): Adjacency {
   return { first, neighbour, arcEnd };
 }
 
-export function pickAmounts(amounts: Amounts, indexes: Int32Array): Amounts {
-  if (!(amounts instanceof Float64Array)) return Array.from(indexes, (index) => amounts[index]);
-  const picked = new Float64Array(indexes.length);
-  for (let at = 0; at < indexes.length; at++) picked[at] = amounts[indexes[at]];
-  return picked;
-}
-
-/** The nearest doubles. */
-export function asDoubles(amounts: Amounts): Float64Array {
-  if (amounts instanceof Float64Array) return amounts;
-  const doubles = new Float64Array(amounts.length);
-  for (let at = 0; at < amounts.length; at++) doubles[at] = Number(amounts[at]);
-  return doubles;
-}
-
-/** For each arc, which ways its flow can move. */
-export function findDirections({ capacity, flow }: Pick<FlowGraph, "capacity" | "flow">): Uint8Array {
+/** For each arc, which ways its flow can move: the residual graph. */
+export function findDirections(capacity: Wholes, flow: Wholes): Uint8Array {
   const directions = new Uint8Array(flow.length);
   if (flow instanceof Float64Array && capacity instanceof Float64Array) {
     for (let arc = 0; arc < flow.length; arc++) {

@@ -1,38 +1,104 @@
-import { type Network, NO_LIMIT } from "../legacy/market/network.ts";
-import { type Components, findComponents } from "./components.ts";
-import { maxFlow, type Transport } from "./flow/max-flow.ts";
-import { type FlowGraph, findDirections } from "./graph.ts";
+// A network as plain arcs between a source and a sink, built in linear time. Every capacity is finite: an unlimited
+// link gets more than twice the supply that could cross it, so no cut that holds it is ever tight.
+import { type Network, NO_LIMIT, type Wholes } from "../market/network.ts";
+import type { Arcs } from "./graph.ts";
+import { asBigints, collectWholes, joinWholes, pickWholes, sumWholes } from "./wholes.ts";
 
-export function transportOf({ supplierCount, peak, from, to, capacity }: Network): Transport {
-  // More than its supplier has is as good as no limit, and can never be reached.
-  const beyondReach: bigint[] = [];
-  const finite = capacity.map((amount, link) => {
-    if (amount !== NO_LIMIT) return amount;
-    beyondReach[from[link]] ??= 2n * peak[from[link]] + 1n;
-    return beyondReach[from[link]];
-  });
-  return { nodeCount: peak.length, supplierCount, tail: from, head: to, peak, capacity: finite };
+/** The last two nodes are the source and the sink. The links' arcs come first, then the source's, then the sink's. */
+export interface NetworkGraph extends Arcs {
+  /** In doubles only where the capacities at each node add up to less than 2^53. */
+  readonly capacity: Wholes;
+  /** By arc, for the links' arcs: its link. A two-way link has an arc each way. */
+  readonly links: Int32Array;
+  /** For the arcs after those: its node. */
+  readonly nodes: Int32Array;
 }
 
-/**
- * A maximum flow and its components, on a graph whose last two nodes are the source and the sink. The links are its first
- * arcs; then comes one arc for each node.
- */
-export function maximumFlowGraph(transport: Transport, fairTo: "links" | "nodes"): [FlowGraph, Components] {
-  const { nodeCount, supplierCount } = transport;
-  const linkCount = transport.tail.length;
-  const [source, sink] = [nodeCount, nodeCount + 1];
-  const tail = new Int32Array(linkCount + nodeCount);
-  const head = new Int32Array(tail.length);
-  tail.set(transport.tail);
-  head.set(transport.head);
-  for (let node = 0; node < nodeCount; node++) {
-    tail[linkCount + node] = node < supplierCount ? source : node;
-    head[linkCount + node] = node < supplierCount ? node : sink;
+/** What a graph is made from. */
+export type Amounts = Pick<
+  Network,
+  "nodeCount" | "supplierCount" | "from" | "to" | "twoWay" | "capacity" | "supply" | "demand"
+>;
+
+export function buildGraph(network: Amounts): NetworkGraph {
+  const { nodeCount, from, to } = network;
+  const twoWayLinks = findPositive(network.twoWay);
+  const suppliers = findPositive(network.supply);
+  const demanders = findPositive(network.demand);
+  const links = new Int32Array(from.length + twoWayLinks.length);
+  for (let link = 0; link < from.length; link++) links[link] = link;
+  links.set(twoWayLinks, from.length);
+  const nodes = new Int32Array(suppliers.length + demanders.length);
+  nodes.set(suppliers);
+  nodes.set(demanders, suppliers.length);
+
+  const firstSinkArc = links.length + suppliers.length;
+  const tail = new Int32Array(links.length + nodes.length).fill(nodeCount, links.length);
+  const head = new Int32Array(tail.length).fill(nodeCount + 1, firstSinkArc);
+  tail.set(from);
+  head.set(to);
+  for (let arc = from.length; arc < links.length; arc++) {
+    tail[arc] = to[links[arc]];
+    head[arc] = from[links[arc]];
   }
-  const isFair = new Uint8Array(tail.length);
-  if (fairTo === "links") isFair.fill(1, 0, linkCount);
-  else isFair.fill(1, linkCount);
-  const graph = { nodeCount: nodeCount + 2, tail, head, isFair, ...maxFlow(transport) };
-  return [graph, findComponents(graph, findDirections(graph), source)];
+  head.set(suppliers, links.length);
+  tail.set(demanders, firstSinkArc);
+
+  const linkCapacity = limitCapacities(network);
+  const capacity = joinWholes(
+    linkCapacity,
+    pickWholes(linkCapacity, twoWayLinks),
+    pickWholes(network.supply, suppliers),
+    pickWholes(network.demand, demanders),
+  );
+  const arcs = { nodeCount: nodeCount + 2, tail, head };
+  return { ...arcs, links, nodes, capacity: sumsAreExact(arcs, capacity) ? capacity : asBigints(capacity) };
+}
+
+/** A column by link as a column by arc, with 0 for the nodes' arcs. */
+export function spreadOverLinks({ links, nodes }: NetworkGraph, column: Wholes): Wholes {
+  if (!(column instanceof Float64Array)) return joinWholes(pickWholes(column, links), new Float64Array(nodes.length));
+  const byArc = new Float64Array(links.length + nodes.length);
+  for (let arc = 0; arc < links.length; arc++) byArc[arc] = column[links[arc]];
+  return byArc;
+}
+
+/** A column by node as a column by arc, with 0 for the links' arcs. */
+export function spreadOverNodes({ links, nodes }: NetworkGraph, column: Wholes): Wholes {
+  return joinWholes(new Float64Array(links.length), pickWholes(column, nodes));
+}
+
+function findPositive(column: Wholes | Uint8Array): Int32Array {
+  const found = new Int32Array(column.length);
+  let count = 0;
+  for (let index = 0; index < column.length; index++) if (column[index] > 0) found[count++] = index;
+  return found.subarray(0, count);
+}
+
+function limitCapacities({ supplierCount, from, capacity, supply }: Amounts): Wholes {
+  const total = sumWholes(supply);
+  const hasTransit = supplierCount === undefined;
+  if (capacity instanceof Float64Array && supply instanceof Float64Array && total < 2 ** 52) {
+    if (!capacity.includes(NO_LIMIT)) return capacity;
+    const limited = capacity.slice();
+    const allSupply = Number(total);
+    for (let link = 0; link < limited.length; link++) {
+      if (limited[link] === NO_LIMIT) limited[link] = 2 * (hasTransit ? allSupply : supply[from[link]]) + 1;
+    }
+    return limited;
+  }
+  return collectWholes(capacity.length, (link) => {
+    const amount = BigInt(capacity[link]);
+    return amount >= 0n ? amount : 2n * (hasTransit ? total : BigInt(supply[from[link]])) + 1n;
+  });
+}
+
+function sumsAreExact({ nodeCount, tail, head }: Arcs, capacity: Wholes): boolean {
+  if (!(capacity instanceof Float64Array)) return false;
+  const sums = new Float64Array(nodeCount);
+  for (let arc = 0; arc < capacity.length; arc++) {
+    sums[tail[arc]] += capacity[arc];
+    sums[head[arc]] += capacity[arc];
+  }
+  return sums.every((sum) => sum <= Number.MAX_SAFE_INTEGER);
 }

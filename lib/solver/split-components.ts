@@ -1,78 +1,93 @@
-import { gcd } from "../market/fraction.ts";
+// Divides a flow fairly: splits each component down to its last tight cut, a batch at a time.
+//
+// A sweep rounds, so its splits are kept only once exact arithmetic has confirmed them. Where it does not, the batch
+// is swept again in fixed point, with four times as many places each time. The cost is nearly always one sweep.
+import { limits } from "../limits.ts";
+import { type Fraction, inLowestTerms } from "../market/fraction.ts";
 import { groupBy } from "../support/group-by.ts";
 import { type Batch, dealBatches } from "./batches.ts";
 import type { Components } from "./components.ts";
 import { type Confirmed, confirm } from "./exact/confirm.ts";
-import { type Level, levelOf, ZERO_LEVEL } from "./exact/sort-levels.ts";
-import { refuseTooManyBits } from "./exact/too-long.ts";
+import { multiplyLevel, ZERO_LEVEL } from "./exact/level.ts";
+import { LengthBudget, refuseTooClose } from "./exact/too-long.ts";
 import type { FlowGraph } from "./graph.ts";
 import type { Hierarchy } from "./hierarchy.ts";
 import { sweep } from "./sweep/sweep.ts";
 
-/** How hard to try, and whom to tell. */
-export interface SweepOptions {
-  /** The binary places of each attempt at a batch, in turn. 0 stands for doubles. */
-  readonly precisions: readonly number[];
-  readonly progress: (phase: string, done: number) => void;
+/** Told what a long run is doing, and how much of that phase is done, from 0 to 1. */
+export type Progress = (phase: string, done: number) => void;
+
+/** The binary places of each attempt, where 0 stands for pairs of doubles. The last parts any two levels allowed. */
+const PRECISIONS = [0, 256, 1024, 4096, 16_384, 65_536, 262_144, 1_048_576];
+
+export interface Division {
+  readonly graph: FlowGraph;
+  /** The residual graph, and its components. */
+  readonly directions: Uint8Array;
+  readonly components: Components;
+  /** What a level of 1 in the graph is in the market. It may differ from one component to another. */
+  readonly unitAt: (node: number) => Fraction;
 }
 
-/**
- * Splits every component down to its last tight cut. `scaleAt` gives how many of the graph's units make one of the
- * market's, which may differ from component to component. Undefined if some batch defeats every precision.
- */
-export function splitComponents(
-  graph: FlowGraph,
-  components: Components,
-  scaleAt: (node: number) => bigint,
-  { precisions, progress }: SweepOptions,
-): Hierarchy | undefined {
+/** The hierarchy at ever higher precision, for a caller that has a further way to find one wrong. */
+export function* splitComponents(division: Division, progress: Progress): Generator<Hierarchy, never> {
+  for (let skipped = 0; ; skipped++) yield splitAll(division, PRECISIONS.slice(skipped), progress);
+}
+
+function splitAll({ graph, directions, components, unitAt }: Division, precisions: number[], progress: Progress): Hierarchy {
   const rank = new Int32Array(graph.nodeCount);
   const gaps = new Int32Array(graph.nodeCount);
   const levels = [ZERO_LEVEL];
+  let budget = new LengthBudget();
   let rankCount = 0;
   let nodesDone = 0;
-  for (const batch of dealBatches(graph, components)) {
+  for (const batch of dealBatches(graph, directions, components)) {
     const { nodes } = batch;
-    const confirmed = splitBatch(batch, {
-      precisions,
-      progress: (phase, done) => progress(phase, (nodesDone + done * nodes.length) / graph.nodeCount),
-    });
-    if (confirmed === undefined) return undefined;
+    const confirmed = splitBatch(batch, precisions, budget, (phase, done) =>
+      progress(phase, (nodesDone + done * nodes.length) / graph.nodeCount),
+    );
+    budget = confirmed.budget;
     const nodeRanked = new Int32Array(confirmed.gaps.length + 1);
     for (let at = 0; at < nodes.length; at++) {
       rank[nodes[at]] = rankCount + confirmed.rank[at];
       nodeRanked[confirmed.rank[at]] = nodes[at];
     }
     const byLevel = groupBy(confirmed.levels.length, confirmed.gaps);
-    confirmed.levels.forEach((level, index) => {
-      for (let at = byLevel.start[index], lastScale = 0n; at < byLevel.start[index + 1]; at++) {
+    for (const [index, level] of confirmed.levels.entries()) {
+      let lastUnit: Fraction | undefined;
+      for (let at = byLevel.start[index]; at < byLevel.start[index + 1]; at++) {
         const gap = byLevel.items[at];
-        const scale = scaleAt(nodeRanked[gap]);
-        if (scale !== lastScale) levels.push(dividedBy(level, scale));
-        lastScale = scale;
+        const unit = unitAt(nodeRanked[gap]);
+        if (unit !== lastUnit) levels.push(multiplyLevel(level, unit));
+        lastUnit = unit;
         gaps[rankCount + gap] = levels.length - 1;
       }
-    });
+    }
     rankCount += nodeRanked.length;
     nodesDone += nodes.length;
   }
-  return { rank, gaps: gaps.subarray(0, Math.max(0, rankCount - 1)), levels };
+  return { rank, gaps: gaps.subarray(0, rankCount - 1), levels };
 }
 
-function splitBatch({ graph, componentOf }: Batch, { precisions, progress }: SweepOptions): Confirmed | undefined {
+function splitBatch(
+  { graph, componentOf }: Batch,
+  precisions: number[],
+  budgetBefore: LengthBudget,
+  progress: Progress,
+): Confirmed & { budget: LengthBudget } {
   for (const bits of precisions) {
-    refuseTooManyBits(bits * graph.tail.length);
+    if (bits * graph.tail.length > limits.solverBits) break;
     const phase = bits === 0 ? "sweep" : `sweep at ${bits} bits`;
     const splits = sweep(graph, bits, (done) => progress(phase, done));
     progress("exact levels", 1);
-    const confirmed = splits && confirm(graph, componentOf, splits);
-    if (confirmed !== undefined) return confirmed;
+    const budget = budgetBefore.copy();
+    const confirmed = splits && confirm(graph, componentOf, splits, budget);
+    if (confirmed !== undefined) return { ...confirmed, budget };
   }
-  return undefined;
+  return refuseTooClose();
 }
 
-function dividedBy(level: Level, scale: bigint): Level {
-  if (scale === 1n) return level;
-  const divisor = gcd(level.numerator, scale);
-  return levelOf({ numerator: level.numerator / divisor, denominator: level.denominator * (scale / divisor) });
+/** The unit of a level where amounts are counted in 1/`scale` and weights in 1/`weightScale`. */
+export function findLevelUnit(scale: bigint, weightScale: bigint): Fraction {
+  return inLowestTerms({ numerator: weightScale, denominator: scale });
 }

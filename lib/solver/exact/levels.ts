@@ -1,104 +1,151 @@
 // The exact level of each split, from the balance of the side that it took off. Every other arc across that side's edge
-// is full, empty or at an earlier level, so the arcs fixed by this split must share what is left.
-//
-// All sums run over one denominator, which is widened whenever a share does not divide. A node's balance is brought up
-// to date only when it is next used, so no sum needs a gcd and a widening costs nothing in itself.
-import { groupBy } from "../../support/group-by.ts";
+// is full, empty or at an earlier level, so the arcs fixed by this split must share what is left, by their weights.
+// The cost is one long addition for each such arc.
 import { AT_CAPACITY, STILL_FREE } from "../constants.ts";
 import type { FlowGraph } from "../graph.ts";
 import type { Splits } from "../sweep/sweep.ts";
-import { Denominator } from "./denominator.ts";
-import { type Level, levelOf } from "./sort-levels.ts";
-import { refuseTooManyBits } from "./too-long.ts";
-
-const SAFE_SUM = 2 ** 52;
+import { asDoubles } from "../wholes.ts";
+import { type Factored, FactoredSum } from "./factored-sum.ts";
+import { isSameLevel, type Level, makeLevel, TOLERANCE } from "./level.ts";
+import type { LengthBudget } from "./too-long.ts";
 
 /** By split. Undefined if a level, or the flow left for a node's last free arc, is out of bounds. */
-export function exactLevels(graph: FlowGraph, splits: Splits): Level[] | undefined {
-  const { tail, head, capacity } = graph;
-  const { first, nodes, goesBelow, fixedAt } = splits;
-  const denominator = new Denominator();
-  const balance = wholeBalances(graph, fixedAt);
-  const eraOf = new Int32Array(graph.nodeCount);
-  const balanceOf = (node: number): bigint => denominator.update(balance[node], eraOf[node]);
-  const setBalance = (node: number, numerator: bigint): void => {
-    balance[node] = numerator;
-    eraOf[node] = denominator.era;
-  };
-  const fixedBy = groupBy(goesBelow.length, fixedAt);
-  const freeArcs = new Int32Array(graph.nodeCount);
-  const lastUse = new Int32Array(graph.nodeCount);
-  for (let split = 0; split < goesBelow.length; split++) {
-    for (let at = first[split]; at < first[split + 1]; at++) lastUse[nodes[at]] = split;
+export function findExactLevels(graph: FlowGraph, splits: Splits, budget: LengthBudget): Level[] | undefined {
+  const balances = new Balances(graph, splits);
+  for (let split = 0; split < splits.goesBelow.length; split++) {
+    if (!balances.addLevel(split, budget)) return undefined;
   }
-  for (let arc = 0; arc < fixedAt.length; arc++) {
-    if (fixedAt[arc] !== STILL_FREE) continue;
-    freeArcs[tail[arc]]++;
-    freeArcs[head[arc]]++;
-    lastUse[tail[arc]] = lastUse[head[arc]] = goesBelow.length;
-  }
-
-  const levels: Level[] = [];
-  let lastShare = 0n;
-  let bitsHeld = 0;
-  for (let split = 0; split < goesBelow.length; split++) {
-    let outflow = 0n;
-    for (let at = first[split]; at < first[split + 1]; at++) {
-      outflow += balanceOf(nodes[at]);
-      if (lastUse[nodes[at]] === split) balance[nodes[at]] = 0n;
-    }
-    const start = fixedBy.start[split];
-    const end = fixedBy.start[split + 1];
-    const shared = goesBelow[split] ? -outflow : outflow;
-    if (shared <= 0n || start === end) return undefined;
-    const { era } = denominator;
-    const share = denominator.share(shared, end - start);
-    levels.push(
-      share === lastShare && era === denominator.era ? levels[split - 1] : levelOf(denominator.reduce(share)),
-    );
-    lastShare = share;
-    bitsHeld += denominator.bits;
-    refuseTooManyBits(bitsHeld);
-    for (let at = start; at < end; at++) {
-      const from = tail[fixedBy.items[at]];
-      const to = head[fixedBy.items[at]];
-      if (lastUse[from] > split) setBalance(from, balanceOf(from) - share);
-      if (lastUse[to] > split) setBalance(to, balanceOf(to) + share);
-    }
-  }
-
-  for (let arc = 0; arc < fixedAt.length; arc++) {
-    if (fixedAt[arc] !== STILL_FREE || (freeArcs[tail[arc]] > 1 && freeArcs[head[arc]] > 1)) continue;
-    const flow = freeArcs[tail[arc]] === 1 ? balanceOf(tail[arc]) : -balanceOf(head[arc]);
-    if (flow < 0n || flow > BigInt(capacity[arc]) * denominator.value) return undefined;
-  }
-  return levels;
+  return balances.leavesFreeArcsInBounds() ? balances.levels : undefined;
 }
 
-/** What each node has yet to send out, less what it has yet to take in, once the full arcs are counted. */
-function wholeBalances({ nodeCount, tail, head, capacity, flow }: FlowGraph, fixedAt: Int32Array): bigint[] {
-  const balance = new Array<bigint>(nodeCount).fill(0n);
-  if (!(flow instanceof Float64Array && capacity instanceof Float64Array)) {
+class Balances {
+  readonly levels: Level[] = [];
+  private readonly graph: FlowGraph;
+  private readonly splits: Splits;
+  /** By node: what it has yet to send out, less what it has yet to take in, once the full arcs are counted. */
+  private readonly toSend: Float64Array | bigint[];
+  private readonly sum = new FactoredSum();
+  /** By split: its level. A run of equal levels goes by its first split, so that their multiples add up first. */
+  private readonly factored: Factored[] = [];
+  private readonly firstEqual: Int32Array;
+  /** Scratch for a sum: the splits whose levels it holds, and by split, how many times. */
+  private readonly terms: Int32Array;
+  private readonly multiple: (bigint | undefined)[];
+
+  constructor(graph: FlowGraph, splits: Splits) {
+    const splitCount = splits.goesBelow.length;
+    this.graph = graph;
+    this.splits = splits;
+    this.toSend = countFullArcs(graph, splits.fixedAt);
+    this.firstEqual = new Int32Array(splitCount);
+    this.terms = new Int32Array(splitCount);
+    this.multiple = new Array(splitCount).fill(undefined);
+  }
+
+  addLevel(split: number, budget: LengthBudget): boolean {
+    const { first, nodes, goesBelow } = this.splits;
+    const sharing = this.sumBalance(nodes, first[split], first[split + 1], split, !goesBelow[split]);
+    if (sharing === 0n || this.sum.getValue().numerator <= 0n) return false;
+    const level = this.sum.divide(sharing);
+    const isRepeat = split > 0 && isSameLevel(level, this.levels[split - 1]);
+    this.firstEqual[split] = isRepeat ? this.firstEqual[split - 1] : split;
+    this.factored.push(isRepeat ? this.factored[split - 1] : level);
+    this.levels.push(isRepeat ? this.levels[split - 1] : makeLevel(level.numerator, level.denominator));
+    if (!isRepeat) budget.spend(this.sum.countBits(level));
+    return true;
+  }
+
+  /** Whether each node with just one free arc can balance by it. The rest is for the caller to find out. */
+  leavesFreeArcsInBounds(): boolean {
+    const { nodeCount, tail, head } = this.graph;
+    const { fixedAt } = this.splits;
+    const weight = asDoubles(this.graph.weight);
+    const capacity = asDoubles(this.graph.capacity);
+    const freeArcs = new Int32Array(nodeCount);
+    const estimate = asDoubles(this.toSend).slice();
+    const error = estimate.map(Math.abs);
+    const { first } = this.splits.adjacency;
     for (let arc = 0; arc < fixedAt.length; arc++) {
-      const open = BigInt(flow[arc]) - (fixedAt[arc] === AT_CAPACITY ? BigInt(capacity[arc]) : 0n);
-      if (open === 0n) continue;
-      balance[tail[arc]] += open;
-      balance[head[arc]] -= open;
+      if (fixedAt[arc] === STILL_FREE) {
+        freeArcs[tail[arc]]++;
+        freeArcs[head[arc]]++;
+      } else if (fixedAt[arc] >= 0) {
+        const flow = weight[arc] * this.levels[fixedAt[arc]].estimate;
+        estimate[tail[arc]] -= flow;
+        estimate[head[arc]] += flow;
+        error[tail[arc]] += flow;
+        error[head[arc]] += flow;
+      }
     }
-    return balance;
+    for (let arc = 0; arc < fixedAt.length; arc++) {
+      if (fixedAt[arc] !== STILL_FREE || (freeArcs[tail[arc]] > 1 && freeArcs[head[arc]] > 1)) continue;
+      const isTail = freeArcs[tail[arc]] === 1;
+      const node = isTail ? tail[arc] : head[arc];
+      const flow = isTail ? estimate[node] : -estimate[node];
+      const margin = TOLERANCE * error[node] * (first[node + 1] - first[node]);
+      if (flow > margin && flow + margin < capacity[arc]) continue;
+      this.sumBalance([node], 0, 1, this.levels.length, isTail);
+      const { numerator, denominator } = this.sum.getValue();
+      if (numerator < 0n || numerator > BigInt(this.graph.capacity[arc]) * denominator) return false;
+    }
+    return true;
   }
-  const sum = new Float64Array(nodeCount);
-  const carry = (node: number): void => {
-    if (sum[node] !== 0) balance[node] += BigInt(sum[node]);
-    sum[node] = 0;
-  };
+
+  /**
+   * Sums what some nodes have yet to send, or to take in, after the splits before `split`. Gives the total weight of
+   * their arcs that it fixed.
+   */
+  private sumBalance(nodes: readonly number[], start: number, end: number, split: number, isSent: boolean): bigint {
+    const { multiple, terms, firstEqual, toSend } = this;
+    const { fixedAt } = this.splits;
+    const { first, arcEnd } = this.splits.adjacency;
+    const { weight } = this.graph;
+    let whole = 0n;
+    let sharing = 0n;
+    let termCount = 0;
+    for (let index = start; index < end; index++) {
+      const node = nodes[index];
+      whole += BigInt(toSend[node]);
+      for (let at = first[node]; at < first[node + 1]; at++) {
+        const arc = arcEnd[at] >> 1;
+        const fixed = fixedAt[arc];
+        if (fixed === split) sharing += BigInt(weight[arc]);
+        if (fixed < 0 || fixed >= split) continue;
+        const term = firstEqual[fixed];
+        const before = multiple[term];
+        if (before === undefined) terms[termCount++] = term;
+        const change = BigInt(isSent === ((arcEnd[at] & 1) === 1) ? weight[arc] : -weight[arc]);
+        multiple[term] = before === undefined ? change : before + change;
+      }
+    }
+    this.sum.reset(isSent ? whole : -whole);
+    if (termCount > FEW_TERMS) terms.subarray(0, termCount).sort();
+    for (let at = 0; at < termCount; at++) {
+      this.sum.add(this.factored[terms[at]], multiple[terms[at]] as bigint);
+      multiple[terms[at]] = undefined;
+    }
+    return sharing;
+  }
+}
+
+const FEW_TERMS = 16;
+
+function countFullArcs({ nodeCount, tail, head, capacity, flow }: FlowGraph, fixedAt: Int32Array): Float64Array | bigint[] {
+  if (flow instanceof Float64Array && capacity instanceof Float64Array) {
+    const toSend = new Float64Array(nodeCount);
+    for (let arc = 0; arc < fixedAt.length; arc++) {
+      const open = flow[arc] - (fixedAt[arc] === AT_CAPACITY ? capacity[arc] : 0);
+      toSend[tail[arc]] += open;
+      toSend[head[arc]] -= open;
+    }
+    return toSend;
+  }
+  const toSend = new Array<bigint>(nodeCount).fill(0n);
   for (let arc = 0; arc < fixedAt.length; arc++) {
-    const open = flow[arc] - (fixedAt[arc] === AT_CAPACITY ? capacity[arc] : 0);
-    sum[tail[arc]] += open;
-    sum[head[arc]] -= open;
-    if (Math.abs(sum[tail[arc]]) > SAFE_SUM) carry(tail[arc]);
-    if (Math.abs(sum[head[arc]]) > SAFE_SUM) carry(head[arc]);
+    const open = BigInt(flow[arc]) - (fixedAt[arc] === AT_CAPACITY ? BigInt(capacity[arc]) : 0n);
+    if (open === 0n) continue;
+    toSend[tail[arc]] += open;
+    toSend[head[arc]] -= open;
   }
-  for (let node = 0; node < nodeCount; node++) carry(node);
-  return balance;
+  return toSend;
 }

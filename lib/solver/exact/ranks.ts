@@ -1,3 +1,6 @@
+// Lays the splits out as ranks, in linear time. A component is a piece, and each split takes a new piece off an older
+// one. The pieces taken off one piece lie around it, the lower levels farther out. They go by their exact levels, not
+// by the order in which the sweep found them, which mends most of what rounding has swapped.
 import { groupBy } from "../../support/group-by.ts";
 import type { Splits } from "../sweep/sweep.ts";
 
@@ -9,30 +12,25 @@ export interface Ranks {
   readonly gaps: Int32Array;
 }
 
-/**
- * Lays the splits out as ranks. A component is a piece, and each split takes a new piece off an older one. The pieces taken
- * off one piece lie around it, the lower levels farther out. They go by their exact levels, not by the order in which
- * the sweep found them, which mends most of what rounding has swapped.
- */
 export function layOutRanks(
   componentOf: Int32Array,
   componentCount: number,
   splits: Splits,
-  levelOf: Int32Array,
+  levelIndex: Int32Array,
 ): Ranks {
   const { first, nodes, goesBelow } = splits;
   const splitCount = goesBelow.length;
-  const pieceOf = componentOf.slice();
+  const nodePiece = componentOf.slice();
   const takenFrom = new Int32Array(splitCount);
   for (let split = 0; split < splitCount; split++) {
-    takenFrom[split] = pieceOf[nodes[first[split]]];
-    for (let at = first[split]; at < first[split + 1]; at++) pieceOf[nodes[at]] = componentCount + split;
+    takenFrom[split] = nodePiece[nodes[first[split]]];
+    for (let at = first[split]; at < first[split + 1]; at++) nodePiece[nodes[at]] = componentCount + split;
   }
   const pieceCount = componentCount + splitCount;
   const width = new Int32Array(pieceCount).fill(1);
   for (let split = splitCount - 1; split >= 0; split--) width[takenFrom[split]] += width[componentCount + split];
 
-  const byLevel = groupBy(splitCount, levelOf).items;
+  const byLevel = groupBy(splitCount, levelIndex).items;
   const children = groupBy(
     pieceCount,
     byLevel.map((split) => takenFrom[split]),
@@ -50,13 +48,13 @@ export function layOutRanks(
       if (goesBelow[split]) {
         place[child] = place[piece];
         place[piece] += width[child];
-        gaps[place[piece] - 1] = levelOf[split];
+        gaps[place[piece] - 1] = levelIndex[split];
       } else {
         end -= width[child];
         place[child] = end;
-        gaps[end - 1] = levelOf[split];
+        gaps[end - 1] = levelIndex[split];
       }
     }
   }
-  return { rank: pieceOf.map((piece) => place[piece]), gaps };
+  return { rank: nodePiece.map((piece) => place[piece]), gaps };
 }

@@ -1,3 +1,5 @@
+// Refuses a market while its levels are being worked out, as soon as they pass a limit, and so before their digits eat
+// the memory. It keeps one running total.
 import { limits } from "../../limits.ts";
 import { refuse } from "../../support/input-error.ts";
 import { withCommas } from "../../support/text.ts";
@@ -5,15 +7,22 @@ import { withCommas } from "../../support/text.ts";
 /** A level's numerator is longer than its denominator, and the market's own unit lengthens that too. */
 const LONGEST_BITS = Math.log2(10) * (limits.levelDigits - 2 * (limits.amountDigits + limits.denominatorDigits));
 
-/** Refuses a market before its numbers eat the memory. `totalBits` is what they would take together. */
-export function refuseTooManyBits(totalBits: number): void {
-  if (totalBits <= limits.solverBits) return;
-  const limit = `${withCommas(limits.solverBits / 2 ** 23)} MiB`;
-  refuse("", `this market's levels are so long or so close together that their digits pass the limit of ${limit}`);
+export class LengthBudget {
+  private bitsHeld = 0;
+
+  /** Counts a level whose denominator has so many bits. */
+  spend(bits: number): void {
+    if (bits > LONGEST_BITS) refuse("", `this market's exact levels pass the limit of ${withCommas(limits.levelDigits)} digits`);
+    this.bitsHeld += bits;
+    if (this.bitsHeld > limits.solverBits) refuseTooClose();
+  }
+
+  copy(): LengthBudget {
+    return Object.assign(new LengthBudget(), this);
+  }
 }
 
-/** `verify` would not read such a level. */
-export function refuseTooLong(denominatorBits: number): void {
-  if (denominatorBits <= LONGEST_BITS) return;
-  refuse("", `this market's exact levels pass the limit of ${withCommas(limits.levelDigits)} digits`);
+export function refuseTooClose(): never {
+  const limit = `${withCommas(limits.solverBits / 2 ** 23)} MiB`;
+  return refuse("", `this market's levels are so long or so close together that their digits pass the limit of ${limit}`);
 }

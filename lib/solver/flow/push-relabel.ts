@@ -1,18 +1,13 @@
-// Goldberg and Tarjan's push-relabel method, without a source or a sink: it moves as much excess as it can to the
-// nodes that are short. A node's label never exceeds its distance, over arcs with residual, to one that is short. Excess
-// moves only to the next lower label, and labels only rise, so the method ends. Labels are reset to the true
-// distances whenever a fixed share of the graph has been rescanned, which also retires excess that has no way out.
-// Every amount is a whole number, and the caller keeps all sums below 2^53, so the doubles are exact.
+// Goldberg and Tarjan's push-relabel method, without a source or a sink: it moves as much excess as it can to the nodes
+// that have a deficit. A node's label never exceeds its distance from a deficit in the residual graph. Excess moves
+// only to the next lower label, and labels only rise, so the method ends, in O(n^3) at worst. A global relabel sets
+// the labels to the true distances whenever a fixed share of the graph has been rescanned, which also retires excess
+// that has no way out. Every amount is a whole number, and the caller keeps each node's sums below 2^53.
 import { type Arcs, buildAdjacency } from "../graph.ts";
 
 const RESCANS_BETWEEN_RESETS = 0.5;
 
-/** Changes `flow` within 0 and `capacity`, and `excess` with it. A negative excess is a shortage. */
-export function moveExcess(arcs: Arcs, capacity: Float64Array, flow: Float64Array, excess: Float64Array): void {
-  new PushRelabel(arcs, capacity, flow, excess).run(flow);
-}
-
-class PushRelabel {
+export class PushRelabel {
   private readonly nodeCount: number;
   private readonly first: Int32Array;
   private readonly neighbour: Int32Array;
@@ -32,44 +27,58 @@ class PushRelabel {
   private waitingEnd = 0;
   private rescanned = 0;
 
-  constructor(arcs: Arcs, capacity: Float64Array, flow: Float64Array, excess: Float64Array) {
+  constructor(arcs: Arcs) {
     const { first, neighbour, arcEnd } = buildAdjacency(arcs);
     const positionOf = new Int32Array(arcEnd.length);
     for (let at = 0; at < arcEnd.length; at++) positionOf[arcEnd[at]] = at;
-    this.mate = new Int32Array(arcEnd.length);
+    this.mate = arcEnd.map((end) => positionOf[end ^ 1]);
     this.residual = new Float64Array(arcEnd.length);
     this.canTake = new Uint8Array(arcEnd.length);
-    for (let arc = 0; arc < flow.length; arc++) {
-      const atTail = positionOf[2 * arc];
-      const atHead = positionOf[2 * arc + 1];
-      this.mate[atTail] = atHead;
-      this.mate[atHead] = atTail;
-      this.residual[atTail] = capacity[arc] - flow[arc];
-      this.residual[atHead] = flow[arc];
-      this.canTake[atTail] = flow[arc] > 0 ? 1 : 0;
-      this.canTake[atHead] = flow[arc] < capacity[arc] ? 1 : 0;
-    }
     this.nodeCount = arcs.nodeCount;
     this.first = first;
     this.neighbour = neighbour;
     this.arcEnd = arcEnd;
-    this.excess = excess;
+    this.excess = new Float64Array(arcs.nodeCount);
     this.label = new Int32Array(arcs.nodeCount);
     this.nextToTry = new Int32Array(arcs.nodeCount);
     this.byDistance = new Int32Array(arcs.nodeCount);
     this.waiting = new Int32Array(arcs.nodeCount + 1);
   }
 
-  run(flow: Float64Array): void {
-    const { waiting, arcEnd, residual } = this;
+  /**
+   * Changes `flow` within 0 and `capacity`, and `amounts` with it. A positive amount is an excess, and a negative one a
+   * deficit. Each ends between 0 and what it was.
+   */
+  moveExcess(capacity: Float64Array, flow: Float64Array, amounts: Float64Array): void {
+    const { nodeCount, arcEnd, residual, canTake, excess, label } = this;
+    for (let at = 0; at < arcEnd.length; at++) {
+      const arc = arcEnd[at] >> 1;
+      residual[at] = arcEnd[at] & 1 ? flow[arc] : capacity[arc] - flow[arc];
+      canTake[at] = residual[at] < capacity[arc] ? 1 : 0;
+    }
+    excess.set(amounts);
+    this.dischargeAll();
+    // What is stuck goes back to where it came from: to the nodes that have sent some, and cannot reach a deficit.
+    this.relabelGlobally();
+    for (let node = 0; node < nodeCount; node++) {
+      const isStuck = label[node] === nodeCount;
+      amounts[node] = isStuck ? Math.max(0, amounts[node]) : excess[node];
+      excess[node] -= amounts[node];
+    }
+    this.dischargeAll();
+    for (let node = 0; node < nodeCount; node++) amounts[node] += excess[node];
+    for (let at = 0; at < arcEnd.length; at++) if (arcEnd[at] & 1) flow[arcEnd[at] >> 1] = residual[at];
+  }
+
+  private dischargeAll(): void {
+    const { waiting } = this;
     this.relabelGlobally();
     while (this.waitingStart !== this.waitingEnd) {
       const node = waiting[this.waitingStart];
       if (++this.waitingStart === waiting.length) this.waitingStart = 0;
       this.discharge(node);
-      if (this.rescanned > RESCANS_BETWEEN_RESETS * arcEnd.length) this.relabelGlobally();
+      if (this.rescanned > RESCANS_BETWEEN_RESETS * this.arcEnd.length) this.relabelGlobally();
     }
-    for (let at = 0; at < arcEnd.length; at++) if (arcEnd[at] & 1) flow[arcEnd[at] >> 1] = residual[at];
   }
 
   private relabelGlobally(): void {

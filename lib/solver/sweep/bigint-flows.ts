@@ -1,52 +1,62 @@
-import { CAN_FALL, CAN_RISE } from "../constants.ts";
+// Parametric flows in fixed point, for the batches that pairs of doubles cannot order. Each change of slope costs a
+// long division, which makes a sweep several times slower.
+import { BOTH_WAYS, CAN_FALL, CAN_RISE, FIXED, IN_TREE, NONE } from "../constants.ts";
 import type { FlowGraph } from "../graph.ts";
+import { asBigints, countBits, sumWholes } from "../wholes.ts";
 import { EventHeap } from "./event-heap.ts";
-import { type ParametricFlows, perturbations } from "./parametric-flows.ts";
+import type { Forest } from "./forest.ts";
+import { type ParametricFlows, scramble } from "./parametric-flows.ts";
 
 const DOUBLE_RANGE_BITS = 900;
-/** Stands in for the slope of an arc that has no more events. */
-const RETIRED = 2 ** 30;
 
-/** Fixed point with `bits` binary places, of which the last 30 and an eighth are given over to the perturbations. */
 export class BigintFlows implements ParametricFlows {
-  private readonly intercept: bigint[] = [];
-  private readonly capacity: bigint[] = [];
-  private readonly slope: Int32Array;
-  private readonly queuedAt: (bigint | undefined)[] = [];
-  private readonly isFair: Uint8Array;
+  isFull = false;
+  private readonly graph: FlowGraph;
+  private readonly forest: Forest;
+  private readonly state: Uint8Array;
+  private readonly capacity: bigint[];
+  private readonly flow: bigint[];
+  private readonly weight: readonly bigint[];
+  /** By slot. */
+  private readonly intercept: bigint[];
+  private readonly slope: bigint[];
+  private readonly toPassOn: bigint[];
+  private readonly queuedAt: (bigint | undefined)[];
   private readonly heap: EventHeap;
   /** Brings a time within the range of a double, for the heap's first comparison. */
   private readonly excessBits: bigint;
   private floor = 0n;
 
-  constructor({ flow, capacity, isFair }: FlowGraph, directions: Uint8Array, bits: number) {
-    const { queuedAt } = this;
-    this.slope = new Int32Array(flow.length);
-    this.isFair = isFair;
-    this.heap = new EventHeap(flow.length, (arc, other) => (queuedAt[arc] as bigint) < (queuedAt[other] as bigint));
-    const [places, spare] = [BigInt(bits), BigInt(bits >> 3)];
-    const perturbation = perturbations(bits);
-    let largest = 0n;
-    for (let arc = 0; arc < flow.length; arc++) {
-      const rise = perturbation();
-      const top = (BigInt(capacity[arc]) << places) + (BigInt(rise + perturbation()) << spare);
-      const inside = (): bigint => (BigInt(flow[arc]) << places) + (BigInt(rise) << spare);
-      this.capacity.push(top);
-      this.intercept.push(directions[arc] === CAN_FALL ? top : directions[arc] === CAN_RISE ? 0n : inside());
-      queuedAt.push(undefined);
-      if (top > largest) largest = top;
-    }
-    this.excessBits = BigInt(Math.max(0, 4 * largest.toString(16).length - DOUBLE_RANGE_BITS));
-    for (let arc = 0; arc < flow.length; arc++) this.queue(arc);
+  /** Times have at least `bits` binary places, of which the last 30 and an eighth are given over to perturbations. */
+  constructor(graph: FlowGraph, forest: Forest, state: Uint8Array, bits: number) {
+    const slopeBits = countBits(sumWholes(graph.weight));
+    const places = BigInt(bits + 2 * slopeBits);
+    const spare = BigInt((bits >> 3) + slopeBits);
+    const perturb = (amount: bigint, steps: number): bigint => (amount << places) + (BigInt(steps) << spare);
+    const queuedAt = new Array<bigint | undefined>(state.length).fill(undefined);
+    this.graph = graph;
+    this.forest = forest;
+    this.state = state;
+    this.flow = asBigints(graph.flow).map((amount, arc) => perturb(amount, scramble(2 * arc)));
+    this.capacity = asBigints(graph.capacity).map((amount, arc) => perturb(amount, scramble(2 * arc) + scramble(2 * arc + 1)));
+    this.weight = asBigints(graph.weight);
+    this.intercept = Array.from(forest.arcIn, (arc) => (arc === NONE ? 0n : this.flow[arc]));
+    this.slope = this.intercept.map(() => 0n);
+    this.toPassOn = this.slope.slice();
+    this.queuedAt = queuedAt;
+    this.heap = new EventHeap(state.length, (arc, other) => (queuedAt[arc] as bigint) < (queuedAt[other] as bigint));
+    const largest = this.capacity.reduce((most, amount) => (amount > most ? amount : most), 0n);
+    this.excessBits = BigInt(Math.max(0, countBits(largest) - DOUBLE_RANGE_BITS));
+    for (let arc = 0; arc < state.length; arc++) this.schedule(arc);
   }
 
   advance(): number {
     const { heap, queuedAt } = this;
-    for (let arc = heap.first(); arc >= 0; arc = heap.first()) {
-      const time = this.nextEvent(arc);
+    for (let arc = heap.first(); arc !== NONE; arc = heap.first()) {
+      const time = this.findTime(arc);
       if (time !== undefined && time > (queuedAt[arc] as bigint)) {
         queuedAt[arc] = time;
-        heap.postponeFirst(Number(time >> this.excessBits));
+        heap.postponeFirst(Number(time >> this.excessBits), 0);
         continue;
       }
       queuedAt[arc] = undefined;
@@ -55,50 +65,77 @@ export class BigintFlows implements ParametricFlows {
       if (time > this.floor) this.floor = time;
       return arc;
     }
-    return -1;
+    return NONE;
   }
 
-  slopeOf(arc: number): number {
-    return this.slope[arc];
-  }
-
-  tilt(arc: number, change: number): void {
-    this.slope[arc] += change;
-    this.intercept[arc] -= BigInt(change) * this.floor;
-    this.queue(arc);
-  }
-
-  holdAtFloor(arc: number): void {
-    this.setLine(arc, 0n, this.isFair[arc]);
-  }
-
-  holdAtCapacity(arc: number): void {
-    this.setLine(arc, this.capacity[arc], 0);
-  }
-
-  retire(arc: number): void {
-    this.slope[arc] = RETIRED;
-  }
-
-  private setLine(arc: number, intercept: bigint, slope: number): void {
-    this.intercept[arc] = intercept;
-    this.slope[arc] = slope;
-    this.queue(arc);
-  }
-
-  private nextEvent(arc: number): bigint | undefined {
-    const slope = this.slope[arc];
-    if (slope === RETIRED) return undefined;
-    if (slope > 0) return (this.capacity[arc] - this.intercept[arc]) / BigInt(slope);
-    const closing = this.isFair[arc] - slope;
-    return closing > 0 ? this.intercept[arc] / BigInt(closing) : undefined;
-  }
-
-  private queue(arc: number): void {
-    const time = this.nextEvent(arc);
+  schedule(arc: number): void {
+    const time = this.findTime(arc);
     const queuedAt = this.queuedAt[arc];
     if (time === undefined || (queuedAt !== undefined && time >= queuedAt)) return;
     this.queuedAt[arc] = time;
-    this.heap.bringForward(arc, Number(time >> this.excessBits));
+    this.heap.bringForward(arc, Number(time >> this.excessBits), 0);
+  }
+
+  sendWeight(arc: number): void {
+    this.send(this.weight[arc]);
+  }
+
+  sendWeights(arcs: ArrayLike<number>, sign: number): void {
+    const { forest, toPassOn, weight } = this;
+    const { tail, head } = this.graph;
+    for (let at = 0; at < arcs.length; at++) {
+      const slope = BigInt(sign) * weight[arcs[at]];
+      toPassOn[tail[arcs[at]]] += slope;
+      toPassOn[head[arcs[at]]] -= slope;
+    }
+    for (let at = 0; at < forest.pathLength; at++) {
+      const node = forest.path[at];
+      const slope = toPassOn[node];
+      if (slope === 0n) continue;
+      toPassOn[node] = 0n;
+      toPassOn[forest.getParent(node)] += slope;
+      this.tilt(forest.getUpward(node), slope);
+    }
+  }
+
+  divert(slot: number, enteringEnd: number): void {
+    const diverted = this.isFull ? this.slope[slot] : this.weight[this.forest.arcIn[slot]] - this.slope[slot];
+    this.send(diverted);
+    const arc = enteringEnd >> 1;
+    const state = this.state[arc];
+    const change = enteringEnd & 1 ? -diverted : diverted;
+    const intercept = state === CAN_RISE ? 0n : state === CAN_FALL ? this.capacity[arc] : this.flow[arc];
+    this.intercept[slot] = intercept - change * this.floor;
+    this.slope[slot] = state === CAN_RISE ? this.weight[arc] + change : change;
+  }
+
+  private send(slope: bigint): void {
+    const { path, pathLength } = this.forest;
+    for (let at = 0; at < pathLength; at++) this.tilt(path[at], slope);
+  }
+
+  /** Sends `slope` more from one end of a slot's arc, from the present floor on. */
+  private tilt(slotEnd: number, slope: bigint): void {
+    const slot = slotEnd >> 1;
+    const change = slotEnd & 1 ? -slope : slope;
+    this.slope[slot] += change;
+    this.intercept[slot] -= change * this.floor;
+    this.schedule(this.forest.arcIn[slot]);
+  }
+
+  private findTime(arc: number): bigint | undefined {
+    const state = this.state[arc];
+    const weight = this.weight[arc];
+    if (state !== IN_TREE) {
+      if (state === FIXED || weight === 0n) return undefined;
+      return (state === BOTH_WAYS ? this.flow[arc] : this.capacity[arc]) / weight;
+    }
+    const slot = this.forest.findSlot(arc);
+    const [slope, intercept] = [this.slope[slot], this.intercept[slot]];
+    const atFloor = slope < weight ? intercept / (weight - slope) : undefined;
+    const atCapacity = slope > 0n ? (this.capacity[arc] - intercept) / slope : undefined;
+    const isFull = atCapacity !== undefined && (atFloor === undefined || atCapacity < atFloor);
+    this.isFull = isFull;
+    return isFull ? atCapacity : atFloor;
   }
 }

@@ -3,10 +3,10 @@
 // every later event pays for long paths. A hub is scanned a random stretch at a time, taking turns with its neighbours,
 // or every search would wade through the same spent arcs.
 
-import { FIXED, IN_TREE, NODE_FIELDS, NONE, PARENT, SIDE, SIZE, UPWARD } from "../constants.ts";
+import { FIXED, IN_TREE, NODE_FIELDS, NONE, PARENT, SIDE, SIZE } from "../constants.ts";
 import type { Adjacency } from "../graph.ts";
 import type { Forest } from "./forest.ts";
-import { perturbations } from "./parametric-flows.ts";
+import { scramble } from "./parametric-flows.ts";
 
 /** The subtree is nearly always the smaller side, so it goes first and gets four arcs to the other's one. */
 const HEAD_START = 64;
@@ -69,7 +69,7 @@ export class CutSearch {
   private readonly state: Uint8Array;
   private readonly below: Side;
   private readonly above: Side;
-  private readonly random = perturbations(0);
+  private draws = 0;
   private top = NONE;
   private best = NONE;
   private bestLength = 0;
@@ -94,9 +94,8 @@ export class CutSearch {
   }
 
   /** Looks for an arc that can send flow out of the subtree under `top`, or into it. Gives its end in the subtree. */
-  find(top: number, outwards: boolean): number {
+  find(top: number, leaving: number, outwards: boolean): number {
     const { below, above, tree } = this;
-    const leaving = tree[NODE_FIELDS * top + UPWARD] >> 1;
     this.top = top;
     this.best = NONE;
     this.bestLength = NO_LENGTH;
@@ -140,6 +139,8 @@ export class CutSearch {
         const spare = --last[node];
         arcEnd[at] = arcEnd[spare];
         neighbour[at] = neighbour[spare];
+        arcEnd[spare] = end;
+        neighbour[spare] = other;
         continue;
       }
       at++;
@@ -158,7 +159,7 @@ export class CutSearch {
 
   private bringRandomStretchTo(start: number, end: number): void {
     const { neighbour, arcEnd } = this;
-    const shift = this.random() % (end - start - ARCS_A_VISIT + 1);
+    const shift = scramble(this.draws++) % (end - start - ARCS_A_VISIT + 1);
     for (let at = start; at < start + ARCS_A_VISIT; at++) {
       const keptNeighbour = neighbour[at];
       const keptEnd = arcEnd[at];

@@ -1,102 +1,85 @@
-const BRANCHES = 4;
-/** About one arc in this many is in the heap at a time, in a graph with more than `FEW_ARCS`. */
-const INTAKES = 48;
-const FEW_ARCS = 4096;
-const SAMPLES = 16 * INTAKES;
+// Arcs in the order of their next event, in a 4-ary heap: no arc is earlier than the one above it. Each change costs
+// the logarithm of its size. A time is a pair of doubles.
+import { NONE } from "../constants.ts";
 
-/**
- * Arcs in the order of their next event. Only events up to a horizon are in the heap, which so stays small enough for
- * the processor's cache; later ones are parked, and taken in by one pass when the heap runs dry.
- */
+const BRANCHES = 4;
+
 export class EventHeap {
+  /** Two numbers for each place. */
   private readonly times: Float64Array;
   private readonly arcs: Int32Array;
-  /** By arc: where it stands in the heap, or -1. */
+  /** By arc: where it stands in the heap, or NONE. */
   private readonly place: Int32Array;
-  /** By arc: its time if that is past the horizon, or Infinity. */
-  private readonly parked: Float64Array;
   private readonly isEarlier: (arc: number, other: number) => boolean;
-  private horizon = -Infinity;
   private size = 0;
 
-  /** `isEarlier` decides between two arcs whose times are the same double. */
+  /** `isEarlier` decides between two arcs whose times are the same. */
   constructor(arcCount: number, isEarlier: (arc: number, other: number) => boolean) {
-    this.times = new Float64Array(arcCount);
+    this.times = new Float64Array(2 * arcCount);
     this.arcs = new Int32Array(arcCount);
-    this.place = new Int32Array(arcCount).fill(-1);
-    this.parked = new Float64Array(arcCount).fill(Infinity);
+    this.place = new Int32Array(arcCount).fill(NONE);
     this.isEarlier = isEarlier;
   }
 
-  /** The arc with the earliest event, or -1. */
+  /** The arc with the earliest event, or NONE. */
   first(): number {
-    if (this.size === 0 && this.horizon < Number.MAX_VALUE) this.takeIn();
-    return this.size === 0 ? -1 : this.arcs[0];
+    return this.size === 0 ? NONE : this.arcs[0];
   }
 
-  /** Adds an arc, or moves it to an earlier time. */
-  bringForward(arc: number, time: number): void {
-    const { times, arcs, place } = this;
-    if (time > this.horizon) {
-      this.parked[arc] = time;
-      return;
-    }
-    this.parked[arc] = Infinity;
-    let at = place[arc] < 0 ? this.size++ : place[arc];
+  isFirstBefore(time: number, low: number): boolean {
+    return this.times[0] < time || (this.times[0] === time && this.times[1] < low);
+  }
+
+  /** Adds an arc, or moves it if this time is earlier than its own. */
+  bringForward(arc: number, time: number, low: number): void {
+    let at = this.place[arc];
+    if (at === NONE) at = this.size++;
+    else if (this.isBefore(at, arc, time, low)) return;
     while (at > 0) {
       const above = ((at - 1) / BRANCHES) | 0;
-      if (time > times[above] || (time === times[above] && !this.isEarlier(arc, arcs[above]))) break;
-      times[at] = times[above];
-      arcs[at] = arcs[above];
-      place[arcs[at]] = at;
+      if (this.isBefore(above, arc, time, low)) break;
+      this.put(at, this.arcs[above], this.times[2 * above], this.times[2 * above + 1]);
       at = above;
     }
-    times[at] = time;
-    arcs[at] = arc;
-    place[arc] = at;
+    this.put(at, arc, time, low);
   }
 
-  postponeFirst(time: number): void {
-    if (time <= this.horizon) this.sink(this.arcs[0], time);
-    else {
-      this.parked[this.arcs[0]] = time;
-      this.removeFirst();
-    }
+  postponeFirst(time: number, low: number): void {
+    this.sink(this.arcs[0], time, low);
   }
 
   removeFirst(): void {
-    this.place[this.arcs[0]] = -1;
-    if (--this.size > 0) this.sink(this.arcs[this.size], this.times[this.size]);
+    this.place[this.arcs[0]] = NONE;
+    const last = --this.size;
+    if (last > 0) this.sink(this.arcs[last], this.times[2 * last], this.times[2 * last + 1]);
   }
 
-  private takeIn(): void {
-    const { parked } = this;
-    this.horizon = Number.MAX_VALUE;
-    if (parked.length > FEW_ARCS) {
-      const sample = new Float64Array(SAMPLES).map((_, at) => parked[Math.floor((at * parked.length) / SAMPLES)]);
-      this.horizon = Math.min(this.horizon, sample.sort()[SAMPLES / INTAKES]);
-    }
-    const { horizon } = this;
-    for (let arc = 0; arc < parked.length; arc++) if (parked[arc] <= horizon) this.bringForward(arc, parked[arc]);
-  }
-
-  private sink(arc: number, time: number): void {
-    const { times, arcs, place, size } = this;
+  private sink(arc: number, time: number, low: number): void {
+    const { times, arcs, size } = this;
     let at = 0;
     for (let below = 1; below < size; below = BRANCHES * at + 1) {
       let soonest = below;
       for (let other = below + 1, end = Math.min(below + BRANCHES, size); other < end; other++) {
-        if (times[other] > times[soonest]) continue;
-        if (times[other] < times[soonest] || this.isEarlier(arcs[other], arcs[soonest])) soonest = other;
+        if (this.isBefore(other, arcs[soonest], times[2 * soonest], times[2 * soonest + 1])) soonest = other;
       }
-      if (times[soonest] > time || (times[soonest] === time && !this.isEarlier(arcs[soonest], arc))) break;
-      times[at] = times[soonest];
-      arcs[at] = arcs[soonest];
-      place[arcs[at]] = at;
+      if (!this.isBefore(soonest, arc, time, low)) break;
+      this.put(at, arcs[soonest], times[2 * soonest], times[2 * soonest + 1]);
       at = soonest;
     }
-    times[at] = time;
-    arcs[at] = arc;
-    place[arc] = at;
+    this.put(at, arc, time, low);
+  }
+
+  /** Whether the arc at a place comes before the one given. */
+  private isBefore(at: number, arc: number, time: number, low: number): boolean {
+    const { times } = this;
+    if (times[2 * at] !== time) return times[2 * at] < time;
+    return times[2 * at + 1] === low ? this.isEarlier(this.arcs[at], arc) : times[2 * at + 1] < low;
+  }
+
+  private put(at: number, arc: number, time: number, low: number): void {
+    this.times[2 * at] = time;
+    this.times[2 * at + 1] = low;
+    this.arcs[at] = arc;
+    this.place[arc] = at;
   }
 }

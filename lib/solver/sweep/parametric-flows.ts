@@ -1,27 +1,31 @@
-/**
- * The sweep's only arithmetic: each arc's flow as a straight line in the floor, and the floor at which that line next
- * meets a bound. Slopes are whole numbers and exact. Everything else is rounded, and perturbed to break ties.
- */
+// The sweep's only arithmetic: each arc's flow as a straight line in the floor, and the floor at which that line next
+// meets a bound. Slopes are sums of weights, and exact. Everything else is rounded, and perturbed to break ties.
+//
+// An arc outside the forest has its line from its state: it rests at its first flow, rides at its weight times the
+// floor, or is full. So only tree arcs' lines are stored, each in its slot, and only they ever change.
+
 export interface ParametricFlows {
-  /** Raises the floor to the next event and gives its arc, or -1 when none is left. */
+  /** Raises the floor to the next event and gives its arc, or NONE when none is left. */
   advance(): number;
-  slopeOf(arc: number): number;
-  /** Changes an arc's slope from the present floor on. */
-  tilt(arc: number, change: number): void;
-  /** Puts an arc exactly on its floor, to rise with it if the arc is fair. */
-  holdAtFloor(arc: number): void;
-  holdAtCapacity(arc: number): void;
-  /** An arc has no more events. */
-  retire(arc: number): void;
+  /** Whether the tree arc of that event has reached its capacity, not its floor. */
+  readonly isFull: boolean;
+  /** Notes an arc's next event, after its state has changed. */
+  schedule(arc: number): void;
+  /** Raises the slope along the forest's path by an arc's weight. */
+  sendWeight(arc: number): void;
+  /** Sends each arc's weight through the forest from its tail to its head, or back for a `sign` of -1. */
+  sendWeights(arcs: ArrayLike<number>, sign: number): void;
+  /**
+   * Diverts what would take the tree arc of the last event out of bounds, along the forest's path and from the end
+   * `enteringEnd` of an arc, which gets its slot. The caller then changes the two arcs' states.
+   */
+  divert(slot: number, enteringEnd: number): void;
 }
 
-/** A repeatable stream of perturbations, each a whole number from 1 to 2^30. */
-export function perturbations(seed: number): () => number {
-  let state = seed;
-  return () => {
-    state = (state + 0x9e3779b9) | 0;
-    let mixed = Math.imul(state ^ (state >>> 16), 0x85ebca6b);
-    mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
-    return ((mixed ^ (mixed >>> 16)) >>> 2) + 1;
-  };
+/** A whole number from 1 to 2^30 that looks random, and is always the same for one `index`. */
+export function scramble(index: number): number {
+  const state = Math.imul(index + 1, 0x9e3779b9);
+  const once = Math.imul(state ^ (state >>> 16), 0x85ebca6b);
+  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
+  return ((twice ^ (twice >>> 16)) >>> 2) + 1;
 }

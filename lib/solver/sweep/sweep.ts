@@ -1,23 +1,24 @@
-// One sweep of a floor λ under the fair arcs, from 0 upwards, which finds every cut that goes tight on the way.
+// One sweep of a floor λ under the fair arcs, from 0 upwards, which finds every cut that goes tight on the way. It is a
+// parametric network simplex method, with a few events for each arc, each of which costs a path in a tree.
 //
-// The invariant is a flow that keeps each node's balance and gives each free fair arc at least λ. Each component has a
-// spanning tree. An arc outside it rests at a constant flow or rides on the floor, so the flow of a tree arc is a
-// straight line in λ. The floor rises to the next event:
+// The invariant is a flow that keeps each node's balance and gives each free arc at least its weight times λ. Each
+// component has a spanning tree. An arc outside it rests at a constant flow or rides on the floor, so the flow of a
+// tree arc is a straight line in λ. The floor rises to the next event:
 //
 //   - it reaches a resting arc, which starts to ride, or a capacity, where the arc is fixed;
-//   - a tree arc reaches a bound, and an arc with residual across its cut takes over. If there is none the cut is tight:
-//     its arcs are fixed, and the component is split in two with a gap of level λ.
+//   - a tree arc reaches a bound, and an arc with residual capacity across its cut takes over. If there is none, the
+//     cut is tight: its arcs are fixed, and the component is split in two with a gap of level λ.
 //
 // Ties cannot make it cycle. A tree keeps the invariant over one interval of λ, so it can come back only while λ stands
-// still, which takes two events at the same λ. The flows perturbations every capacity and starting flow by its own tiny random
-// amount, which parts such events; and splits that are right for small enough perturbations are right for none, since each
-// condition on them is a weak inequality. That makes a cycle unlikely. What rules it out is the count: a sweep gives up
-// after a fixed number of events for each arc, some sixteen times the usual, and the next has new and finer perturbations.
+// still, which takes two events at the same λ. Every capacity and first flow is perturbed by its own tiny amount, which
+// parts such events. Splits that are right for small enough perturbations are right for none, since each condition on
+// them is a weak inequality. That makes a cycle unlikely. What rules it out is the count: a sweep gives up after a
+// fixed number of events for each arc, many times the usual, and the next has finer perturbations.
 //
 // Only the splits are kept. No rounded number leaves this folder.
-
 import { AT_CAPACITY, AT_ZERO, CAN_FALL, CAN_RISE, FIXED, IN_TREE, NONE, STILL_FREE } from "../constants.ts";
 import { type Adjacency, buildAdjacency, type FlowGraph, findDirections } from "../graph.ts";
+import { markPositive } from "../wholes.ts";
 import { BigintFlows } from "./bigint-flows.ts";
 import { CutSearch } from "./cut-search.ts";
 import { DoubleFlows, fitsDoubles } from "./double-flows.ts";
@@ -25,9 +26,10 @@ import { Forest } from "./forest.ts";
 import type { ParametricFlows } from "./parametric-flows.ts";
 
 const EVENTS_BETWEEN_REPORTS = 4096;
-const EVENTS_AN_ARC = 16;
+const EVENTS_AN_ARC = 32;
 
 export interface Splits {
+  readonly adjacency: Adjacency;
   /** The nodes that split s took off its component are `nodes[first[s]]` up to `nodes[first[s + 1]]`. */
   readonly first: number[];
   readonly nodes: number[];
@@ -37,7 +39,7 @@ export interface Splits {
   readonly fixedAt: Int32Array;
 }
 
-/** Sweeps with `bits` binary places, or in doubles for 0. Undefined where it gives up. */
+/** Sweeps with `bits` binary places, or in pairs of doubles for 0. Undefined where it gives up. */
 export function sweep(graph: FlowGraph, bits: number, progress: (done: number) => void): Splits | undefined {
   progress(0);
   if (bits === 0 && !fitsDoubles(graph)) return undefined;
@@ -46,8 +48,8 @@ export function sweep(graph: FlowGraph, bits: number, progress: (done: number) =
 
 class Sweep {
   private readonly graph: FlowGraph;
-  private readonly adjacency: Adjacency;
   private readonly state: Uint8Array;
+  private readonly isFair: Uint8Array;
   private readonly forest: Forest;
   private readonly search: CutSearch;
   private readonly flows: ParametricFlows;
@@ -55,33 +57,39 @@ class Sweep {
   private fixedCount = 0;
 
   constructor(graph: FlowGraph, bits: number) {
+    const adjacency = buildAdjacency(graph);
+    const state = findDirections(graph.capacity, graph.flow);
     this.graph = graph;
-    this.adjacency = buildAdjacency(graph);
-    this.state = findDirections(graph);
-    // An empty fair arc is perturbed off the floor, so that all start by resting.
-    for (let arc = 0; arc < this.state.length; arc++) if (graph.isFair[arc]) this.state[arc] |= CAN_FALL;
-    this.forest = new Forest(this.adjacency, this.state);
-    this.search = new CutSearch(this.adjacency, this.forest, this.state);
-    this.flows = bits === 0 ? new DoubleFlows(graph, this.state) : new BigintFlows(graph, this.state, bits);
-    this.splits = { first: [0], nodes: [], goesBelow: [], fixedAt: new Int32Array(graph.tail.length).fill(STILL_FREE) };
+    this.state = state;
+    this.isFair = markPositive(graph.weight);
+    this.forest = new Forest(graph, adjacency, state);
+    this.search = new CutSearch(adjacency, this.forest, state);
+    this.flows = bits === 0 ? new DoubleFlows(graph, this.forest, state) : new BigintFlows(graph, this.forest, state, bits);
+    const riding: number[] = [];
+    for (let arc = 0; arc < state.length; arc++) if (state[arc] === CAN_RISE) riding.push(arc);
+    this.flows.sendWeights(riding, -1);
+    const fixedAt = new Int32Array(state.length).fill(STILL_FREE);
+    this.splits = { adjacency, first: [0], nodes: [], goesBelow: [], fixedAt };
   }
 
   run(eventsAllowed: number, progress: (done: number) => void): Splits | undefined {
     const { flows, state, forest } = this;
     const { tail, head } = this.graph;
     let events = 0;
-    for (let arc = flows.advance(); arc >= 0; arc = flows.advance()) {
+    for (let arc = flows.advance(); arc !== NONE; arc = flows.advance()) {
       if (++events > eventsAllowed) return undefined;
       if (events % EVENTS_BETWEEN_REPORTS === 0) progress(this.fixedCount / state.length);
       if (state[arc] === IN_TREE) this.pivot(arc);
       else if (state[arc] === CAN_FALL) this.fix(arc, AT_CAPACITY);
       else if (state[arc] === CAN_RISE) {
-        forest.send(tail[arc], head[arc], 1, flows);
+        forest.findPath(tail[arc], head[arc]);
+        flows.sendWeight(arc);
         this.fix(arc, AT_CAPACITY);
       } else {
-        forest.send(head[arc], tail[arc], 1, flows);
+        forest.findPath(head[arc], tail[arc]);
+        flows.sendWeight(arc);
         state[arc] = CAN_RISE;
-        flows.holdAtFloor(arc);
+        flows.schedule(arc);
       }
     }
     return this.splits;
@@ -91,44 +99,36 @@ class Sweep {
     this.state[arc] = FIXED;
     this.fixedCount++;
     this.splits.fixedAt[arc] = at;
-    this.flows.retire(arc);
   }
 
-  private pivot(arc: number): void {
+  private pivot(leaving: number): void {
     const { flows, state, forest } = this;
-    const { tail, head, isFair } = this.graph;
-    const slope = flows.slopeOf(arc);
-    const isFull = slope > 0;
-    const top = forest.hangsBy(tail[arc], 2 * arc) ? tail[arc] : head[arc];
-    const outwards = isFull === (top === tail[arc]);
-    const innerEnd = this.search.find(top, outwards);
+    const { tail, head } = this.graph;
+    const { isFull } = flows;
+    const top = forest.findChild(leaving);
+    const outwards = isFull === (top === tail[leaving]);
+    const innerEnd = this.search.find(top, leaving, outwards);
     if (innerEnd === NONE) {
-      state[arc] = isFull ? CAN_FALL : CAN_RISE;
-      this.split(top, arc);
+      this.split(top, leaving, isFull);
       return;
     }
     const entering = innerEnd >> 1;
     const inner = innerEnd & 1 ? head[entering] : tail[entering];
     const outer = innerEnd & 1 ? tail[entering] : head[entering];
-    const diverted = isFull ? slope : isFair[arc] - slope;
-    const outflow = outwards ? diverted : -diverted;
-    const ancestor = forest.send(outer, inner, outflow, flows);
-    flows.tilt(entering, innerEnd & 1 ? -outflow : outflow);
+    const ancestor = outwards ? forest.findPath(outer, inner) : forest.findPath(inner, outer);
+    flows.divert(forest.getUpward(top) >> 1, outwards ? innerEnd : innerEnd ^ 1);
     forest.rehang(top, inner, outer, innerEnd, ancestor);
     state[entering] = IN_TREE;
-    state[arc] = isFull ? CAN_FALL : CAN_RISE;
-    if (isFull) flows.holdAtCapacity(arc);
-    else flows.holdAtFloor(arc);
+    state[leaving] = isFull ? CAN_FALL : CAN_RISE;
+    flows.schedule(entering);
+    flows.schedule(leaving);
   }
 
-  private split(top: number, leaving: number): void {
-    const { flows, state, forest, search, splits } = this;
-    const { first, neighbour, arcEnd } = this.adjacency;
-    const { tail, head, isFair } = this.graph;
+  private split(top: number, leaving: number, isFull: boolean): void {
+    const { state, forest, search, splits, isFair } = this;
+    const { first, neighbour, arcEnd } = splits.adjacency;
     const { nodes, found, sends } = search.tight;
     const split = splits.goesBelow.length;
-    const fixInCut = (arc: number): void =>
-      this.fix(arc, state[arc] === CAN_FALL ? AT_CAPACITY : isFair[arc] ? split : AT_ZERO);
     const riding: number[] = [];
     for (let index = 0; index < found; index++) {
       const node = nodes[index];
@@ -136,14 +136,16 @@ class Sweep {
       for (let at = first[node]; at < search.last[node]; at++) {
         const arc = arcEnd[at] >> 1;
         if (state[arc] === FIXED || arc === leaving || search.isInTightSide(neighbour[at])) continue;
-        if (state[arc] === CAN_RISE && isFair[arc]) riding.push(tail[arc], head[arc]);
-        fixInCut(arc);
+        if (state[arc] === CAN_RISE && isFair[arc]) riding.push(arc);
+        this.fix(arc, state[arc] === CAN_FALL ? AT_CAPACITY : isFair[arc] ? split : AT_ZERO);
       }
     }
-    if (riding.length === 2) forest.send(riding[0], riding[1], 1, flows);
-    else if (riding.length > 2) forest.sendAll(riding, flows);
+    if (riding.length > 0) {
+      forest.joinPaths(riding);
+      this.flows.sendWeights(riding, 1);
+    }
     // Last, since every slope that was taken out above passed through it.
-    fixInCut(leaving);
+    this.fix(leaving, isFull ? AT_CAPACITY : isFair[leaving] ? split : AT_ZERO);
     splits.first.push(splits.nodes.length);
     splits.goesBelow.push(sends);
     forest.makeRoot(top);

@@ -1,0 +1,118 @@
+// The primal network simplex method, for a maximum flow of least cost.
+//
+// The source and the sink are one node, the root, and each unit that enters the sink earns a reward above any route's
+// cost. The cheapest circulation is then the flow that we want. The invariant is a strongly feasible spanning tree:
+// its arcs are tied, all others are full or empty, and every node can send some flow up to the root. That rules out
+// cycling (Cunningham, 1976). No polynomial bound holds, but a few pivots for each node is usual, and a pivot costs
+// its cycle and the subtree that it moves.
+//
+// Costs too long for doubles are first rounded, and the tree that is best for those is then finished in bigints.
+import type { Wholes } from "../../market/network.ts";
+import { NONE } from "../constants.ts";
+import type { Arcs } from "../graph.ts";
+import type { NetworkGraph } from "../network-graph.ts";
+import { asBigints, asDoubles, collectWholes, joinWholes, sumWholes } from "../wholes.ts";
+import { BasisTree } from "./basis-tree.ts";
+import { BigintPrices, DoublePrices, type Prices } from "./simplex-prices.ts";
+import { BigintResiduals, DoubleResiduals, type Residuals } from "./simplex-residuals.ts";
+import { LARGEST_DOUBLE_COSTS } from "./tying-prices.ts";
+
+export interface Circulation {
+  readonly flow: Wholes;
+  /** From 0 at the source to the reward at the sink. */
+  readonly price: Wholes;
+  readonly isTied: Uint8Array;
+}
+
+/** `reward` must be above the cost of every route. */
+export function runNetworkSimplex(graph: NetworkGraph, cost: Wholes, reward: bigint): Circulation {
+  const simplex = new NetworkSimplex(graph);
+  const { arcs, tree, residuals } = simplex;
+  const unit = reward / LARGEST_DOUBLE_COSTS + 1n;
+  const rounded = unit === 1n ? cost : collectWholes(cost.length, (arc) => BigInt(cost[arc]) / unit);
+  const roundedCost = asDoubles(addRootCosts(graph, rounded, (reward + unit - 1n) / unit));
+  let prices: Prices = new DoublePrices(arcs, roundedCost, tree);
+  simplex.optimise(prices);
+  if (unit > 1n) {
+    prices = new BigintPrices(arcs, asBigints(addRootCosts(graph, cost, reward)), tree);
+    simplex.optimise(prices);
+  }
+  const price = clampPrices(prices.price, reward);
+  return { flow: residuals.getFlows(graph.tail.length), price, isTied: findTies(graph, cost, price) };
+}
+
+/** The costs with the reward on the sink's arcs, followed by those of the artificial arcs. */
+function addRootCosts({ nodeCount, head }: NetworkGraph, cost: Wholes, reward: bigint): Wholes {
+  const firstSinkArc = head.findLastIndex((node) => node !== nodeCount - 1) + 1;
+  const rewards = collectWholes(head.length - firstSinkArc, () => -reward);
+  return joinWholes(cost.slice(0, firstSinkArc), rewards, new Float64Array(nodeCount - 2).fill(1));
+}
+
+/** Every node that carries flow is priced between the source and the sink, so the others can be brought there too. */
+function clampPrices(price: Wholes, reward: bigint): Wholes {
+  return collectWholes(price.length + 1, (node) => {
+    if (node === price.length || price[node] > reward) return reward;
+    return price[node] < 0 ? 0n : BigInt(price[node]);
+  });
+}
+
+function findTies({ tail, head }: Arcs, cost: Wholes, price: Wholes): Uint8Array {
+  const isTied = new Uint8Array(tail.length);
+  if (cost instanceof Float64Array && price instanceof Float64Array) {
+    for (let arc = 0; arc < tail.length; arc++) isTied[arc] = price[head[arc]] - price[tail[arc]] === cost[arc] ? 1 : 0;
+    return isTied;
+  }
+  const exact = asBigints(price);
+  return isTied.map((_, arc) => (exact[head[arc]] - exact[tail[arc]] === BigInt(cost[arc]) ? 1 : 0));
+}
+
+class NetworkSimplex {
+  /** The graph's arcs, and then an artificial one from each node to the root. Those only make up the first tree. */
+  readonly arcs: Arcs;
+  readonly tree: BasisTree;
+  readonly residuals: Residuals;
+  /** By arc of the graph: 1 where it is empty, -1 where it is full, and 0 where it cannot enter the tree. */
+  private readonly sign: Int8Array;
+
+  constructor(graph: NetworkGraph) {
+    const root = graph.nodeCount - 2;
+    const arcCount = graph.tail.length;
+    const tail = new Int32Array(arcCount + root);
+    const head = new Int32Array(tail.length).fill(root);
+    tail.set(graph.tail);
+    for (let arc = 0; arc < arcCount; arc++) head[arc] = Math.min(graph.head[arc], root);
+    for (let node = 0; node < root; node++) tail[arcCount + node] = node;
+    this.arcs = { nodeCount: root + 1, tail, head };
+    this.tree = new BasisTree(root, arcCount);
+    const beyondReach = sumWholes(graph.capacity.slice(graph.links.length)) + 1n;
+    const { capacity } = graph;
+    this.residuals =
+      capacity instanceof Float64Array
+        ? new DoubleResiduals(capacity, tail.length)
+        : new BigintResiduals(capacity, tail.length, beyondReach);
+    this.sign = new Int8Array(arcCount).map((_, arc) => (capacity[arc] > 0 ? 1 : 0));
+  }
+
+  optimise(prices: Prices): void {
+    const { tree, residuals, sign } = this;
+    const { tail, head } = this.arcs;
+    for (let arc = prices.findEntering(sign); arc !== NONE; arc = prices.findEntering(sign)) {
+      const isFull = sign[arc] < 0;
+      const enteringEnd = 2 * arc + (isFull ? 1 : 0);
+      const sender = isFull ? head[arc] : tail[arc];
+      const receiver = isFull ? tail[arc] : head[arc];
+      tree.findCycle(sender, receiver, enteringEnd);
+      const blocking = residuals.augment(tree.cycle, tree.cycleStart, tree.cycleEnd);
+      const leavingEnd = tree.cycle[blocking];
+      sign[arc] = 0;
+      if (leavingEnd >> 1 < sign.length) sign[leavingEnd >> 1] = leavingEnd & 1 ? 1 : -1;
+      if (leavingEnd === enteringEnd) continue;
+      const isSenderCutOff = blocking < tree.cycleMiddle;
+      const leaving = leavingEnd >> 1;
+      const top = isSenderCutOff === ((leavingEnd & 1) === 0) ? head[leaving] : tail[leaving];
+      if (isSenderCutOff) tree.rehang(top, sender, receiver, enteringEnd);
+      else tree.rehang(top, receiver, sender, enteringEnd ^ 1);
+      prices.tie(arc, tree.moved, tree.movedCount);
+    }
+  }
+}

@@ -1,0 +1,70 @@
+// Columns of whole numbers, which are doubles wherever those are exact and bigints otherwise. Each function is one pass.
+import type { Wholes } from "../market/network.ts";
+
+const LARGEST_DOUBLE = BigInt(Number.MAX_SAFE_INTEGER);
+
+/** A column of the given entries, in doubles if they all fit. */
+export function collectWholes(length: number, entry: (index: number) => bigint): Wholes {
+  const doubles = new Float64Array(length);
+  for (let index = 0; index < length; index++) {
+    const value = entry(index);
+    if (value > LARGEST_DOUBLE || value < -LARGEST_DOUBLE) return Array.from({ length }, (_, at) => entry(at));
+    doubles[index] = Number(value);
+  }
+  return doubles;
+}
+
+export function pickWholes(column: Wholes, indexes: Int32Array): Wholes {
+  if (!(column instanceof Float64Array)) return Array.from(indexes, (index) => column[index]);
+  const picked = new Float64Array(indexes.length);
+  for (let at = 0; at < indexes.length; at++) picked[at] = column[indexes[at]];
+  return picked;
+}
+
+export function joinWholes(...columns: Wholes[]): Wholes {
+  if (!columns.every((column) => column instanceof Float64Array)) {
+    return ([] as bigint[]).concat(...columns.map(asBigints));
+  }
+  const joined = new Float64Array(columns.reduce((length, column) => length + column.length, 0));
+  let start = 0;
+  for (const column of columns) {
+    joined.set(column, start);
+    start += column.length;
+  }
+  return joined;
+}
+
+/** The exact sum of entries that are 0 or more. */
+export function sumWholes(column: Wholes): bigint {
+  if (column instanceof Float64Array) {
+    let sum = 0;
+    for (let index = 0; index < column.length; index++) sum += column[index];
+    if (sum <= Number.MAX_SAFE_INTEGER) return BigInt(sum);
+  }
+  return asBigints(column).reduce((sum, value) => sum + value, 0n);
+}
+
+/** The nearest doubles. */
+export function asDoubles(column: Wholes): Float64Array {
+  if (column instanceof Float64Array) return column;
+  const doubles = new Float64Array(column.length);
+  for (let index = 0; index < column.length; index++) doubles[index] = Number(column[index]);
+  return doubles;
+}
+
+export function asBigints(column: Wholes): readonly bigint[] {
+  return column instanceof Float64Array ? Array.from(column, BigInt) : column;
+}
+
+/** The binary digits of a whole number, rounded up to a multiple of four. */
+export function countBits(value: bigint): number {
+  return 4 * value.toString(16).length;
+}
+
+/** 1 where an entry is above 0. */
+export function markPositive(column: Wholes): Uint8Array {
+  const marks = new Uint8Array(column.length);
+  if (!(column instanceof Float64Array)) return marks.map((_, index) => (column[index] > 0n ? 1 : 0));
+  for (let index = 0; index < marks.length; index++) marks[index] = column[index] > 0 ? 1 : 0;
+  return marks;
+}
