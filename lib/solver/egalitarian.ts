@@ -44,7 +44,9 @@ function routeTotals(network: Network, whole: NetworkGraph, totals: Hierarchy, p
   if (directions.subarray(arcs.links.length).some((ways) => ways & CAN_RISE)) return undefined;
   const graph = { ...arcs, flow, weight: spreadOverLinks(arcs, pickWholes(network.weight, inside)) };
   const components = orderByRank(optimum.components, totals);
-  const units = rations.map((ration) => findLevelUnit(network.scale * (ration?.denominator ?? 1n), network.weightScale));
+  const units = rations.map((ration) =>
+    findLevelUnit(network.scale * (ration?.denominator ?? 1n), network.weightScale),
+  );
   const unitAt = (node: number): Fraction => units[totals.rank[node]];
   const [links] = splitComponents({ graph, directions, components, unitAt }, progress);
   return { ...assembleProof(links, totals), prices };

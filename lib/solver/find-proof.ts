@@ -7,7 +7,7 @@
 //
 // The egalitarian rule first does 2 to 4 for the nodes' own arcs (egalitarian.ts). Each step takes a few passes over
 // the links on most networks; the files give their worst cases.
-import type { Rule } from "../market/market.ts";
+import type { Rule } from "../market/market-schema.ts";
 import type { Network } from "../market/network.ts";
 import type { Proof } from "../proof/proof.ts";
 import { findEgalitarianProof } from "./egalitarian.ts";

@@ -79,11 +79,11 @@ function limitCapacities({ supplierCount, from, capacity, supply }: Amounts): Wh
   const total = sumWholes(supply);
   const hasTransit = supplierCount === undefined;
   if (capacity instanceof Float64Array && supply instanceof Float64Array && total < 2 ** 52) {
-    if (!capacity.includes(NO_LIMIT)) return capacity;
+    if (!capacity.includes(Number(NO_LIMIT))) return capacity;
     const limited = capacity.slice();
     const allSupply = Number(total);
     for (let link = 0; link < limited.length; link++) {
-      if (limited[link] === NO_LIMIT) limited[link] = 2 * (hasTransit ? allSupply : supply[from[link]]) + 1;
+      if (limited[link] < 0) limited[link] = 2 * (hasTransit ? allSupply : supply[from[link]]) + 1;
     }
     return limited;
   }

@@ -34,7 +34,11 @@ export function* splitComponents(division: Division, progress: Progress): Genera
   for (let skipped = 0; ; skipped++) yield splitAll(division, PRECISIONS.slice(skipped), progress);
 }
 
-function splitAll({ graph, directions, components, unitAt }: Division, precisions: number[], progress: Progress): Hierarchy {
+function splitAll(
+  { graph, directions, components, unitAt }: Division,
+  precisions: number[],
+  progress: Progress,
+): Hierarchy {
   const rank = new Int32Array(graph.nodeCount);
   const gaps = new Int32Array(graph.nodeCount);
   const levels = [ZERO_LEVEL];

@@ -16,7 +16,12 @@ export interface Confirmed extends Ranks {
 }
 
 /** Undefined if rounding led the sweep astray. */
-export function confirm(graph: FlowGraph, componentOf: Int32Array, splits: Splits, budget: LengthBudget): Confirmed | undefined {
+export function confirm(
+  graph: FlowGraph,
+  componentOf: Int32Array,
+  splits: Splits,
+  budget: LengthBudget,
+): Confirmed | undefined {
   const bySplit = findExactLevels(graph, splits, budget);
   if (bySplit === undefined) return undefined;
   const sorted = sortLevels(bySplit);

@@ -35,7 +35,10 @@ export function multiplyLevel(level: Level, { numerator, denominator }: Fraction
   if (numerator === denominator) return level;
   const above = denominator === 1n ? 1n : gcd(level.numerator, denominator);
   const below = numerator === 1n ? 1n : gcd(level.denominator, numerator);
-  return makeLevel((level.numerator / above) * (numerator / below), (level.denominator / below) * (denominator / above));
+  return makeLevel(
+    (level.numerator / above) * (numerator / below),
+    (level.denominator / below) * (denominator / above),
+  );
 }
 
 export function isSameLevel(a: Fraction, b: Fraction): boolean {

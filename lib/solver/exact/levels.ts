@@ -130,7 +130,10 @@ class Balances {
 
 const FEW_TERMS = 16;
 
-function countFullArcs({ nodeCount, tail, head, capacity, flow }: FlowGraph, fixedAt: Int32Array): Float64Array | bigint[] {
+function countFullArcs(
+  { nodeCount, tail, head, capacity, flow }: FlowGraph,
+  fixedAt: Int32Array,
+): Float64Array | bigint[] {
   if (flow instanceof Float64Array && capacity instanceof Float64Array) {
     const toSend = new Float64Array(nodeCount);
     for (let arc = 0; arc < fixedAt.length; arc++) {

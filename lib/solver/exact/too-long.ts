@@ -12,7 +12,8 @@ export class LengthBudget {
 
   /** Counts a level whose denominator has so many bits. */
   spend(bits: number): void {
-    if (bits > LONGEST_BITS) refuse("", `this market's exact levels pass the limit of ${withCommas(limits.levelDigits)} digits`);
+    if (bits > LONGEST_BITS)
+      refuse("", `this market's exact levels pass the limit of ${withCommas(limits.levelDigits)} digits`);
     this.bitsHeld += bits;
     if (this.bitsHeld > limits.solverBits) refuseTooClose();
   }
@@ -24,5 +25,8 @@ export class LengthBudget {
 
 export function refuseTooClose(): never {
   const limit = `${withCommas(limits.solverBits / 2 ** 23)} MiB`;
-  return refuse("", `this market's levels are so long or so close together that their digits pass the limit of ${limit}`);
+  return refuse(
+    "",
+    `this market's levels are so long or so close together that their digits pass the limit of ${limit}`,
+  );
 }

@@ -1,6 +1,15 @@
 // The network simplex's spanning tree, as parents and lists of children. Each node knows its depth, so a cycle is found
 // in its own length; moving a subtree costs its size.
-import { BASIS_FIELDS, DEPTH, FIRST_CHILD, NEXT_SIBLING, NONE, PARENT, PARENT_ARC, PREVIOUS_SIBLING } from "../constants.ts";
+import {
+  BASIS_FIELDS,
+  DEPTH,
+  FIRST_CHILD,
+  NEXT_SIBLING,
+  NONE,
+  PARENT,
+  PARENT_ARC,
+  PREVIOUS_SIBLING,
+} from "../constants.ts";
 
 export class BasisTree {
   private readonly nodes: Int32Array;

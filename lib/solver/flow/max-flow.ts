@@ -60,7 +60,11 @@ function findFlowByDigits(graph: NetworkGraph, method: PushRelabel, capacity: re
 }
 
 /** By node: the supply that it has not shipped, less the demand that it has not received. */
-function findExcess({ nodeCount, tail, links, nodes }: NetworkGraph, capacity: Float64Array, flow: Float64Array): Float64Array {
+function findExcess(
+  { nodeCount, tail, links, nodes }: NetworkGraph,
+  capacity: Float64Array,
+  flow: Float64Array,
+): Float64Array {
   const excess = new Float64Array(nodeCount);
   for (let arc = links.length; arc < flow.length; arc++) {
     const node = nodes[arc - links.length];
@@ -70,7 +74,12 @@ function findExcess({ nodeCount, tail, links, nodes }: NetworkGraph, capacity: F
 }
 
 /** Fills the nodes' own arcs, but for the excess that is left. */
-function settleExcess({ tail, links, nodes }: NetworkGraph, capacity: Float64Array, flow: Float64Array, excess: Float64Array): void {
+function settleExcess(
+  { tail, links, nodes }: NetworkGraph,
+  capacity: Float64Array,
+  flow: Float64Array,
+  excess: Float64Array,
+): void {
   for (let arc = links.length; arc < flow.length; arc++) {
     const node = nodes[arc - links.length];
     flow[arc] = capacity[arc] - Math.max(0, tail[arc] === node ? -excess[node] : excess[node]);

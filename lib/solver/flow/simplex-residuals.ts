@@ -45,7 +45,8 @@ export class BigintResiduals implements Residuals {
 
   /** The arcs past those with a capacity have `beyondReach`. */
   constructor(capacity: readonly bigint[], arcCount: number, beyondReach: bigint) {
-    for (let arc = 0; arc < arcCount; arc++) this.residual.push(arc < capacity.length ? capacity[arc] : beyondReach, 0n);
+    for (let arc = 0; arc < arcCount; arc++)
+      this.residual.push(arc < capacity.length ? capacity[arc] : beyondReach, 0n);
   }
 
   augment(cycle: Int32Array, start: number, end: number): number {

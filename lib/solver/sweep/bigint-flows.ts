@@ -38,7 +38,9 @@ export class BigintFlows implements ParametricFlows {
     this.forest = forest;
     this.state = state;
     this.flow = asBigints(graph.flow).map((amount, arc) => perturb(amount, scramble(2 * arc)));
-    this.capacity = asBigints(graph.capacity).map((amount, arc) => perturb(amount, scramble(2 * arc) + scramble(2 * arc + 1)));
+    this.capacity = asBigints(graph.capacity).map((amount, arc) =>
+      perturb(amount, scramble(2 * arc) + scramble(2 * arc + 1)),
+    );
     this.weight = asBigints(graph.weight);
     this.intercept = Array.from(forest.arcIn, (arc) => (arc === NONE ? 0n : this.flow[arc]));
     this.slope = this.intercept.map(() => 0n);

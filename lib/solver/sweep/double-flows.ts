@@ -2,7 +2,20 @@
 // operations. Only events up to a horizon are in the heap, which so stays small enough for the processor's cache. When
 // it runs dry, one pass over the arcs takes in the next few percent.
 import type { Wholes } from "../../market/network.ts";
-import { BOTH_WAYS, CAN_FALL, CAN_RISE, CAPACITY, FIXED, IN_TREE, INTERCEPT, INTERCEPT_LOW, LINE_FIELDS, NONE, SLOPE, WEIGHT } from "../constants.ts";
+import {
+  BOTH_WAYS,
+  CAN_FALL,
+  CAN_RISE,
+  CAPACITY,
+  FIXED,
+  IN_TREE,
+  INTERCEPT,
+  INTERCEPT_LOW,
+  LINE_FIELDS,
+  NONE,
+  SLOPE,
+  WEIGHT,
+} from "../constants.ts";
 import type { FlowGraph } from "../graph.ts";
 import { asDoubles, sumWholes } from "../wholes.ts";
 import { productError, sumError } from "./double-double.ts";

@@ -64,7 +64,8 @@ class Sweep {
     this.isFair = markPositive(graph.weight);
     this.forest = new Forest(graph, adjacency, state);
     this.search = new CutSearch(adjacency, this.forest, state);
-    this.flows = bits === 0 ? new DoubleFlows(graph, this.forest, state) : new BigintFlows(graph, this.forest, state, bits);
+    this.flows =
+      bits === 0 ? new DoubleFlows(graph, this.forest, state) : new BigintFlows(graph, this.forest, state, bits);
     const riding: number[] = [];
     for (let arc = 0; arc < state.length; arc++) if (state[arc] === CAN_RISE) riding.push(arc);
     this.flows.sendWeights(riding, -1);
