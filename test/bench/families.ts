@@ -1,4 +1,5 @@
 // Seeded synthetic markets of any size. Each family stresses the solver in its own way.
+import { makeNetworkFamilies } from "./network-families.ts";
 
 function randomFrom(seed) {
   let state = seed >>> 0 || 1;
@@ -11,7 +12,7 @@ function randomFrom(seed) {
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
-function familiesOf(wanted, random) {
+function makeFamilies(wanted, random) {
   const between = (low, high) => low + Math.floor(random() * (high - low + 1));
 
   /** Distinct random pairs, at most half of all that there are. */
@@ -79,10 +80,24 @@ function familiesOf(wanted, random) {
   };
 }
 
-export const FAMILIES = Object.keys(familiesOf(0, Math.random));
+export const FAMILIES = Object.keys(makeFamilies(0, Math.random));
+export const NETWORK_FAMILIES = Object.keys(makeNetworkFamilies(0, Math.random));
+
+function familyNetwork(family, size, seed) {
+  const [nodes, links] = makeNetworkFamilies(size, randomFrom(seed))[family]();
+  const asText = (row) => {
+    for (const field in row) if (typeof row[field] === "number") row[field] = String(row[field]);
+    return row;
+  };
+  return {
+    nodes: nodes.map((node, k) => asText({ id: `n${k}`, ...node })),
+    links: links.map(([from, to, terms], k) => asText({ id: `e${k}`, from: `n${from}`, to: `n${to}`, ...terms })),
+  };
+}
 
 export function familyMarket(family, size, seed = 1) {
-  const [supplies, demands, links] = familiesOf(size, randomFrom(seed))[family]();
+  if (NETWORK_FAMILIES.includes(family)) return familyNetwork(family, size, seed);
+  const [supplies, demands, links] = makeFamilies(size, randomFrom(seed))[family]();
   return {
     suppliers: supplies.map((supply, i) => ({ id: `s${i}`, supply: String(supply) })),
     demanders: demands.map((demand, j) => ({ id: `d${j}`, demand: String(demand) })),
