@@ -1,5 +1,5 @@
 import { CommanderError } from "commander";
-import { Rejection } from "../lib/legacy/proof/proof.ts";
+import { Rejection } from "../lib/proof/rejection.ts";
 import { printable } from "../lib/support/text.ts";
 
 export const CHECK_SAID_NO = 1;

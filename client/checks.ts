@@ -1,7 +1,7 @@
 // A sound signature is not enough: the document must also be of the market and the round that were asked for.
 // Loaded on use, so that a program that only reports carries no cryptography.
 import { readJson } from "../lib/files/read-document.ts";
-import { Rejection } from "../lib/legacy/proof/proof.ts";
+import { Rejection } from "../lib/proof/rejection.ts";
 import { requireAsSigned } from "../lib/signed/check-manifest.ts";
 import { checkRowProofs } from "../lib/signed/check-row-proof.ts";
 import { checkSignedResult } from "../lib/signed/check-signed-result.ts";

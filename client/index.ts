@@ -4,7 +4,7 @@ export type { Caller, Key, NewKey } from "../lib/api/keys.ts";
 export type { MarketSummary } from "../lib/api/markets.ts";
 export type { Receipt, Report } from "../lib/api/reports.ts";
 export type { HistoryEntry, Round } from "../lib/api/rounds.ts";
-export { Rejection } from "../lib/legacy/proof/proof.ts";
+export { Rejection } from "../lib/proof/rejection.ts";
 export type { RowProof } from "../lib/signed/row.ts";
 export type { SignedResult } from "../lib/signed/seal.ts";
 export { Client } from "./client.ts";

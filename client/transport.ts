@@ -11,6 +11,8 @@ export interface ClientOptions {
   readonly key: string;
   /** The house's public key, in hex. With it, results and proofs that another key signed are refused. */
   readonly publicKey?: string;
+  /** A witness's public key in hex, or several. With it, a round that the witness has not countersigned is refused. */
+  readonly witness?: string | readonly string[];
   /** How often a failed request is tried again: 6. */
   readonly retries?: number;
   /** How long one request may take: 60. */

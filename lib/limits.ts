@@ -40,6 +40,10 @@ export const limits = {
   lambdaPayloadBytes: 6 * 2 ** 20,
   /** One part of an upload or a download, which fits in that payload as base64. */
   partBytes: 4 * 2 ** 20,
+  /** What a gzipped request may unpack to. */
+  unpackedBodyBytes: 16 * 2 ** 20,
+  /** Large reports of one operator that are read at one time. */
+  filesReadAtOnce: 2,
   rowsInReport: 250_000,
   idempotencyKeyLength: 255,
   /** How far ahead a report may take effect. */
@@ -64,6 +68,10 @@ export const limits = {
   witnessesInRound: 100,
   /** Changes of the signing key. */
   handovers: 100,
+  /** Reports that had taken effect, which one operator may withdraw in a day. */
+  withdrawalsInDay: 200,
+  /** For how long a report that no longer holds can be withdrawn. */
+  withdrawalDays: 7,
   /** Plans shown with a link's current capacity. */
   plansShown: 100,
   itemsInPage: 5000,

@@ -63,7 +63,6 @@ export function clearMarket(market: Market, { progress, knownProof, ...options }
     return acceptProof(market, network, proof);
   };
   const recalled = knownProof && unlessRejected(() => accept(knownProof));
-  // @ts-expect-error until the solver is on the new core
   const clearing = recalled?.rule === rule ? recalled : accept(findProof(network, rule, progress));
   if (lot === undefined) return clearing;
 

@@ -1,6 +1,6 @@
 // What every command against a service shares: its flags, its help, its connection and its two forms of output.
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Client, MarketClient } from "../../client/index.ts";
+import type { Client, ClientOptions, MarketClient } from "../../client/index.ts";
 import { DECIMAL_MARKS, type DecimalMark } from "../../lib/files/options.ts";
 import { exactText, fractionOf } from "../../lib/market/fraction.ts";
 import { refuse } from "../../lib/support/input-error.ts";
@@ -13,6 +13,7 @@ export interface RemoteFlags {
   readonly url?: string;
   readonly key?: string;
   readonly publicKey?: string;
+  readonly witness?: readonly string[];
   readonly json?: boolean;
 }
 
@@ -50,11 +51,22 @@ export function wholeNumber(text: string): number {
   return Number(text);
 }
 
-export async function connect({ url, key, publicKey }: RemoteFlags): Promise<Client> {
+export async function clientOptions({ url, key, publicKey, witness = [] }: RemoteFlags): Promise<ClientOptions> {
   if (!url) refuse("", "say where the service is, with --url or EDGEFAIR_URL");
   if (!key) refuse("", "give your key, with EDGEFAIR_KEY or --key");
+  return {
+    url,
+    key,
+    retries: RETRIES,
+    publicKey: publicKey ? await readKey(publicKey) : undefined,
+    witness: await Promise.all(witness.map((flag) => readKey(flag))),
+  };
+}
+
+export async function connect(flags: RemoteFlags): Promise<Client> {
+  const options = await clientOptions(flags);
   const { Client } = await import("../../client/index.ts");
-  return new Client({ url, key, retries: RETRIES, publicKey: publicKey ? await readKey(publicKey) : undefined });
+  return new Client(options);
 }
 
 export async function marketAt(id: string, flags: RemoteFlags): Promise<MarketClient> {

@@ -53,7 +53,6 @@ export function roundToLots(
   if (isExact) return { scheduled: write(drawRounding(market, inLots, exact, draw)) };
 
   const rule = proof.totals === undefined ? "edge-fair" : "egalitarian";
-  // @ts-expect-error until the solver is on the new core
   const proofInLots = findProof(inLots, rule);
   const flowsInLots = checkProof(market, inLots, proofInLots);
   // Refitting keeps the links within a lot, but not the nodes, so it is no use where fairness is owed to those.
