@@ -1,36 +1,44 @@
-import { Cron } from "croner";
+// When a schedule's gates fall. A cron pattern is matched against the zone's wall clock, and a match has its gate at
+// the first instant at which that clock has reached it. So a skipped time has its gate at the change of clocks, and a
+// repeated time has one gate.
 import type { Schedule } from "../../market/schedule.ts";
 import { refuse } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";
+import { readCron } from "./cron.ts";
+import { formatInterval, parseInterval } from "./intervals.ts";
+import { WallClock } from "./wall-clock.ts";
 
-const INTERVAL = /^(\d{1,5}) ?([smhd])$/;
-const MILLISECONDS = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+type NextGate = (time: number) => number | null;
 
-function intervalOf(every: string): number {
-  const [, count, unit] = INTERVAL.exec(every) ?? [];
-  return Number(count) * MILLISECONDS[unit as keyof typeof MILLISECONDS];
-}
-
-/** Returns, for any time, the first gate after it. Intervals count from 1970 in UTC, so "15m" keeps to the quarters. */
-function gatesOf({ every, cron = "", timeZone = "UTC" }: Schedule): (time: number) => number | null {
-  if (every !== undefined) return (time) => (Math.floor(time / intervalOf(every)) + 1) * intervalOf(every);
-  const pattern = new Cron(cron, { timezone: timeZone });
+/** Intervals count from 1970 in UTC, so "15m" keeps to the quarter hours. */
+function compileSchedule({ every, cron = "", timeZone = "UTC" }: Schedule): NextGate {
+  if (every !== undefined) {
+    const interval = parseInterval(every) as number;
+    return (time) => (Math.floor(time / interval) + 1) * interval;
+  }
+  const nextMatch = readCron(cron);
+  const clock = new WallClock(timeZone);
   return (time) => {
-    // In the hour that a change of clocks repeats, the next match by the wall clock can lie in the past.
-    for (let from = time; ; from += MILLISECONDS.m) {
-      const gate = pattern.nextRun(new Date(from))?.getTime() ?? null;
-      if (gate === null || gate > time) return gate;
-    }
+    const match = nextMatch(clock.latestReadingBy(time));
+    return match === null ? null : clock.firstInstantAt(match);
   };
 }
 
 export function gateAfter(schedule: Schedule, time: number): number | null {
-  return gatesOf(schedule)(time);
+  return compileSchedule(schedule)(time);
+}
+
+/** A gate and those that follow it, up to so many in all. */
+export function listGates(schedule: Schedule, first: number, count: number): number[] {
+  const after = compileSchedule(schedule);
+  const gates: number[] = [];
+  for (let gate: number | null = first; gate !== null && gates.length < count; gate = after(gate)) gates.push(gate);
+  return gates;
 }
 
 /** The last gate up to `time`, given one that is due by then. It halves the span, as a year of seconds may be missed. */
 export function lastGateBy(schedule: Schedule, due: number, time: number): number {
-  const after = gatesOf(schedule);
+  const after = compileSchedule(schedule);
   const isBy = (gate: number | null): gate is number => gate !== null && gate <= time;
   let [last, end] = [due, time];
   while (last < end && isBy(after(last))) {
@@ -42,13 +50,13 @@ export function lastGateBy(schedule: Schedule, due: number, time: number): numbe
   return last;
 }
 
-/** Throws an InputError for a schedule that cannot be kept. */
-export function checkSchedule(schedule: Schedule, now: number): void {
+/** Returns the schedule as it is stored, or throws an InputError for one that cannot be kept. */
+export function checkSchedule(schedule: Schedule, now: number): Schedule {
   const { every, cron = "", timeZone } = schedule;
   if (every !== undefined) {
     if (timeZone !== undefined) refuse("schedule.timeZone", 'goes with "cron"; an interval counts in UTC');
-    if (intervalOf(every) > 0) return;
-    refuse("schedule.every", `${quote(every)} is not an interval; write one such as "30s", "15m", "6h" or "1d"`);
+    if (parseInterval(every) !== undefined) return { every: formatInterval(every) };
+    refuse("schedule.every", `${quote(every)} is not an interval; write one such as "30s", "15 minutes" or "1d"`);
   }
   try {
     new Intl.DateTimeFormat("en", { timeZone });
@@ -57,12 +65,11 @@ export function checkSchedule(schedule: Schedule, now: number): void {
   }
   let first: number | null;
   try {
-    // The library would read text with a colon as a single date.
-    if (cron.includes(":")) throw new Error("it has a colon");
     first = gateAfter(schedule, now);
   } catch (error) {
     const cause = (error as Error).message.replace(/^CronPattern: /, "");
     refuse("schedule.cron", `${quote(cron)} is not a cron pattern such as "0 6 * * MON-FRI": ${cause}`);
   }
   if (first === null) refuse("schedule.cron", `${quote(cron)} names no time to come`);
+  return schedule;
 }
