@@ -1,11 +1,10 @@
 import type { Caller } from "../../lib/api/keys.ts";
-import { Refusal } from "../../lib/api/problems.ts";
 import type { ParametersOf, QueryOf, ResponseOf, RouteName } from "../../lib/api/routes.ts";
-import type { ApiServices } from "../../lib/service/ports.ts";
+import type { ApiInstance } from "../../lib/service/reports/instance.ts";
 
 /** A request that has found its route, and whose caller may use it. */
 export interface Call<Name extends RouteName> {
-  readonly services: ApiServices;
+  readonly services: ApiInstance;
   readonly caller: Caller;
   readonly path: ParametersOf<Name>;
   readonly query: QueryOf<Name>;
@@ -31,9 +30,4 @@ export type Action<Name extends RouteName> = (
 ) => Promise<ResponseOf<Name> | Reply<ResponseOf<Name> | Uint8Array>>;
 export type Actions<Names extends RouteName> = { readonly [Name in Names]: Action<Name> };
 
-/** Whose rows a list shows: an operator's own, or for the admin and auditors those asked for, or else everyone's. */
-export function operatorInView({ role, operator }: Caller, asked: string | undefined): string | undefined {
-  if (role !== "operator") return asked;
-  if (asked !== undefined && asked !== operator) throw new Refusal("forbidden", "an operator sees only its own");
-  return operator as string;
-}
+export { operatorInView } from "../../lib/service/access/visibility.ts";

@@ -3,7 +3,7 @@ import { readdir, readFile } from "node:fs/promises";
 import { extname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { Reply } from "./call.ts";
-import type { HttpRequest } from "./index.ts";
+import type { HttpRequest } from "./request.ts";
 
 const TYPES: Record<string, string> = {
   ".html": "text/html; charset=utf-8",

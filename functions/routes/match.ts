@@ -1,12 +1,12 @@
 import { Refusal } from "../../lib/api/problems.ts";
 import type { Route } from "../../lib/api/routes/route.ts";
-import { idOfSegment, type RouteName, routes } from "../../lib/api/routes.ts";
-import { idSchema, linkIdSchema } from "../../lib/legacy/market/market.ts";
+import { decodeSegment, type RouteName, routes } from "../../lib/api/routes.ts";
+import { idSchema, linkIdSchema } from "../../lib/market/market-schema.ts";
 import { parseWith } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";
 
 /** API Gateway has decoded the path. These ids end at a fixed word, so a slash in one does no harm. */
-const MAY_HOLD_SLASHES = ["operator", "link", "supplier", "demander"];
+const MAY_HOLD_SLASHES = ["operator", "link", "supplier", "demander", "node"];
 
 const PATTERNS = Object.entries<Route>(routes).map(([name, { method, path }]) => {
   const source = path
@@ -28,10 +28,10 @@ export function matchRoute(method: string, path: string): { name: RouteName; seg
   return { name: route.name, segments: { ...route.pattern.exec(path)?.groups } };
 }
 
-export function parametersOf(segments: Record<string, string>): Record<string, string> {
+export function parseSegments(segments: Record<string, string>): Record<string, string> {
   const entries = Object.entries(segments).map(([name, segment]) => [
     name,
-    parseWith(name === "link" ? linkIdSchema : idSchema, idOfSegment(segment), [name]),
+    parseWith(name === "link" ? linkIdSchema : idSchema, decodeSegment(segment), [name]),
   ]);
   return Object.fromEntries(entries);
 }

@@ -1,129 +1,78 @@
-import type { Caller } from "../../lib/api/keys.ts";
-import { Refusal } from "../../lib/api/problems.ts";
-import type { Receipt, Report } from "../../lib/api/reports.ts";
-import { withDocument } from "../../lib/files/read-document.ts";
-import { limits } from "../../lib/limits.ts";
+import type { reportRoutes } from "../../lib/api/routes/reports.ts";
+import { operatorInView } from "../../lib/service/access/visibility.ts";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
-import type { CoreServices } from "../../lib/service/ports.ts";
-import { acceptReport } from "../../lib/service/reports/accept.ts";
-import { NotYours, parseReport } from "../../lib/service/reports/check-report.ts";
+import { discardReport } from "../../lib/service/reports/discard.ts";
 import {
-  formatReportId,
-  isStored,
-  type LogEntry,
-  parseReportId,
-  queryEntries,
-  type ReceiptTerms,
-  readEntry,
-  voidEntry,
-} from "../../lib/service/storage/report-log.ts";
-import { formatRoundId, isPublished, queryRounds } from "../../lib/service/storage/round-record.ts";
-import { formatTime, formatTimeOrNull } from "../../lib/service/timing.ts";
-import { type InputError, refuse } from "../../lib/support/input-error.ts";
-import { mapInParallel } from "../../lib/support/parallel.ts";
-import { quote } from "../../lib/support/text.ts";
-import { type Actions, operatorInView } from "./call.ts";
-import { badCursor, scannedPage, USUAL_PAGE } from "./paging.ts";
-import { startClearing } from "./rounds.ts";
+  awaitRows,
+  findReport,
+  findWithdrawal,
+  isReport,
+  queryPlans,
+  requireRows,
+} from "../../lib/service/reports/find-report.ts";
+import { issueReceipt, presentRow } from "../../lib/service/reports/receipts.ts";
+import { describeReport, ReportStatuses } from "../../lib/service/reports/status.ts";
+import { submitReport } from "../../lib/service/reports/submit.ts";
+import { withdrawReport } from "../../lib/service/reports/withdraw.ts";
+import { startClearing } from "../../lib/service/rounds/requests.ts";
+import { formatReportId, parseReportId, queryEntries } from "../../lib/service/storage/report-log.ts";
+import type { Actions } from "./call.ts";
+import { badCursor, listedPage, scannedPage, USUAL_PAGE } from "./paging.ts";
+import { readIdempotencyKey } from "./request.ts";
 
-export const reportActions: Actions<"report" | "listReports" | "getReport" | "discardReport"> = {
+export const reportActions: Actions<keyof typeof reportRoutes> = {
   async report({ services, caller, path: { market }, query, headers, body }) {
-    const { decimal, encoding, sheet, ...dates } = query;
-    const idempotencyKey = headers["idempotency-key"];
-    if (idempotencyKey === "" || (idempotencyKey?.length ?? 0) > limits.idempotencyKeyLength) {
-      refuse("Idempotency-Key", `must have from 1 to ${limits.idempotencyKeyLength} characters`);
-    }
-    const operator = caller.operator as string;
-    const warnings: string[] = [];
-    const options = { decimal, encoding, sheet, warn: (warning: string) => void warnings.push(warning) };
-    // The reader restates an error in the terms of the file, and its class does not survive that.
-    let cause: unknown;
-    const accept = (document: unknown): Promise<ReceiptTerms> =>
-      acceptReport(services, { market, operator, report: parseReport(document, dates), idempotencyKey }).catch(
-        (error) => {
-          cause = error;
-          throw error;
-        },
-      );
-    const terms = await withDocument("reports", body, options, accept).catch((error: InputError) => {
-      throw cause instanceof NotYours ? new Refusal("forbidden", error.message, { faults: error.faults }) : error;
-    });
-    return { ...receiptOf(terms), ...(warnings.length > 0 && { warnings }) };
+    const idempotencyKey = readIdempotencyKey(headers);
+    return submitReport(services, { market, operator: caller.operator as string, body, query, idempotencyKey });
   },
 
-  async listReports({ services, caller, path: { market }, query: { cursor, limit = USUAL_PAGE.items, operator } }) {
-    await readMarketRecord(services, market);
-    const slots = queryEntries(services, market, {
-      operator: operatorInView(caller, operator),
-      after: cursor === undefined ? undefined : (parseReportId(cursor) ?? badCursor()),
-      newestFirst: true,
-      batch: limit + 1,
-    });
-    const { items, next } = await scannedPage(
-      slots,
-      limit,
-      ({ number }) => formatReportId(number),
-      ({ terms }) => terms !== undefined,
-    );
-    return { items: await mapInParallel(items, (slot) => reportOf(services, market, slot)), next };
+  async listReports({ services, caller, path: { market }, query }) {
+    const { cursor, limit = USUAL_PAGE.items } = query;
+    const operator = operatorInView(caller, query.operator);
+    const after = cursor === undefined ? undefined : (parseReportId(cursor) ?? badCursor());
+    const record = await readMarketRecord(services, market);
+    const entries = query.planned
+      ? queryPlans(services, record, { operator, after })
+      : queryEntries(services, market, { operator, after, newestFirst: true, batch: limit + 1 });
+    const page = await scannedPage(entries, limit, ({ number }) => formatReportId(number), isReport);
+    const items = await new ReportStatuses(services, record.state).describeFirst(page.items);
+    return { items, next: items.length < page.items.length ? items[items.length - 1].id : page.next };
   },
 
   async getReport({ services, caller, path: { market, report } }) {
-    return reportOf(services, market, await findEntry(services, caller, market, report));
+    return describeReport(services, market, await findReport(services, caller, market, report));
   },
 
-  async discardReport({ services, caller, path: { market, report } }) {
-    const { number, terms } = await findEntry(services, caller, market, report);
-    const slot = await voidEntry(services, market, number, "confirmed");
-    if (!slot.isVoid) throw new Refusal("conflict", "this report has come through the queue, so it stands");
-    services.telemetry.log("warn", "report discarded", { market, report, operator: terms?.operator });
+  async listReportRows({ services, caller, path: { market, report }, query }) {
+    const entry = await findReport(services, caller, market, report);
+    const rows = await requireRows(services, market, entry);
+    return listedPage(query, {
+      of: `${entry.number}`,
+      range: { start: 0, end: rows.length },
+      read: async ({ start, end }) => rows.slice(start, end),
+      idsOf: ([, id]) => [id],
+      present: (page) => page.map((row) => presentRow(entry.terms, row)),
+    });
+  },
+
+  async getReceipt({ services, caller, path: { market, report } }) {
+    const entry = await findReport(services, caller, market, report);
+    const rows = await requireRows(services, market, entry);
+    const withdrawal = await findWithdrawal(services, market, entry);
+    return issueReceipt(services, market, entry.terms, rows, { withdrawal });
+  },
+
+  async withdrawReport({ services, caller, path: { market, report } }) {
+    const entry = await findReport(services, caller, market, report);
+    const withdrawal = await withdrawReport(services, market, entry);
+    const rows = await awaitRows(services, market, entry);
+    const receipt = await issueReceipt(services, market, entry.terms, rows, { withdrawal });
+    return { ...(await describeReport(services, market, { ...entry, withdrawal })), ...receipt };
+  },
+
+  async discardReport({ services, path: { market, report } }) {
+    const entry = await discardReport(services, market, report);
     await startClearing(services, market);
-    return reportOf(services, market, slot);
+    return describeReport(services, market, entry);
   },
 };
-
-/** To an operator, another's report does not exist. */
-async function findEntry(services: CoreServices, caller: Caller, market: string, id: string): Promise<LogEntry> {
-  const number = parseReportId(id);
-  const slot = number === undefined ? undefined : await readEntry(services, market, number);
-  if (slot?.terms !== undefined && (caller.role !== "operator" || slot.terms.operator === caller.operator)) return slot;
-  throw new Refusal("not-found", `there is no report ${quote(id)}`);
-}
-
-function receiptOf({
-  slot,
-  operator,
-  rows,
-  acceptedAt,
-  effectiveAt,
-  sequence,
-  expiresAt,
-  nextGate,
-}: ReceiptTerms): Receipt {
-  return {
-    id: formatReportId(slot),
-    operator,
-    rows,
-    acceptedAt: formatTime(acceptedAt),
-    effectiveAt: formatTime(effectiveAt),
-    sequence,
-    expiresAt: formatTimeOrNull(expiresAt),
-    nextGate: formatTimeOrNull(nextGate),
-  };
-}
-
-/** A report's fate follows from its slot and the rounds' gates, so a clearing writes nothing for each report. */
-async function reportOf(services: CoreServices, market: string, slot: LogEntry): Promise<Report> {
-  const terms = slot.terms as ReceiptTerms;
-  const receipt = receiptOf(terms);
-  if (!isStored(slot)) return { ...receipt, status: slot.isVoid ? "discarded" : "queued", round: null };
-  const after = formatRoundId(Math.max(terms.acceptedAt, terms.effectiveAt) - 1);
-  for await (const round of queryRounds(services, market, { after, batch: 2 })) {
-    if (!isPublished(round)) continue;
-    const hadExpired = terms.expiresAt !== null && terms.expiresAt <= round.gate.time;
-    return hadExpired
-      ? { ...receipt, status: "expired", round: null }
-      : { ...receipt, status: "counted", round: round.id };
-  }
-  return { ...receipt, status: "stored", round: null };
-}

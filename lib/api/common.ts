@@ -1,13 +1,17 @@
 import * as z from "zod";
-import { idSchema } from "../legacy/market/market.ts";
 import { limits } from "../limits.ts";
+import { idSchema } from "../market/market-schema.ts";
 
 export const timeSchema = z.iso.datetime({ precision: 3 });
 export const countSchema = z.int().min(0);
+export const warningsSchema = z.array(z.string()).optional().describe("What was assumed, or may be a mistake");
 const faultSchema = z.strictObject({ place: z.string(), message: z.string() });
 
 /** True or false, in a query. */
-export const switchSchema = z.enum(["true", "false"]).transform((text) => text === "true");
+export const switchSchema = z
+  .enum(["true", "false"])
+  .transform((text) => text === "true")
+  .pipe(z.boolean());
 
 /** A whole number in a query or a path. */
 export function wholeNumberSchema(least: number, most: number): z.ZodType<number, string | number> {
@@ -15,7 +19,8 @@ export function wholeNumberSchema(least: number, most: number): z.ZodType<number
   return z
     .union([z.string(), z.int()])
     .refine(isInRange, `must be a whole number from ${least} to ${most}`)
-    .transform(Number);
+    .transform(Number)
+    .pipe(z.int().min(least).max(most));
 }
 
 export const pageQuerySchema = z.strictObject({

@@ -1,34 +1,19 @@
 import * as z from "zod";
-import { idSchema, linkIdSchema } from "../legacy/market/market.ts";
+import { reportReadingSchema } from "../files/options.ts";
+import { datesSchema, reportRowSchema } from "../files/report-rows.ts";
 import { limits } from "../limits.ts";
-import { decimalSchema, reportedCapacitySchema } from "../market/amount.ts";
-import { countSchema, timeSchema } from "./common.ts";
-import { readingQuerySchema, warningsSchema } from "./markets.ts";
+import { signedReceiptSchema } from "../signed/receipt.ts";
+import { countSchema, timeSchema, warningsSchema } from "./common.ts";
 
-export const linkReportSchema = z.strictObject({ link: linkIdSchema, capacity: reportedCapacitySchema });
-export const supplierReportSchema = z.strictObject({ supplier: idSchema, supply: decimalSchema });
-export const demanderReportSchema = z.strictObject({ demander: idSchema, demand: decimalSchema });
-
-const givenTimeSchema = z.iso.datetime({
-  offset: true,
-  error: 'must be a time with its seconds and its zone, such as "2030-05-01T06:00:00Z"',
-});
-
-export const datesSchema = z.strictObject({
-  effectiveAt: givenTimeSchema.optional().describe("Counts from the first gate at or after this time"),
-  expiresAt: givenTimeSchema.optional().describe("From this time, whatever held before it holds again"),
-});
+export { datesSchema, demanderReportSchema, linkReportSchema, supplierReportSchema } from "../files/report-rows.ts";
 
 export const reportBodySchema = z.strictObject({
-  reports: z
-    .array(z.union([linkReportSchema, supplierReportSchema, demanderReportSchema]))
-    .min(1)
-    .max(limits.rowsInReport),
+  reports: z.array(reportRowSchema).min(1).max(limits.rowsInReport),
   ...datesSchema.shape,
 });
 
-/** A table has no place for the dates, so the query may give them. */
-export const reportQuerySchema = readingQuerySchema.extend(datesSchema.shape);
+/** A table has no place for the dates of a whole report, so the query may give them. */
+export const reportQuerySchema = reportReadingSchema.extend(datesSchema.shape);
 
 export const receiptSchema = z.strictObject({
   id: z.string(),
@@ -39,14 +24,21 @@ export const receiptSchema = z.strictObject({
   sequence: countSchema.describe("Of two that take effect in one millisecond, the higher holds"),
   expiresAt: timeSchema.nullable(),
   nextGate: timeSchema.nullable().describe("The scheduled gate that was next when it was accepted"),
+  withdrawnAt: timeSchema.optional().describe("It is in no round whose gate is at or after this time"),
+  signed: signedReceiptSchema.optional(),
   warnings: warningsSchema,
 });
 
-export const reportSchema = receiptSchema.omit({ warnings: true }).extend({
-  status: z.enum(["queued", "stored", "counted", "expired", "discarded"]),
+const fate = {
+  status: z.enum(["queued", "stored", "counted", "expired", "discarded", "withdrawn", "lapsed"]),
   round: z.string().nullable().describe("The round that first counted it"),
-});
+};
+
+export const reportSchema = receiptSchema.omit({ signed: true, warnings: true }).extend(fate);
+export const withdrawalSchema = receiptSchema.extend(fate);
 
 export type ReportBody = z.input<typeof reportBodySchema>;
+export type ReportQuery = z.output<typeof reportQuerySchema>;
 export type Receipt = z.output<typeof receiptSchema>;
 export type Report = z.output<typeof reportSchema>;
+export type Withdrawal = z.output<typeof withdrawalSchema>;

@@ -31,18 +31,18 @@ export type QueryOf<Name extends RouteName> = (typeof routes)[Name] extends { qu
 export type ResponseOf<Name extends RouteName> = z.output<(typeof routes)[Name]["response"]>;
 
 /** API Gateway decodes a path twice, so no percent escape can carry "/", "?" or "%". These stand as "~2F" and so on. */
-function segmentOf(id: string): string {
+function encodeSegment(id: string): string {
   const escaped = (mark: string): string => `~${mark.charCodeAt(0).toString(16).toUpperCase()}`;
   return encodeURIComponent(id.replace(/^\.\.?$/.test(id) ? /\./g : /[/?%~]/g, escaped));
 }
 
 /** The id that a segment of a decoded path stands for. */
-export function idOfSegment(segment: string): string {
+export function decodeSegment(segment: string): string {
   return segment.replace(/~(2E|2F|3F|25|7E)/g, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));
 }
 
 /** A route's path with its parameters filled in. */
 export function pathOf<Name extends RouteName>(name: Name, parameters: ParametersOf<Name>): string {
   const values: Record<string, string> = parameters;
-  return routes[name].path.replace(/\{(\w+)\}/g, (_, parameter: string) => segmentOf(values[parameter]));
+  return routes[name].path.replace(/\{(\w+)\}/g, (_, parameter: string) => encodeSegment(values[parameter]));
 }

@@ -9,11 +9,15 @@ const NO_KEY = ["nobody", "forged", "revoked"];
 
 // Written out apart from the table of routes, so that a slip there shows here.
 const ALLOWED = [
-  [[...ANY_KEY, ...NO_KEY], "health"],
-  [ANY_KEY, "me openApi publicKey listMarkets"],
+  [[...ANY_KEY, ...NO_KEY], "health openApi"],
+  [ANY_KEY, "me publicKey listMarkets"],
   [IN_MARKET, "getMarket listLinks listNodes listReports listRounds getRound history"],
-  [IN_MARKET, "listAllocations listNodeAllocations listProofs"],
-  [["admin", "auditor", "owner"], "getReport linkProof supplierProof demanderProof"],
+  [IN_MARKET, "listAllocations listNodeAllocations listProofs listWitnesses"],
+  [["admin", "owner", "neighbour"], "listWebhooks"],
+  [["auditor"], "addWitness"],
+  [["admin", "owner"], "withdrawReport"],
+  [["admin"], "archiveMarket unarchiveMarket putWebhook deleteWebhook"],
+  [["admin", "auditor", "owner"], "getReport listReportRows getReceipt linkProof supplierProof demanderProof"],
   [["admin", "auditor"], "listOperators getResult"],
   [["owner"], "report"],
   [["admin"], "putMarket pauseMarket resumeMarket startUpload putUploadPart finishUpload getUpload"],
@@ -29,7 +33,7 @@ test.each(ALLOWED)("%s admits its callers alone, and a refusal changes nothing",
   const stored = () => structuredClone([...world.table.partitions].filter(([name]) => !name.startsWith("meter")));
   const before = stored();
   for (const caller of Object.keys(keys).filter((caller) => !allowed.includes(caller))) {
-    const isHidden = name === "getReport" && caller === "neighbour";
+    const isHidden = routes[name].path.includes("{report}") && name !== "discardReport" && caller === "neighbour";
     expect([caller, (await callAs(caller)).status]).toEqual([
       caller,
       NO_KEY.includes(caller) ? 401 : isHidden ? 404 : 403,

@@ -1,4 +1,4 @@
-// The table and the documents in memory. table.test.ts holds this table to the real adapter on dynalite.
+// The table and the blob store in memory. table.test.ts holds this table to the real adapter on dynalite.
 export function memoryTable() {
   const partitions = new Map();
   const read = ({ partition, sort }) => structuredClone(partitions.get(partition)?.get(sort));
@@ -14,6 +14,7 @@ export function memoryTable() {
         yield { sort, item: read({ partition, sort }) };
       }
     },
+    delete: async ({ partition, sort }) => void partitions.get(partition)?.delete(sort),
     async update(address, { set, add = {}, when = {} }) {
       const item = read(address) ?? {};
       const holds =
@@ -32,6 +33,8 @@ export function memoryTable() {
   };
 }
 
+const failure = (name) => Object.assign(new Error(name), { name });
+
 export function memoryBlobStore() {
   const stored = new Map();
   return {
@@ -39,10 +42,12 @@ export function memoryBlobStore() {
     put: async (name, bytes) => void stored.set(name, bytes),
     async get(name, range) {
       const bytes = stored.get(name);
-      if (bytes === undefined) throw new Error(`no document ${name}`);
-      if (range && !(range.start < range.end && range.end <= bytes.length)) throw new Error("a bad range");
+      if (bytes === undefined) throw failure("NoSuchKey");
+      if (range && !(range.start < range.end && range.end <= bytes.length)) throw failure("InvalidRange");
       return range ? bytes.subarray(range.start, range.end) : bytes;
     },
+    list: async (folder) => [...stored.keys()].filter((name) => name.startsWith(folder)).sort(),
+    delete: async (name) => void stored.delete(name),
     downloadUrl: async (name) => `https://bucket.invalid/${name}`,
   };
 }

@@ -106,7 +106,7 @@ test.each([
     /repeated/,
   ],
   [{ reports: [{ link: "a1", capacity: 1, capcity: 2 }] }, 400, "reports[0].capcity", /unknown field/],
-  [{ reports: [{ supplier: "port", supply: 1 }] }, 400, "reports[0].supplier", /one kind of agent/],
+  [{ reports: [{ supplier: "port", supply: 1 }] }, 400, "reports[0].supplier", /supplies and demands are fixed/],
   [{ reports: [] }, 400, "reports", /empty/],
   ['{"reports": [', 400, "line 1, column 14", /./],
   ["", 400, "", /empty/],
@@ -183,8 +183,13 @@ describe("rate limits", () => {
     ["plans", "rows", limits.plannedRowsInDay, { effectiveAt: inHours(100) }],
   ])("the %s meter stops %s at %i, and starts afresh", async (meter, noun, limit, dates) => {
     const world = await worldWith(rhine({ schedule: { every: "1d" } }));
-    await world.report(world.ann, { a1: "3" }, dates);
-    await world.table.update(addresses.meter("rhine", "ann", meter), { add: { [noun]: limit - 2 } });
+    const start = meter === "plans" ? START - (START % (24 * HOUR)) : 0;
+    await world.table.update(addresses.meter("rhine", "ann", meter), { set: { start, [noun]: limit - 1 } });
+    // Another instance used all that, and this one learns of it at its first write.
+    const unwritten = meter === "plans" ? 0 : 100;
+    for (let count = 0; count < unwritten; count++) await world.report(world.ann, { a1: "3" }, dates);
+    if (unwritten > 0)
+      await world.table.update(addresses.meter("rhine", "ann", meter), { add: { [noun]: -unwritten } });
     await world.report(world.ann, { a1: "3" }, dates);
     const refused = await world.call(world.ann, "POST", `${M}/reports`, reportOf({ a1: "4" }, dates));
     expect([refused.status, refused.headers["retry-after"]]).toEqual([429, `${18 * 3600}`]);

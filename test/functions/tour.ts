@@ -45,7 +45,7 @@ export async function tourOf(name) {
 
   const rows = isNodes ? { reports: [{ supplier: "port", supply: 9 }] } : reportOf({ a1: "20" });
   await world.ok(keys.owner, "POST", `${M}/reports`, { ...rows, effectiveAt: "2030-06-01T00:00:00Z" });
-  await world.ok(keys.owner, "POST", `${M}/reports`, rows);
+  const counted = await world.ok(keys.owner, "POST", `${M}/reports`, rows);
   const { signed } = await world.clear();
   const queued = await world.ok(keys.owner, "POST", `${M}/reports`, rows);
   const waiting = await world.ok(ADMIN, "POST", `${M}/rounds`);
@@ -53,12 +53,14 @@ export async function tourOf(name) {
   await world.ok(ADMIN, "PUT", `${M}/uploads/${upload.id}/parts/0`, market);
   if (name === "getUpload") await world.ok(ADMIN, "POST", `${M}/uploads/${upload.id}`, { parts: 1 });
   await world.runStarted();
+  const webhook = { url: "https://hooks.example.com/a" };
+  if (name.includes("Webhook")) await world.ok(ADMIN, "PUT", `${M}/operators/ann/webhook`, webhook);
 
   const path = pathOf(name, {
     market: "rhine",
     operator: "ann",
     key: owner.id,
-    report: queued.id,
+    report: name === "discardReport" ? queued.id : counted.id,
     round: name === "cancelRound" ? waiting.id : "latest",
     link: "a1",
     supplier: "port",
@@ -71,6 +73,7 @@ export async function tourOf(name) {
     putUploadPart: market,
     finishUpload: { parts: 1 },
     report: rows,
+    putWebhook: webhook,
     addWitness: countersign(signed.manifest),
   }[name];
   return { world, keys, body, callAs: (caller) => world.call(keys[caller], routes[name].method, path, body) };

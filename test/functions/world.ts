@@ -8,7 +8,9 @@ import { runtime } from "../../functions/handlers/runtime.ts";
 import { createTickHandler } from "../../functions/handlers/tick.ts";
 import { createUploadHandler } from "../../functions/handlers/upload.ts";
 import { limits } from "../../lib/limits.ts";
+import { certifyReceiptKey } from "../../lib/service/evidence/receipt-key.ts";
 import { publicKeyOfSpki } from "../../lib/signed/public-key.ts";
+import { newKey } from "../signed/keys.ts";
 import { memoryBlobStore, memoryTable } from "./memory.ts";
 
 export const ADMIN = "the-admin-key";
@@ -18,6 +20,7 @@ export const iso = (time) => new Date(time).toISOString();
 
 const { privateKey, publicKey: keyObject } = generateKeyPairSync("ed25519");
 export const PUBLIC_KEY = publicKeyOfSpki(keyObject.export({ type: "spki", format: "der" }));
+const RECEIPT_KEY = newKey();
 
 /** Three links of two operators share a supply of 12. */
 export const rhine = (extra = {}) => ({
@@ -63,6 +66,7 @@ export function newWorld({ consoleFolder } = {}) {
     table: {
       get: through("get", world.table.get),
       getMany: through("getMany", world.table.getMany),
+      delete: through("delete", world.table.delete),
       update: through("update", world.table.update),
       async *query(...args) {
         for await (const found of await through("scan", world.table.query)(...args)) {
@@ -80,6 +84,8 @@ export function newWorld({ consoleFolder } = {}) {
       publicKey: async () => PUBLIC_KEY,
       sign: through("sign", (message) => sign(null, message, privateKey).toString("hex")),
     },
+    receiptSigner: RECEIPT_KEY.signer,
+    certifyReceiptKey: () => certifyReceiptKey(services),
     start: through("start", (name, event) => void world.started.push([name, event])),
     announce: through("announce", (event) => void world.events.push(event)),
     adminKey: async () => ADMIN,
@@ -130,6 +136,7 @@ export function newWorld({ consoleFolder } = {}) {
   }
 
   return Object.assign(world, {
+    services,
     handlers,
     call,
     ok,

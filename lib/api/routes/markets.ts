@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { marketSchema } from "../../legacy/market/market.ts";
 import { limits } from "../../limits.ts";
-import { countSchema, pageOf, pageQuerySchema } from "../common.ts";
+import { countSchema, pageOf, pageQuerySchema, switchSchema } from "../common.ts";
 import { marketQuerySchema, marketSummarySchema, newUploadSchema, uploadSchema } from "../markets.ts";
 import { ADMIN, change, M, type NamedSchemas, type Route, read } from "./route.ts";
 
@@ -12,7 +12,7 @@ export const marketRoutes = {
     ...read,
     path: "/v1/markets",
     summary: "The markets that the caller may see",
-    query: pageQuerySchema,
+    query: pageQuerySchema.extend({ archived: switchSchema.optional().describe("The archived markets instead") }),
     response: pageOf(marketSummarySchema),
   },
   putMarket: {
@@ -29,6 +29,18 @@ export const marketRoutes = {
   getMarket: { ...read, path: M, summary: "A market's settings and next gate", response: marketSummarySchema },
   pauseMarket: { ...change, path: `${M}/pause`, summary: "Close no more gates", response: marketSummarySchema },
   resumeMarket: { ...change, path: `${M}/resume`, summary: "Close gates again", response: marketSummarySchema },
+  archiveMarket: {
+    ...change,
+    path: `${M}/archive`,
+    summary: "Take no more reports, close no more gates, and leave the list of markets",
+    response: marketSummarySchema,
+  },
+  unarchiveMarket: {
+    ...change,
+    path: `${M}/unarchive`,
+    summary: "Bring an archived market back",
+    response: marketSummarySchema,
+  },
 
   startUpload: {
     ...change,

@@ -1,5 +1,6 @@
-import { operatorQuerySchema, pageOf } from "../common.ts";
-import { receiptSchema, reportBodySchema, reportQuerySchema, reportSchema } from "../reports.ts";
+import { reportedRowSchema, signedReceiptSchema } from "../../signed/receipt.ts";
+import { operatorQuerySchema, pageOf, pageQuerySchema, switchSchema } from "../common.ts";
+import { receiptSchema, reportBodySchema, reportQuerySchema, reportSchema, withdrawalSchema } from "../reports.ts";
 import { change, M, type NamedSchemas, type Route, read } from "./route.ts";
 
 export const reportRoutes = {
@@ -19,20 +20,48 @@ export const reportRoutes = {
     ...read,
     path: `${M}/reports`,
     summary: "Reports, newest first",
-    query: operatorQuerySchema,
+    query: operatorQuerySchema.extend({
+      planned: switchSchema.optional().describe("Only those that stand, and have a start or an end to come"),
+    }),
     response: pageOf(reportSchema),
   },
   getReport: { ...read, path: `${M}/reports/{report}`, summary: "What became of a report", response: reportSchema },
+  listReportRows: {
+    ...read,
+    path: `${M}/reports/{report}/rows`,
+    summary: "The rows that a report sent",
+    query: pageQuerySchema,
+    response: pageOf(reportedRowSchema),
+  },
+  getReceipt: {
+    ...read,
+    path: `${M}/reports/{report}/receipt`,
+    summary: "A report's signed receipt again",
+    response: receiptSchema,
+  },
+  withdrawReport: {
+    ...change,
+    path: `${M}/reports/{report}/withdraw`,
+    summary: "Take a report back. From the next gate it is as if it had not been sent.",
+    callers: ["admin", "operator"],
+    response: withdrawalSchema,
+  },
   discardReport: {
     ...change,
     method: "DELETE",
     path: `${M}/reports/{report}`,
-    summary: "Give up on a report that the queue has lost, so that rounds can go on",
+    summary: "Give up on a report that is lost or damaged, so that rounds can go on",
     response: reportSchema,
   },
 } as const satisfies Record<string, Route>;
 
 export const reportSchemas: NamedSchemas = {
   input: { ReportBody: reportBodySchema },
-  output: { Receipt: receiptSchema, Report: reportSchema },
+  output: {
+    Receipt: receiptSchema,
+    Report: reportSchema,
+    Withdrawal: withdrawalSchema,
+    ReportedRow: reportedRowSchema,
+    SignedReceipt: signedReceiptSchema,
+  },
 };

@@ -4,7 +4,14 @@ import { roundSchema } from "../rounds.ts";
 import { change, M, type NamedSchemas, R, type Route, read } from "./route.ts";
 
 export const roundRoutes = {
-  closeGate: { ...change, path: `${M}/rounds`, summary: "Close the gate now", statuses: [202], response: roundSchema },
+  closeGate: {
+    ...change,
+    path: `${M}/rounds`,
+    summary: "Close the gate now",
+    headers: { "Idempotency-Key": "A retry with the same key gets the same round, and closes no other gate" },
+    statuses: [202],
+    response: roundSchema,
+  },
   listRounds: {
     ...read,
     path: `${M}/rounds`,

@@ -15,6 +15,8 @@ export interface Route {
   readonly body?: z.ZodType;
   /** What else the body may be: a CSV, TSV or xlsx table, or any bytes. */
   readonly takes?: "table" | "bytes";
+  /** Whether the body may also be a form with the files `links` and `nodes`. */
+  readonly takesForm?: true;
   /** The statuses of success. */
   readonly statuses: readonly number[];
   readonly response: z.ZodType;

@@ -12,7 +12,13 @@ export const serviceRoutes = {
     response: z.strictObject({ status: z.literal("ok") }),
   },
   me: { ...read, path: "/v1/me", summary: "Whose key this is", response: callerSchema },
-  openApi: { ...read, path: "/v1/openapi.json", summary: "The OpenAPI document", response: z.looseObject({}) },
+  openApi: {
+    ...read,
+    path: "/v1/openapi.json",
+    summary: "The OpenAPI document",
+    callers: "anyone",
+    response: z.looseObject({}),
+  },
 } as const satisfies Record<string, Route>;
 
 export const serviceSchemas: NamedSchemas = { output: { Problem: problemSchema, Caller: callerSchema } };

@@ -14,7 +14,7 @@ function isActive({ endsAt, revoked }: Item, now: number): boolean {
   return revoked === undefined && (endsAt === undefined || now < +endsAt);
 }
 
-function keyOf(id: string, item: Item, now: number): Key {
+function decodeKey(id: string, item: Item, now: number): Key {
   const operator = (item.operator as string | undefined) ?? null;
   return {
     id,
@@ -27,13 +27,13 @@ function keyOf(id: string, item: Item, now: number): Key {
 }
 
 /** The key is read afresh for each request, so that a revocation holds at once. */
-export async function callerWith(services: ApiServices, key: string): Promise<Caller | undefined> {
+export async function findCaller(services: ApiServices, key: string): Promise<Caller | undefined> {
   // Hashes are compared, so the time that a comparison takes says nothing of the key.
   const hash = services.sha256(key);
   const [, marketDigest, id] = KEY.exec(key) ?? [];
   const item = id === undefined ? undefined : await services.table.get(addresses.key(marketDigest, id));
   if (item?.hash === hash) {
-    const { role, operator, active } = keyOf(id, item, services.now());
+    const { role, operator, active } = decodeKey(id, item, services.now());
     return active ? { role, market: `${item.market}`, operator } : undefined;
   }
   const isAdmin = hash === services.sha256(await services.adminKey());
@@ -46,13 +46,13 @@ export async function issueKey(services: CoreServices, market: string, operator:
   const key = `ef_${digest(market)}_${id}_${services.random(24)}`;
   const set = { market, hash: services.sha256(key), createdAt: services.now(), ...(operator !== null && { operator }) };
   await services.table.update(addresses.key(digest(market), id), { set });
-  return { ...keyOf(id, set, services.now()), key };
+  return { ...decodeKey(id, set, services.now()), key };
 }
 
 export async function readKey({ table, now }: CoreServices, market: string, id: string): Promise<Key> {
   const item = new RegExp(`^${ID}$`).test(id) ? await table.get(addresses.key(digest(market), id)) : undefined;
   if (item === undefined) throw new Refusal("not-found", `this market has no key with the id ${quote(id)}`);
-  return keyOf(id, item, now());
+  return decodeKey(id, item, now());
 }
 
 /** Ends a key that exists, after a grace or at once. Its end is never put off. */
@@ -67,6 +67,6 @@ export async function endKey(services: CoreServices, market: string, id: string,
 
 export async function* queryKeys({ table, now }: CoreServices, market: string, after?: string): AsyncGenerator<Key> {
   for await (const { sort, item } of table.query(partitions.keys(digest(market)), { after })) {
-    yield keyOf(sort, item, now());
+    yield decodeKey(sort, item, now());
   }
 }

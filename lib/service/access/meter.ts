@@ -1,81 +1,131 @@
-// Rate limits, counted in the table so that they hold across all instances of the API.
+// Rate limits. They are counted in the table, so that they hold across all instances of the API. Far from a limit an
+// instance gathers a few uses before it writes them, so most requests cost no write.
+import { LRUCache } from "lru-cache";
 import { Refusal } from "../../api/problems.ts";
-import { limits } from "../../limits.ts";
 import { withCommas } from "../../support/text.ts";
-import { type MarketState, withDueGate } from "../markets/market-record.ts";
-import type { CoreServices } from "../ports.ts";
-import type { ParsedReport } from "../reports/check-report.ts";
+import type { Address, CoreServices, Item } from "../ports.ts";
 import { addresses } from "../storage/addresses.ts";
 
-const MINUTE = 60_000;
+/** An instance leaves at most this share of a limit unwritten, and at most this count. */
+const UNWRITTEN = { share: 0.01, count: 100 };
+/** A period that starts so much later than ours was begun by a clock that was wrong. */
+const WRONG_CLOCK_MILLISECONDS = 60_000;
+const TALLIES_KEPT = 20_000;
 
 /** An operator, or with none a market's auditors. */
-interface Payer {
+export interface Payer {
   readonly market: string;
   readonly operator: string | null;
 }
 
 /** The time over which a limit counts. Counting starts afresh with each later start. */
-interface Period {
+export interface Period {
   readonly start: number;
   readonly end: number;
   readonly words: string;
+  /** Whether it follows the function's own clock, which can jump back. */
+  readonly byOwnClock?: boolean;
 }
 
-type Use = readonly [noun: string, used: number, limit: number];
-
-export function meterRequest(services: CoreServices, payer: Payer): Promise<void> {
-  const seconds = limits.rateWindowSeconds;
-  const window = periodOf(services.now(), seconds * 1000, `in ${seconds} s`);
-  return meter(services, payer, "requests", window, [["requests", 1, limits.requestsInWindow]]);
+export interface Charge {
+  readonly name: string;
+  readonly period: Period;
+  readonly uses: readonly (readonly [noun: string, count: number, limit: number])[];
+  /** Whether it is written every time. */
+  readonly isExact?: boolean;
 }
 
-/** A round reads every report since the last and carries every plan, so neither may pile up without end. */
-export async function meterReport(
-  services: CoreServices,
-  state: MarketState,
-  operator: string,
-  { rows, effectiveAt }: ParsedReport,
-): Promise<void> {
-  const [now, payer] = [services.now(), { market: state.market, operator }];
-  const minute = periodOf(now, MINUTE, "in a minute");
-  await meter(services, payer, "reports", minute, [["reports", 1, limits.reportsInMinute]]);
-  if (effectiveAt !== null && effectiveAt > now) {
-    const day = periodOf(now, 24 * 60 * MINUTE, "dated ahead in a day");
-    await meter(services, payer, "plans", day, [["rows", rows.length, limits.plannedRowsInDay]]);
-  }
-  const { lastGate, nextGate } = withDueGate(state, now);
-  const round = { start: lastGate ?? 0, end: nextGate ?? now + MINUTE, words: "between two gates" };
-  await meter(services, payer, "round", round, [
-    ["reports", 1, limits.reportsInRound],
-    ["rows", rows.length, limits.reportedRowsInRound],
-  ]);
+type Counts = Record<string, number>;
+
+/** What one instance knows of one count in one period. */
+interface Tally {
+  readonly start: number;
+  written: Item;
+  unwritten: Counts;
 }
 
-function periodOf(now: number, length: number, words: string): Period {
+export function currentPeriod(now: number, length: number, words: string): Period {
   const start = now - (now % length);
-  return { start, end: start + length, words };
+  return { start, end: start + length, words, byOwnClock: true };
 }
 
-/** Throws a Refusal once a limit is passed. */
-async function meter(
-  { table, now, telemetry }: CoreServices,
-  { market, operator }: Payer,
-  name: string,
-  { start, end, words }: Period,
-  uses: readonly Use[],
-): Promise<void> {
-  const address = addresses.meter(market, operator, name);
-  const used = Object.fromEntries(uses.map(([noun, count]) => [noun, count]));
-  const add = { add: used, when: { above: { start: start - 1 } } };
-  const counts =
-    (await table.update(address, add)) ??
-    (await table.update(address, { set: { start, ...used }, when: { below: { start } } })) ??
-    (await table.update(address, add));
-  const passed = uses.find(([noun, , limit]) => Number(counts?.[noun]) > limit);
-  if (passed === undefined) return;
-  const wait = Math.max(1, Math.ceil((end - now()) / 1000));
+export class Meter {
+  private readonly services: CoreServices;
+  private readonly tallies = new LRUCache<string, Tally>({ max: TALLIES_KEPT });
+
+  constructor(services: CoreServices) {
+    this.services = services;
+  }
+
+  /** Counts the uses. If that passes a limit, it counts none of them, and throws a Refusal. */
+  async charge(payer: Payer, charge: Charge): Promise<void> {
+    const { uses, period, isExact } = charge;
+    const tally = this.findTally(payer, charge);
+    const isSpent = uses.find(([noun, , limit]) => Number(tally.written[noun]) >= limit);
+    if (isSpent !== undefined && !isExact) throw this.refusal(isSpent, period);
+
+    for (const [noun, count] of uses) tally.unwritten[noun] = (tally.unwritten[noun] ?? 0) + count;
+    const canWait = uses.every(([noun, , limit]) => {
+      const isFar = Number(tally.written[noun] ?? 0) < limit / 2;
+      return isFar && tally.unwritten[noun] <= Math.min(limit * UNWRITTEN.share, UNWRITTEN.count);
+    });
+    if (canWait && !isExact) return;
+
+    const { unwritten } = tally;
+    tally.unwritten = {};
+    const written = await this.write(addresses.meter(payer.market, payer.operator, charge.name), period, unwritten);
+    tally.written = written;
+    const passed = uses.find(([noun, , limit]) => Number(written[noun]) > limit);
+    if (passed === undefined) return;
+    await this.refund(payer, charge);
+    throw this.refusal(passed, period);
+  }
+
+  /** Takes back a charge for something that was refused after all. */
+  async refund(payer: Payer, charge: Charge): Promise<void> {
+    const tally = this.findTally(payer, charge);
+    if (charge.uses.every(([noun, count]) => tally.unwritten[noun] >= count)) {
+      for (const [noun, count] of charge.uses) tally.unwritten[noun] -= count;
+      return;
+    }
+    const written = await this.services.table.update(addresses.meter(payer.market, payer.operator, charge.name), {
+      add: Object.fromEntries(charge.uses.map(([noun, count]) => [noun, -count])),
+      when: { equal: { start: tally.written.start ?? charge.period.start } },
+    });
+    tally.written = written ?? {};
+  }
+
+  private findTally({ market, operator }: Payer, { name, period: { start } }: Charge): Tally {
+    const key = JSON.stringify([market, operator, name]);
+    const known = this.tallies.get(key);
+    if (known?.start === start) return known;
+    const tally = { start, written: {}, unwritten: {} };
+    this.tallies.set(key, tally);
+    return tally;
+  }
+
+  private async write(address: Address, { start, end, byOwnClock }: Period, counts: Counts): Promise<Item> {
+    const { table } = this.services;
+    const tooLate = byOwnClock ? end + WRONG_CLOCK_MILLISECONDS : Number.MAX_SAFE_INTEGER;
+    const add = { add: counts, when: { above: { start: start - 1 }, below: { start: tooLate } } };
+    const set = { start, ...counts };
+    return (
+      (await table.update(address, add)) ??
+      (await table.update(address, { set, when: { below: { start } } })) ??
+      (await table.update(address, add)) ??
+      (await table.update(address, { set, when: { above: { start: tooLate - 1 } } })) ??
+      set
+    );
+  }
+
+  private refusal([noun, , limit]: Charge["uses"][number], { end, words }: Period): Refusal {
+    const wait = Math.max(1, Math.ceil((end - this.services.now()) / 1000));
+    return throttle(this.services, `the limit is ${withCommas(limit)} ${noun} ${words}`, wait);
+  }
+}
+
+export function throttle({ telemetry }: CoreServices, limit: string, seconds: number): Refusal {
   telemetry.metric("RequestsThrottled", 1);
-  const detail = `the limit is ${withCommas(passed[2])} ${passed[0]} ${words}; try again in ${wait} s`;
-  throw new Refusal("too-many-requests", detail, { headers: { "retry-after": `${wait}` } });
+  const headers = { "retry-after": `${seconds}` };
+  return new Refusal("too-many-requests", `${limit}; try again in ${seconds} s`, { headers });
 }

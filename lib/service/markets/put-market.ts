@@ -1,23 +1,16 @@
 // A market file becomes a new version.
-import type { MarketQuery, MarketSummary } from "../../api/markets.ts";
+import type { MarketChange, MarketQuery } from "../../api/markets.ts";
 import { Refusal } from "../../api/problems.ts";
 import { withDocument } from "../../files/read-document.ts";
 import type { Market, Settings } from "../../legacy/market/market.ts";
 import { parseMarket } from "../../legacy/market/parse-market.ts";
 import { counted, quote } from "../../support/text.ts";
-import type { CoreServices, StorageServices } from "../ports.ts";
+import type { StorageServices } from "../ports.ts";
 import { folders } from "../storage/addresses.ts";
-import { latestRound } from "../storage/round-record.ts";
 import { type Version, writeVersion } from "../storage/version.ts";
-import { formatTime, formatTimeOrNull } from "../timing.ts";
-import { checkSchedule, gateAfter } from "./gate-times.ts";
-import {
-  changeMarketRecord,
-  createMarketRecord,
-  findMarketRecord,
-  type MarketState,
-  rescheduled,
-} from "./market-record.ts";
+import { checkSchedule } from "./gate-times.ts";
+import { changeMarketRecord, createMarketRecord, findMarketRecord, firstState, rescheduled } from "./market-record.ts";
+import { summariseMarket } from "./summary.ts";
 
 export interface MarketFile {
   readonly market: string;
@@ -27,10 +20,24 @@ export interface MarketFile {
   readonly upload?: { readonly id: string; readonly follows: number };
 }
 
-export async function putMarket(services: StorageServices, file: MarketFile): Promise<MarketSummary> {
+export async function putMarket(services: StorageServices, file: MarketFile): Promise<MarketChange> {
   const { market, bytes, query, upload } = file;
   const before = (await findMarketRecord(services, market))?.state.version;
-  const { decimal, encoding, sheet, every, cron, timeZone, ...given } = query;
+  const {
+    decimal,
+    encoding,
+    sheet,
+    every,
+    cron,
+    timeZone,
+    column,
+    positive,
+    matrix,
+    transit,
+    dryRun,
+    onUnitChange,
+    ...given
+  } = query;
   const schedule = (every ?? cron ?? timeZone) === undefined ? undefined : { schedule: { every, cron, timeZone } };
   const warnings: string[] = [];
   const warn = (warning: string): void => void warnings.push(warning);
@@ -47,8 +54,8 @@ export async function putMarket(services: StorageServices, file: MarketFile): Pr
   const versionNumbered = (number: number): Version => {
     return { ...description, number, updatedAt: services.now(), upload: upload?.id };
   };
-  if (before === undefined) await createMarketRecord(services, market, versionNumbered(1));
-  const { state } = await changeMarketRecord(services, market, (state, time) => {
+  if (before === undefined) await createMarketRecord(services, firstState(market, versionNumbered(1), services.now()));
+  const record = await changeMarketRecord(services, market, (state, time) => {
     const { folder, number, upload: source } = state.version;
     if (folder === description.folder || (upload !== undefined && source === upload.id)) return state;
     if (upload !== undefined && number !== upload.follows) {
@@ -56,12 +63,23 @@ export async function putMarket(services: StorageServices, file: MarketFile): Pr
     }
     return rescheduled({ ...state, version: versionNumbered(number + 1) }, time);
   });
-  services.telemetry.log("info", "market stored", { market, version: state.version.number, ...description.counts });
-  return { ...(await summariseMarket(services, state)), ...(warnings.length > 0 && { warnings }) };
+  services.telemetry.log("info", "market stored", {
+    market,
+    version: record.state.version.number,
+    ...description.counts,
+  });
+  return { ...(await summariseMarket(services, record)), lapsing: [], ...(warnings.length > 0 && { warnings }) };
 }
 
 function settingsOf({ rule, agents, unit, lot, schedule, open }: Version): Settings {
-  return { rule, agents, open, unit: unit ?? undefined, lot: lot ?? undefined, schedule: schedule ?? undefined };
+  return {
+    rule,
+    agents: agents,
+    open,
+    unit: unit ?? undefined,
+    lot: lot ?? undefined,
+    schedule: schedule ?? undefined,
+  };
 }
 
 /** The service takes reports only where the paper proves that no agent gains by a false one. */
@@ -95,27 +113,4 @@ function warningsFor({ agents, links, suppliers, demanders }: Market): string[] 
     const cause = agents === "nodes" && kind === "link" ? "links do not report here" : "no operator to report one";
     return `${counted(rows.length, kind)}, such as ${quote(rows[0].id)}, will count as 0: no amount, and ${cause}`;
   });
-}
-
-export async function summariseMarket(services: CoreServices, state: MarketState): Promise<MarketSummary> {
-  const { market, version, paused, nextGate, lastGate, waiting, latest } = state;
-  const { number, updatedAt, rule, agents, unit, lot, schedule, open, counts } = version;
-  // A gate that is due has closed for every report, even if no tick has written it yet.
-  const isPast = schedule !== null && nextGate !== null && nextGate <= services.now();
-  return {
-    id: market,
-    version: number,
-    updatedAt: formatTime(updatedAt),
-    rule,
-    agents,
-    unit,
-    lot,
-    schedule,
-    open,
-    paused,
-    counts,
-    nextGate: formatTimeOrNull(isPast ? gateAfter(schedule, services.now()) : nextGate),
-    lastGate: formatTimeOrNull(lastGate),
-    latestRound: waiting.length === 0 ? latest : ((await latestRound(services, state))?.id ?? null),
-  };
 }

@@ -1,7 +1,7 @@
 // A market too large for one request comes in parts, and a function with more time and memory reads them as one file.
 import { concatBytes } from "@noble/hashes/utils.js";
 import type { MarketQuery, Upload } from "../../api/markets.ts";
-import { isCallersFault, problemOf, Refusal } from "../../api/problems.ts";
+import { isCallersFault, Refusal, toProblem } from "../../api/problems.ts";
 import { refuse } from "../../support/input-error.ts";
 import { mapInParallel } from "../../support/parallel.ts";
 import { quote } from "../../support/text.ts";
@@ -87,7 +87,7 @@ export async function uploadStatus(services: CoreServices, market: string, id: s
   if (outcome !== undefined) return JSON.parse(`${outcome}`);
   if (order === undefined) throw new Refusal("conflict", "this upload is still taking parts; finish it first");
   if (services.now() - +orderedAt < GIVE_UP_MILLISECONDS) return { id, status: "reading" };
-  const problem = problemOf(new Refusal("internal", "the reading of this upload never ended; the logs say why"));
+  const problem = toProblem(new Refusal("internal", "the reading of this upload never ended; the logs say why"));
   return { id, status: "failed", problem };
 }
 
@@ -106,8 +106,8 @@ export async function readUpload(services: StorageServices, market: string, id: 
       market: await putMarket(services, { market, bytes, query, upload: { id, follows } }),
     };
   } catch (error) {
-    if (!isCallersFault(error) || problemOf(error).status >= 500) throw error;
-    outcome = { id, status: "failed", problem: problemOf(error) };
+    if (!isCallersFault(error) || toProblem(error).status >= 500) throw error;
+    outcome = { id, status: "failed", problem: toProblem(error) };
   }
   await services.table.update(addresses.upload(market, id), {
     set: { outcome: JSON.stringify(outcome) },

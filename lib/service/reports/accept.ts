@@ -1,14 +1,31 @@
-// Accepting a report. A crash after any step leaves at worst an empty slot, which the next clearing voids, or a report
-// that counts although its sender saw no answer.
-import { Refusal } from "../../api/problems.ts";
-import { meterReport } from "../access/meter.ts";
-import { busy, readMarketRecord, takeReportNumber } from "../markets/market-record.ts";
-import type { ApiServices } from "../ports.ts";
-import { type Address, addresses, digest, folders } from "../storage/addresses.ts";
-import { utf8 } from "../storage/blocks.ts";
-import { type Contents, fillEntry, type ReceiptTerms, readEntry, voidEntry } from "../storage/report-log.ts";
+// Accepting a report. A crash after any step leaves at worst an empty log entry, which the next clearing voids, or a
+// report that counts although its sender saw no answer.
+import { isCallersFault, Refusal } from "../../api/problems.ts";
+import {
+  busy,
+  type MarketRecord,
+  marketTime,
+  readMarketRecord,
+  requireNotArchived,
+  takeReportNumber,
+} from "../markets/market-record.ts";
+import type { Address, ApiServices } from "../ports.ts";
+import { addresses, digest, folders } from "../storage/addresses.ts";
+import { decodeField, encodeField } from "../storage/checked-field.ts";
+import {
+  asciiJson,
+  type Contents,
+  fillEntry,
+  listEntry,
+  type ReceiptTerms,
+  readEntry,
+  voidEntry,
+} from "../storage/report-log.ts";
+import { chargeReport, type Refund } from "./charge-report.ts";
 import { checkDates, checkOwnership, type ParsedReport } from "./check-report.ts";
-import { asciiJson, messageBody } from "./message.ts";
+import type { ApiInstance } from "./instance.ts";
+import { encodeMessage } from "./message.ts";
+import { findPlansAfter, listPlan } from "./plans.ts";
 
 /** Well inside a message and an item, and few enough write units for one partition of the table. */
 const LONGEST_INLINE = 64 * 1024;
@@ -21,79 +38,134 @@ export interface Submission {
   readonly idempotencyKey?: string;
 }
 
-export async function acceptReport(services: ApiServices, submission: Submission): Promise<ReceiptTerms> {
-  const { market, operator, report, idempotencyKey } = submission;
-  const rowsJson = asciiJson(report.rows);
-  const fingerprint = services.sha256(`${report.effectiveAt} ${report.expiresAt} ${rowsJson}`);
-  const contents = rowsJson.length <= LONGEST_INLINE ? report.rows : folders.report(market, fingerprint);
-  const memo = idempotencyKey === undefined ? undefined : addresses.idempotency(market, operator, idempotencyKey);
-
-  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    const [head, earlier] = await Promise.all([
-      readMarketRecord(services, market),
-      recall(services, memo, fingerprint),
-    ]);
-    if (earlier !== undefined) {
-      const { isVoid, terms } = await readEntry(services, market, earlier.slot);
-      if (!isVoid && (terms !== undefined || (await deliver(services, market, earlier, contents)))) return earlier;
-    }
-
-    checkDates(report, services.now());
-    await checkOwnership(services.blobs, head.state.version, operator, report.rows);
-    if (attempt === 0) await meterReport(services, head.state, operator, report);
-    if (typeof contents === "string") await services.blobs.put(contents, utf8.encode(rowsJson));
-    const taken = await takeReportNumber(services, head);
-    if (taken === undefined) continue;
-
-    const terms: ReceiptTerms = {
-      slot: taken.slots,
-      operator,
-      rows: report.rows.length,
-      acceptedAt: taken.clock,
-      // A retry whose first slot was voided keeps that slot's rank, so that it cannot undo a report made since.
-      effectiveAt: earlier?.effectiveAt ?? Math.max(taken.clock, report.effectiveAt ?? 0),
-      sequence: earlier?.sequence ?? taken.slots,
-      expiresAt: report.expiresAt,
-      nextGate: taken.state.nextGate,
-    };
-    if (memo !== undefined) {
-      const remembered = await services.table.update(memo, {
-        set: { fingerprint, slot: terms.slot, terms: JSON.stringify(terms) },
-        when: earlier === undefined ? { absent: ["slot"] } : { equal: { slot: earlier.slot } },
-      });
-      if (remembered === undefined) {
-        await voidEntry(services, market, terms.slot, "empty");
-        continue;
-      }
-    }
-    if (await deliver(services, market, terms, contents)) return terms;
-  }
-  throw busy();
+/** A submission with what every attempt needs of it. */
+interface Prepared extends Submission {
+  readonly rowsJson: string;
+  /** Tells a retry from another report under the same idempotency key. */
+  readonly fingerprint: string;
+  readonly contents: Contents;
+  /** Where the first receipt for the idempotency key is kept. */
+  readonly memo: Address | undefined;
 }
 
-/** The terms that an earlier request with the same Idempotency-Key was given. They are kept for good. */
-async function recall(
-  { table }: ApiServices,
-  memo: Address | undefined,
-  print: string,
-): Promise<ReceiptTerms | undefined> {
+export async function acceptReport(services: ApiInstance, submission: Submission): Promise<ReceiptTerms> {
+  const prepared = prepare(services, submission);
+  const { market, operator, report, contents } = prepared;
+  let refund: Refund | undefined;
+  try {
+    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+      const earlier = await recall(services, prepared);
+      if (earlier !== undefined) {
+        const { isVoid, terms } = await readEntry(services, market, earlier.slot);
+        if (terms !== undefined && !isVoid) return earlier;
+        if (!isVoid && (await deliver(services, prepared, earlier))) return earlier;
+      }
+
+      const record = await findAdmittingRecord(services, prepared);
+      refund ??= await chargeReport(services, record, operator, report);
+      if (typeof contents === "string") await services.blobs.put(contents, new TextEncoder().encode(prepared.rowsJson));
+      const taken = await takeReportNumber(services, record);
+      services.recentRecords.set(market, taken);
+      if (taken === undefined) continue;
+
+      const terms = await drawUpTerms(services, prepared, taken, earlier);
+      if (!(await remember(services, prepared, terms, earlier))) await voidEntry(services, market, terms.slot, "empty");
+      else if (await deliver(services, prepared, terms)) return terms;
+    }
+    throw busy();
+  } catch (error) {
+    if (isCallersFault(error)) await refund?.();
+    throw error;
+  }
+}
+
+function prepare({ sha256 }: ApiServices, submission: Submission): Prepared {
+  const { market, operator, report, idempotencyKey } = submission;
+  const rowsJson = asciiJson(report.rows);
+  const fingerprint = sha256(`${report.effectiveAt} ${report.expiresAt} ${rowsJson}`);
+  const contents = rowsJson.length <= LONGEST_INLINE ? report.rows : folders.report(market, fingerprint);
+  const memo = idempotencyKey === undefined ? undefined : addresses.idempotency(market, operator, idempotencyKey);
+  return { ...submission, rowsJson, fingerprint, contents, memo };
+}
+
+/** A remembered record may admit a report, since taking a number checks the version. Only a fresh one refuses it. */
+async function findAdmittingRecord(services: ApiInstance, submission: Submission): Promise<MarketRecord> {
+  const { market, operator, report } = submission;
+  const check = async (record: MarketRecord): Promise<MarketRecord> => {
+    requireNotArchived(record.state);
+    checkDates(report, marketTime(services, record));
+    await checkOwnership(services, record.state.version, operator, report);
+    return record;
+  };
+  const recent = services.recentRecords.get(market);
+  const admitting = recent && (await check(recent).catch(() => undefined));
+  return admitting ?? check(await readMarketRecord(services, market));
+}
+
+async function drawUpTerms(
+  services: ApiServices,
+  { market, operator, report, rowsJson }: Prepared,
+  taken: MarketRecord,
+  earlier: ReceiptTerms | undefined,
+): Promise<ReceiptTerms> {
+  const { slots: number, clock, state } = taken;
+  if (report.expiresAt !== null && report.expiresAt <= clock) {
+    // The market's clock has moved on since the dates were checked.
+    await voidEntry(services, market, number, "empty");
+    checkDates(report, clock);
+  }
+  // A retry whose first entry was voided keeps that entry's precedence, so that it cannot undo a report made since.
+  const effectiveAt = earlier?.effectiveAt ?? Math.max(clock, report.effectiveAt ?? 0);
+  return {
+    slot: number,
+    operator,
+    rows: report.rows.length,
+    acceptedAt: clock,
+    effectiveAt,
+    sequence: earlier?.sequence ?? number,
+    expiresAt: report.expiresAt,
+    nextGate: state.nextGate,
+    rowsDigest: services.sha256(rowsJson),
+    marketVersion: state.version.number,
+    ...(state.version.counts.nodes !== undefined && { isNetwork: true }),
+    plans: await findPlansAfter(services, taken, operator, effectiveAt),
+  };
+}
+
+/** The terms that an earlier request with the same idempotency key was given. They are kept for good. */
+async function recall({ table }: ApiServices, { memo, fingerprint }: Prepared): Promise<ReceiptTerms | undefined> {
   const item = memo && (await table.get(memo));
   if (item === undefined) return undefined;
-  if (item.fingerprint === print) return JSON.parse(`${item.terms}`);
+  if (item.fingerprint === fingerprint) return decodeField(item, "terms", "the receipt for this Idempotency-Key");
   throw new Refusal("key-reused", "this Idempotency-Key came before with other rows or dates; use a new one");
 }
 
-/** False if a clearing voided the slot first. */
+/** False if another request with the same idempotency key got there first. */
+async function remember(
+  { table }: ApiServices,
+  { memo, fingerprint }: Prepared,
+  terms: ReceiptTerms,
+  earlier: ReceiptTerms | undefined,
+): Promise<boolean> {
+  if (memo === undefined) return true;
+  const remembered = await table.update(memo, {
+    set: { fingerprint, slot: terms.slot, ...encodeField("terms", terms) },
+    when: earlier === undefined ? { absent: ["slot"] } : { equal: { slot: earlier.slot } },
+  });
+  return remembered !== undefined;
+}
+
+/** False if a clearing voided the entry first. */
 async function deliver(
   services: ApiServices,
-  market: string,
+  { market, report, contents }: Prepared,
   terms: ReceiptTerms,
-  contents: Contents,
 ): Promise<boolean> {
-  // Listed before it is sent, so that no report counts which its operator cannot find.
-  await services.table.update(addresses.reportBy(market, terms.operator, terms.slot), {});
+  const lastStart = report.rows.reduce((latest, row) => Math.max(latest, row[3] ?? 0), terms.effectiveAt);
+  await listEntry(services, market, terms);
+  if (lastStart > terms.acceptedAt) await listPlan(services, market, terms, lastStart);
   await services.queue.send({
-    body: messageBody(market, terms, contents),
+    body: encodeMessage(services, market, terms, contents),
     group: `${digest(market)}-${digest(terms.operator)}`,
     // Ingest bears repeats, so the queue need only drop those that the SDK's own retries make.
     id: services.random(16),

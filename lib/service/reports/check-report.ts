@@ -1,81 +1,129 @@
-// Whether a report is well formed, and whether its operator may make it.
-import type { ReportBody } from "../../api/reports.ts";
-import { contentOf, parseReports } from "../../files/read-reports.ts";
+// Whether a report's dates make sense, and whether its operator may make it.
+import { Refusal } from "../../api/problems.ts";
+import { describeRow, type ParsedReports } from "../../files/report-rows.ts";
 import { limits } from "../../limits.ts";
 import { type Fault, InputError, refuse } from "../../support/input-error.ts";
-import { mapInParallel } from "../../support/parallel.ts";
-import { quote, withCommas } from "../../support/text.ts";
-import type { BlobStore } from "../ports.ts";
+import { counted, quote } from "../../support/text.ts";
+import type { StorageServices } from "../ports.ts";
 import type { ReportRow } from "../storage/report-log.ts";
-import { sizeOf } from "../storage/row-order.ts";
-import { findRow, findSection, keyOf, readMarketRows, type VersionDescription } from "../storage/version.ts";
+import type { VersionDescription } from "../storage/version.ts";
 import { formatTime } from "../timing.ts";
+import { findHeld } from "./holdings.ts";
 
-/** About as many rows can be read in a run as it takes to look one id up. */
-const ROWS_FOR_A_LOOKUP = 500;
+const NEVER = Number.POSITIVE_INFINITY;
+/** Later years have no four-digit form. */
+const LAST_TIME = Date.UTC(10_000, 0) - 1;
 
-export interface ParsedReport {
-  readonly rows: readonly ReportRow[];
+interface Dates {
   readonly effectiveAt: number | null;
   readonly expiresAt: number | null;
 }
 
-/** A report for a link or node that is not the operator's. */
-export class NotYours extends InputError {}
-
-/** `dates` override the document's own. */
-export function parseReport(document: unknown, dates: Omit<ReportBody, "reports">): ParsedReport {
-  const { reports, effectiveAt, expiresAt } = { ...parseReports(document), ...dates };
-  if (reports.length > limits.rowsInReport) {
-    refuse("reports", `has more than the limit of ${withCommas(limits.rowsInReport)} rows; send it in parts`);
-  }
-  const rows = reports.map(contentOf).map(({ kind, id, amount }): ReportRow => [kind, id, amount]);
-  const timeOf = (text: string | undefined): number | null => (text === undefined ? null : Date.parse(text));
-  return { rows, effectiveAt: timeOf(effectiveAt), expiresAt: timeOf(expiresAt) };
+/** Where rows have dates of their own, the report's dates are their earliest start and their latest end. */
+export interface ParsedReport extends Dates {
+  readonly rows: readonly ReportRow[];
+  /** Where a row's id stands in the document, as in `reports[3].link`. */
+  readonly placeOf: (row: number) => string;
 }
 
-export function checkDates({ effectiveAt, expiresAt }: ParsedReport, now: number): void {
-  if (effectiveAt !== null && effectiveAt > now + limits.daysAhead * 86_400_000) {
-    refuse("effectiveAt", `is more than the limit of ${limits.daysAhead} days ahead`);
+/** Rows of another operator. The file's reader restates it as a plain InputError, so `asRefusal` takes both. */
+export class NotYours extends InputError {
+  asRefusal({ message, faults }: InputError): Refusal {
+    return new Refusal("forbidden", message, { faults });
   }
-  if (expiresAt === null) return;
-  if (expiresAt <= now) refuse("expiresAt", `has passed: it is now ${formatTime(now)}`);
-  if (effectiveAt !== null && expiresAt <= effectiveAt) refuse("expiresAt", "must be after effectiveAt");
-  if (formatTime(expiresAt).startsWith("+")) refuse("expiresAt", "is too far ahead; leave it out");
+}
+
+export function toReport({ reports, ...shared }: ParsedReports): ParsedReport {
+  const parseTime = (text: string | undefined): number | null => (text === undefined ? null : Date.parse(text));
+  const hasOwnDates = reports.some(({ effectiveAt, expiresAt }) => (effectiveAt ?? expiresAt) !== undefined);
+  const rows = reports.map((row): ReportRow => {
+    const { kind, id, amount } = describeRow(row);
+    if (!hasOwnDates) return [kind, id, amount];
+    const { effectiveAt = shared.effectiveAt, expiresAt = shared.expiresAt } = row;
+    return [kind, id, amount, parseTime(effectiveAt), parseTime(expiresAt)];
+  });
+  const placeOf = (row: number): string => `reports[${row}].${describeRow(reports[row]).field}`;
+  if (!hasOwnDates) {
+    return { rows, placeOf, effectiveAt: parseTime(shared.effectiveAt), expiresAt: parseTime(shared.expiresAt) };
+  }
+  const start = rows.reduce((earliest, row) => Math.min(earliest, row[3] ?? 0), NEVER);
+  const end = rows.reduce((latest, row) => Math.max(latest, row[4] ?? NEVER), 0);
+  return { rows, placeOf, effectiveAt: start === 0 ? null : start, expiresAt: end === NEVER ? null : end };
+}
+
+export function datesOfRow(report: ParsedReport, row: ReportRow): Dates {
+  return row.length === 3 ? report : { effectiveAt: row[3] ?? null, expiresAt: row[4] ?? null };
+}
+
+/** `now` is by the market's clock. A calendar may hold rows that have ended, if it has one that has not. */
+export function checkDates(report: ParsedReport, now: number): void {
+  const { rows, expiresAt } = report;
+  const isCalendar = rows[0].length > 3;
+  if (expiresAt !== null && expiresAt <= now) {
+    const last = rows.findIndex((row) => row[4] === expiresAt);
+    const place = isCalendar ? `reports[${last}].expiresAt` : "expiresAt";
+    refuse(place, `has passed${isCalendar ? ", as has every row's" : ""}: the market's time is ${formatTime(now)}`);
+  }
+  const faults = isCalendar ? findCalendarFaults(report, now) : findDateFaults(report, now, "");
+  if (faults.length > 0) throw new InputError(faults);
+}
+
+export function warnOfEndedRows({ rows }: ParsedReport, now: number): string[] {
+  const ended = rows.filter((row) => (row[4] ?? NEVER) <= now);
+  if (ended.length === 0) return [];
+  return [`${counted(ended.length, "row")}, such as for ${quote(ended[0][1])}, had ended and will count in no round`];
+}
+
+function findDateFaults({ effectiveAt, expiresAt }: Dates, now: number, within: string): Fault[] {
+  const fault = (field: string, message: string): Fault[] => [{ place: within + field, message }];
+  if (effectiveAt !== null && effectiveAt > now + limits.daysAhead * 86_400_000) {
+    return fault("effectiveAt", `is more than the limit of ${limits.daysAhead} days ahead`);
+  }
+  if (expiresAt === null) return [];
+  if (effectiveAt !== null && expiresAt <= effectiveAt) return fault("expiresAt", "must be after effectiveAt");
+  return expiresAt > LAST_TIME ? fault("expiresAt", "is too far ahead; leave it out") : [];
+}
+
+function findCalendarFaults(report: ParsedReport, now: number): Fault[] {
+  const faults: Fault[] = [];
+  const underWay = new Map<string, number>();
+  for (const [index, row] of report.rows.entries()) {
+    if (faults.length > limits.faultsShown) break;
+    const dates = datesOfRow(report, row);
+    faults.push(...findDateFaults(dates, now, `reports[${index}].`));
+    if ((dates.effectiveAt ?? now) > now || (dates.expiresAt ?? NEVER) <= now) continue;
+    // Both would take effect on acceptance, and neither would come after the other.
+    const key = `${row[0]} ${row[1]}`;
+    if (underWay.has(key)) {
+      const message = `${quote(row[1])} has two rows that are in effect already: reports[${underWay.get(key)}] too`;
+      faults.push({ place: report.placeOf(index), message });
+    }
+    underWay.set(key, index);
+  }
+  return faults;
 }
 
 /** Throws an InputError unless every row is the operator's to report. */
 export async function checkOwnership(
-  blobs: BlobStore,
+  services: StorageServices,
   version: VersionDescription,
   operator: string,
-  rows: readonly ReportRow[],
+  { rows, placeOf }: ParsedReport,
 ): Promise<void> {
-  const misfit = rows.findIndex(([kind]) => (kind === "link") !== (version.agents === "links"));
+  const agents: string = version.agents;
+  const misfit = agents === "both" ? -1 : rows.findIndex(([kind]) => (kind === "link") !== (agents === "links"));
   if (misfit >= 0) {
-    const fixed =
-      version.agents === "links"
-        ? "the links report, and supplies and demands"
-        : "the suppliers and demanders report, and capacities";
-    const reason = "truthful reporting is proven for one kind of agent at a time";
-    refuse(`reports[${misfit}].${rows[misfit][0]}`, `in this market ${fixed} are fixed: ${reason}`);
+    const fixed = agents === "links" ? "supplies and demands" : "capacities";
+    refuse(placeOf(misfit), `in this market the ${agents} report, and ${fixed} are fixed`);
   }
 
-  // Reading all of the operator's rows costs less than looking each id up, unless it reports few of very many.
-  const range = (await findSection(blobs, version, operator))[version.agents];
-  let doubtful = rows.map((_, index) => index);
-  if (sizeOf(range) <= rows.length * ROWS_FOR_A_LOOKUP) {
-    const own = new Set((await readMarketRows(blobs, version, range)).map(({ kind, id }) => keyOf(kind, id)));
-    doubtful = doubtful.filter((index) => !own.has(keyOf(rows[index][0], rows[index][1])));
-    doubtful = doubtful.slice(0, limits.faultsShown + 1);
+  const found = await findHeld(services, version, operator, rows);
+  const faults: Fault[] = [];
+  for (let index = 0; index < rows.length && faults.length <= limits.faultsShown; index++) {
+    if (found[index] === "held") continue;
+    const place = placeOf(index);
+    const row = `${place.slice(place.indexOf(".") + 1)} ${quote(rows[index][1])}`;
+    faults.push({ place, message: found[index] === "foreign" ? `${row} is not yours to report` : `unknown ${row}` });
   }
-  const found = await mapInParallel(doubtful, (index) => findRow(blobs, version, rows[index][0], rows[index][1]));
-  const faults = doubtful.flatMap((index, at): Fault[] => {
-    if (found[at]?.viewers.includes(operator)) return [];
-    const [kind, id] = rows[index];
-    const message = found[at] ? `${kind} ${quote(id)} is not yours to report` : `unknown ${kind} ${quote(id)}`;
-    return [{ place: `reports[${index}].${kind}`, message }];
-  });
-  if (faults.length === 0) return;
-  throw found.some((row) => row?.viewers.includes(operator) === false) ? new NotYours(faults) : new InputError(faults);
+  if (faults.length > 0) throw found.includes("foreign") ? new NotYours(faults) : new InputError(faults);
 }

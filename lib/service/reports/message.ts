@@ -1,43 +1,50 @@
 // A report on its way through the queue, and its arrival.
 import * as z from "zod";
+import { canonicalJson } from "../../signed/hash.ts";
 import type { CoreServices } from "../ports.ts";
 import { addresses } from "../storage/addresses.ts";
-import { type Contents, fillEntry, formatReportId, type ReceiptTerms } from "../storage/report-log.ts";
-import { KINDS } from "../storage/version.ts";
+import { parseStored } from "../storage/checked-field.ts";
+import { DamagedData } from "../storage/damage.ts";
+import { asciiJson, type Contents, fillEntry, formatReportId, type ReceiptTerms } from "../storage/report-log.ts";
+
+const timeSchema = z.int().nullable();
 
 // It carries its own time of acceptance, because a redrive gives a message a new one.
 const messageSchema = z.object({
-  format: z.literal(1),
+  format: z.literal([1, 2]),
   market: z.string(),
-  terms: z.object({
+  terms: z.looseObject({
     slot: z.int().min(1),
     operator: z.string(),
     rows: z.int(),
     acceptedAt: z.int(),
     effectiveAt: z.int(),
     sequence: z.int(),
-    expiresAt: z.int().nullable(),
-    nextGate: z.int().nullable(),
+    expiresAt: timeSchema,
+    nextGate: timeSchema,
   }),
-  contents: z.union([z.string(), z.array(z.tuple([z.enum(KINDS), z.string(), z.string()]))]),
+  contents: z.union([z.string(), z.array(z.custom<Contents[number]>(Array.isArray))]),
+  digest: z.string().optional(),
 });
 
-/** JSON in ASCII alone, as SQS refuses some characters that an id may hold. */
-export function asciiJson(value: unknown): string {
-  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(value).replace(/[^ -~]/g, escaped);
+function digestMessage({ sha256 }: CoreServices, market: string, terms: ReceiptTerms, contents: unknown): string {
+  return sha256(canonicalJson([market, terms]) + asciiJson(contents));
 }
 
-export function messageBody(market: string, terms: ReceiptTerms, contents: Contents): string {
-  return asciiJson({ format: 1, market, terms, contents });
+export function encodeMessage(services: CoreServices, market: string, terms: ReceiptTerms, contents: Contents): string {
+  return asciiJson({ format: 2, market, terms, contents, digest: digestMessage(services, market, terms, contents) });
 }
 
-/** Stores a message in its slot. It may come any number of times, and in any order. */
+/** Stores a message in its log entry. It may come any number of times, and in any order. */
 export async function ingest(services: CoreServices, body: string): Promise<void> {
-  const { market, terms, contents } = messageSchema.parse(JSON.parse(body));
+  const { format, market, terms, contents, digest } = messageSchema.parse(parseStored(body, "a message"));
   const { operator, acceptedAt, rows } = terms;
   const facts = { market, operator, report: formatReportId(terms.slot), rows };
-  if (!(await fillEntry(services, market, terms, contents))) {
+  const hasDigest = format === 2 || digest !== undefined;
+  if (hasDigest && digest !== digestMessage(services, market, terms, contents)) {
+    throw new DamagedData(`the message of report ${facts.report}`, "its digest is wrong");
+  }
+  if (!(await fillEntry(services, market, terms, contents as Contents))) {
     services.telemetry.log("warn", "report dropped: it was never acknowledged, or was discarded", facts);
     return;
   }

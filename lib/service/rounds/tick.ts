@@ -3,10 +3,18 @@
 
 import { mapInParallel } from "../../support/parallel.ts";
 import { loggableError } from "../loggable-error.ts";
-import { changeMarketRecord, decodeMarketRecord, type MarketState } from "../markets/market-record.ts";
+import { keepSchedule, measureClockLead } from "../markets/gates.ts";
+import {
+  changeMarketRecord,
+  type MarketRecord,
+  type MarketState,
+  marketTime,
+  readMarketRecords,
+} from "../markets/market-record.ts";
 import type { TickServices } from "../ports.ts";
-import { addresses, partitions } from "../storage/addresses.ts";
+import { partitions } from "../storage/addresses.ts";
 import { roundAt } from "../storage/round-record.ts";
+import { CLEARING_SECONDS } from "../timing.ts";
 
 const NEVER = Number.POSITIVE_INFINITY;
 /** How soon to look again at a market whose clearing was just started. */
@@ -18,11 +26,12 @@ export async function tick(services: TickServices, watchSeconds: number): Promis
   const end = now() + watchSeconds * 1000;
   const markets: string[] = [];
   for await (const { item } of table.query(partitions.markets)) markets.push(`${item.market}`);
-  const states = (await table.getMany(markets.map(addresses.head))).flatMap(
-    (item) => decodeMarketRecord(item)?.state ?? [],
-  );
+  const records = await readMarketRecords(services, markets);
+  const states = records.map(({ state }) => state);
   const oldest = states.reduce((time, { waiting }) => Math.min(time, waiting[0]?.time ?? NEVER), now());
   telemetry.metric("OldestWaitingRoundSeconds", Math.max(0, now() - oldest) / 1000);
+
+  reportClocks(services, records);
 
   const failed = new Set<string>();
   const visit = async (market: string): Promise<number> => {
@@ -34,8 +43,10 @@ export async function tick(services: TickServices, watchSeconds: number): Promis
       return now() + LOOK_AGAIN_MILLISECONDS;
     }
   };
-  const wakes = await mapInParallel(states, async (state) => {
-    const wake = hasWork(state) ? 0 : (state.nextGate ?? NEVER);
+  const wakes = await mapInParallel(records, async (record) => {
+    const { state } = record;
+    const isOffSchedule = keepSchedule(state, marketTime(services, record), now()) !== state;
+    const wake = hasWork(state) || isOffSchedule ? 0 : findNextGate(state);
     return wake <= now() ? visit(state.market) : wake;
   });
   if (watchSeconds > 0) {
@@ -49,18 +60,35 @@ export async function tick(services: TickServices, watchSeconds: number): Promis
   if (failed.size > 0) throw new Error(`the tick failed for ${failed.size} of ${states.length} markets`);
 }
 
+function reportClocks(services: TickServices, records: readonly MarketRecord[]): void {
+  for (const record of records) {
+    const seconds = measureClockLead(services, record) / 1000;
+    if (seconds === 0 || record.state.archived) continue;
+    services.telemetry.log("error", "the market's clock is ahead", { market: record.state.market, seconds });
+    services.telemetry.metric("ClockAheadSeconds", seconds);
+  }
+}
+
+function findNextGate({ realGate, nextGate }: MarketState): number {
+  return realGate ?? nextGate ?? NEVER;
+}
+
 function hasWork({ waiting, latest, announced }: MarketState): boolean {
   return waiting.length > 0 || latest !== announced;
 }
 
 /** Returns when the market next needs looking at. */
 async function attendTo(services: TickServices, market: string): Promise<number> {
-  const { state } = await changeMarketRecord(services, market);
-  const nextGate = state.nextGate ?? NEVER;
+  const { state } = await changeMarketRecord(services, market, (state, time) =>
+    keepSchedule(state, time, services.now()),
+  );
+  const nextGate = findNextGate(state);
   if (!hasWork(state)) return nextGate;
   const round = state.waiting.length > 0 ? await roundAt(services, market, state.waiting[0]) : undefined;
   const ready = round === undefined || round.outcome !== undefined ? 0 : Math.max(round.leaseEnd, round.retryAt);
-  if (ready > services.now()) return Math.min(nextGate, ready);
+  // No lease is this long, unless a clock that was wrong gave it.
+  const isPlausible = ready <= services.now() + CLEARING_SECONDS * 1000;
+  if (ready > services.now() && isPlausible) return Math.min(nextGate, ready);
   await services.start("clearing", { market });
   return Math.min(nextGate, services.now() + LOOK_AGAIN_MILLISECONDS);
 }

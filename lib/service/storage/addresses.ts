@@ -1,18 +1,22 @@
 // Where everything is stored. Users' text never stands in an address: a digest of it does.
-import { portableSha256 } from "../../signed/hash.ts";
+import { LRUCache } from "lru-cache";
+import { sha256 } from "../../signed/hash.ts";
+import type { Address } from "../ports.ts";
 
-/** An item's place in the table. */
-export interface Address {
-  readonly partition: string;
-  readonly sort: string;
-}
+export type { Address };
 
 export const DIGEST_LENGTH = 32;
-/** Documents under this prefix are needed for minutes only. */
+/** Blobs under this prefix are needed for minutes only. */
 export const UPLOADS_PREFIX = "uploads/";
 
+/** A request needs the digests of its market and its operator a dozen times. */
+const digests = new LRUCache<string, string>({
+  max: 10_000,
+  memoMethod: (text) => sha256(text).slice(0, DIGEST_LENGTH),
+});
+
 export function digest(text: string): string {
-  return portableSha256(text).slice(0, DIGEST_LENGTH);
+  return digests.memo(text);
 }
 
 /** A number as a sort key. */
@@ -22,8 +26,12 @@ export function sortable(number: number): string {
 
 export const partitions = {
   markets: "markets",
-  ledger: (market: string): string => `ledger#${digest(market)}`,
+  reportLog: (market: string): string => `ledger#${digest(market)}`,
   reportsBy: (market: string, operator: string): string => `reports#${digest(market)}#${digest(operator)}`,
+  /** An operator's plans, by their last start. */
+  plans: (market: string, operator: string): string => `plans#${digest(market)}#${digest(operator)}`,
+  /** The versions that took rows from their operators. */
+  drops: (market: string): string => `dropped#${digest(market)}`,
   rounds: (market: string): string => `rounds#${digest(market)}`,
   /** A key names its market by the digest. */
   keys: (marketDigest: string): string => `keys#${marketDigest}`,
@@ -31,12 +39,25 @@ export const partitions = {
 
 export const addresses = {
   listing: (market: string): Address => ({ partition: partitions.markets, sort: digest(market) }),
-  head: (market: string): Address => ({ partition: `head#${digest(market)}`, sort: "head" }),
-  slot: (market: string, slot: number): Address => ({ partition: partitions.ledger(market), sort: sortable(slot) }),
-  reportBy: (market: string, operator: string, slot: number): Address => ({
-    partition: partitions.reportsBy(market, operator),
-    sort: sortable(slot),
+  head: (market: string): Address => addresses.marketRecord(market),
+  marketRecord: (market: string): Address => ({ partition: `head#${digest(market)}`, sort: "head" }),
+  logEntry: (market: string, number: number): Address => ({
+    partition: partitions.reportLog(market),
+    sort: sortable(number),
   }),
+  reportBy: (market: string, operator: string, number: number): Address => ({
+    partition: partitions.reportsBy(market, operator),
+    sort: sortable(number),
+  }),
+  plan: (market: string, operator: string, lastStart: number, number: number): Address => ({
+    partition: partitions.plans(market, operator),
+    sort: `${sortable(lastStart)}-${number}`,
+  }),
+  drop: (market: string, version: number): Address => ({
+    partition: partitions.drops(market),
+    sort: sortable(version),
+  }),
+  gateRequest: (market: string, key: string): Address => ({ partition: `gates#${digest(market)}`, sort: digest(key) }),
   idempotency: (market: string, operator: string, key: string): Address => ({
     partition: `idempotency#${digest(market)}#${digest(operator)}`,
     sort: digest(key),
@@ -55,7 +76,7 @@ export const addresses = {
   }),
 };
 
-/** Documents are named by a random token or by their content, so that two attempts never write one differently. */
+/** Blobs are named by a random token or by their content, so that two attempts never write one differently. */
 export const folders = {
   version: (market: string, token: string): string => `markets/${digest(market)}/versions/${token}`,
   round: (market: string, round: string, token: string): string => `markets/${digest(market)}/rounds/${round}-${token}`,

@@ -1,0 +1,65 @@
+// From the body of a request to a receipt. The work of reading it is bounded by the operator's share of the market.
+import type { Receipt, ReportQuery } from "../../api/reports.ts";
+import { withDocument } from "../../files/read-document.ts";
+import { parseReports } from "../../files/report-rows.ts";
+import { limits } from "../../limits.ts";
+import type { InputError } from "../../support/input-error.ts";
+import { withReadingLease } from "../access/quotas.ts";
+import { readMarketRecord } from "../markets/market-record.ts";
+import { findSection, readMarketRows } from "../storage/version.ts";
+import { acceptReport } from "./accept.ts";
+import { findStandingLimit } from "./charge-report.ts";
+import { NotYours, toReport, warnOfEndedRows } from "./check-report.ts";
+import type { ApiInstance } from "./instance.ts";
+import { issueReceipt } from "./receipts.ts";
+
+/** Text up to this size has fewer rows than any operator may send, and is read in a few milliseconds. */
+const SMALL_BODY_BYTES = 64 * 1024;
+
+export interface ReportRequest {
+  readonly market: string;
+  readonly operator: string;
+  readonly body: Uint8Array;
+  readonly query: ReportQuery;
+  readonly idempotencyKey?: string;
+}
+
+export async function submitReport(services: ApiInstance, request: ReportRequest): Promise<Receipt> {
+  const { market, operator, body } = request;
+  const isWorkbook = body[0] === "P".charCodeAt(0) && body[1] === "K".charCodeAt(0);
+  if (body.length <= SMALL_BODY_BYTES && !isWorkbook)
+    return readAndAccept(services, request, limits.standingRows.least);
+  const { state } = await readMarketRecord(services, market);
+  const mostRows = Math.min(limits.rowsInReport, await findStandingLimit(services, state.version, operator));
+  return withReadingLease(services, { market, operator }, () => readAndAccept(services, request, mostRows));
+}
+
+async function readAndAccept(services: ApiInstance, request: ReportRequest, mostRows: number): Promise<Receipt> {
+  const { market, operator, body, query, idempotencyKey } = request;
+  const { effectiveAt, expiresAt, ...choices } = query;
+  const warnings: string[] = [];
+  const warn = (warning: string): void => void warnings.push(warning);
+  const knownIds = (): Promise<string[]> => listOwnIds(services, market, operator);
+  let notYours: NotYours | undefined;
+  try {
+    return await withDocument("reports", body, { ...choices, mostRows, warn, knownIds }, async (document) => {
+      const parsed = parseReports(document, mostRows);
+      const report = toReport({ ...parsed, ...(effectiveAt && { effectiveAt }), ...(expiresAt && { expiresAt }) });
+      const terms = await acceptReport(services, { market, operator, report, idempotencyKey }).catch((error) => {
+        if (error instanceof NotYours) notYours = error;
+        throw error;
+      });
+      warnings.push(...warnOfEndedRows(report, terms.acceptedAt));
+      return issueReceipt(services, market, terms, report.rows, { warnings });
+    });
+  } catch (error) {
+    throw notYours?.asRefusal(error as InputError) ?? error;
+  }
+}
+
+async function listOwnIds(services: ApiInstance, market: string, operator: string): Promise<string[]> {
+  const { version } = (await readMarketRecord(services, market)).state;
+  const { links, nodes } = await findSection(services.blobs, version, operator);
+  const rows = await Promise.all([links, nodes].map((range) => readMarketRows(services.blobs, version, range)));
+  return rows.flat().map(({ id }) => id);
+}
