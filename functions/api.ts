@@ -1,26 +1,24 @@
 import { fileURLToPath } from "node:url";
-import { KMSClient } from "@aws-sdk/client-kms";
 import { LambdaClient } from "@aws-sdk/client-lambda";
-import { S3Client } from "@aws-sdk/client-s3";
-import { SecretsManagerClient } from "@aws-sdk/client-secrets-manager";
 import { SQSClient } from "@aws-sdk/client-sqs";
-import { secretAdminKey } from "./aws/admin-key.ts";
-import { s3BlobStore } from "./aws/blob-store.ts";
-import { clientOptions, deployedCoreServices, onFirstCall, setting } from "./aws/deployed.ts";
+import { clientOptions, onFirstCall, setting, webhookNetworks } from "./aws/deployed.ts";
+import { deployedHouseKey, deployedReceiptSigner, deployedSecret } from "./aws/deployed-keys.ts";
+import { deployedStorageServices } from "./aws/deployed-storage.ts";
 import { sqsQueue } from "./aws/queue.ts";
-import { kmsSigner } from "./aws/signer.ts";
-import { lambdaStarter } from "./aws/starter.ts";
+import { lambdaCertifier, lambdaStarter } from "./aws/starter.ts";
 import { createApiHandler } from "./handlers/api.ts";
 
 export const handler = onFirstCall(() => {
-  const basics = deployedCoreServices();
+  const storage = deployedStorageServices(10);
   const services = {
-    ...basics,
-    blobs: s3BlobStore(new S3Client(clientOptions(10)), setting("bucket")),
+    ...storage,
     queue: sqsQueue(new SQSClient(clientOptions()), setting("queueUrl")),
-    signer: kmsSigner(new KMSClient(clientOptions()), setting("signingKey")),
-    adminKey: secretAdminKey(new SecretsManagerClient(clientOptions()), setting("adminSecret"), basics.now),
+    signer: deployedHouseKey(storage.blobs).signer,
+    receiptSigner: deployedReceiptSigner(),
+    adminKey: deployedSecret("adminSecret"),
+    webhookNetworks: webhookNetworks(),
     start: lambdaStarter(new LambdaClient(clientOptions()), (name) => setting(`${name}Function`)),
+    certifyReceiptKey: lambdaCertifier(new LambdaClient(clientOptions(10)), setting("upkeepFunction")),
   };
   return createApiHandler(services, { consoleFolder: fileURLToPath(new URL("console", import.meta.url)) });
 });

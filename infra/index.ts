@@ -1,1 +1,2 @@
-export { ClearingHouse, type ClearingHouseProps } from "./stack/clearing-house.ts";
+export { ClearingHouse } from "./stack/clearing-house.ts";
+export type { ClearingHouseProps } from "./stack/props.ts";

@@ -1,4 +1,5 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { isIP } from "node:net";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import type { ServeFlags } from "./serve.ts";
 
 const SERVE_HELP = `
@@ -12,9 +13,29 @@ function parsePort(text: string): number {
   throw new InvalidArgumentError("A port is a whole number from 0 to 65535.");
 }
 
+function parseHost(text: string): string {
+  const address = text === "localhost" ? "127.0.0.1" : text.replace(/^\[(.*)\]$/, "$1");
+  if (isIP(address) !== 0) return address;
+  throw new InvalidArgumentError("Give an IP address of this machine, or 0.0.0.0 for all of them.");
+}
+
+function parseDays(text: string): number {
+  if (/^[1-9]\d{0,4}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Give a whole number of days, from 1 to 99999.");
+}
+
 function parseFolder(text: string): string {
   if (text.trim() !== "") return text;
   throw new InvalidArgumentError("The folder needs a name.");
+}
+
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function dataOption(): Option {
+  const option = new Option("--data <folder>", "where markets, reports and rounds are kept");
+  return option.argParser(parseFolder).default(".edgefair");
 }
 
 export function addServiceCommands(program: Command): void {
@@ -25,10 +46,21 @@ export function addServiceCommands(program: Command): void {
 
   program
     .command("serve")
-    .description("run the service and its console on 127.0.0.1")
+    .description("run the service and its console on this machine")
     .option("--port <number>", "the port, or 0 for any free one", parsePort, 8080)
-    .option("--data <folder>", "where markets, reports and rounds are kept", parseFolder, ".edgefair")
+    .option("--host <address>", "the address to listen on", parseHost, "127.0.0.1")
+    .addOption(dataOption())
     .option("--no-example", "leave a new data folder without the example market")
+    .option("--keep-rounds-days <days>", "remove older rounds' rows; their manifests stay", parseDays)
+    .option("--keep-reports-days <days>", "remove older reports that hold no more", parseDays)
+    .option("--webhook-network <cidr>", "also allow webhooks to this network; may be repeated", collect)
     .addHelpText("after", SERVE_HELP)
     .action(async (flags: ServeFlags) => (await import("./serve.ts")).serve(flags));
+
+  program
+    .command("rotate-signing-key")
+    .description("hand a stopped service over to a new signing key")
+    .addOption(dataOption())
+    .option("--lost", "the old key is lost or stolen: make no handover")
+    .action(async (flags) => (await import("./upkeep.ts")).rotate(flags));
 }

@@ -2,6 +2,7 @@ import { Client } from "../../client/index.ts";
 import rhine from "../../examples/rhine.json" with { type: "json" };
 import { type LocalService, startLocalService } from "../../infra/local/service.ts";
 import type { Notice } from "../../infra/local/services.ts";
+import { checkNetworks } from "../../lib/service/webhooks/guard.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { printable, quote } from "../../lib/support/text.ts";
 import { BUILT, stopSignal } from "./lifetime.ts";
@@ -11,20 +12,34 @@ const EXAMPLE = { market: "rhine-example", every: "5m", operator: "bargeco" } as
 
 export interface ServeFlags {
   readonly port: number;
+  readonly host: string;
   readonly data: string;
   readonly example: boolean;
+  readonly keepRoundsDays?: number;
+  readonly keepReportsDays?: number;
+  readonly webhookNetwork?: string[];
 }
 
-export async function serve({ port, data, example }: ServeFlags): Promise<void> {
+export async function serve({ example, webhookNetwork: webhookNetworks = [], ...flags }: ServeFlags): Promise<void> {
+  checkNetworks(webhookNetworks, "--webhook-network");
   const givenKey = process.env[ADMIN_KEY]?.trim() || undefined;
   if (givenKey !== undefined && !/^[!-~]+$/.test(givenKey)) {
     refuse(ADMIN_KEY, "may hold only ASCII letters, digits and punctuation, since it travels in a header");
   }
   const stopped = stopSignal();
-  const service = await startLocalService({ port, data, adminKey: givenKey, built: BUILT, notify: show });
+  const service = await startLocalService({
+    ...flags,
+    webhookNetworks,
+    adminKey: givenKey,
+    built: BUILT,
+    notify: show,
+  });
   try {
     const signIn = (key: string): string => `${service.url}/#key=${key}`;
     const lines = [`edgefair is serving ${service.url}, with its data in ${printable(service.paths.root)}`, ""];
+    if (!/^(127\.|::1$)/.test(flags.host)) {
+      lines.push(`It listens on ${flags.host} without TLS, so keys travel in the clear: put a proxy in front.`, "");
+    }
     if (givenKey === undefined) {
       lines.push("Sign in to the console as the admin:", `  ${signIn(service.adminKey)}`);
     } else {

@@ -7,10 +7,18 @@ import { ENVIRONMENT } from "./names.ts";
 import { dynamoTable } from "./table.ts";
 import { cloudWatchTelemetry } from "./telemetry.ts";
 
+export function optionalSetting(name: keyof typeof ENVIRONMENT): string | undefined {
+  return process.env[ENVIRONMENT[name]] || undefined;
+}
+
 export function setting(name: keyof typeof ENVIRONMENT): string {
-  const value = process.env[ENVIRONMENT[name]];
-  if (!value) throw new Error(`the environment variable ${ENVIRONMENT[name]} is not set`);
+  const value = optionalSetting(name);
+  if (value === undefined) throw new Error(`the environment variable ${ENVIRONMENT[name]} is not set`);
   return value;
+}
+
+export function webhookNetworks(): string[] {
+  return optionalSetting("webhookNetworks")?.split(",") ?? [];
 }
 
 /** The SDK has no timeout of its own. A request's only warns unless told to throw, and ends with the headers. */
@@ -26,8 +34,10 @@ export function clientOptions(seconds = 3) {
   } as const;
 }
 
-export function deployedCoreServices(): CoreServices {
-  const table = dynamoTable(new DynamoDBClient(clientOptions()), setting("table"), runtime.sleep);
+export function deployedCoreServices(
+  client: Pick<DynamoDBClient, "send"> = new DynamoDBClient(clientOptions()),
+): CoreServices {
+  const table = dynamoTable(client, setting("table"), runtime.sleep);
   return { ...runtime, table, telemetry: cloudWatchTelemetry() };
 }
 

@@ -1,5 +1,6 @@
 import { GetPublicKeyCommand, type KMSClient, SignCommand } from "@aws-sdk/client-kms";
-import type { Signer } from "../../lib/service/ports.ts";
+import { describeHouseKey } from "../../lib/service/evidence/house-key.ts";
+import type { BlobStore, KeyChange, Signer } from "../../lib/service/ports.ts";
 import { publicKeyOfSpki } from "../../lib/signed/public-key.ts";
 
 export function kmsSigner(client: Pick<KMSClient, "send">, KeyId: string): Signer {
@@ -17,5 +18,21 @@ export function kmsSigner(client: Pick<KMSClient, "send">, KeyId: string): Signe
       if (Signature === undefined) throw new Error("KMS sent no signature");
       return Buffer.from(Signature).toString("hex");
     },
+  };
+}
+
+/**
+ * The old key signs until the handover is stored, and the new one from then on. So a deployment that adds a key changes
+ * nothing by itself, and can be rolled back.
+ */
+export function signerAcrossChange(blobs: BlobStore, { from, to }: KeyChange): Signer {
+  let isHandedOver = false;
+  async function current(): Promise<Signer> {
+    isHandedOver ||= (await describeHouseKey({ blobs, signer: to })).handovers !== undefined;
+    return isHandedOver ? to : from;
+  }
+  return {
+    publicKey: async () => (await current()).publicKey(),
+    sign: async (message) => (await current()).sign(message),
   };
 }

@@ -17,7 +17,8 @@ export function locateBlob({ blobs }: Paths, name: string): string {
   throw awsError("InvalidKey", `no blob can be named ${JSON.stringify(name)}`);
 }
 
-export function folderBlobStore(paths: Paths, role: Role, linkTo: (name: string) => string): ManagedBlobStore {
+/** A command that serves no requests needs no `linkTo`. */
+export function folderBlobStore(paths: Paths, role: Role, linkTo: (name: string) => string = String): ManagedBlobStore {
   return {
     async put(name, bytes) {
       role.authorize("s3:PutObject");

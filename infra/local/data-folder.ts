@@ -13,6 +13,7 @@ const NAMES = {
   commits: "table-commits",
   blobs: "documents",
   signingKey: "signing-key.pem",
+  receiptKey: "receipt-key",
   adminKey: "admin-key",
   log: "service.log",
   drafts: "drafts",
@@ -86,8 +87,21 @@ export async function openDataFolder(folder: string, fill: (paths: Paths) => Pro
   }
 }
 
+/** Takes the data folder of a stopped service for as long as `use` runs. */
+export async function withDataFolder<T>(folder: string, use: (folder: DataFolder) => Promise<T>): Promise<T> {
+  await requireFormat(locateFiles(folder));
+  const opened = await openDataFolder(folder, async () => {});
+  return use(opened).finally(opened.release);
+}
+
+export async function requireFormat(paths: Paths): Promise<DataFormat> {
+  const format = (await readTextIfPresent(paths.format).catch(() => undefined)) && (await readFormat(paths));
+  if (format) return format;
+  throw new Error(`${paths.root} is not a data folder of edgefair: it has no ${NAMES.format}`);
+}
+
 /** Undefined for a folder that has yet to be set up. One that this version must not touch is refused. */
-export async function readFormat(paths: Paths): Promise<DataFormat | undefined> {
+async function readFormat(paths: Paths): Promise<DataFormat | undefined> {
   const text = await readTextIfPresent(paths.format);
   if (text === undefined) {
     const names = await readdir(paths.root);

@@ -2,19 +2,24 @@
 // Whatever may compute for long or take much memory runs in a sandbox.
 import { createApiHandler } from "../../functions/handlers/api.ts";
 import { createIngestHandler } from "../../functions/handlers/ingest.ts";
+import { createNotifyHandler } from "../../functions/handlers/notify.ts";
 import { createTickHandler } from "../../functions/handlers/tick.ts";
+import type { Handler } from "../../functions/handlers/typed.ts";
+import { createUpkeepHandler } from "../../functions/handlers/upkeep.ts";
+import { createNoticePoster } from "../../functions/webhooks/post-notice.ts";
 import { FUNCTIONS, type FunctionName } from "../settings.ts";
 import type { GatewayTargets, InvokeApi } from "./gateway.ts";
-import { asLambda, inTurn } from "./lambda.ts";
+import { asLambda, type Invoke, inTurn } from "./lambda.ts";
 import { type Platform, tablePlatform } from "./platform.ts";
 import { directQueue } from "./queue.ts";
 import type { SandboxedFunction } from "./sandbox/messages.ts";
 import { SandboxPool } from "./sandbox/pool.ts";
 import { repeatEvery } from "./scheduler.ts";
-import { equipFunction, failureLogger, type LocalFunction, type Notify, type Resources } from "./services.ts";
+import { equipFunction, failureLogger, type LocalServices, type Notify, type Resources } from "./services.ts";
 import type { LevelTable } from "./table/level-table.ts";
 
 const REQUESTS_AT_ONCE = 32;
+const NOTICE_RETRY_MILLISECONDS = 5000;
 /** No account's quota holds here, so the functions that hold a whole market get more than on AWS. */
 const MARKET_HEAP_MEGABYTES = 8192;
 
@@ -30,13 +35,18 @@ export interface FunctionsOptions {
 }
 
 export function startFunctions({ table, resources, sandboxFile, notify }: FunctionsOptions): LocalFunctions {
-  const equip = (name: FunctionName): LocalFunction => equipFunction(name, resources, platform, notify);
+  let isStopped = false;
+  // Stopping cuts short whatever runs in the background, and the next start takes it up again.
+  const tell: Notify = (notice) => (isStopped ? undefined : notify(notice));
+  const logFailure = (name: FunctionName): ((error: Error) => void) => failureLogger(name, tell);
   const synced = async <T>(work: Promise<T>): Promise<T> => work.finally(() => table.synced());
 
   const platform: Platform = {
     ...tablePlatform(table),
     send: (message) => queue.send(message),
     start: async (name, event) => pools[name].start(event),
+    postNotices: async (market) => void invokeNotify({ market }).catch(logFailure("notify")),
+    certifyReceiptKey: async () => void (await invokeUpkeep({ task: "certify" })),
   };
   // These functions write blobs and announce rounds on the strength of what the table says, so that must be on disk.
   const syncedPlatform: Platform = {
@@ -47,7 +57,7 @@ export function startFunctions({ table, resources, sandboxFile, notify }: Functi
 
   function createPool(name: SandboxedFunction, heapMegabytes: number, platform: Platform): SandboxPool {
     const options = { file: sandboxFile, name, heapMegabytes, resources, platform, notify };
-    return new SandboxPool(options, failureLogger(name, notify));
+    return new SandboxPool(options, logFailure(name));
   }
   const pools = {
     api: createPool("api", FUNCTIONS.api.memoryMegabytes, platform),
@@ -56,20 +66,37 @@ export function startFunctions({ table, resources, sandboxFile, notify }: Functi
   };
   pools.clearing.warm();
 
-  const [api, ingest, tick] = [equip("api"), equip("ingest"), equip("tick")];
-  const queue = directQueue(asLambda(ingest.role, createIngestHandler(ingest.services)));
-  const invokeApi = inTurn(REQUESTS_AT_ONCE, asLambda(api.role, createApiHandler(api.services, resources)));
-  const invokeTick = asLambda(tick.role, createTickHandler(tick.services));
-  // Gates fall on whole seconds. A pass at each also sees a market that was made a moment ago.
-  const stopTicks = repeatEvery(1000, () => invokeTick({ watchSeconds: 0 }).catch(failureLogger("tick", notify)));
+  function runHere<Answer>(
+    name: FunctionName,
+    create: (services: LocalServices) => Handler<Answer>,
+  ): Invoke<unknown, Answer> {
+    const { role, services } = equipFunction(name, resources, platform, tell);
+    return asLambda(role, create(services));
+  }
+  const postNotice = createNoticePoster(resources.webhookNetworks);
+  const queue = directQueue(runHere("ingest", createIngestHandler));
+  const invokeApi = inTurn(
+    REQUESTS_AT_ONCE,
+    runHere("api", (services) => createApiHandler(services, resources)),
+  );
+  const invokeTick = runHere("tick", createTickHandler);
+  const invokeUpkeep = runHere("upkeep", createUpkeepHandler);
+  const invokeNotify = runHere("notify", (services) => createNotifyHandler({ ...services, postNotice }));
+
+  const schedules = [
+    // Gates fall on whole seconds. A pass at each also sees a market that was made a moment ago.
+    repeatEvery(1000, () => invokeTick({ watchSeconds: 0 }).catch(logFailure("tick"))),
+    repeatEvery(NOTICE_RETRY_MILLISECONDS, () => invokeNotify({}).catch(logFailure("notify"))),
+  ];
 
   return {
     // No answer leaves before all that it rests on is on disk.
     api: (event) => synced(invokeApi(event)),
     sandboxedApi: (event) => synced(pools.api.invoke(event) as ReturnType<InvokeApi>),
-    onFailure: failureLogger("api", notify),
+    onFailure: logFailure("api"),
     async stop() {
-      await stopTicks();
+      isStopped = true;
+      for (const stopSchedule of schedules) stopSchedule();
       await Promise.all(Object.values(pools).map((pool) => pool.stop()));
     },
   };

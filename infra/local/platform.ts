@@ -13,6 +13,9 @@ export interface TablePlatform {
 export interface Platform extends TablePlatform {
   send: Queue["send"];
   start: Start;
+  /** Starts the function that posts a market's webhooks. */
+  postNotices(market: string): Promise<void>;
+  certifyReceiptKey(): Promise<void>;
 }
 
 const UNIT_BYTES = { read: 4096, write: 1024 };

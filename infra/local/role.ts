@@ -28,8 +28,8 @@ export class Role {
   readonly #onUsage?: OnUsage;
 
   constructor(name: FunctionName, onUsage?: OnUsage) {
-    const { table, bucket, queue, signingKey, adminSecret, eventBus, invokes = [] } = FUNCTIONS[name];
-    const granted = [table, bucket, queue, signingKey, adminSecret, eventBus].flatMap((actions) => actions ?? []);
+    const { table, bucket, queue, signingKey, eventBus, invokes = [] } = FUNCTIONS[name];
+    const granted = [table, bucket, queue, signingKey, eventBus].flatMap((actions) => actions ?? []);
     this.name = name;
     this.#actions = new Set([...granted, ...invokes.map((other) => `lambda:InvokeFunction ${other}`)]);
     this.#onUsage = onUsage;

@@ -1,21 +1,17 @@
-import { setTimeout as sleep } from "node:timers/promises";
-
 /** A timer can fire a moment early, and a gate must already be due. */
 const LATE_MILLISECONDS = 2;
 
 /** Does the work now, and then at each whole multiple of the period. Gives the function that stops it. */
-export function repeatEvery(milliseconds: number, work: () => unknown): () => Promise<void> {
-  const stopping = new AbortController();
-  const { signal } = stopping;
-  const repeating = (async () => {
-    while (!signal.aborted) {
-      await work();
-      const pause = milliseconds - (Date.now() % milliseconds) + LATE_MILLISECONDS;
-      await sleep(pause, undefined, { signal }).catch(() => {});
-    }
-  })();
+export function repeatEvery(milliseconds: number, work: () => Promise<unknown>): () => void {
+  let timer: NodeJS.Timeout | undefined;
+  let isStopped = false;
+  async function repeat(): Promise<void> {
+    await work();
+    if (!isStopped) timer = setTimeout(repeat, milliseconds - (Date.now() % milliseconds) + LATE_MILLISECONDS);
+  }
+  void repeat();
   return () => {
-    stopping.abort();
-    return repeating;
+    isStopped = true;
+    clearTimeout(timer);
   };
 }

@@ -6,7 +6,7 @@ import { openDataFolder, type Paths } from "./data-folder.ts";
 import { serveDownload } from "./downloads.ts";
 import { startFunctions } from "./functions.ts";
 import { startGateway } from "./gateway.ts";
-import { makeSigningKey, readAdminKey, readSigningKey } from "./keys.ts";
+import { generateSigningKey, readSecret, readSigningKey, writeSigningKey } from "./keys.ts";
 import { LogFile } from "./log-file.ts";
 import type { Notify, Resources } from "./services.ts";
 import { checkTable, createTable, openTable } from "./table/open-table.ts";
@@ -19,6 +19,7 @@ export interface LocalOptions {
   readonly data: string;
   /** The data folder's own, unless it is given. */
   readonly adminKey?: string;
+  readonly webhookNetworks?: readonly string[];
   /** The folder of the built package, which holds the sandbox and the console. */
   readonly built: URL;
   readonly notify?: Notify;
@@ -57,14 +58,16 @@ async function assemble(options: LocalOptions, atStop: (undo: Undo) => void): Pr
   const gateway = await startGateway(options.port, options.host);
   atStop(gateway.stop);
   const { paths, format, isNew, release } = await openDataFolder(options.data, async (paths) => {
-    await Promise.all([createTable(paths), makeSigningKey(paths)]);
+    await Promise.all([createTable(paths), writeSigningKey(paths, generateSigningKey())]);
   });
   atStop(release);
   if (!isNew) await checkTable(paths, format);
   const resources: Resources = {
     paths,
     signingKey: await readSigningKey(paths),
-    adminKey: options.adminKey ?? (await readAdminKey(paths)),
+    adminKey: options.adminKey ?? (await readSecret(paths, "adminKey")),
+    receiptSecret: await readSecret(paths, "receiptKey"),
+    webhookNetworks: options.webhookNetworks ?? [],
     consoleFolder: fileURLToPath(new URL("console", options.built)),
     linkSecret: randomUUID(),
     isMetered: options.isMetered ?? false,

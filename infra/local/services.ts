@@ -1,4 +1,5 @@
 // The ports, as local mode supplies them to a function.
+import { secretSigner } from "../../functions/handlers/memory-signer.ts";
 import { runtime } from "../../functions/handlers/runtime.ts";
 import type {
   Announcement,
@@ -18,7 +19,9 @@ import { Role, type Usage } from "./role.ts";
 export interface Resources extends DownloadSettings {
   /** In PEM. */
   readonly signingKey: string;
+  readonly receiptSecret: string;
   readonly adminKey: string;
+  readonly webhookNetworks: readonly string[];
   readonly consoleFolder: string;
   readonly isMetered: boolean;
 }
@@ -63,6 +66,8 @@ export function equipFunction(
     table: platformTable(platform, role),
     blobs: folderBlobStore(resources.paths, role, (name) => makeDownloadLink(resources, name)),
     signer: keySigner(resources.signingKey, role),
+    receiptSigner: secretSigner(async () => resources.receiptSecret),
+    webhookNetworks: resources.webhookNetworks,
     adminKey: async () => resources.adminKey,
     telemetry: {
       log: (level, message, fields) => notify({ kind: "log", entry: { by, level, message, fields } }),
@@ -80,10 +85,15 @@ export function equipFunction(
       role.authorize(`lambda:InvokeFunction ${name}`);
       await platform.start(name, event);
     },
+    async certifyReceiptKey() {
+      role.authorize("lambda:InvokeFunction upkeep");
+      await platform.certifyReceiptKey();
+    },
     async announce(announcement) {
       role.authorize("events:PutEvents");
       role.record("events:PutEvents");
       notify({ kind: "announcement", announcement });
+      await platform.postNotices(announcement.market);
     },
   };
   return { role, services };

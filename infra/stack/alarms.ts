@@ -1,11 +1,18 @@
 import { Duration, Stack } from "aws-cdk-lib";
 import type { HttpApi } from "aws-cdk-lib/aws-apigatewayv2";
-import { Alarm, type AlarmProps, ComparisonOperator, Metric, TreatMissingData } from "aws-cdk-lib/aws-cloudwatch";
+import {
+  Alarm,
+  type AlarmProps,
+  ComparisonOperator,
+  MathExpression,
+  Metric,
+  TreatMissingData,
+} from "aws-cdk-lib/aws-cloudwatch";
 import { SnsAction } from "aws-cdk-lib/aws-cloudwatch-actions";
 import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { type ITopic, Topic } from "aws-cdk-lib/aws-sns";
 import { Construct } from "constructs";
-import { FUNCTIONS, METRICS, QUEUE } from "../settings.ts";
+import { FUNCTIONS, type FunctionName, METRICS, QUEUE } from "../settings.ts";
 import type { Data } from "./data.ts";
 import type { Functions } from "./functions.ts";
 
@@ -23,7 +30,7 @@ export function ownMetric(name: keyof typeof METRICS.units, statistic: string, w
   return new Metric({ namespace: METRICS.namespace, metricName: name, dimensionsMap, statistic, ...EACH_MINUTE });
 }
 
-export function newAlarmTopic(scope: Construct): ITopic {
+export function createAlarmTopic(scope: Construct): ITopic {
   const topic = new Topic(scope, "AlarmTopic", { enforceSSL: true });
   // Enforcing TLS replaces the topic's default policy, which is what would have let the alarms publish.
   topic.addToResourcePolicy(
@@ -42,7 +49,7 @@ type Condition = Pick<AlarmProps, "metric" | "threshold"> & Partial<AlarmProps> 
 /** For a failure that is retried: one alone wakes nobody. */
 const PERSISTENT = { threshold: 1, evaluationPeriods: 5, datapointsToAlarm: 3 };
 
-function conditionsOf(watched: Watched): Record<string, Condition> {
+function listConditions(watched: Watched): Record<string, Condition> {
   const { api, data, functions } = watched;
   return {
     DeadLetters: {
@@ -82,8 +89,8 @@ function conditionsOf(watched: Watched): Record<string, Condition> {
       treatMissingData: TreatMissingData.BREACHING,
     },
     FunctionCrashed: {
-      meaning: "A tick, a clearing or an upload crashed, or ran out of time or memory.",
-      metric: functions.failures.metricNumberOfMessagesSent(),
+      meaning: "A function that nobody waits on crashed, or ran out of time or memory.",
+      metric: sumErrors(functions),
       threshold: 1,
     },
     ApiErrors: {
@@ -91,13 +98,30 @@ function conditionsOf(watched: Watched): Record<string, Condition> {
       metric: api.metricServerError({ statistic: "Sum", ...EACH_MINUTE }),
       ...PERSISTENT,
     },
+    DamageFound: {
+      meaning: "Something stored is missing or has changed. The log names it.",
+      metric: ownMetric("DamageFound", "Sum", watched),
+      threshold: 1,
+    },
+    ClockAhead: {
+      meaning: "A market's clock is ahead of the real time, and its gates are stamped with it.",
+      metric: ownMetric("ClockAheadSeconds", "Maximum", watched),
+      threshold: 60,
+    },
   };
 }
 
+/** Lambda's own count. The queue of failures is idle, and SQS reports an idle queue's first message late or never. */
+function sumErrors({ named }: Functions): MathExpression {
+  const names = (Object.keys(named) as FunctionName[]).filter((name) => FUNCTIONS[name].retries !== undefined);
+  const usingMetrics = Object.fromEntries(names.map((name) => [name, named[name].metricErrors()]));
+  return new MathExpression({ expression: `SUM([${names.join(", ")}])`, usingMetrics, label: "Errors" });
+}
+
 /** Each has a section of its name in docs/operations.md. */
-export function newAlarms(parent: Construct, watched: Watched, topic: ITopic): Alarm[] {
+export function createAlarms(parent: Construct, watched: Watched, topic: ITopic): Alarm[] {
   const scope = new Construct(parent, "Alarms");
-  return Object.entries(conditionsOf(watched)).map(([name, { meaning, ...condition }]) => {
+  return Object.entries(listConditions(watched)).map(([name, { meaning, ...condition }]) => {
     const alarm = new Alarm(scope, name, {
       alarmDescription: `${meaning} See "${name}" in edgefair's docs/operations.md.`,
       evaluationPeriods: 1,

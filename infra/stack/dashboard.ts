@@ -5,7 +5,7 @@ import { EACH_MINUTE, ownMetric, type Watched } from "./alarms.ts";
 const FULL_WIDTH = 24;
 
 /** The alarms, then the way of a report from left to right, then the functions. */
-export function newDashboard(scope: Construct, watched: Watched, alarms: IAlarm[]): Dashboard {
+export function createDashboard(scope: Construct, watched: Watched, alarms: IAlarm[]): Dashboard {
   const { api, data, functions } = watched;
   const graph = (title: string, left: IMetric[], right: IMetric[] = []): GraphWidget =>
     new GraphWidget({ title, left, right, width: FULL_WIDTH / 3 });
@@ -28,8 +28,12 @@ export function newDashboard(scope: Construct, watched: Watched, alarms: IAlarm[
         ),
         graph(
           "Rounds, and seconds since their gates",
-          [count("RoundsPublished"), count("RoundsFailed"), count("AnnouncementsFailed")],
-          [ownMetric("RoundSeconds", "Maximum", watched), ownMetric("OldestWaitingRoundSeconds", "Maximum", watched)],
+          [count("RoundsPublished"), count("RoundsFailed"), count("AnnouncementsFailed"), count("DamageFound")],
+          [
+            ownMetric("RoundSeconds", "Maximum", watched),
+            ownMetric("OldestWaitingRoundSeconds", "Maximum", watched),
+            ownMetric("ClockAheadSeconds", "Maximum", watched),
+          ],
         ),
       ],
       [

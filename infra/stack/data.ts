@@ -1,5 +1,5 @@
 import { Duration, RemovalPolicy } from "aws-cdk-lib";
-import { AttributeType, BillingMode, Table } from "aws-cdk-lib/aws-dynamodb";
+import { AttributeType, BillingMode, type ITable, Table } from "aws-cdk-lib/aws-dynamodb";
 import { Key, KeySpec, KeyUsage } from "aws-cdk-lib/aws-kms";
 import { BlockPublicAccess, Bucket, BucketEncryption } from "aws-cdk-lib/aws-s3";
 import { Secret } from "aws-cdk-lib/aws-secretsmanager";
@@ -7,31 +7,40 @@ import { DeduplicationScope, FifoThroughputLimit, Queue, QueueEncryption } from 
 import { Construct } from "constructs";
 import { QUEUE, TABLE, UPLOAD_KEPT_DAYS, UPLOADS_PREFIX } from "../settings.ts";
 import { acknowledge } from "./acknowledge.ts";
+import type { ClearingHouseProps } from "./props.ts";
 
-/** As far back as DynamoDB restores a table, so that a restored one still finds its documents. */
+/** As far back as DynamoDB restores a table, so that a restored one still finds its blobs. */
 const RECOVERY = Duration.days(35);
 
-/** Everything that holds state. All of it outlives the stack, and a changed id here would orphan it. */
+/** Data outlives an update and the stack's deletion. Only the rollback of a failed first deployment removes it. */
+export const KEPT = RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE;
+
+/** Everything that holds state. A changed id here would orphan it. */
 export class Data extends Construct {
-  readonly table: Table;
+  /** The one in use. */
+  readonly table: ITable;
   readonly bucket: Bucket;
   readonly queue: Queue;
   readonly deadLetters: Queue;
   readonly signingKey: Key;
+  /** The key that signs until it has handed over to that one. */
+  readonly formerSigningKey?: Key;
+  readonly receiptSecret: Secret;
   readonly adminSecret: Secret;
 
-  constructor(scope: Construct, id: string) {
+  constructor(scope: Construct, id: string, props: ClearingHouseProps) {
     super(scope, id);
-    const removalPolicy = RemovalPolicy.RETAIN;
+    const { protect = false, restoredTable, signingKeyGeneration: generation = 1, formerKeyLost = false } = props;
 
-    this.table = new Table(this, "Table", {
+    const ownTable = new Table(this, "Table", {
       partitionKey: { name: TABLE.partitionKey, type: AttributeType.STRING },
       sortKey: { name: TABLE.sortKey, type: AttributeType.STRING },
       billingMode: BillingMode.PAY_PER_REQUEST,
       pointInTimeRecoverySpecification: { pointInTimeRecoveryEnabled: true },
-      deletionProtection: true,
-      removalPolicy,
+      deletionProtection: protect,
+      removalPolicy: KEPT,
     });
+    this.table = restoredTable === undefined ? ownTable : Table.fromTableName(this, "RestoredTable", restoredTable);
 
     this.bucket = new Bucket(this, "Bucket", {
       encryption: BucketEncryption.S3_MANAGED,
@@ -46,7 +55,7 @@ export class Data extends Construct {
           noncurrentVersionExpiration: Duration.days(1),
         },
       ],
-      removalPolicy,
+      removalPolicy: KEPT,
     });
     acknowledge(
       this.bucket,
@@ -59,7 +68,7 @@ export class Data extends Construct {
       encryption: QueueEncryption.SQS_MANAGED,
       enforceSSL: true,
       retentionPeriod: Duration.seconds(QUEUE.retentionSeconds),
-      removalPolicy,
+      removalPolicy: KEPT,
     };
     this.deadLetters = new Queue(this, "DeadLetters", fifo);
     this.queue = new Queue(this, "Reports", {
@@ -71,18 +80,30 @@ export class Data extends Construct {
       deadLetterQueue: { queue: this.deadLetters, maxReceiveCount: QUEUE.maxReceiveCount },
     });
 
-    this.signingKey = new Key(this, "SigningKey", {
-      description: "Signs edgefair's rounds. Operators pin its public half.",
-      keySpec: KeySpec.ECC_NIST_EDWARDS25519,
-      keyUsage: KeyUsage.SIGN_VERIFY,
-      removalPolicy,
+    this.signingKey = createSigningKey(this, generation);
+    if (generation > 1 && !formerKeyLost) this.formerSigningKey = createSigningKey(this, generation - 1);
+
+    // Receipts carry their key's certificate, so nothing is lost with this secret.
+    this.receiptSecret = new Secret(this, `ReceiptKey${generation}`, {
+      description: "The key with which edgefair signs receipts is derived from this",
+      generateSecretString: { passwordLength: 64, excludePunctuation: true },
     });
+    acknowledge(this.receiptSecret, "SMG4", "It is replaced with each new signing key.");
 
     this.adminSecret = new Secret(this, "AdminKey", {
       description: "The admin's key for edgefair's API",
       generateSecretString: { passwordLength: 48, excludePunctuation: true },
-      removalPolicy,
+      removalPolicy: KEPT,
     });
     acknowledge(this.adminSecret, "SMG4", "People hold this key, so they choose when to replace it, with one command.");
   }
+}
+
+function createSigningKey(scope: Construct, generation: number): Key {
+  return new Key(scope, generation === 1 ? "SigningKey" : `SigningKey${generation}`, {
+    description: "Signs edgefair's rounds. Operators pin its public half.",
+    keySpec: KeySpec.ECC_NIST_EDWARDS25519,
+    keyUsage: KeyUsage.SIGN_VERIFY,
+    removalPolicy: KEPT,
+  });
 }

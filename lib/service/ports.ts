@@ -1,5 +1,4 @@
 // All that the service needs from the world. The deployed functions, local mode and the simulation each supply it.
-import type { Sha256 } from "../signed/hash.ts";
 
 /** An item's place in the table. */
 export interface Address {
@@ -97,6 +96,12 @@ export interface Signer {
   sign(message: Uint8Array): Promise<string>;
 }
 
+/** The house's signing key before a handover, and after it. */
+export interface KeyChange {
+  readonly from: Signer;
+  readonly to: Signer;
+}
+
 /** Starts a function with an event, and does not wait for it to finish. */
 export type Start = (name: "clearing" | "upload", event: Readonly<Record<string, string>>) => Promise<void>;
 
@@ -145,7 +150,8 @@ export interface CoreServices {
   readonly sleep: (milliseconds: number) => Promise<void>;
   /** So many random bytes, in hex. */
   readonly random: (bytes: number) => string;
-  readonly sha256: Sha256;
+  /** In hex. */
+  readonly sha256: (text: string) => string;
   readonly codec: Codec;
 }
 
@@ -162,14 +168,23 @@ export interface ClearingServices extends StorageServices {
   readonly announce: (announcement: Announcement) => Promise<void>;
 }
 
-/** For work that no request may start: removing old data, and recovery. */
+/** For work that the function which faces the internet may not do: signing with the house's key, and deleting. */
 export interface UpkeepServices extends StorageServices {
   readonly blobs: ManagedBlobStore;
   readonly signer: Signer;
+  readonly receiptSigner: Signer;
+  /** Where the host has added a new signing key. */
+  readonly keyChange?: KeyChange;
 }
 
 export interface ApiServices extends StorageServices, TickServices {
   readonly queue: Queue;
+  /** The house's key, of which the API may use only the public half. */
   readonly signer: Signer;
+  readonly receiptSigner: Signer;
+  /** Has the upkeep function vouch for the receipt key, and waits for it. */
+  readonly certifyReceiptKey: () => Promise<void>;
   readonly adminKey: () => Promise<string>;
+  /** Networks, such as 10.0.0.0/8, that webhooks may go to besides public addresses. */
+  readonly webhookNetworks?: readonly string[];
 }

@@ -2,11 +2,10 @@ import { createApiHandler } from "../../functions/handlers/api.ts";
 import { createClearingHandler } from "../../functions/handlers/clearing.ts";
 import { createIngestHandler } from "../../functions/handlers/ingest.ts";
 import { createTickHandler } from "../../functions/handlers/tick.ts";
+import { createUpkeepHandler } from "../../functions/handlers/upkeep.ts";
 import { createUploadHandler } from "../../functions/handlers/upload.ts";
 import { FUNCTIONS, TICK } from "../../infra/settings.ts";
-import { ASYNCHRONOUS_RETRIES } from "../../infra/stack/retries.ts";
 import { seeded } from "../support/random.ts";
-import { requireThat } from "./aws/errors.ts";
 import { FakeBucket, FakeBus, fakeSecret, fakeSigningKey } from "./aws/others.ts";
 import { FakeQueue } from "./aws/queue.ts";
 import { FakeTable } from "./aws/table.ts";
@@ -20,6 +19,7 @@ const FACTORIES = {
   tick: createTickHandler,
   clearing: createClearingHandler,
   upload: createUploadHandler,
+  upkeep: createUpkeepHandler,
 };
 const byFunction = (make) => Object.fromEntries(Object.keys(FACTORIES).map((name) => [name, make()]));
 
@@ -55,6 +55,7 @@ export class Cloud {
       bucket: new FakeBucket(),
       signingKey: fakeSigningKey,
       adminSecret: fakeSecret,
+      receiptSecret: fakeSecret,
       eventBus: new FakeBus(this.faults),
       lambda: { Invoke: (input) => this.#accept(input) },
     };
@@ -96,7 +97,10 @@ export class Cloud {
   }
 
   #accept({ FunctionName: name, InvocationType, Payload }) {
-    requireThat(InvocationType === "Event", "no function waits for another");
+    if (InvocationType !== "Event") {
+      const answer = this.invoke(name, JSON.parse(Payload));
+      return answer.then((outcome) => (outcome === FAILED ? { FunctionError: "Unhandled" } : {}));
+    }
     for (let copies = this.faults.strikes("invocation twice") ? 2 : 1; copies > 0; copies--) {
       const delay = this.random.between(1, this.faults.strikes("invocation late") ? 2 * MINUTE : 50);
       this.clock.after(delay, () => this.#runLater(name, JSON.parse(Payload)));
@@ -111,7 +115,7 @@ export class Cloud {
     this.#tasks.push(task);
     const outcome = await this.invoke(name, event);
     this.#tasks.splice(this.#tasks.indexOf(task), 1);
-    if (outcome !== FAILED || retries === ASYNCHRONOUS_RETRIES[name]) return;
+    if (outcome !== FAILED || retries === FUNCTIONS[name].retries) return;
     this.clock.after((retries + 1) * MINUTE, () => this.#runLater(name, event, retries + 1));
   }
 

@@ -1,12 +1,13 @@
 import { hash } from "node:crypto";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
-import { secretAdminKey } from "../../functions/aws/admin-key.ts";
 import { eventBridgeAnnouncer } from "../../functions/aws/announcer.ts";
 import { s3BlobStore } from "../../functions/aws/blob-store.ts";
 import { sqsQueue } from "../../functions/aws/queue.ts";
+import { secretReader } from "../../functions/aws/secret.ts";
 import { kmsSigner } from "../../functions/aws/signer.ts";
-import { lambdaStarter } from "../../functions/aws/starter.ts";
+import { lambdaCertifier, lambdaStarter } from "../../functions/aws/starter.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
+import { secretSigner } from "../../functions/handlers/memory-signer.ts";
 import { runtime } from "../../functions/handlers/runtime.ts";
 import { FUNCTIONS } from "../../infra/settings.ts";
 import { awsError, Misuse, requireThat } from "./aws/errors.ts";
@@ -19,6 +20,7 @@ const IAM_PREFIXES = {
   bucket: "s3",
   queue: "sqs",
   signingKey: "kms",
+  receiptSecret: "secretsmanager",
   adminSecret: "secretsmanager",
   eventBus: "events",
 };
@@ -59,7 +61,9 @@ export class Instance {
       queue: sqsQueue(client("queue"), "queue"),
       blobs: s3BlobStore(client("bucket"), "bucket"),
       signer: kmsSigner(client("signingKey"), "key"),
-      adminKey: secretAdminKey(client("adminSecret"), "secret", now),
+      adminKey: secretReader(client("adminSecret"), "admin", now),
+      receiptSigner: secretSigner(secretReader(client("receiptSecret"), "receipts", now)),
+      certifyReceiptKey: lambdaCertifier(client("lambda"), "upkeep"),
       announce: eventBridgeAnnouncer(client("eventBus"), "bus"),
       start: lambdaStarter(client("lambda"), (other) => other),
     };
@@ -85,7 +89,7 @@ export class Instance {
   /** As the SDK does, it sends the same request again after a throttle or a timeout. */
   async #send(resource, { constructor: { name }, input }) {
     const operation = name.replace(/Command$/, "");
-    const isWrite = !/Get|Query/.test(operation);
+    const isWrite = !/Get|Query|List/.test(operation);
     const perform = () => this.#perform(resource, operation, input);
     for (let attempt = 1; ; attempt++) {
       await this.#travel();
@@ -97,6 +101,8 @@ export class Instance {
         const { answer, error } = perform();
         await this.#travel();
         if (error) throw error;
+        // Only a function that is waited for answers later.
+        if (answer instanceof Promise) await answer.then(() => this.#travel());
         if (!isWrite || !this.faults.strikes("lost reply to a write")) return answer;
       }
       if (attempt === SDK_ATTEMPTS) throw awsError(failure);
@@ -105,7 +111,10 @@ export class Instance {
   }
 
   #perform(resource, operation, input) {
-    const action = resource === "lambda" ? `invoke ${input.FunctionName}` : `${IAM_PREFIXES[resource]}:${operation}`;
+    const action =
+      resource === "lambda"
+        ? `invoke ${input.FunctionName}`
+        : `${IAM_PREFIXES[resource]}:${operation.replace("ObjectsV2", "Bucket")}`;
     this.cloud.actions[this.name].add(action);
     try {
       requireThat(this.grants.includes(action), `its role does not allow ${action}`);

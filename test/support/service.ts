@@ -12,11 +12,12 @@ export function temporaryFolder() {
 /**
  * Runs the built `edgefair serve` on a free port, as a user would.
  * Without `data` it gets a temporary folder, which `stop` removes. With `adminKey: null` it makes its own key.
+ * `flags` are more flags of `serve`.
  */
 export async function startService(options = {}) {
   const { data, adminKey = "admin-key-of-the-tests", example = false, command = commandFile, cwd } = options;
   const folder = data ?? temporaryFolder();
-  const flags = ["--port", "0", "--data", folder, ...(example ? [] : ["--no-example"])];
+  const flags = ["--port", "0", "--data", folder, ...(example ? [] : ["--no-example"]), ...(options.flags ?? [])];
   const child = spawn(process.execPath, [command, "serve", ...flags], {
     cwd,
     env: { ...process.env, EDGEFAIR_ADMIN_KEY: adminKey ?? undefined },

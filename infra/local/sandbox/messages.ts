@@ -3,7 +3,7 @@ import type { FunctionName } from "../../settings.ts";
 import type { Platform } from "../platform.ts";
 import type { Notice, Resources } from "../services.ts";
 
-export type SandboxedFunction = Exclude<FunctionName, "ingest" | "tick">;
+export type SandboxedFunction = Extract<FunctionName, "api" | "clearing" | "upload">;
 
 /** An error loses its name on the way between two processes, so it travels as its fields. */
 export type Outcome = { readonly value: unknown } | { readonly error: Pick<Error, "name" | "message" | "stack"> };

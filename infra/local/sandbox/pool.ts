@@ -46,7 +46,7 @@ export class SandboxPool {
   async #runWhileRepeated(event: object, json: string): Promise<void> {
     do {
       this.#isRepeated.set(json, false);
-      await this.invoke(event).catch((error) => this.#isStopped || this.#onFailure(error));
+      await this.invoke(event).catch(this.#onFailure);
     } while (this.#isRepeated.get(json));
     this.#isRepeated.delete(json);
   }

@@ -1,6 +1,6 @@
 // S3, KMS, Secrets Manager and EventBridge, with a method for each command.
 import { createPrivateKey, createPublicKey, sign } from "node:crypto";
-import { requireThat } from "./errors.ts";
+import { awsError, requireThat } from "./errors.ts";
 
 export class FakeBucket {
   objects = new Map();
@@ -15,10 +15,23 @@ export class FakeBucket {
 
   GetObject({ Key, Range }) {
     const bytes = this.objects.get(Key);
-    requireThat(bytes, `${Key} is missing, and S3 tells that as a 403 to a role that may not list the bucket`);
+    if (bytes === undefined) throw awsError("NoSuchKey");
     const [first, last] = Range?.match(/\d+/g).map(Number) ?? [0, bytes.length - 1];
-    requireThat(!Range || (first <= last && first < bytes.length), `${Range} is not in ${bytes.length} bytes`);
+    requireThat(!Range || first <= last, `${Range} is empty`);
+    if (Range && first >= bytes.length) throw awsError("InvalidRange");
     return { Body: { transformToByteArray: async () => new Uint8Array(bytes.subarray(first, last + 1)) } };
+  }
+
+  /** Two names a page, so that every listing has several. */
+  ListObjectsV2({ Prefix, ContinuationToken = "" }) {
+    const names = [...this.objects.keys()].filter((name) => name.startsWith(Prefix) && name > ContinuationToken).sort();
+    const Contents = names.slice(0, 2).map((Key) => ({ Key }));
+    return { Contents, NextContinuationToken: names.length > 2 ? names[1] : undefined };
+  }
+
+  DeleteObject({ Key }) {
+    this.objects.delete(Key);
+    return {};
   }
 }
 
@@ -44,7 +57,9 @@ export const fakeSigningKey = {
 /** Of the form that the stack has Secrets Manager make. */
 export const ADMIN_KEY = "Simulated0".repeat(5).slice(0, 48);
 
-export const fakeSecret = { GetSecretValue: () => ({ SecretString: ADMIN_KEY }) };
+export const fakeSecret = {
+  GetSecretValue: ({ SecretId }) => ({ SecretString: SecretId === "admin" ? ADMIN_KEY : SecretId }),
+};
 
 export class FakeBus {
   announcements = [];

@@ -31,7 +31,7 @@ export class FakeQueue {
   }
 
   #add({ body, group }, delay) {
-    // Five receives take five minutes, so the fault skips them.
+    // The receives take a minute each, so the fault skips them.
     const receives = this.faults.strikes("dead-lettered report") ? QUEUE.maxReceiveCount : 0;
     const message = { id: `message-${++this.#count}`, body, group, receives };
     this.messages.push(message);

@@ -1,0 +1,37 @@
+// DynamoDB restores into a new table, with a new id. The bucket holds the id of the table that it goes with, so a
+// restored one is not used, with its revoked keys and forgotten rounds, until it has been through recovery.
+import { DescribeTableCommand, type DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import type { BlobStore } from "../../lib/service/ports.ts";
+import { DamagedData } from "../../lib/service/storage/damage.ts";
+import { findBlob } from "../../lib/service/storage/find-blob.ts";
+
+const TABLE_BLOB = "table-id";
+
+type Client = Pick<DynamoDBClient, "send">;
+
+async function describeTable(client: Client, TableName: string): Promise<Buffer> {
+  const { Table } = await client.send(new DescribeTableCommand({ TableName }));
+  return Buffer.from(JSON.stringify({ format: 2, name: TableName, id: Table?.TableId }));
+}
+
+export async function adoptTable(client: Client, name: string, blobs: BlobStore): Promise<void> {
+  await blobs.put(TABLE_BLOB, await describeTable(client, name));
+}
+
+/** The same client, whose calls fail unless the table is the bucket's own. That is checked once. */
+export function guardTable(client: Client, name: string, blobs: BlobStore): Client {
+  let isOwn = false;
+  async function check(): Promise<void> {
+    const [actual, expected] = await Promise.all([describeTable(client, name), findBlob(blobs, TABLE_BLOB)]);
+    if (expected === undefined) await blobs.put(TABLE_BLOB, actual);
+    else if (!actual.equals(expected)) {
+      throw new DamagedData("the table", 'it was restored, and the upkeep function has yet to run its task "recover"');
+    }
+    isOwn = true;
+  }
+  const send = async (command: Parameters<Client["send"]>[0]): Promise<unknown> => {
+    if (!isOwn) await check();
+    return client.send(command);
+  };
+  return { send } as Client;
+}

@@ -1,0 +1,7 @@
+import { deployedCoreServices, onFirstCall, webhookNetworks } from "./aws/deployed.ts";
+import { createNotifyHandler } from "./handlers/notify.ts";
+import { createNoticePoster } from "./webhooks/post-notice.ts";
+
+export const handler = onFirstCall(() =>
+  createNotifyHandler({ ...deployedCoreServices(), postNotice: createNoticePoster(webhookNetworks()) }),
+);
