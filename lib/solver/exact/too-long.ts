@@ -30,3 +30,8 @@ export function refuseTooClose(): never {
     `this market's levels are so long or so close together that their digits pass the limit of ${limit}`,
   );
 }
+
+/** Whether so many levels, each with a denominator of so many bits, are within the limits. */
+export function fitsBudget(levelCount: number, bits: number): boolean {
+  return bits <= LONGEST_BITS && levelCount * bits <= limits.solverBits;
+}
