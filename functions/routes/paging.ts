@@ -31,13 +31,13 @@ function countThatFit(items: readonly unknown[]): number {
 export async function scannedPage<Found>(
   scan: AsyncIterable<Found>,
   limit: number,
-  cursorOf: (found: Found) => string,
+  toCursor: (found: Found) => string,
   keep: (found: Found) => boolean = () => true,
 ): Promise<Page<Found>> {
   const items: Found[] = [];
   for await (const found of scan) {
     if (!keep(found)) continue;
-    if (items.length === Math.min(limit, USUAL_PAGE.rows)) return { items, next: cursorOf(items[items.length - 1]) };
+    if (items.length === Math.min(limit, USUAL_PAGE.rows)) return { items, next: toCursor(items[items.length - 1]) };
     items.push(found);
   }
   return { items, next: null };
@@ -62,8 +62,8 @@ export async function listedPage<Row, Item>(
   { cursor, limit = USUAL_PAGE.rows, search }: { cursor?: string; limit?: number; search?: string },
   { of, range, read, idsOf, present }: Listing<Row, Item>,
 ): Promise<Page<Item>> {
-  const { of: cursorOf = of, offset } = splitCursor(cursor);
-  if (cursorOf !== of) refuse("cursor", "is from another round or version of the market; begin again without it");
+  const { of: source = of, offset } = splitCursor(cursor);
+  if (source !== of) refuse("cursor", "is from another round or version of the market; begin again without it");
   const start = range.start + offset;
   const end = Math.min(range.end, start + (search ? ROWS_SEARCHED : limit));
   const rows = await read({ start, end });

@@ -1,137 +1,148 @@
 // What a published round holds, as each caller may see it.
+import pMap from "p-map";
 import type { Page } from "../../lib/api/common.ts";
-import type { Caller } from "../../lib/api/keys.ts";
 import { Refusal } from "../../lib/api/problems.ts";
+import type { AnyNodeAllocation, ExplainedAllocation } from "../../lib/api/rounds.ts";
 import { limits } from "../../lib/limits.ts";
-import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
-import type { StorageServices } from "../../lib/service/ports.ts";
-import { explanationOf, proverOf, reasonOfNode } from "../../lib/service/rounds/inclusion-proofs.ts";
-import { readList } from "../../lib/service/storage/list.ts";
-import { isPublished, type Publication } from "../../lib/service/storage/round-record.ts";
-import { ROUND_ROWS, type RoundRow } from "../../lib/service/storage/round-rows.ts";
-import type { Kind, Section } from "../../lib/service/storage/row-order.ts";
-import { findRow, findSection } from "../../lib/service/storage/version.ts";
-import type { Row, RowProof } from "../../lib/signed/row.ts";
+import { operatorInView, requireViewer, requireWholeRound } from "../../lib/service/access/visibility.ts";
+import type { Range, StorageServices } from "../../lib/service/ports.ts";
+import { readOperatorTotals } from "../../lib/service/rounds/history.ts";
+import { explainRow, findPreviousRows, showRow } from "../../lib/service/rounds/shown-rows.ts";
+import { type RoundView, viewRound } from "../../lib/service/rounds/view.ts";
+import type { RowKind } from "../../lib/service/storage/market-rows.ts";
+import { findRow, findSection } from "../../lib/service/storage/read-version.ts";
+import { linkToResult, readResultBytes } from "../../lib/service/storage/result-file.ts";
+import { type RoundRow, readRoundRows } from "../../lib/service/storage/round-rows.ts";
+import { type Section, spanSection } from "../../lib/service/storage/row-layout.ts";
+import { readRowProver } from "../../lib/service/storage/tree-file.ts";
+import type { InclusionProof } from "../../lib/signed/row.ts";
 import { refuse } from "../../lib/support/input-error.ts";
-import { mapInParallel } from "../../lib/support/parallel.ts";
 import { counted, quote } from "../../lib/support/text.ts";
-import { type Actions, type Call, operatorInView, Reply } from "./call.ts";
+import { type Actions, type Call, Reply } from "./call.ts";
 import { listedPage, splitCursor } from "./paging.ts";
-import { findRound } from "./rounds.ts";
 
-/** Each may need a chunk of its own read and hashed. */
+/** Each may need a chunk of leaves read and hashed. */
 const PROOFS_IN_PAGE = 500;
-
-interface View extends Publication {
-  readonly id: string;
-  /** Whether the caller may see every row. */
-  readonly seesAll: boolean;
-}
+const PROOFS_AT_ONCE = 16;
 
 export const resultActions: Actions<
   | "listAllocations"
   | "listNodeAllocations"
+  | "listOperatorTotals"
   | "listProofs"
   | "linkProof"
   | "supplierProof"
   | "demanderProof"
+  | "nodeProof"
   | "getResult"
 > = {
-  listAllocations: (call) =>
-    roundPage(
-      call,
-      () => "links",
-      (rows, view) =>
-        rows.map((found) => {
-          const { kind: _kind, flow: _flow, report: _report, ...allocation } = found.row as Row & { kind: "link" };
-          return call.query.explain
-            ? { ...allocation, explanation: explanationOf(found, view, view.seesAll) }
-            : allocation;
-        }),
-    ),
+  listAllocations: (call) => listShownRows<ExplainedAllocation>(call, "links", call.query.explain),
+  listNodeAllocations: (call) => listShownRows<AnyNodeAllocation>(call, "nodes", true),
 
-  listNodeAllocations: (call) =>
-    roundPage(
-      call,
-      () => "nodes",
-      (rows, view) =>
-        rows.map((found) => {
-          const { report: _report, ...node } = found.row as Row & { kind: "supplier" | "demander" };
-          return { ...node, ...reasonOfNode(node, found.isAtPeak, view) };
-        }),
-    ),
+  listOperatorTotals: (call) =>
+    viewRound(call, pinRound(call), async ({ round, publication }) => {
+      const { items, next } = await listedPage(call.query, {
+        of: round.id,
+        range: { start: 0, end: publication.version.counts.operators },
+        read: (range) => readOperatorTotals(call.services, publication, range, call.query.kind),
+        idsOf: ({ operator }) => [operator],
+        present: (totals) => totals,
+      });
+      return { items: items.filter(({ holds }) => holds > 0), next };
+    }),
 
   listProofs(call) {
     const query = { ...call.query, limit: Math.min(call.query.limit ?? PROOFS_IN_PAGE, PROOFS_IN_PAGE) };
-    return roundPage(
+    return listRoundRows(
       { ...call, query },
-      ({ version }) => version.agents,
-      async (rows, view) => {
-        const prove = await proverOf(call.services, view, view.seesAll);
-        return mapInParallel(rows, ({ number }) => prove(number));
-      },
+      (section, { publication: { version } }) =>
+        (version.agents as string) === "both" ? spanSection(section) : section[version.agents],
+      (rows, view) => proveRows(call.services, rows, view),
     );
   },
 
-  linkProof: (call) => proofOf(call, "link", call.path.link),
-  supplierProof: (call) => proofOf(call, "supplier", call.path.supplier),
-  demanderProof: (call) => proofOf(call, "demander", call.path.demander),
+  linkProof: (call) => proveRow(call, "link", call.path.link),
+  supplierProof: (call) => proveRow(call, "supplier", call.path.supplier),
+  demanderProof: (call) => proveRow(call, "demander", call.path.demander),
+  nodeProof: (call) => proveRow(call, "node", call.path.node),
 
-  async getResult({ services, caller, path, query: { part } }) {
-    const { folder, resultBytes, seesAll } = await viewOf(services, caller, path.market, path.round);
-    if (!seesAll) throw new Refusal("forbidden", "the result holds everyone's amounts, and this round is not open");
-    const name = `${folder}/result.json`;
-    const parts = Math.ceil(resultBytes / limits.partBytes);
-    if (part === undefined && parts > 1) {
-      return new Reply(302, new Uint8Array(), { location: await services.blobs.downloadUrl(name) });
-    }
-    const start = (part ?? 0) * limits.partBytes;
-    if (start >= resultBytes) refuse("part", `the result has ${counted(parts, "part")}, counting from 0`);
-    const bytes = await services.blobs.get(name, { start, end: Math.min(resultBytes, start + limits.partBytes) });
-    return new Reply(200, bytes, {
-      "content-type": part === undefined ? "application/json" : "application/octet-stream",
-    });
-  },
+  getResult: (call) =>
+    viewRound(call, call.path, async ({ publication, seesAll }) => {
+      requireWholeRound(seesAll);
+      const { services, path, query } = call;
+      const { resultBytes } = publication;
+      const parts = Math.ceil(resultBytes / limits.partBytes);
+      if (query.part === undefined && parts > 1) {
+        return new Reply(302, new Uint8Array(), { location: await linkToResult(services, path.market, publication) });
+      }
+      const start = (query.part ?? 0) * limits.partBytes;
+      if (start >= resultBytes) refuse("part", `the result has ${counted(parts, "part")}, counting from 0`);
+      const range = { start, end: Math.min(resultBytes, start + limits.partBytes) };
+      return new Reply(200, await readResultBytes(services, publication, range), {
+        "content-type": query.part === undefined ? "application/json" : "application/octet-stream",
+      });
+    }),
 };
 
-async function viewOf(services: StorageServices, caller: Caller, market: string, id: string): Promise<View> {
-  const { state } = await readMarketRecord(services, market);
-  const round = await findRound(services, state, id);
-  if (!isPublished(round)) {
-    throw new Refusal("conflict", `round ${round.id} ${round.outcome ? "was cancelled" : "is not published yet"}`);
-  }
-  // Opening a market does not bare what was reported while it was closed.
-  const isOpen = state.version.open && round.outcome.version.open;
-  return { ...round.outcome, id: round.id, seesAll: caller.role !== "operator" || isOpen };
+/** "latest" stays the round that the first page was of. */
+function pinRound({ path, query }: Call<"listProofs" | "listOperatorTotals">): { market: string; round: string } {
+  return path.round === "latest" ? { ...path, round: splitCursor(query.cursor).of ?? path.round } : path;
 }
 
-async function roundPage<Item>(
-  { services, caller, path, query }: Call<"listProofs">,
-  partOf: (view: View) => keyof Section,
-  present: (rows: RoundRow[], view: View) => Item[] | Promise<Item[]>,
+function listRoundRows<Item>(
+  call: Call<"listProofs">,
+  chooseRange: (section: Section, view: RoundView) => Range,
+  present: (rows: RoundRow[], view: RoundView) => Promise<Item[]>,
 ): Promise<Page<Item>> {
+  const { services, caller, query } = call;
   const operator = operatorInView(caller, query.operator);
-  // "latest" stays the round that the first page was of.
-  const id = path.round === "latest" ? (splitCursor(query.cursor).of ?? path.round) : path.round;
-  const view = await viewOf(services, caller, path.market, id);
-  return listedPage(query, {
-    of: view.id,
-    range: (await findSection(services.blobs, view.version, operator))[partOf(view)],
-    read: (range) => readList(services.blobs, view.folder, ROUND_ROWS, range),
-    idsOf: ({ row }) => (row.kind === "link" ? [row.id, row.from, row.to] : [row.id]),
-    present: (rows) => present(rows, view),
-  });
+  return viewRound(call, pinRound(call), async (view) =>
+    listedPage(query, {
+      of: view.round.id,
+      range: chooseRange(await findSection(services, view.publication.version, operator), view),
+      read: (range) => readRoundRows(services, view.publication, range),
+      idsOf: ({ row }) => (row.kind === "link" ? [row.id, row.from, row.to] : [row.id]),
+      present: (rows) => present(rows, view),
+    }),
+  );
 }
 
-async function proofOf({ services, caller, path }: Call<"getRound">, kind: Kind, id: string): Promise<RowProof> {
-  const view = await viewOf(services, caller, path.market, path.round);
-  if (kind !== "link" && view.version.agents === "links") {
-    throw new Refusal("not-found", "nodes have proofs only where they are the agents");
-  }
-  const row = await findRow(services.blobs, view.version, kind, id);
-  if (row === undefined) throw new Refusal("not-found", `this round has no ${kind} ${quote(id)}`);
-  if (!view.seesAll && !row.viewers.includes(caller.operator as string)) {
-    throw new Refusal("forbidden", `${kind} ${quote(id)} was not yours in this round`);
-  }
-  return (await proverOf(services, view, view.seesAll))(row.number);
+function listShownRows<Item>(
+  call: Call<"listNodeAllocations">,
+  part: keyof Section,
+  explain = false,
+): Promise<Page<Item>> {
+  const { services, caller, path, query } = call;
+  const present = async (rows: RoundRow[], { round, publication, seesAll }: RoundView): Promise<Item[]> => {
+    const inView = { market: path.market, round, operator: operatorInView(caller, query.operator), part, rows };
+    const previous = query.previous ? await findPreviousRows(services, inView) : undefined;
+    return rows.map((found, at) => {
+      const explained = explain && explainRow(found, publication, seesAll);
+      return { ...showRow(found.row, publication), ...explained, ...(previous && { previous: previous[at] }) } as Item;
+    });
+  };
+  return listRoundRows(call, (section) => section[part], present);
+}
+
+async function proveRows(services: StorageServices, rows: RoundRow[], { publication, seesAll }: RoundView) {
+  const prove = await readRowProver(services, publication);
+  const proveAndExplain = async (row: RoundRow): Promise<InclusionProof> => {
+    return { ...(await prove(row)), explanation: explainRow(row, publication, seesAll).explanation };
+  };
+  return pMap(rows, proveAndExplain, { concurrency: PROOFS_AT_ONCE });
+}
+
+function proveRow(call: Call<"getRound">, kind: RowKind, id: string): Promise<InclusionProof> {
+  const { services, caller, path } = call;
+  return viewRound(call, path, async (view) => {
+    const { publication, seesAll } = view;
+    if (kind !== "link" && publication.version.agents === "links") {
+      throw new Refusal("not-found", "nodes have proofs only where they are the agents");
+    }
+    const found = await findRow(services, publication.version, kind, id);
+    if (found === undefined) throw new Refusal("not-found", `this round has no ${kind} ${quote(id)}`);
+    requireViewer(caller, seesAll, found.viewers, `${kind} ${quote(id)}`);
+    const rows = await readRoundRows(services, publication, { start: found.number, end: found.number + 1 });
+    return (await proveRows(services, rows, view))[0];
+  });
 }

@@ -3,7 +3,7 @@ import { countSchema, timeSchema } from "./common.ts";
 
 export const operatorSchema = z.strictObject({
   id: z.string(),
-  holds: countSchema.describe("How many links it reports for, or nodes where those are the agents"),
+  holds: countSchema.describe("How many links and nodes it reports for"),
   lastReportAt: timeSchema.nullable().describe("Null if it has never reported"),
   reported: z.boolean().describe("Whether it has reported since the last gate"),
 });
@@ -29,6 +29,9 @@ export const currentLinkSchema = z.strictObject({
   id: z.string(),
   from: z.string(),
   to: z.string(),
+  twoWay: z.literal(true).optional(),
+  cost: z.string().optional(),
+  weight: z.string().optional(),
   capacity: z.string().nullable().describe("What would count if the gate closed now. Null if there is none."),
   ...source,
 });
@@ -36,6 +39,11 @@ export const currentLinkSchema = z.strictObject({
 export const currentNodeSchema = z.strictObject({
   kind: z.enum(["supplier", "demander"]),
   id: z.string(),
+  node: z
+    .literal(true)
+    .optional()
+    .describe("It is one of a network's `nodes`, which has a row for each of its amounts"),
+  weight: z.string().optional(),
   amount: z.string().nullable().describe("The supply or demand that would count if the gate closed now"),
   ...source,
 });

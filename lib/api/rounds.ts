@@ -1,9 +1,16 @@
 import * as z from "zod";
 import { NODE_REASONS } from "../analysis/sentences.ts";
-import { allocationSchema, deliverySchema, resultSchema, shipmentSchema } from "../legacy/market/result.ts";
-import { openingSchema } from "../signed/contents.ts";
+import {
+  allocationSchema,
+  deliverySchema,
+  networkResultSchema,
+  nodeResultSchema,
+  resultSchema,
+  shipmentSchema,
+} from "../market/result-schema.ts";
 import { signedManifestSchema } from "../signed/manifest.ts";
-import { countSchema, timeSchema } from "./common.ts";
+import { signedPartSchema } from "../signed/signed-result.ts";
+import { countSchema, pageOf, timeSchema } from "./common.ts";
 
 export const roundSchema = z.strictObject({
   id: z.string(),
@@ -17,31 +24,64 @@ export const roundSchema = z.strictObject({
   total: z.string().nullable().describe("The maximum flow, exact. Null until it is published."),
   publishedAt: timeSchema.optional(),
   resultParts: countSchema.optional().describe("How many parts the result has, for a download by `part`"),
+  removed: z.literal(true).optional().describe("Its rows and its result are no longer kept"),
   signed: signedManifestSchema.optional(),
 });
 
+function previousSchema<Figures extends z.ZodType>(figures: Figures) {
+  return figures
+    .nullable()
+    .optional()
+    .describe("Its figures in the round published before, or null, if `previous` was asked for");
+}
+
 export const explainedAllocationSchema = allocationSchema.extend({
   explanation: z.string().optional().describe("The reason as a sentence, if `explain` was asked for"),
+  previous: previousSchema(allocationSchema.pick({ capacity: true, allocation: true, reversed: true })),
 });
 
-const why = { reason: z.enum(NODE_REASONS), explanation: z.string().describe("The reason as a sentence") };
+const nodeExtras = {
+  reason: z.enum(NODE_REASONS),
+  explanation: z.string().describe("The reason as a sentence"),
+  previous: previousSchema(
+    z
+      .strictObject({ ...shipmentSchema.shape, ...deliverySchema.shape })
+      .omit({ id: true, weight: true })
+      .partial(),
+  ),
+};
 
 export const nodeAllocationSchema = z.discriminatedUnion("kind", [
-  shipmentSchema.extend({ kind: z.literal("supplier"), ...why }),
-  deliverySchema.extend({ kind: z.literal("demander"), ...why }),
+  shipmentSchema.extend({ kind: z.literal("supplier"), ...nodeExtras }),
+  deliverySchema.extend({ kind: z.literal("demander"), ...nodeExtras }),
+  nodeResultSchema.extend({ kind: z.literal("node"), ...nodeExtras }),
 ]);
 
-export const historyEntrySchema = z.strictObject({
-  round: z.string(),
-  gate: timeSchema,
+const totalsSchema = z.strictObject({
   holds: countSchema.describe("How many links, or nodes, these sums are over"),
   cut: countSchema.describe("How many of them got less than they offered"),
   offered: z.string().describe('The sum of their capacities, or supplies and demands: a decimal, or "unlimited"'),
   allocated: z.string().describe("The sum of their allocations as shown"),
 });
 
-export const signedResultSchema = resultSchema.extend({ signed: signedManifestSchema.extend(openingSchema.shape) });
+export const historyEntrySchema = z.strictObject({ round: z.string(), gate: timeSchema, ...totalsSchema.shape });
+
+export const historyPageSchema = pageOf(historyEntrySchema).extend({
+  unreadable: z.array(z.string()).optional().describe("Rounds that are left out because they are damaged or removed"),
+});
+
+export const operatorTotalsSchema = z.strictObject({ operator: z.string(), ...totalsSchema.shape });
+
+export const signedResultSchema = z.union([
+  resultSchema.extend({ signed: signedPartSchema }),
+  networkResultSchema.extend({ signed: signedPartSchema }),
+]);
 
 export type Round = z.output<typeof roundSchema>;
-export type NodeAllocation = z.output<typeof nodeAllocationSchema>;
+export type ExplainedAllocation = z.output<typeof explainedAllocationSchema>;
+export type AnyNodeAllocation = z.output<typeof nodeAllocationSchema>;
+/** A supplier's or a demander's row of a round. */
+export type NodeAllocation = Exclude<AnyNodeAllocation, { kind: "node" }>;
+export type Totals = z.output<typeof totalsSchema>;
 export type HistoryEntry = z.output<typeof historyEntrySchema>;
+export type OperatorTotals = z.output<typeof operatorTotalsSchema>;

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { linkIdSchema } from "../../legacy/market/market.ts";
-import { rowProofSchema } from "../../signed/row.ts";
+import { linkIdSchema } from "../../market/market-schema.ts";
+import { inclusionProofSchema } from "../../signed/row.ts";
 import {
   operatorQuerySchema,
   pageOf,
@@ -10,10 +10,28 @@ import {
   wholeNumberSchema,
 } from "../common.ts";
 import { currentLinkSchema, currentNodeSchema, operatorSchema } from "../current.ts";
-import { explainedAllocationSchema, historyEntrySchema, nodeAllocationSchema, signedResultSchema } from "../rounds.ts";
+import {
+  explainedAllocationSchema,
+  historyEntrySchema,
+  historyPageSchema,
+  nodeAllocationSchema,
+  operatorTotalsSchema,
+  signedResultSchema,
+} from "../rounds.ts";
 import { M, type NamedSchemas, OVERSEERS, R, type Route, read } from "./route.ts";
 
-const proof = { ...read, response: rowProofSchema } as const;
+const proof = { ...read, response: inclusionProofSchema } as const;
+
+const rowsQuerySchema = searchQuerySchema.extend({
+  previous: switchSchema.optional().describe("Add each row's figures in the round before"),
+});
+const kindSchema = z
+  .enum(["links", "nodes"])
+  .optional()
+  .describe("Which rows to sum: the links, unless only the nodes report");
+const boundSchema = z.iso
+  .datetime({ offset: true, error: 'must be a time with its seconds and its zone, such as "2030-05-01T06:00:00Z"' })
+  .optional();
 
 export const resultRoutes = {
   listOperators: {
@@ -43,22 +61,30 @@ export const resultRoutes = {
     ...read,
     path: `${R}/allocations`,
     summary: "The result's link rows, in the market's order",
-    query: searchQuerySchema.extend({ explain: switchSchema.optional().describe("Add each reason as a sentence") }),
+    query: rowsQuerySchema.extend({ explain: switchSchema.optional().describe("Add each reason as a sentence") }),
     response: pageOf(explainedAllocationSchema),
   },
   listNodeAllocations: {
     ...read,
     path: `${R}/nodes`,
-    summary: "The result's supplier and demander rows",
-    query: searchQuerySchema,
+    summary: "The result's rows of suppliers and demanders, or of nodes",
+    query: rowsQuerySchema,
     response: pageOf(nodeAllocationSchema),
+  },
+  listOperatorTotals: {
+    ...read,
+    path: `${R}/operators`,
+    summary: "What each operator offered and got in the round",
+    callers: OVERSEERS,
+    query: pageQuerySchema.extend({ kind: kindSchema }),
+    response: pageOf(operatorTotalsSchema),
   },
   listProofs: {
     ...read,
     path: `${R}/proofs`,
-    summary: "The proofs of an operator's links, or of its nodes where those are the agents",
+    summary: "The inclusion proofs of an operator's links or nodes, whichever report",
     query: searchQuerySchema,
-    response: pageOf(rowProofSchema),
+    response: pageOf(inclusionProofSchema),
   },
   linkProof: {
     ...proof,
@@ -68,12 +94,17 @@ export const resultRoutes = {
   supplierProof: {
     ...proof,
     path: `${R}/suppliers/{supplier}/proof`,
-    summary: "A supplier's place in the signed round, where nodes are the agents",
+    summary: "A supplier's place in the signed round, where nodes report",
   },
   demanderProof: {
     ...proof,
     path: `${R}/demanders/{demander}/proof`,
-    summary: "A demander's place in the signed round, where nodes are the agents",
+    summary: "A demander's place in the signed round, where nodes report",
+  },
+  nodeProof: {
+    ...proof,
+    path: `${R}/nodes/{node}/proof`,
+    summary: "The place of a network's node in the signed round, where nodes report",
   },
   getResult: {
     ...read,
@@ -89,9 +120,14 @@ export const resultRoutes = {
   history: {
     ...read,
     path: `${M}/history`,
-    summary: "What an operator, or one link, offered and got in each round, newest first",
-    query: operatorQuerySchema.extend({ link: linkIdSchema.optional() }),
-    response: pageOf(historyEntrySchema),
+    summary: "What the market, an operator or one link offered and got in each round, newest first",
+    query: operatorQuerySchema.extend({
+      link: linkIdSchema.optional(),
+      kind: kindSchema,
+      from: boundSchema.describe("Only rounds whose gate is at or after this time"),
+      to: boundSchema.describe("Only rounds whose gate is at or before this time"),
+    }),
+    response: historyPageSchema,
   },
 } as const satisfies Record<string, Route>;
 
@@ -102,8 +138,9 @@ export const resultSchemas: NamedSchemas = {
     CurrentNode: currentNodeSchema,
     Allocation: explainedAllocationSchema,
     NodeAllocation: nodeAllocationSchema,
-    RowProof: rowProofSchema,
+    RowProof: inclusionProofSchema,
     SignedResult: signedResultSchema,
     HistoryEntry: historyEntrySchema,
+    OperatorTotals: operatorTotalsSchema,
   },
 };

@@ -1,5 +1,5 @@
 // Clears a market's waiting rounds, oldest first. Any number of clearings may run, and any may die: each works from
-// slots that are final and writes to a folder of its own, and the first outcome stands. The lease only saves work.
+// report log entries that are final and writes to a folder of its own, and the first outcome stands. The lease only saves work.
 import { limits } from "../../limits.ts";
 import { manifestHash } from "../../signed/manifest.ts";
 import { InputError } from "../../support/input-error.ts";
@@ -7,20 +7,21 @@ import { counted } from "../../support/text.ts";
 import { loggableError } from "../loggable-error.ts";
 import { changeMarketRecord, type MarketRecord, type MarketState, readMarketRecord } from "../markets/market-record.ts";
 import type { ClearingServices } from "../ports.ts";
+import { DamagedData, noteDamage } from "../storage/damage.ts";
+import { readDescription } from "../storage/read-version.ts";
 import { formatReportId } from "../storage/report-log.ts";
 import {
   type BlockedReason,
   changeRound,
   isPublished,
   type Publication,
-  type PublishedRound,
   queryRounds,
   type RoundRecord,
-  readRound,
+  readPublishedRound,
   roundAt,
   settleRound,
 } from "../storage/round-record.ts";
-import { readDescription, type VersionDescription, wholeOf } from "../storage/version.ts";
+import { countRows, type VersionDescription } from "../storage/version.ts";
 import { CLEARING_SECONDS } from "../timing.ts";
 import { collectReports } from "./collect.ts";
 import { preparePublication } from "./publish.ts";
@@ -31,24 +32,24 @@ const LONGEST_RETRY_MILLISECONDS = 30_000;
 export async function clearMarket(services: ClearingServices, market: string): Promise<void> {
   // A round that begins later might not fit in this invocation, so it is left to the next tick.
   const lastStart = services.now() + (CLEARING_SECONDS * 1000) / 3;
-  let head = await readMarketRecord(services, market);
-  if (head.state.waiting.length === 0) head = await retire(services, head.state);
-  while (head.state.waiting.length > 0 && services.now() < lastStart) {
-    let round = await roundAt(services, market, head.state.waiting[0]);
-    if (round.outcome === undefined && round.leaseEnd <= services.now()) round = await attempt(services, head, round);
+  let record = await readMarketRecord(services, market);
+  if (record.state.waiting.length === 0) record = await retire(services, record.state);
+  while (record.state.waiting.length > 0 && services.now() < lastStart) {
+    let round = await roundAt(services, market, record.state.waiting[0]);
+    if (round.outcome === undefined && round.leaseEnd <= services.now()) round = await attempt(services, record, round);
     if (round.outcome === undefined) return;
-    head = await retire(services, head.state, round);
+    record = await retire(services, record.state, round);
   }
 }
 
 /** Tries to publish the oldest waiting round, and returns it as it then is. */
-async function attempt(services: ClearingServices, head: MarketRecord, found: RoundRecord): Promise<RoundRecord> {
+async function attempt(services: ClearingServices, record: MarketRecord, found: RoundRecord): Promise<RoundRecord> {
   const { telemetry, now } = services;
-  const { market, latest, version: current } = head.state;
+  const { market, latest, version: current } = record.state;
   const { id, gate } = found;
   const holder = services.random(8);
   const attempts = found.attempts + 1;
-  const leaseEnd = (version: VersionDescription): number => now() + leaseFor(version, found.attempts - found.ended);
+  const leaseEnd = (version: VersionDescription): number => now() + measureLease(version, found.attempts - found.ended);
   const round = await changeRound(
     services,
     market,
@@ -58,32 +59,35 @@ async function attempt(services: ClearingServices, head: MarketRecord, found: Ro
   );
   if (round.holder !== holder || round.outcome !== undefined) return round;
 
-  const block = (obstacle: BlockedReason, facts: object = {}): Promise<RoundRecord> => {
-    telemetry.log("error", "round blocked", { market, round: id, ...obstacle, ...facts });
+  const block = (reason: BlockedReason, facts: object = {}): Promise<RoundRecord> => {
+    telemetry.log("error", "round blocked", { market, round: id, ...reason, ...facts });
     telemetry.metric("RoundsFailed", 1);
     const retryAt = now() + Math.min(LONGEST_RETRY_MILLISECONDS, 1000 * 2 ** found.ended);
-    const fields = { obstacle: JSON.stringify(obstacle), ended: found.ended + 1, leaseEnd: 0, retryAt };
+    const fields = { obstacle: JSON.stringify(reason), ended: found.ended + 1, leaseEnd: 0, retryAt };
     return changeRound(services, market, gate, fields, { equal: { holder } });
   };
 
   let step = "gather the reports";
   let publication: Publication;
   try {
-    const [version, before] = await Promise.all([
-      gate.version.folder === current.folder ? current : readDescription(services.blobs, gate.version.folder),
-      latest === null ? undefined : (readRound(services, market, latest) as Promise<PublishedRound>),
+    const [version, previous] = await Promise.all([
+      gate.version.folder === current.folder ? current : readDescription(services, gate.version.folder),
+      latest === null ? undefined : readPublishedRound(services, market, latest),
     ]);
-    const previous = before?.outcome;
     const { reports, missing, through } = await collectReports(
       services,
-      { market, gate: gate.time, after: previous?.through ?? 0, upTo: head.slots },
+      { market, gate: gate.time, after: previous?.outcome.through ?? 0, upTo: record.slots },
       () => changeRound(services, market, gate, { leaseEnd: leaseEnd(version) }, { equal: { holder } }),
     );
-    if (missing.length > 0) return await block(missingReports(missing));
+    if (missing.length > 0) return await block(describeMissing(missing));
     publication = await preparePublication(services, { market, gate, version, previous, reports, through }, (next) => {
       step = next;
     });
   } catch (error) {
+    if (error instanceof DamagedData) {
+      noteDamage(services, market, error);
+      return block({ detail: `Nothing is signed, because ${error.message}. See "Damage" in the operations manual.` });
+    }
     const failure = loggableError(error);
     // The market was valid when it was stored, so an InputError can only name a limit that the solver met.
     const cause = error instanceof InputError ? error.message : failure.name;
@@ -101,20 +105,20 @@ async function attempt(services: ClearingServices, head: MarketRecord, found: Ro
 }
 
 /** The solver cannot stop to renew a lease, so it is sized by the market, and doubles each time one runs out. */
-function leaseFor(version: VersionDescription, lapses: number): number {
+function measureLease(version: VersionDescription, lapses: number): number {
   const { least, perRow } = LEASE_MILLISECONDS;
-  return Math.ceil(Math.min(CLEARING_SECONDS * 1000, (least + perRow * wholeOf(version).nodes.end) * 2 ** lapses));
+  return Math.ceil(Math.min(CLEARING_SECONDS * 1000, (least + perRow * countRows(version)) * 2 ** lapses));
 }
 
-function missingReports(slots: readonly number[]): BlockedReason {
-  const cause = `${counted(slots.length, "report")} accepted before the gate did not come through the queue yet`;
+function describeMissing(numbers: readonly number[]): BlockedReason {
+  const cause = `${counted(numbers.length, "report")} accepted before the gate did not come through the queue yet`;
   return {
     detail: `${cause}. The round goes on when they arrive, are redriven from the dead letters, or are discarded.`,
-    missingReports: slots.slice(0, limits.missingReportsShown).map(formatReportId),
+    missingReports: numbers.slice(0, limits.missingReportsShown).map(formatReportId),
   };
 }
 
-/** Announces what is published, and takes a settled round off the head. */
+/** Announces what is published, and takes a settled round off the market record. */
 async function retire(services: ClearingServices, state: MarketState, round?: RoundRecord): Promise<MarketRecord> {
   const latest = isPublished(round) ? round.id : state.latest;
   const announced = await announceUpTo(services, state, latest);
@@ -139,7 +143,7 @@ async function announceUpTo(
       if (!isPublished(found)) continue;
       const { manifest } = found.outcome.signed;
       const { round, gate, marketVersion, total } = manifest;
-      const hash = manifestHash(manifest, services.sha256);
+      const hash = manifestHash(manifest);
       await services.announce({ format: 1, market, round, gate, marketVersion, total, manifestHash: hash });
       last = round;
     }

@@ -3,7 +3,12 @@ import type { SignedManifest } from "../../signed/manifest.ts";
 import type { CoreServices, Item, Query } from "../ports.ts";
 import { formatTime } from "../timing.ts";
 import { addresses, partitions } from "./addresses.ts";
+import { decodeField, encodeField } from "./checked-field.ts";
+import { DamagedData } from "./damage.ts";
 import type { Version, VersionDescription } from "./version.ts";
+
+/** Past this, ids would not sort by time. */
+const LAST_TIME = Date.parse("9999-12-31T23:59:59.999Z");
 
 /** A closed gate, with the version of the market that held at it. */
 export interface Gate {
@@ -21,9 +26,19 @@ export interface RoundsState {
 }
 
 export interface Publication {
+  /** That of its blobs. The first release gave none, nor the next three fields. */
+  readonly format?: 2;
+  /** A digest of all that the flows depend on. A round with the same one can use the same proof. */
+  readonly inputs?: string;
+  /** The decimal places of the market's own amounts. */
+  readonly places?: number;
+  /** How many reports have been withdrawn so far. */
+  readonly withdrawals?: number;
+  /** Its rows and its result are no longer kept. */
+  readonly removed?: true;
   readonly folder: string;
   readonly version: VersionDescription;
-  /** The last slot of the ledger that is before the gate. */
+  /** The last report number before the gate. */
   readonly through: number;
   readonly signed: SignedManifest;
   readonly resultBytes: number;
@@ -67,14 +82,16 @@ export function isRoundId(text: string): boolean {
   return /^\d{8}-\d{6}-\d{3}$/.test(text);
 }
 
-function recordOf(item: Item): RoundRecord {
-  const json = (field: string) => (item[field] === undefined ? undefined : JSON.parse(`${item[field]}`));
+function decodeRound(id: string, item: Item): RoundRecord {
+  const what = `the record of round ${id}`;
+  const gate = decodeField<Gate>(item, "gate", what);
+  if (gate === undefined || formatRoundId(gate.time) !== id) throw new DamagedData(what, "it lacks its own gate");
   const { attempts = 0, ended = 0, holder, leaseEnd = 0, retryAt = 0 } = item;
   return {
-    id: formatRoundId(json("gate").time),
-    gate: json("gate"),
-    outcome: json("outcome"),
-    obstacle: json("obstacle"),
+    id,
+    gate,
+    outcome: decodeField(item, "outcome", what),
+    obstacle: decodeField(item, "obstacle", what),
     attempts: +attempts,
     ended: +ended,
     holder: holder as string | undefined,
@@ -85,28 +102,68 @@ function recordOf(item: Item): RoundRecord {
 
 /** A round has no item until something happens to it. */
 export function untouchedRound(gate: Gate): RoundRecord {
-  return recordOf({ gate: JSON.stringify(gate) });
+  return { id: formatRoundId(gate.time), gate, attempts: 0, ended: 0, leaseEnd: 0, retryAt: 0 };
 }
 
 export async function readRound({ table }: CoreServices, market: string, id: string): Promise<RoundRecord | undefined> {
   const item = await table.get(addresses.round(market, id));
-  return item && recordOf(item);
+  return item && decodeRound(id, item);
 }
 
 export async function roundAt(services: CoreServices, market: string, gate: Gate): Promise<RoundRecord> {
   return (await readRound(services, market, formatRoundId(gate.time))) ?? untouchedRound(gate);
 }
 
-export async function* queryRounds({ table }: CoreServices, market: string, scan: Query): AsyncGenerator<RoundRecord> {
-  for await (const { item } of table.query(partitions.rounds(market), scan)) yield recordOf(item);
+export async function* queryRounds({ table }: CoreServices, market: string, query: Query): AsyncGenerator<RoundRecord> {
+  for await (const { sort, item } of table.query(partitions.rounds(market), query)) yield decodeRound(sort, item);
 }
 
-/** The head learns of a publication a moment after it happens, so the oldest waiting round is looked at too. */
+/** The published rounds whose gates lie from one time through another, newest first. */
+export async function* queryRoundsBetween(
+  services: CoreServices,
+  market: string,
+  { from = 0, to, after, batch }: Pick<Query, "after" | "batch"> & { from?: number; to?: number },
+): AsyncGenerator<PublishedRound> {
+  const bound = to === undefined ? undefined : formatRoundId(Math.min(to + 1, LAST_TIME));
+  for await (const round of queryRounds(services, market, { after: after ?? bound, batch, newestFirst: true })) {
+    if (round.gate.time < from) return;
+    if (isPublished(round)) yield round;
+  }
+}
+
+/** The market record learns of a publication a moment after it happens, so the oldest waiting round is looked at too. */
 export async function latestRound(services: CoreServices, state: RoundsState): Promise<PublishedRound | undefined> {
   const { market, waiting, latest } = state;
   const oldest = waiting.length > 0 ? await roundAt(services, market, waiting[0]) : undefined;
   if (isPublished(oldest)) return oldest;
-  return latest === null ? undefined : ((await readRound(services, market, latest)) as PublishedRound);
+  return latest === null ? undefined : readPublishedRound(services, market, latest);
+}
+
+/** For a round that is known to be published. */
+export async function readPublishedRound(services: CoreServices, market: string, id: string): Promise<PublishedRound> {
+  const round = await readRound(services, market, id);
+  if (isPublished(round)) return round;
+  throw new DamagedData(`round ${id}`, "the table has lost its publication");
+}
+
+async function findPublished(services: CoreServices, market: string, query: Query) {
+  for await (const round of queryRounds(services, market, { ...query, batch: 2 })) if (isPublished(round)) return round;
+  return undefined;
+}
+
+export function findRoundBefore(
+  services: CoreServices,
+  market: string,
+  id: string,
+): Promise<PublishedRound | undefined> {
+  return findPublished(services, market, { after: id, newestFirst: true });
+}
+
+/** The first published round whose gate is at or after a time. There must be one. */
+export async function findRoundFrom(services: CoreServices, market: string, time: number): Promise<PublishedRound> {
+  const round = await findPublished(services, market, { after: formatRoundId(time - 1) });
+  if (round !== undefined) return round;
+  throw new DamagedData("the list of rounds", `it has none from ${formatTime(time)} on`);
 }
 
 /** Changes a round that has no outcome yet, and returns it as it then is, changed or not. */
@@ -117,11 +174,12 @@ export async function changeRound(
   set: Item,
   when: { readonly equal?: Item; readonly below?: Record<string, number> } = {},
 ): Promise<RoundRecord> {
-  const item = await services.table.update(addresses.round(market, formatRoundId(gate.time)), {
-    set: { ...set, gate: JSON.stringify(gate) },
+  const id = formatRoundId(gate.time);
+  const item = await services.table.update(addresses.round(market, id), {
+    set: { ...set, ...encodeField("gate", gate) },
     when: { ...when, absent: ["outcome"] },
   });
-  return item === undefined ? roundAt(services, market, gate) : recordOf(item);
+  return item === undefined ? roundAt(services, market, gate) : decodeRound(id, item);
 }
 
 /** The first outcome stands. */
@@ -131,5 +189,5 @@ export function settleRound(
   gate: Gate,
   outcome: Publication | "cancelled",
 ): Promise<RoundRecord> {
-  return changeRound(services, market, gate, { outcome: JSON.stringify(outcome) });
+  return changeRound(services, market, gate, encodeField("outcome", outcome));
 }

@@ -1,49 +1,89 @@
-// What each operator offered and got in a round, summed once so that its history need not read the rows.
-import type { HistoryEntry } from "../../api/rounds.ts";
-import type { Allocation, Result } from "../../legacy/market/result.ts";
-import { UNLIMITED } from "../../market/amount.ts";
-import { decimalText, fractionOf, powerOfTen } from "../../market/fraction.ts";
-import { plainList } from "./list.ts";
+// What the whole market and each operator offered and got in a round, summed once so that history need not read rows.
+// The list has a row for links and then one for nodes: first the market's two, and then each operator's.
+import type { Totals } from "../../api/rounds.ts";
+import { LEAST_PLACES } from "../../market/network.ts";
+import { REASONS } from "../../market/result-schema.ts";
+import { TextColumn } from "../../support/text-column.ts";
+import type { Range } from "../ports.ts";
+import type { BlobServices } from "./block-file.ts";
+import { readColumnFile, writeColumnFile } from "./column-file.ts";
+import { countEntryPlaces, DecimalSum } from "./decimal-sum.ts";
+import { readList } from "./format-1/blobs.ts";
+import type { Publication } from "./round-record.ts";
+import type { RoundColumns } from "./round-rows.ts";
+import { type RowLayout, type Section, sectionAt } from "./row-layout.ts";
 
-export type Totals = Omit<HistoryEntry, "round" | "gate">;
+/** In place of an operator's number. */
+export const WHOLE_MARKET = -1;
 
-type ResultRow = Allocation | Result["suppliers" | "demanders"][number];
+const PARTS = ["links", "nodes"] as const satisfies (keyof Section)[];
+const NOTHING: Totals = { holds: 0, cut: 0, offered: "0", allocated: "0" };
+const [UNUSED, SHARED] = [REASONS.indexOf("unused"), REASONS.indexOf("shared")];
 
-/** The whole market's totals, and then each operator's. */
-export const TOTALS = plainList<Totals>("totals");
+type TotalsColumns = Readonly<Record<"holds" | "cut", Int32Array> & Record<"offered" | "allocated", TextColumn>>;
 
-/** Sums decimals exactly, keeping those with equally many places apart until the end. */
-function decimalSum(places: number): { add(decimal: string): void; text(): string } {
-  const sums: bigint[] = [];
-  let isUnlimited = false;
-  return {
-    add(decimal) {
-      if (decimal === UNLIMITED) {
-        isUnlimited = true;
-        return;
-      }
-      const point = decimal.indexOf(".");
-      const own = point < 0 ? 0 : decimal.length - point - 1;
-      sums[own] = (sums[own] ?? 0n) + BigInt(point < 0 ? decimal : decimal.replace(".", ""));
-    },
-    text() {
-      const numerator = sums.reduce((total, sum, own) => total + sum * powerOfTen(places - own), 0n);
-      return isUnlimited ? UNLIMITED : decimalText({ numerator, denominator: powerOfTen(places) }, places);
-    },
-  };
+export interface RoundToSum extends RowLayout {
+  readonly columns: RoundColumns;
+  /** By row, its own operator. */
+  readonly holders: TextColumn;
+  readonly whole: Section;
+  /** The decimal places of the market's own amounts. */
+  readonly places: number;
 }
 
-/** No decimal has more than `places` places. A fraction counts as rounded down to that many. */
-export function totalsOf(rows: readonly ResultRow[], places: number): Totals {
-  const [offered, allocated] = [decimalSum(places), decimalSum(places)];
-  let cut = 0;
-  for (const row of rows) {
-    const amount = ("capacity" in row ? row.capacity : "supply" in row ? row.supply : row.demand) ?? "0";
-    const got = "capacity" in row ? row.allocation : "supply" in row ? row.shipped : row.received;
-    const asked = amount.includes("/") ? decimalText(fractionOf(amount), places) : amount;
-    if ("capacity" in row ? row.reason === "shared" || row.reason === "unused" : got !== asked) cut++;
-    offered.add(asked);
-    allocated.add(got);
+/** Figures count as they are shown (api/figures.ts). An operator's sums leave out the rows that it only sees. */
+function sumRows(round: RoundToSum, operator: number, part: keyof Section): Totals {
+  const { columns, order, holders, operators } = round;
+  const { start, end } = (operator === WHOLE_MARKET ? round.whole : sectionAt(operators, operator))[part];
+  const [offered, allocated] = [new DecimalSum(), new DecimalSum()];
+  const add = (amounts: TextColumn, figures: TextColumn, row: number): void => {
+    const places = Math.max(LEAST_PLACES, round.places, countEntryPlaces(amounts, row));
+    offered.add(amounts, row, places);
+    allocated.add(figures, row, places);
+  };
+  let [holds, cut] = [0, 0];
+  for (let place = start; place < end; place++) {
+    const row = order[place];
+    if (operator !== WHOLE_MARKET && !holders.equals(row, operators.id, operator)) continue;
+    holds++;
+    add(columns.amount, columns.figure, row);
+    if (part === "nodes") add(columns.demand, columns.received, row);
+    const reason = columns.reason[row];
+    if (part === "links" ? reason === UNUSED || reason === SHARED : columns.atPeak[row] === 0) cut++;
   }
-  return { holds: rows.length, cut, offered: offered.text(), allocated: allocated.text() };
+  return holds === 0 ? NOTHING : { holds, cut, offered: `${offered}`, allocated: `${allocated}` };
+}
+
+export function writeTotals(services: BlobServices, folder: string, round: RoundToSum): Promise<void> {
+  const totals: Totals[] = [];
+  for (let operator = WHOLE_MARKET; operator < round.operators.id.length; operator++) {
+    for (const part of PARTS) totals.push(sumRows(round, operator, part));
+  }
+  const columns: TotalsColumns = {
+    holds: Int32Array.from(totals, ({ holds }) => holds),
+    cut: Int32Array.from(totals, ({ cut }) => cut),
+    offered: TextColumn.from(totals.map(({ offered }) => offered)),
+    allocated: TextColumn.from(totals.map(({ allocated }) => allocated)),
+  };
+  return writeColumnFile(services, `${folder}/totals`, columns);
+}
+
+/** For a range of operators' numbers, which may begin with WHOLE_MARKET. Format 1 summed only the rows that report. */
+export async function readTotals(
+  services: BlobServices,
+  { format, folder, version }: Publication,
+  operators: Range,
+  part: keyof Section,
+): Promise<Totals[]> {
+  const [name, start, end] = [`${folder}/totals`, operators.start - WHOLE_MARKET, operators.end - WHOLE_MARKET];
+  if (format === undefined) {
+    const totals = await readList<Totals>(services, name, { start, end });
+    return part === version.agents ? totals : totals.map(() => NOTHING);
+  }
+  const range = { start: PARTS.length * start, end: PARTS.length * end };
+  const { holds, cut, offered, allocated } = await readColumnFile<TotalsColumns>(services, name, range);
+  return Array.from({ length: end - start }, (_, index) => {
+    const at = PARTS.length * index + PARTS.indexOf(part);
+    return { holds: holds[at], cut: cut[at], offered: offered.at(at), allocated: allocated.at(at) };
+  });
 }

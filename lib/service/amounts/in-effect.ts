@@ -1,0 +1,125 @@
+// The amounts in effect: a market's own, with the reports that hold in their place.
+import type { Market } from "../../market/market.ts";
+import { type TextColumn, TextColumnBuilder } from "../../support/text-column.ts";
+import { NOT_FOUND } from "../../support/text-index.ts";
+import type { StorageServices } from "../ports.ts";
+import { toRowAmounts, toRowKeys, withRowAmounts } from "../storage/market-rows.ts";
+import { findSection, readMarket, readRowKeys } from "../storage/read-version.ts";
+import { isStored, queryEntries, type StoredEntry } from "../storage/report-log.ts";
+import { latestRound, type RoundsState } from "../storage/round-record.ts";
+import { spanSection } from "../storage/row-layout.ts";
+import { countRows, type Version } from "../storage/version.ts";
+import { AMOUNT, CellFinder, DEMAND, toCell } from "./cells.ts";
+import { gatherStanding } from "./gather.ts";
+import { findHoldingOffers, NEVER, NO_OFFER, NO_OFFERS, type Offers } from "./offers.ts";
+import { createScope, moveOffers, type Scope } from "./scope.ts";
+
+/** As the market record has it. */
+export interface CurrentState extends RoundsState {
+  readonly version: Version;
+}
+
+export interface MarketInEffect {
+  readonly market: Market;
+  /** By cell, the offer that holds. */
+  readonly holding: Int32Array;
+}
+
+/** The offers are for the market's cells, and stand at `time`. */
+export function applyOffers(own: Market, offers: Offers, time: number): MarketInEffect {
+  const { amount, demand } = toRowAmounts(own);
+  const holding = findHoldingOffers(offers, toCell(amount.length, 0), time);
+  const override = (column: TextColumn, side: number): TextColumn => {
+    const amounts = new TextColumnBuilder(column.length);
+    for (let row = 0; row < column.length; row++) {
+      const offer = holding[toCell(row, side)];
+      if (offer === NO_OFFER) amounts.pushFrom(column, row);
+      else amounts.pushFrom(offers.amount, offer);
+    }
+    return amounts.finish();
+  };
+  return {
+    market: withRowAmounts(own, { amount: override(amount, AMOUNT), demand: override(demand, DEMAND) }),
+    holding,
+  };
+}
+
+/** The offers that would stand if a gate closed at `time`, for some rows of the current version. */
+export async function readCurrentOffers(
+  services: StorageServices,
+  state: CurrentState,
+  { rows, range, operator }: Pick<Scope, "rows" | "operator"> & Pick<NonNullable<Scope["place"]>, "range">,
+  time: number,
+): Promise<Offers> {
+  if (rows.operator.isBlank) return NO_OFFERS;
+  const { market } = state;
+  const { folder, reportsAfter = 0 } = state.version;
+  const previous = await latestRound(services, state);
+  const holders = new Set(rows.operator);
+  const reports: StoredEntry[] = [];
+  for await (const entry of queryEntries(services, market, { operator, after: previous?.outcome.through })) {
+    if (isStored(entry) && holders.has(entry.terms.operator)) reports.push(entry);
+  }
+  const scope = createScope({ services, market, rows, operator, reportsAfter, place: { folder, range } });
+  return (await gatherStanding(scope, { previous, reports, time })).offers;
+}
+
+export interface VersionPreview {
+  /** The current version and the next, each with the amounts in effect. */
+  readonly before: Market;
+  readonly after: Market;
+  /** The numbers of the standing reports that would lose rows, in rising order. */
+  readonly lapsing: number[];
+  readonly standingReports: number;
+}
+
+/** What a new version would do to the reports that stand. `current` spares reading that version again. */
+export async function previewVersion(
+  services: StorageServices,
+  state: CurrentState,
+  next: Market,
+  { time, lapseAll = false, current }: { time: number; lapseAll?: boolean; current?: Market },
+): Promise<VersionPreview> {
+  const own = current ?? (await readMarket(services, state.version));
+  const rows = toRowKeys(own);
+  const offers = await readCurrentOffers(
+    services,
+    state,
+    { rows, range: { start: 0, end: countRows(state.version) } },
+    time,
+  );
+  const finder = new CellFinder(toRowKeys(next));
+  const isLapsing = (offer: number): boolean => lapseAll || finder.follow(rows, offers.cell[offer]) === NOT_FOUND;
+  return {
+    before: applyOffers(own, offers, time).market,
+    after: applyOffers(next, lapseAll ? NO_OFFERS : moveOffers(offers, rows, finder), time).market,
+    lapsing: listReports(offers.report.filter((_, offer) => isLapsing(offer))),
+    standingReports: new Set(offers.report).size,
+  };
+}
+
+export interface StandingSummary {
+  /** How many offers have an end, or have yet to begin, and the reports that made them. */
+  readonly rows: number;
+  readonly reports: number[];
+  /** Every report that has an offer standing. */
+  readonly holding: number[];
+}
+
+/** What one operator, or with none the whole market, has standing. */
+export async function readStanding(
+  services: StorageServices,
+  state: CurrentState,
+  operator: string | undefined,
+  time: number,
+): Promise<StandingSummary> {
+  const range = spanSection(await findSection(services, state.version, operator));
+  const rows = await readRowKeys(services, state.version, range);
+  const { report, effectiveAt, expiresAt } = await readCurrentOffers(services, state, { rows, range, operator }, time);
+  const dated = report.filter((_, offer) => effectiveAt[offer] > time || expiresAt[offer] !== NEVER);
+  return { rows: dated.length, reports: listReports(dated), holding: listReports(report) };
+}
+
+function listReports(numbers: Float64Array): number[] {
+  return [...new Set(numbers)].sort((a, b) => a - b);
+}

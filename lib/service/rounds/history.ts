@@ -1,0 +1,73 @@
+// What was offered and allocated in a round, as sums.
+import type { OperatorTotals, Totals } from "../../api/rounds.ts";
+import { limits } from "../../limits.ts";
+import { TextColumn } from "../../support/text-column.ts";
+import type { Range, StorageServices } from "../ports.ts";
+import { DecimalSum } from "../storage/decimal-sum.ts";
+import { findOperator, findRow, readOperators } from "../storage/read-version.ts";
+import type { Publication } from "../storage/round-record.ts";
+import { readRoundRows } from "../storage/round-rows.ts";
+import type { Section } from "../storage/row-layout.ts";
+import { readTotals, WHOLE_MARKET } from "../storage/totals.ts";
+import { cutFigures } from "./shown-rows.ts";
+
+export interface TotalsQuery {
+  readonly operator?: string;
+  readonly link?: string;
+  readonly kind?: keyof Section;
+}
+
+/** Unless told otherwise: the links, or the nodes where only they report. */
+function choosePart({ version }: Publication, kind: keyof Section | undefined): keyof Section {
+  return kind ?? (version.agents === "nodes" ? "nodes" : "links");
+}
+
+/** Undefined for a round in which the operator had no such rows, or did not see the link. */
+export async function readRoundTotals(
+  services: StorageServices,
+  publication: Publication,
+  { operator, link, kind }: TotalsQuery,
+): Promise<Totals | undefined> {
+  if (link !== undefined) return readLinkTotals(services, publication, link, operator);
+  let [start, part] = [WHOLE_MARKET, choosePart(publication, kind)];
+  if (operator !== undefined) {
+    const found = await findOperator(services, publication.version, operator);
+    if (found === undefined) return undefined;
+    start = found.number;
+    // Where both report, one that holds only nodes means those.
+    if (kind === undefined && found.holds === found.nodes.end - found.nodes.start) part = "nodes";
+  }
+  const [totals] = await readTotals(services, publication, { start, end: start + 1 }, part);
+  return operator !== undefined && totals.holds === 0 ? undefined : totals;
+}
+
+async function readLinkTotals(
+  services: StorageServices,
+  publication: Publication,
+  link: string,
+  operator: string | undefined,
+): Promise<Totals | undefined> {
+  const found = await findRow(services, publication.version, "link", link);
+  if (found === undefined || (operator !== undefined && !found.viewers.includes(operator))) return undefined;
+  const [stored] = await readRoundRows(services, publication, { start: found.number, end: found.number + 1 });
+  const row = cutFigures(stored.row, publication);
+  if (row.kind !== "link") return undefined;
+  const offered = new DecimalSum();
+  offered.add(TextColumn.from([row.capacity]), 0, limits.amountPlaces);
+  const isCut = row.reason === "shared" || row.reason === "unused";
+  return { holds: 1, cut: Number(isCut), offered: `${offered}`, allocated: row.allocation };
+}
+
+/** For a range of the operators, by their numbers. */
+export async function readOperatorTotals(
+  services: StorageServices,
+  publication: Publication,
+  range: Range,
+  kind: keyof Section | undefined,
+): Promise<OperatorTotals[]> {
+  const [operators, totals] = await Promise.all([
+    readOperators(services, publication.version, range),
+    readTotals(services, publication, range, choosePart(publication, kind)),
+  ]);
+  return operators.map(({ id }, at) => ({ operator: id, ...totals[at] }));
+}
