@@ -7,6 +7,7 @@ import { counted } from "../../support/text.ts";
 import { loggableError } from "../loggable-error.ts";
 import { changeMarketRecord, type MarketRecord, type MarketState, readMarketRecord } from "../markets/market-record.ts";
 import type { ClearingServices } from "../ports.ts";
+import { recordRound, refuseFork } from "../recovery/chain.ts";
 import { DamagedData, noteDamage } from "../storage/damage.ts";
 import { readDescription } from "../storage/read-version.ts";
 import { formatReportId } from "../storage/report-log.ts";
@@ -36,10 +37,16 @@ export async function clearMarket(services: ClearingServices, market: string): P
   if (record.state.waiting.length === 0) record = await retire(services, record.state);
   while (record.state.waiting.length > 0 && services.now() < lastStart) {
     let round = await roundAt(services, market, record.state.waiting[0]);
-    if (round.outcome === undefined && round.leaseEnd <= services.now()) round = await attempt(services, record, round);
+    if (round.outcome === undefined && !isLeased(round, services.now())) round = await attempt(services, record, round);
     if (round.outcome === undefined) return;
+    if (isPublished(round)) await recordRound(services, round);
     record = await retire(services, record.state, round);
   }
+}
+
+/** A lease that ends later than any clearing could was taken by a clock that was ahead. */
+function isLeased({ leaseEnd }: RoundRecord, now: number): boolean {
+  return leaseEnd > now && leaseEnd <= now + CLEARING_SECONDS * 1000;
 }
 
 /** Tries to publish the oldest waiting round, and returns it as it then is. */
@@ -74,6 +81,7 @@ async function attempt(services: ClearingServices, record: MarketRecord, found: 
       gate.version.folder === current.folder ? current : readDescription(services, gate.version.folder),
       latest === null ? undefined : readPublishedRound(services, market, latest),
     ]);
+    await refuseFork(services, market, previous?.outcome);
     const { reports, missing, through } = await collectReports(
       services,
       { market, gate: gate.time, after: previous?.outcome.through ?? 0, upTo: record.slots },
