@@ -1,16 +1,14 @@
-import { Refusal } from "../../lib/api/problems.ts";
 import type { evidenceRoutes } from "../../lib/api/routes/evidence.ts";
 import { readJson } from "../../lib/files/read-document.ts";
 import { describeHouseKey } from "../../lib/service/evidence/house-key.ts";
 import { addCountersignature, listCountersignatures } from "../../lib/service/evidence/witnesses.ts";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
-import { isPublished } from "../../lib/service/storage/round-record.ts";
+import { findPublishedRound } from "../../lib/service/rounds/find-round.ts";
 import { countersignatureSchema } from "../../lib/signed/countersignature.ts";
 import type { SignedManifest } from "../../lib/signed/manifest.ts";
 import { parseWith } from "../../lib/support/input-error.ts";
 import type { Actions, Call } from "./call.ts";
 import { checkedCursor } from "./paging.ts";
-import { findRound } from "./rounds.ts";
 
 export const evidenceActions: Actions<keyof typeof evidenceRoutes> = {
   publicKey: ({ services }) => describeHouseKey(services),
@@ -33,7 +31,5 @@ async function findManifest({
   path,
 }: Pick<Call<"addWitness">, "services" | "path">): Promise<SignedManifest> {
   const { state } = await readMarketRecord(services, path.market);
-  const round = await findRound(services, state, path.round);
-  if (isPublished(round)) return round.outcome.signed;
-  throw new Refusal("conflict", `round ${round.id} ${round.outcome ? "was cancelled" : "is not published yet"}`);
+  return (await findPublishedRound(services, state, path.round)).outcome.signed;
 }

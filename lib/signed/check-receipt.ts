@@ -1,11 +1,11 @@
 import * as z from "zod";
 import { Rejection } from "../proof/rejection.ts";
 import { describeValue, parseWith } from "../support/input-error.ts";
+import type { CheckOptions } from "./check-manifest.ts";
 import { checkHouseSignature, isSignedBy } from "./check-signature.ts";
 import {
   certificateBytes,
   hashReportedRows,
-  type ReportedRow,
   receiptBytes,
   type SignedReceipt,
   signedReceiptSchema,
@@ -16,15 +16,8 @@ const REPEATED = ["id", "operator", "rows", "acceptedAt", "effectiveAt", "sequen
 
 const answerSchema = z.looseObject({ signed: signedReceiptSchema });
 
-export interface ReceiptOptions {
-  /** The house's public key, or an earlier one, in hex. */
-  readonly key?: string;
-  /** The report's rows, for a receipt that does not carry them. */
-  readonly rows?: readonly ReportedRow[];
-}
-
-/** Checks the answer to a report, and returns its signed part with the rows, where it has them. Throws a Rejection. */
-export function checkReceipt(document: unknown, { key, rows }: ReceiptOptions = {}): SignedReceipt {
+/** Checks the answer to a report or a withdrawal, and returns its signed part. Throws a Rejection. */
+export function checkReceipt(document: unknown, { key }: Pick<CheckOptions, "key"> = {}): SignedReceipt {
   if (typeof document === "object" && document !== null && !("signed" in document)) {
     throw new Rejection("signature", "this receipt is not signed");
   }
@@ -44,10 +37,8 @@ export function checkReceipt(document: unknown, { key, rows }: ReceiptOptions = 
     throw new Rejection("receipt", `in ${name}, ${field} is ${values}`);
   }
 
-  const reported = signed.reported ?? rows;
-  if (reported === undefined) return signed;
-  if (hashReportedRows(reported) !== receipt.rowsHash) {
-    throw new Rejection("receipt", `these rows are not the ones that ${name} is for`);
+  if (signed.reported !== undefined && hashReportedRows(signed.reported) !== receipt.rowsHash) {
+    throw new Rejection("receipt", `the rows in ${name} are not the ones that were signed`);
   }
-  return { ...signed, reported: [...reported] };
+  return signed;
 }

@@ -24,6 +24,11 @@ export function listHouseKeys({ publicKey, handovers = [] }: HouseKey): string[]
   return keys;
 }
 
+/** The key to pin where none is, so that several documents must be of one house. */
+export function findFirstKey({ publicKey, handovers }: HouseKey): string {
+  return handovers?.[0].from ?? publicKey;
+}
+
 /** A key vouches for itself and for its successors, but not for the keys before it: one of those may have leaked. */
 export function vouchesFor(pinned: string, key: HouseKey): boolean {
   return pinned === key.publicKey || listHouseKeys(key).includes(pinned);

@@ -5,17 +5,9 @@ import { Rejection } from "../proof/rejection.ts";
 import { refuse } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
 import { nameRound } from "./check-manifest.ts";
+import type { CountedAmount } from "./counted-amounts.ts";
 import type { Manifest } from "./manifest.ts";
 import type { ReceiptStatement, ReportedRow, SignedReceipt } from "./receipt.ts";
-
-/** One capacity, supply or demand of a round, with the report that set it. */
-export interface CountedAmount {
-  readonly kind: "link" | "supplier" | "demander" | "node";
-  readonly id: string;
-  readonly field: "capacity" | "supply" | "demand";
-  readonly amount: string | null;
-  readonly report: string | null;
-}
 
 /** What became of one row of a receipt, where the round does not contradict it. */
 export interface Outcome {
@@ -24,30 +16,42 @@ export interface Outcome {
   readonly sentence: string;
 }
 
+type Subject = Pick<CountedAmount, "kind" | "id" | "field">;
+
 /** One row of a receipt. */
-interface Offer {
+interface Offer extends Subject {
   readonly receipt: ReceiptStatement;
   readonly amount: string;
   readonly start: string;
   readonly end: string | null;
 }
 
-/** Takes checked documents. Throws a Rejection at the first contradiction, and else tells of each row that they share. */
-export function compareReceipts(
-  manifest: Manifest,
-  amounts: Iterable<CountedAmount>,
-  signedReceipts: readonly SignedReceipt[],
-): Outcome[] {
+/** What a checked proof or result shows of a round. */
+export interface ShownRound {
+  readonly manifest: Manifest;
+  readonly amounts: Iterable<CountedAmount>;
+  /** Whether these are all of its amounts. */
+  readonly isWhole: boolean;
+}
+
+/** Takes checked receipts. Throws a Rejection at the first contradiction, and else tells of each row that is shown. */
+export function compareReceipts(round: ShownRound, signedReceipts: readonly SignedReceipt[]): Outcome[] {
+  const { manifest } = round;
   const receipts = dropRepeats(signedReceipts);
   for (const { receipt } of receipts) checkSameHistory(manifest, receipt);
   const offersByAmount = indexOffers(receipts);
-  const ids = new Set(receipts.map(({ receipt }) => receipt.id));
+  const unseen = new Set(offersByAmount.values());
+  const ids = new Set<string | null>(receipts.map(({ receipt }) => receipt.id));
   const outcomes: Outcome[] = [];
-  for (const counted of amounts) {
-    const offers = offersByAmount.get(`${counted.kind} ${counted.field} ${counted.id}`) ?? [];
-    const setter =
-      counted.report !== null && ids.has(counted.report) ? findSetter(manifest, counted, offers) : undefined;
+  for (const counted of round.amounts) {
+    const offers = offersByAmount.get(nameKey(counted)) ?? [];
+    const setter = ids.has(counted.report) ? findSetter(manifest, counted, offers) : undefined;
     for (const offer of offers) outcomes.push(judge(manifest, counted, offer, setter));
+    unseen.delete(offers);
+  }
+  if (!round.isWhole) return outcomes;
+  for (const offer of [...unseen].flat()) {
+    outcomes.push(judge(manifest, { ...offer, amount: null, report: null }, offer, undefined));
   }
   return outcomes;
 }
@@ -77,25 +81,31 @@ function checkSameHistory(manifest: Manifest, { id, market, marketVersion, accep
 function indexOffers(receipts: readonly SignedReceipt[]): Map<string, Offer[]> {
   const offersByAmount = new Map<string, Offer[]>();
   for (const { receipt, reported } of receipts) {
-    if (reported === undefined) refuse("", `the receipt of report ${receipt.id} needs its rows beside it`);
+    if (reported === undefined)
+      refuse("", `the receipt of report ${receipt.id} is too large to carry its rows; give them with it`);
     for (const row of reported) {
-      const [key, amount] = readRow(row);
       const { effectiveAt = receipt.effectiveAt, expiresAt = receipt.expiresAt } = row;
       const start = effectiveAt > receipt.effectiveAt ? effectiveAt : receipt.effectiveAt;
-      const offers = offersByAmount.get(key) ?? [];
-      offers.push({ receipt, amount, start, end: expiresAt });
-      offersByAmount.set(key, offers);
+      const offer = { ...readRow(row), receipt, start, end: expiresAt };
+      const offers = offersByAmount.get(nameKey(offer)) ?? [];
+      offers.push(offer);
+      offersByAmount.set(nameKey(offer), offers);
     }
   }
   for (const offers of offersByAmount.values()) offers.sort(byPrecedence);
   return offersByAmount;
 }
 
-function readRow(row: ReportedRow): [key: string, amount: string] {
-  if ("link" in row) return [`link capacity ${row.link}`, row.capacity];
-  if ("supplier" in row) return [`supplier supply ${row.supplier}`, row.supply];
-  if ("demander" in row) return [`demander demand ${row.demander}`, row.demand];
-  return "supply" in row ? [`node supply ${row.node}`, row.supply] : [`node demand ${row.node}`, row.demand];
+function readRow(row: ReportedRow): Subject & { amount: string } {
+  if ("link" in row) return { kind: "link", id: row.link, field: "capacity", amount: row.capacity };
+  if ("supplier" in row) return { kind: "supplier", id: row.supplier, field: "supply", amount: row.supply };
+  if ("demander" in row) return { kind: "demander", id: row.demander, field: "demand", amount: row.demand };
+  if ("supply" in row) return { kind: "node", id: row.node, field: "supply", amount: row.supply };
+  return { kind: "node", id: row.node, field: "demand", amount: row.demand };
+}
+
+function nameKey({ kind, field, id }: Subject): string {
+  return `${kind} ${field} ${id}`;
 }
 
 function byPrecedence(a: Offer, b: Offer): number {
@@ -111,7 +121,7 @@ function explainAbsence({ receipt: { acceptedAt, withdrawnAt }, start, end }: Of
   return undefined;
 }
 
-function nameAmount({ kind, id, field }: CountedAmount): string {
+function nameAmount({ kind, id, field }: Subject): string {
   return `the ${field} of ${kind} ${quote(id)}`;
 }
 
@@ -123,9 +133,9 @@ function findSetter(manifest: Manifest, counted: CountedAmount, offers: readonly
   if (setter !== undefined) return setter;
 
   let fault = "has no such row";
-  if (inEffect.length > 0) fault = `gave ${quote(inEffect[inEffect.length - 1].amount)}`;
+  if (inEffect.length > 0) fault = `gave ${inEffect[inEffect.length - 1].amount}`;
   else if (named.length > 0) fault = `${explainAbsence(named[0], manifest.gate)}`;
-  const claim = `has ${nameAmount(counted)} as ${counted.amount} from report ${counted.report}`;
+  const claim = `has ${nameAmount(counted)} as ${counted.amount ?? "unreported"} from report ${counted.report}`;
   const cause = "Either the report was not followed, or its number was given out twice, as after a restore";
   throw new Rejection("receipt", `${nameRound(manifest)} ${claim}, but by its receipt that report ${fault}. ${cause}`);
 }

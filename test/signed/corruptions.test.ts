@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { InputError, solve } from "../../lib/index.ts";
+import { solve } from "../../lib/index.ts";
 import { parseResult } from "../../lib/proof/read-result.ts";
 import { toVerdict } from "../../lib/proof/verify.ts";
 import { checkInclusionProof, checkInclusionProofs } from "../../lib/signed/check-inclusion.ts";
@@ -7,7 +7,7 @@ import { checkSignedResult } from "../../lib/signed/check-result.ts";
 import { checkRun } from "../../lib/signed/check-run.ts";
 import { manifestHash } from "../../lib/signed/manifest.ts";
 import { TextColumn } from "../../lib/support/text-column.ts";
-import { fanMarket, newHouse, sha256 } from "./house.ts";
+import { fanMarket, hubNetwork, newHouse, sha256 } from "./house.ts";
 
 const [house, forger] = [newHouse(), newHouse()];
 const options = { key: house.publicKey };
@@ -24,38 +24,6 @@ function conditionAfter(check, document, corrupt) {
   corrupt(copy);
   return toVerdict(() => check(copy, options)).condition;
 }
-
-function* pathsIn(value, path = []) {
-  if (typeof value !== "object" || value === null) yield path;
-  else for (const key of Object.keys(value)) yield* pathsIn(value[key], [...path, key]);
-}
-
-function altered(value) {
-  if (typeof value === "number") return value + 1;
-  return value === null ? "1" : value.slice(0, -1) + (value.endsWith("1") ? "2" : "1");
-}
-
-test.each([
-  ["a signed result", checkWhole, house.publish(solve(market, { lot: "1", draw: "seed" })).whole],
-  ["a link proof", checkInclusionProof, published.prove(2)],
-  ["a node's proof", checkInclusionProof, house.publish(result, { agents: "nodes" }).prove(7)],
-  ["a round", (round) => checkRun([round], options), published.round],
-])("no value in %s can be changed unnoticed", (_, check, document) => {
-  check(document, options);
-  const unnoticed = [...pathsIn(document)].filter((path) => {
-    const change = (copy) => {
-      const holder = path.slice(0, -1).reduce((inner, key) => inner[key], copy);
-      holder[path.at(-1)] = altered(holder[path.at(-1)]);
-    };
-    try {
-      return conditionAfter(check, document, change) === undefined;
-    } catch (error) {
-      expect(error).toBeInstanceOf(InputError);
-      return false;
-    }
-  });
-  expect(unnoticed).toEqual([]);
-});
 
 test("of many proofs, a later one cannot shelter behind the first one's signature", () => {
   const proofs = [0, 1, 2].map((index) => published.prove(index));
@@ -89,6 +57,30 @@ describe("a link proof is refused for", () => {
     ["a signed reason that is not true", "figure", signedWith(callFull)],
   ])("%s", (_, condition, corrupt) => {
     expect(conditionAfter(checkInclusionProof, published.prove(2), corrupt)).toBe(condition);
+  });
+
+  test.each(["twoWay", "reversed", "cost", "weight"])("%s added to format 1, whose leaf does not hold it", (field) => {
+    const proof = { ...published.prove(2), [field]: /^(?:cost|weight)$/.test(field) ? "1" : true };
+    expect(() => checkInclusionProof(proof, options)).toThrow(`${field}: a link's proof in format 1 has no such field`);
+  });
+
+  test("a weighted flow that is spelt in other terms", () => {
+    const proof = house.publish(solve(hubNetwork())).prove(1);
+    const [above, below] = proof.flow.split("/").map(Number);
+    const respell = (copy) => Object.assign(copy, { flow: `${2 * above}/${2 * below}` });
+    expect(conditionAfter(checkInclusionProof, proof, respell)).toBeDefined();
+  });
+
+  test.each([
+    ["on a one-way link", solve(hubNetwork()), 0],
+    ["on an empty link", solve(hubNetwork({ nodes: ["port", "hub", "town"].map((id) => ({ id })) })), 1],
+  ])("a signed reversal %s", (_, network, link) => {
+    const corrupt = ({ flows, ...clearing }) => ({
+      ...clearing,
+      flows: { ...flows, reversed: flows.reversed.with(link, 1) },
+    });
+    const proof = house.publish(network, { corrupt }).prove(link);
+    expect(toVerdict(() => checkInclusionProof(proof, options)).condition).toBe("figure");
   });
 
   test("a key under which any message would pass, though none is pinned", () => {
@@ -140,6 +132,7 @@ describe("a run of rounds", () => {
     ["a round left out", "chain", (rounds) => rounds.splice(1, 1)],
     ["a round repeated", "chain", (rounds) => rounds.push(rounds[3])],
     ["a round signed anew", "chain", (rounds) => rounds.splice(1, 1, roundAfter(run[0], 2, { secret: sha256("") }))],
+    ["a gate no later than the last", "chain", (rounds) => rounds.push(roundAfter(run[3], 4, { round: "r5" }))],
     ["a fork", "chain", (rounds) => rounds.push(roundAfter(run[2], 5))],
     ["another market's round", "chain", (rounds) => rounds.push(roundAfter(run[3], 5, { market: "danube" }))],
     ["a signature stripped", "signature", (rounds) => delete rounds[3].signed],

@@ -12,6 +12,7 @@ import {
 import { type Manifest, manifestBytes, type SignedManifest } from "../../signed/manifest.ts";
 import type { BlobStore, Signer } from "../ports.ts";
 import { DamagedData } from "../storage/damage.ts";
+import { findBlob } from "../storage/find-blob.ts";
 import { formatTime } from "../timing.ts";
 
 export interface HouseServices {
@@ -27,10 +28,8 @@ function blobName(publicKey: string): string {
 
 async function readHouseKey(blobs: BlobStore, publicKey: string): Promise<HouseKey> {
   const name = blobName(publicKey);
-  const bytes = await blobs.get(name).catch((error: Error) => {
-    if (error.name !== "NoSuchKey") throw error;
-  });
-  if (!bytes) return { publicKey };
+  const bytes = await findBlob(blobs, name);
+  if (bytes === undefined) return { publicKey };
   try {
     const { handovers } = storedSchema.parse(JSON.parse(new TextDecoder().decode(bytes)));
     listHouseKeys({ publicKey, handovers });
