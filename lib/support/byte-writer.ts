@@ -1,6 +1,7 @@
 const MOST_BYTES_A_CODE_UNIT = 3;
 /** Up to this length a loop is quicker than a call into the engine. */
 const SHORT = 32;
+const WORD = 4;
 const LAST_ASCII = 0x7f;
 
 const encoder = new TextEncoder();
@@ -19,14 +20,20 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
   return text;
 }
 
+export function viewWords(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 /** Builds a document as UTF-8 outside the heap, where the garbage collector never has to walk it. */
 export class ByteWriter {
   private buffer: Uint8Array;
+  private words: DataView;
   length: number;
 
   /** It starts with `reserved` zeros. */
   constructor(reserved = 0) {
     this.buffer = new Uint8Array(reserved);
+    this.words = viewWords(this.buffer);
     this.length = reserved;
   }
 
@@ -55,6 +62,18 @@ export class ByteWriter {
     this.length += end - start;
   }
 
+  /** The same from a view, four bytes at a time, which is about twice as quick for the short texts of a row. */
+  writeWords(source: DataView, sourceLength: number, start: number, end: number): void {
+    this.reserve(end - start + WORD);
+    const { words, length } = this;
+    let at = start;
+    for (const last = Math.min(end, sourceLength - WORD + 1); at < last; at += WORD) {
+      words.setInt32(length + at - start, source.getInt32(at, true), true);
+    }
+    for (; at < end; at++) words.setUint8(length + at - start, source.getUint8(at));
+    this.length = length + end - start;
+  }
+
   /** Writes some of its own bytes again. */
   repeat(start: number, end: number): void {
     this.reserve(end - start);
@@ -80,5 +99,6 @@ export class ByteWriter {
     const larger = new Uint8Array(2 * this.length + more);
     larger.set(this.bytes());
     this.buffer = larger;
+    this.words = viewWords(larger);
   }
 }

@@ -1,4 +1,5 @@
 // A position in JSON bytes. It finds where values begin and end, and leaves what they mean to its user.
+import { viewWords } from "./byte-writer.ts";
 import { InputError } from "./input-error.ts";
 import { parseJson } from "./json.ts";
 
@@ -19,16 +20,33 @@ const strictDecoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true })
 /** The bytes at the cursor are not JSON. Its user finds the words and the place. */
 export class BrokenJson extends Error {}
 
+/** ASCII text of four bytes or more, ready to be compared four at a time. The last word may overlap the one before. */
+export interface Literal {
+  readonly length: number;
+  readonly words: Int32Array;
+}
+
+export function toLiteral(text: string): Literal {
+  const { length } = text;
+  const view = viewWords(new TextEncoder().encode(text));
+  return {
+    length,
+    words: new Int32Array(Math.ceil(length / 4)).map((_, word) => view.getInt32(Math.min(4 * word, length - 4))),
+  };
+}
+
 function isSpace(byte: number): boolean {
   return byte === SPACE || byte === 0x0a || byte === 0x0d || byte === 0x09;
 }
 
 export class JsonCursor {
   readonly bytes: Uint8Array;
+  readonly words: DataView;
   at = 0;
 
   constructor(bytes: Uint8Array) {
     this.bytes = bytes;
+    this.words = viewWords(bytes);
   }
 
   /** Skips white space, and gives the byte after it, or END. */
@@ -43,7 +61,7 @@ export class JsonCursor {
 
   /** Steps over `byte` if it comes next. */
   accept(byte: number): boolean {
-    if (this.peek() !== byte) return false;
+    if (this.bytes[this.at] !== byte && this.peek() !== byte) return false;
     this.at++;
     return true;
   }
@@ -53,11 +71,13 @@ export class JsonCursor {
   }
 
   /** Steps over `text` if it stands right at the cursor. */
-  acceptText(text: Uint8Array): boolean {
-    const { bytes, at } = this;
-    if (at + text.length > bytes.length) return false;
-    for (let offset = 0; offset < text.length; offset++) if (bytes[at + offset] !== text[offset]) return false;
-    this.at += text.length;
+  acceptText({ length, words }: Literal): boolean {
+    const { at } = this;
+    if (at + length > this.bytes.length) return false;
+    const last = words.length - 1;
+    for (let word = 0; word < last; word++) if (this.words.getInt32(at + 4 * word) !== words[word]) return false;
+    if (this.words.getInt32(at + length - 4) !== words[last]) return false;
+    this.at = at + length;
     return true;
   }
 
@@ -66,15 +86,16 @@ export class JsonCursor {
     const { bytes } = this;
     const start = this.at;
     let isLiteral = true;
-    let allBits = 0;
+    let isAscii = true;
     for (let at = start + 1; at < bytes.length; at++) {
       const byte = bytes[at];
+      if (byte > QUOTE && byte <= LAST_ASCII && byte !== BACKSLASH) continue;
       if (byte === QUOTE) {
         this.at = at + 1;
-        if (allBits > LAST_ASCII) this.decode(start, at);
+        if (!isAscii) this.decode(start, at);
         return isLiteral;
       }
-      allBits |= byte;
+      if (byte > LAST_ASCII) isAscii = false;
       if (byte === BACKSLASH) at++;
       if (byte === BACKSLASH || byte < SPACE) isLiteral = false;
     }

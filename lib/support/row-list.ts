@@ -1,5 +1,5 @@
 // A list of rows that is kept in columns. The one description gives a row as an object, or the list as JSON bytes.
-import { ByteWriter } from "./byte-writer.ts";
+import { ByteWriter, viewWords } from "./byte-writer.ts";
 import { TextColumn } from "./text-column.ts";
 
 const CHUNK_BYTES = 2 ** 16;
@@ -81,7 +81,7 @@ export class RowList {
       for (let row = this.start; entries !== undefined && row < this.end; row++) {
         if (entries[row] >= 0) length += starts[entries[row] + 1] - starts[entries[row]];
       }
-      const growth = hasEscapes(texts.bytes, 0, starts[texts.length]) ? LONGEST_ESCAPE : 1;
+      const growth = needsEscapes(texts) ? LONGEST_ESCAPE : 1;
       size += growth * length + (name.length + PUNCTUATION_A_FIELD) * (this.end - this.start);
     }
     return size;
@@ -89,25 +89,36 @@ export class RowList {
 
   /** Returns a function that writes one row as a JSON object. Every row must have the first field. */
   rowWriter(writer: ByteWriter): (row: number) => void {
-    const { shown } = this;
     const encoder = new TextEncoder();
-    const keys = shown.map(({ name }, index) => encoder.encode(`${index === 0 ? "{" : ","}"${name}":`));
-    const needsEscapes = shown.map(({ texts }) => hasEscapes(texts.bytes, 0, texts.starts[texts.length]));
+    // Each key comes with the punctuation before it, and the opening quote where its texts need no escapes.
+    const cells = this.shown.map((field, index) => {
+      const isQuoted = !field.isBare && !needsEscapes(field.texts);
+      const key = encoder.encode(`${index === 0 ? "{" : ","}"${field.name}":"   `);
+      return { field, isQuoted, key: viewWords(key), keyLength: key.length - 4, words: viewWords(field.texts.bytes) };
+    });
     return (row) => {
-      for (let index = 0; index < shown.length; index++) {
-        const field = shown[index];
+      for (let index = 0; index < cells.length; index++) {
+        const { field, isQuoted, key, keyLength, words } = cells[index];
         const entry = findEntry(field, row);
         if (entry < 0 && !field.isNullable) continue;
-        writer.writeBytes(keys[index]);
+        writer.writeWords(key, keyLength + 4, 0, entry >= 0 && isQuoted ? keyLength + 1 : keyLength);
         const { bytes, starts } = field.texts;
         if (entry < 0) writer.write("null");
-        else if (field.isBare) writer.writeBytes(bytes, starts[entry], starts[entry + 1]);
-        else if (needsEscapes[index]) writeJsonText(writer, field.texts, entry);
-        else writeQuoted(writer, field.texts, entry);
+        else if (isQuoted || field.isBare) writer.writeWords(words, bytes.length, starts[entry], starts[entry + 1]);
+        else writeJsonText(writer, field.texts, entry);
+        if (entry >= 0 && isQuoted) writer.writeAscii('"');
       }
       writer.writeAscii("}");
     };
   }
+}
+
+const escapesByColumn = new WeakMap<TextColumn, boolean>();
+
+function needsEscapes(texts: TextColumn): boolean {
+  const answer = escapesByColumn.get(texts) ?? hasEscapes(texts.bytes, 0, texts.starts[texts.length]);
+  escapesByColumn.set(texts, answer);
+  return answer;
 }
 
 function hasEscapes(bytes: Uint8Array, start: number, end: number): boolean {
@@ -117,17 +128,16 @@ function hasEscapes(bytes: Uint8Array, start: number, end: number): boolean {
   return false;
 }
 
-function writeQuoted(writer: ByteWriter, { bytes, starts }: TextColumn, entry: number): void {
+/** Writes an entry just as JSON.stringify would. */
+export function writeJsonText(writer: ByteWriter, texts: TextColumn, entry: number): void {
+  const { bytes, starts } = texts;
+  if (hasEscapes(bytes, starts[entry], starts[entry + 1])) {
+    writer.write(JSON.stringify(texts.at(entry)));
+    return;
+  }
   writer.writeAscii('"');
   writer.writeBytes(bytes, starts[entry], starts[entry + 1]);
   writer.writeAscii('"');
-}
-
-/** Writes an entry just as JSON.stringify would. */
-export function writeJsonText(writer: ByteWriter, texts: TextColumn, entry: number): void {
-  const isPlain = !hasEscapes(texts.bytes, texts.starts[entry], texts.starts[entry + 1]);
-  if (isPlain) writeQuoted(writer, texts, entry);
-  else writer.write(JSON.stringify(texts.at(entry)));
 }
 
 /** A document as JSON in chunks, one row a line. Its fields may be RowLists and TextColumns, and hold Int32Arrays. */

@@ -14,15 +14,17 @@ import {
   COMMA,
   END,
   JsonCursor,
+  type Literal,
   OPEN_LIST,
   OPEN_OBJECT,
   QUOTE,
+  toLiteral,
 } from "./json-cursor.ts";
 import { describeListLimit, ListCollector, type ListFormat, type PlainTest, toCellText } from "./list-format.ts";
 import { withCommas } from "./text.ts";
 
-const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
-const NULL = new TextEncoder().encode("null");
+const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
+const NULL = toLiteral("null");
 const NO_FIELD = -1;
 
 /** Parses UTF-8 JSON. Each list that `formats` names at the top of the document comes back as a ListCollector. */
@@ -30,7 +32,7 @@ export function scanJson(bytes: Uint8Array, formats: Readonly<Record<string, Lis
   // A Node Buffer is another class, and the loops are quickest when they only ever see one.
   const cursor = new JsonCursor(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length));
   try {
-    cursor.acceptText(BYTE_ORDER_MARK);
+    if (BYTE_ORDER_MARK.every((byte, at) => bytes[at] === byte)) cursor.at = BYTE_ORDER_MARK.length;
     if (cursor.accept(OPEN_OBJECT)) return scanFields(cursor, formats);
   } catch (error) {
     if (!(error instanceof BrokenJson)) throw error;
@@ -85,13 +87,15 @@ function scanList(cursor: JsonCursor, format: ListFormat, name: string): ListCol
 class RowScanner {
   private readonly cursor: JsonCursor;
   private readonly isObject: boolean;
-  private readonly keys: Uint8Array[];
+  private readonly keys: Literal[];
   private readonly tests: PlainTest[];
   private readonly schemas: z.ZodType[];
   /** One bit for each field. */
   private readonly required: number;
   private readonly nullable: number;
   private found = 0;
+  /** The field that last opened a row, and then the one that last followed each field. */
+  private readonly successors: Int32Array;
   /** By field: where its bytes are, or else its text. */
   private readonly starts: Int32Array;
   private readonly ends: Int32Array;
@@ -101,13 +105,14 @@ class RowScanner {
     const names = Object.keys(fields);
     this.cursor = cursor;
     this.isObject = row instanceof z.ZodObject;
-    this.keys = names.map((name) => new TextEncoder().encode(`"${name}"`));
+    this.keys = names.map((name) => toLiteral(`"${name}"`));
     this.tests = Object.values(fields);
     this.schemas = names.map((name) => (row instanceof z.ZodObject ? row.shape[name] : row));
     const taking = (value: unknown): number =>
       this.schemas.reduce((bits, schema, field) => (schema.safeParse(value).success ? bits | (1 << field) : bits), 0);
     this.required = 2 ** names.length - 1 - taking(undefined);
     this.nullable = taking(null);
+    this.successors = new Int32Array(names.length + 1);
     this.starts = new Int32Array(names.length);
     this.ends = new Int32Array(names.length);
     this.texts = names.map(() => undefined);
@@ -121,8 +126,10 @@ class RowScanner {
     if (!cursor.accept(OPEN_OBJECT)) return false;
     let field = NO_FIELD;
     do {
-      field = this.scanKey(field + 1);
-      if (field === NO_FIELD || this.found & (1 << field)) return false;
+      const next = this.scanKey(this.successors[field + 1]);
+      if (next === NO_FIELD || this.found & (1 << next)) return false;
+      this.successors[field + 1] = next;
+      field = next;
       if (!cursor.accept(COLON) || !this.scanValue(field)) return false;
     } while (cursor.accept(COMMA));
     return cursor.accept(CLOSE_OBJECT) && (this.found & this.required) === this.required;
@@ -130,22 +137,24 @@ class RowScanner {
 
   addTo(collector: ListCollector): void {
     const { builders } = collector;
+    const { bytes, words } = this.cursor;
     const row = collector.length++;
     for (let field = 0; field < builders.length; field++) {
       if ((this.found & (1 << field)) === 0) continue;
       const text = this.texts[field];
       builders[field].padTo(row);
-      if (text === undefined) builders[field].pushBytes(this.cursor.bytes, this.starts[field], this.ends[field]);
-      else builders[field].push(text);
+      if (text === undefined)
+        builders[field].writer.writeWords(words, bytes.length, this.starts[field], this.ends[field]);
+      else if (text !== "") builders[field].writer.write(text);
+      builders[field].endEntry();
     }
   }
 
-  /** Fields mostly come in the order of the format, so the search begins at `likeliest`. */
   private scanKey(likeliest: number): number {
     const { cursor, keys } = this;
+    if (cursor.acceptText(keys[likeliest])) return likeliest;
     cursor.peek();
-    for (let field = likeliest; field < keys.length; field++) if (cursor.acceptText(keys[field])) return field;
-    for (let field = 0; field < likeliest; field++) if (cursor.acceptText(keys[field])) return field;
+    for (let field = 0; field < keys.length; field++) if (cursor.acceptText(keys[field])) return field;
     return NO_FIELD;
   }
 
