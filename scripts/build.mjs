@@ -1,10 +1,14 @@
 // Builds dist/: the command and the package's entry points, one bundle for each Lambda, and the console.
-import { chmodSync, cpSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { collectLicences } from "./licences.mjs";
 
-// dist/types comes from tsc, and stays.
-mkdirSync("dist", { recursive: true });
-for (const name of readdirSync("dist")) if (name !== "types") rmSync(`dist/${name}`, { recursive: true });
+// The declarations come from build-types.mjs, and stay.
+mkdirSync("dist/cjs", { recursive: true });
+for (const folder of ["dist", "dist/cjs"]) {
+  const built = readdirSync(folder).filter((name) => name !== "types" && name !== "cjs");
+  for (const name of built) rmSync(`${folder}/${name}`, { recursive: true });
+}
 
 // CommonJS packages inside an ES module bundle call require(), which the bundle must make for itself.
 const banner = {
@@ -18,9 +22,30 @@ const forNode = {
   platform: "node",
   target: "node20",
   logLevel: "warning",
+  metafile: true,
 };
 
-await Promise.all([
+// Jest cannot load an ES module, so the entry points and their chunks have CommonJS twins. Several dependencies are
+// ES modules too, so those go inside.
+async function buildCommonJs({ metafile }) {
+  const entryPoints = Object.keys(metafile.outputs);
+  writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
+  const leaveChunks = ({ onResolve }) => onResolve({ filter: /^\.\/shared-\w+\.js$/ }, () => ({ external: true }));
+  return build({
+    ...forNode,
+    entryPoints,
+    outdir: "dist/cjs",
+    format: "cjs",
+    mainFields: ["module", "main"],
+    external: ["zod", "aws-cdk-lib", "constructs"],
+    plugins: [{ name: "chunks", setup: leaveChunks }],
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "moduleUrl" },
+    banner: { js: '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+  });
+}
+
+const builds = await Promise.all([
   // The command carries its small libraries inside, and loads each subcommand on use, so that it starts quickly.
   build({
     ...forNode,
@@ -38,7 +63,7 @@ await Promise.all([
     splitting: true,
     chunkNames: "shared-[hash]",
     packages: "external",
-  }),
+  }).then(buildCommonJs),
   ...readdirSync("functions")
     .filter((name) => name.endsWith(".ts"))
     .map((name) =>
@@ -59,9 +84,11 @@ await Promise.all([
     minify: true,
     target: "es2022",
     logLevel: "warning",
+    metafile: true,
   }),
 ]);
 
+writeFileSync("dist/third-party-licences.txt", collectLicences(builds));
 cpSync("web/public", "dist/console", { recursive: true });
 // The API serves the console from the folder beside its own file, deployed and locally.
 cpSync("dist/console", "dist/lambda/api/console", { recursive: true });

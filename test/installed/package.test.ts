@@ -1,7 +1,7 @@
 // Installs the package in an empty folder, as a stranger would. It needs the npm registry, so `npm test` leaves it out.
 // INSTALL_FROM=git installs the last commit from a git URL in place of the tarball.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -14,18 +14,46 @@ const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/
 const run = (file, args, cwd = folder) => execFileSync(file, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
 const edgefair = (...args) => run(installed(".bin/edgefair"), args);
 
-function source() {
-  if (process.env.INSTALL_FROM === "git") return `git+${pathToFileURL(resolve("."))}`;
-  const printed = run("npm", ["pack", "--ignore-scripts", "--pack-destination", folder], ".");
-  return join(folder, printed.trim().split("\n").at(-1));
-}
+const TOOLS = ["publint@0.3.25", "@arethetypeswrong/cli@0.18.5", "jest@30.5.2"];
+const tools = temporaryFolder();
+const install = (cwd, ...packages) =>
+  run("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", ...packages], cwd);
+const tool = (name, ...args) => run(join(tools, "node_modules/.bin", name), args);
 
+let tarball = "";
 beforeAll(() => {
-  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
-  run("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source()]);
+  const printed = run("npm", ["pack", "--ignore-scripts", "--pack-destination", tools], ".");
+  tarball = join(tools, printed.trim().split("\n").at(-1));
+  for (const made of [folder, tools]) writeFileSync(join(made, "package.json"), '{ "type": "module" }');
+  install(folder, process.env.INSTALL_FROM === "git" ? `git+${pathToFileURL(resolve("."))}` : tarball);
+  install(tools, "--ignore-scripts", ...TOOLS);
   copyFileSync("examples/rhine.xlsx", join(folder, "market.xlsx"));
 });
-afterAll(() => rmSync(folder, { recursive: true }));
+afterAll(() => {
+  for (const made of [folder, tools]) rmSync(made, { recursive: true });
+});
+
+test("publint and Are The Types Wrong find nothing in the tarball", () => {
+  expect(tool("publint", "--strict", "--level", "warning", tarball)).toContain("All good");
+  expect(tool("attw", tarball)).toContain("No problems found");
+});
+
+test("every dependency is one that the package loads", () => {
+  const dist = installed("edgefair/dist");
+  const files = readdirSync(dist).filter((name) => name.endsWith(".js"));
+  const code = files.map((name) => readFileSync(join(dist, name), "utf8")).join("\n");
+  const loaded = [...code.matchAll(/(?:from |import\(|import\.meta\.url\)\()"((?:@[\w-]+\/)?\w[\w.-]*)/g)];
+  const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+  expect(Object.keys(dependencies).filter((name) => !loaded.some((match) => match[1] === name))).toEqual([]);
+});
+
+test("it clears the network example", () => {
+  writeFileSync(
+    join(folder, "network.json"),
+    edgefair("solve", installed("edgefair/examples/corridor.json"), "--json"),
+  );
+  expect(edgefair("verify", "network.json")).toMatch(/^Accepted/);
+});
 
 test("demo, solve and verify run", () => {
   expect(edgefair("demo")).toContain("The checker accepts");
@@ -52,21 +80,33 @@ test("importing solve loads no AWS code", () => {
   writeFileSync(join(folder, "load.js"), script);
   run(process.execPath, ["load.js"]);
   const packages = readFileSync(join(folder, "loaded.txt"), "utf8").match(/(?<=node_modules\/)[^/]+/g);
-  expect(new Set(packages)).toEqual(
-    new Set(["edgefair", "zod", "jsonc-parser"].filter((name) => packages.includes(name))),
-  );
+  expect(packages.filter((name) => /aws|smithy|level/.test(name))).toEqual([]);
   expect(packages).toContain("edgefair");
 });
 
-test("a TypeScript program gets types for each entry point, and CDK only if it brings its own", () => {
+test("CDK is not installed with it", () => {
   expect(existsSync(installed("aws-cdk-lib"))).toBe(false);
+  for (const peer of ["aws-cdk-lib", "constructs"]) symlinkSync(resolve("node_modules", peer), installed(peer));
+});
+
+// Are The Types Wrong covers the older resolution, node10, which this compiler does not have.
+test.each(["m", "c"])("a TypeScript program in .%sts files gets types for each entry point", (kind) => {
   const compile = (file, ...flags) => {
-    copyFileSync(`test/installed/${file}.ts`, join(folder, `${file}.ts`));
-    const strictly = ["--strict", "--module", "nodenext", "--target", "es2023", ...flags];
-    run(process.execPath, [resolve("node_modules/typescript/bin/tsc"), ...strictly, `${file}.ts`]);
-    return run(process.execPath, [`${file}.js`]);
+    copyFileSync(`test/installed/${file}.ts`, join(folder, `${file}.${kind}ts`));
+    const strictly = ["--strict", "--module", "node16", "--target", "es2023", ...flags];
+    run(process.execPath, [resolve("node_modules/typescript/bin/tsc"), ...strictly, `${file}.${kind}ts`]);
+    return run(process.execPath, [`${file}.${kind}js`]);
   };
   expect(compile("program")).toBe("7/3 true function\n");
-  for (const peer of ["aws-cdk-lib", "constructs"]) symlinkSync(resolve("node_modules", peer), installed(peer));
   expect(compile("app", "--skipLibCheck")).toBe("synthesised Freight\n");
+});
+
+test("require and import give the same classes", () => {
+  const script = `import("edgefair").then(({ InputError }) => console.log(InputError === require("edgefair").InputError))`;
+  expect(run(process.execPath, ["--input-type=commonjs", "-e", script])).toBe("true\n");
+});
+
+test("Jest loads it with its defaults", () => {
+  copyFileSync("test/installed/jest.cjs", join(folder, "user.test.cjs"));
+  expect(JSON.parse(tool("jest", "--json"))).toMatchObject({ success: true, numPassedTests: 1 });
 });
