@@ -3,7 +3,7 @@ import { Refusal } from "../../lib/api/problems.ts";
 import { readJson } from "../../lib/files/read-document.ts";
 import { endKey, issueKey, queryKeys, readKey } from "../../lib/service/access/keys.ts";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
-import { findOperator } from "../../lib/service/storage/version.ts";
+import { findOperator } from "../../lib/service/storage/read-version.ts";
 import { parseWith } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";
 import type { Actions } from "./call.ts";
@@ -12,7 +12,7 @@ import { checkedCursor, scannedPage, USUAL_PAGE } from "./paging.ts";
 export const keyActions: Actions<"issueKey" | "issueAuditorKey" | "listKeys" | "rotateKey" | "revokeKey"> = {
   async issueKey({ services, path: { market, operator } }) {
     const { version } = (await readMarketRecord(services, market)).state;
-    const isKnown = (await findOperator(services.blobs, version, operator)) !== undefined;
+    const isKnown = (await findOperator(services, version, operator)) !== undefined;
     const key = await issueKey(services, market, operator);
     // It may be a slip, or an operator that the next version brings.
     return isKnown ? key : { ...key, warnings: [`${quote(operator)} operates nothing in this version of the market`] };

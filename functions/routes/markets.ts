@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { type Page, wholeNumberSchema } from "../../lib/api/common.ts";
-import type { MarketSummary } from "../../lib/api/markets.ts";
+import type { MarketChange, MarketSummary } from "../../lib/api/markets.ts";
 import { Refusal } from "../../lib/api/problems.ts";
 import { MOST_PARTS, type marketRoutes } from "../../lib/api/routes/markets.ts";
 import { routes } from "../../lib/api/routes.ts";
@@ -8,17 +8,19 @@ import { readJson } from "../../lib/files/read-document.ts";
 import { limits } from "../../lib/limits.ts";
 import { marketInView } from "../../lib/service/access/visibility.ts";
 import { setArchived, setPaused } from "../../lib/service/markets/gates.ts";
+import { offerDownload, writeMarketFile } from "../../lib/service/markets/market-file.ts";
 import { type MarketRecord, readMarketRecord, readMarketRecords } from "../../lib/service/markets/market-record.ts";
-import { putMarket } from "../../lib/service/markets/put-market.ts";
+import { patchMarket, putMarket } from "../../lib/service/markets/put-market.ts";
 import { summariseMarket } from "../../lib/service/markets/summary.ts";
 import { finishUpload, putPart, startUpload, uploadStatus } from "../../lib/service/markets/uploads.ts";
 import type { CoreServices } from "../../lib/service/ports.ts";
 import { partitions } from "../../lib/service/storage/addresses.ts";
 import { parseWith, refuse } from "../../lib/support/input-error.ts";
 import { mapInParallel } from "../../lib/support/parallel.ts";
-import { withCommas } from "../../lib/support/text.ts";
+import { counted, withCommas } from "../../lib/support/text.ts";
 import { type Actions, Reply } from "./call.ts";
 import { checkedCursor, scannedPage, USUAL_PAGE } from "./paging.ts";
+import { readExpectedVersion } from "./request.ts";
 
 const partSchema = z.object({ part: wholeNumberSchema(0, MOST_PARTS - 1) });
 
@@ -30,9 +32,28 @@ export const marketActions: Actions<keyof typeof marketRoutes> = {
     return { items: await mapInParallel(wanted, (record) => summariseMarket(services, record)), next };
   },
 
-  async putMarket({ services, path: { market }, query, body }) {
-    const summary = await putMarket(services, { market, bytes: body, query });
-    return new Reply(summary.version === 1 ? 201 : 200, summary);
+  async putMarket({ services, path: { market }, query, headers, body }) {
+    const expectedVersion = readExpectedVersion(headers);
+    return changeReply(await putMarket(services, { market, bytes: body, query, expectedVersion }));
+  },
+
+  async patchMarket({ services, path: { market }, query, headers, body }) {
+    const expectedVersion = readExpectedVersion(headers);
+    return changeReply(await patchMarket(services, { market, query, expectedVersion }, readJson(body)));
+  },
+
+  async getMarketFile({ services, path: { market }, query: { part } }) {
+    const { state } = await readMarketRecord(services, market);
+    const bytes = await writeMarketFile(services, state);
+    const parts = Math.ceil(bytes.length / limits.partBytes);
+    const headers = { ...versionTag(state.version.number), "edgefair-parts": `${parts}` };
+    if (part === undefined) {
+      if (parts === 1) return new Reply(200, bytes, headers);
+      return new Reply(302, new Uint8Array(), { ...headers, location: await offerDownload(services, state, bytes) });
+    }
+    if (part >= parts) refuse("part", `the file has ${counted(parts, "part")}, counting from 0`);
+    const piece = bytes.subarray(part * limits.partBytes, (part + 1) * limits.partBytes);
+    return new Reply(200, piece, { ...headers, "content-type": "application/octet-stream" });
   },
 
   getMarket: async ({ services, path }) => summaryReply(services, await readMarketRecord(services, path.market)),
@@ -57,9 +78,13 @@ export const marketActions: Actions<keyof typeof marketRoutes> = {
     return { bytes: body.length };
   },
 
-  finishUpload({ services, path, query, body }) {
+  async finishUpload({ services, path, query, headers, body }) {
     const { parts } = parseWith(routes.finishUpload.body, readJson(body));
-    return finishUpload(services, path.market, path.upload, { parts, query });
+    return finishUpload(services, path.market, path.upload, {
+      parts,
+      query,
+      expectedVersion: readExpectedVersion(headers),
+    });
   },
 
   getUpload: ({ services, path }) => uploadStatus(services, path.market, path.upload),
@@ -80,6 +105,12 @@ async function pageOfMarkets(
 
 function versionTag(version: number): Record<string, string> {
   return { etag: `"${version}"` };
+}
+
+/** A dry run's tag is that of the version which it was made for, so that the real change can name it in If-Match. */
+function changeReply(change: MarketChange): Reply<MarketChange> {
+  if (change.dryRun) return new Reply(200, change, versionTag(change.version - 1));
+  return new Reply(change.version === 1 ? 201 : 200, change, versionTag(change.version));
 }
 
 async function summaryReply(services: CoreServices, record: MarketRecord): Promise<Reply<MarketSummary>> {

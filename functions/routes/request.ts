@@ -3,7 +3,7 @@ import * as z from "zod";
 import { Refusal } from "../../lib/api/problems.ts";
 import type { Route } from "../../lib/api/routes/route.ts";
 import { limits } from "../../lib/limits.ts";
-import { gunzip, isGzipped } from "../../lib/service/unpack.ts";
+import { gunzip, isGzipped } from "../../lib/service/bytes.ts";
 import { InputError, parseWith, refuse } from "../../lib/support/input-error.ts";
 import { printable, quote } from "../../lib/support/text.ts";
 

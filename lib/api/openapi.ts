@@ -32,19 +32,30 @@ const COMPONENTS: Record<Direction, Record<string, z.ZodType>> = {
 };
 
 const STATUS_TEXTS: Record<number, string> = { 200: "Done", 201: "Created", 202: "Accepted" };
-const BYTES = { "application/octet-stream": {} };
+const TEXT = { type: "string" };
+const BINARY = { type: "string", format: "binary" };
+const BYTES = { "application/octet-stream": { schema: BINARY } };
+const TABLES = { "text/csv": { schema: TEXT }, "text/tab-separated-values": { schema: TEXT } };
+const FORM = {
+  "multipart/form-data": {
+    schema: { type: "object", properties: { links: BINARY, nodes: BINARY }, required: ["links", "nodes"] },
+  },
+};
+const PROBLEM = { $ref: "#/components/responses/Problem" };
 
-function referenceTo(schema: unknown, io: Direction): Json | undefined {
-  const name = Object.keys(COMPONENTS[io]).find((name) => COMPONENTS[io][name] === schema);
+/** A market comes back as it may be sent, so an answer can refer to the schema of a request. */
+function findReference(schema: unknown, io: Direction): Json | undefined {
+  const named = io === "input" ? COMPONENTS.input : { ...COMPONENTS.input, ...COMPONENTS.output };
+  const name = Object.keys(named).find((name) => named[name] === schema);
   return name === undefined ? undefined : { $ref: `#/components/schemas/${name}` };
 }
 
-function definitionOf(root: z.ZodType, io: Direction): Json {
+function defineSchema(root: z.ZodType, io: Direction): Json {
   const { $schema: _dialect, ...definition } = z.toJSONSchema(root, {
     io,
     unrepresentable: "any",
     override({ zodSchema, jsonSchema }) {
-      const reference = zodSchema === (root as unknown) ? undefined : referenceTo(zodSchema, io);
+      const reference = zodSchema === (root as unknown) ? undefined : findReference(zodSchema, io);
       if (reference !== undefined) {
         for (const keyword of Object.keys(jsonSchema)) delete jsonSchema[keyword];
         Object.assign(jsonSchema, reference);
@@ -61,73 +72,89 @@ function definitionOf(root: z.ZodType, io: Direction): Json {
   return definition;
 }
 
-function schemaOf(schema: z.ZodType, io: Direction): Json {
-  return referenceTo(schema, io) ?? definitionOf(schema, io);
+function describeSchema(schema: z.ZodType, io: Direction): Json {
+  return findReference(schema, io) ?? defineSchema(schema, io);
 }
 
-function parametersOf({ path, query, headers = {} }: Route): Json[] {
-  const inPath = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => {
-    return { name, in: "path", required: true, schema: { type: "string" } };
-  });
+function describeParameters({ path, query, headers = {} }: Route): Json[] {
+  const inPath = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => ({
+    name,
+    in: "path",
+    required: true,
+    schema: TEXT,
+  }));
   const inQuery = Object.entries(query?.shape ?? {}).map(([name, field]) => {
-    const { description, ...schema } = definitionOf(field, "input");
+    // All of a query is text, so a switch or a number is described as what it is read as.
+    const read = defineSchema(field, "output");
+    const isText = read.type !== "boolean" && read.type !== "integer";
+    const { description, ...schema } = isText ? defineSchema(field, "input") : read;
     return { name, in: "query", description, schema };
   });
-  const inHeaders = Object.entries(headers).map(([name, description]) => {
-    return { name, in: "header", description, schema: { type: "string" } };
-  });
+  const inHeaders = Object.entries(headers).map(([name, description]) => ({
+    name,
+    in: "header",
+    description,
+    schema: TEXT,
+  }));
   return [...inPath, ...inQuery, ...inHeaders];
 }
 
-function operationOf(name: string, route: Route): Json {
-  const { summary, callers, body, takes, statuses, response } = route;
+function describeOperation(name: string, tag: string, route: Route): Json {
+  const { summary, callers, body, takes, takesForm, statuses, response, gives } = route;
   const content = {
-    ...(body && { "application/json": { schema: schemaOf(body, "input") } }),
-    ...(takes === "table" && { "text/csv": {}, "text/tab-separated-values": {} }),
+    ...(body && { "application/json": { schema: describeSchema(body, "input") } }),
+    ...(takes === "table" && TABLES),
     ...(takes && BYTES),
+    ...(takesForm && FORM),
   };
-  const answer = {
-    "application/json": { schema: schemaOf(response, "output") },
-    ...(route.gives && BYTES),
-  };
+  const answer = { "application/json": { schema: describeSchema(response, "output") }, ...(gives && BYTES) };
   const successes = statuses.map((status) => [
     status,
     status === 302
-      ? { description: "It is at this address for five minutes", headers: { Location: { schema: { type: "string" } } } }
+      ? { description: "It is at this address for five minutes", headers: { Location: { schema: TEXT } } }
       : { description: STATUS_TEXTS[status], content: answer },
   ]);
   return {
     operationId: name,
+    tags: [tag],
     summary,
     ...(callers === "anyone" ? { security: [] } : { description: `Callers: ${callers.join(", ")}.` }),
-    parameters: parametersOf(route),
+    parameters: describeParameters(route),
     ...((body ?? takes) && { requestBody: { required: !(body instanceof z.ZodOptional), content } }),
-    responses: { ...Object.fromEntries(successes), default: { $ref: "#/components/responses/Problem" } },
+    responses: { ...Object.fromEntries(successes), "4XX": PROBLEM, default: PROBLEM },
   };
 }
 
 export function openApiDocument(): Json {
   const paths: Record<string, Json> = {};
-  for (const [name, route] of SUBJECTS.flatMap(([, , routes]) => Object.entries(routes))) {
-    paths[route.path] = { ...paths[route.path], [route.method.toLowerCase()]: operationOf(name, route) };
+  for (const [tag, , routes] of SUBJECTS) {
+    for (const [name, route] of Object.entries(routes)) {
+      paths[route.path] = { ...paths[route.path], [route.method.toLowerCase()]: describeOperation(name, tag, route) };
+    }
   }
   const schemas = (["input", "output"] as const).flatMap((io) =>
-    Object.entries(COMPONENTS[io]).map(([name, schema]) => [name, definitionOf(schema, io)]),
+    Object.entries(COMPONENTS[io]).map(([name, schema]) => [name, defineSchema(schema, io)]),
   );
-  const problem = { "application/problem+json": { schema: schemaOf(problemSchema, "output") } };
+  const problem = {
+    description: "What is wrong, as in RFC 9457",
+    headers: { "Retry-After": { description: "Seconds to wait, where waiting helps", schema: { type: "integer" } } },
+    content: { "application/problem+json": { schema: describeSchema(problemSchema, "output") } },
+  };
   return {
     openapi: "3.1.0",
     info: {
       title: "edgefair",
       version: "1",
-      description: "A clearing house for transshipment links. Amounts in answers are exact, and are given as text.",
+      description: "A clearing house for transshipment networks. Amounts in answers are exact, and are given as text.",
       license: { name: "MIT", identifier: "MIT" },
     },
+    servers: [{ url: "/", description: "The service that gave this document" }],
     security: [{ key: [] }],
+    tags: SUBJECTS.map(([name, description]) => ({ name, description })),
     paths,
     components: {
       securitySchemes: { key: { type: "http", scheme: "bearer" } },
-      responses: { Problem: { description: "What is wrong, as in RFC 9457", content: problem } },
+      responses: { Problem: problem },
       schemas: Object.fromEntries(schemas),
     },
   };

@@ -14,7 +14,7 @@ const PROBLEMS = {
   "too-large": [413, "The request is too large"],
   "wrong-encoding": [415, "The body's Content-Encoding is not gzip"],
   "key-reused": [422, "The Idempotency-Key belongs to another report"],
-  "not-strategyproof": [422, "Truthful reporting is not proven for this market"],
+  "wrong-agents": [422, "A row that does not report has an operator"],
   "too-many-plans": [422, "Too many dated rows would stand"],
   "too-many-requests": [429, "The rate limit is reached"],
   internal: [500, "The service failed"],

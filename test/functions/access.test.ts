@@ -17,10 +17,13 @@ const ALLOWED = [
   [["auditor"], "addWitness"],
   [["admin", "owner"], "withdrawReport"],
   [["admin"], "archiveMarket unarchiveMarket putWebhook deleteWebhook"],
-  [["admin", "auditor", "owner"], "getReport listReportRows getReceipt linkProof supplierProof demanderProof"],
-  [["admin", "auditor"], "listOperators getResult"],
+  [
+    ["admin", "auditor", "owner"],
+    "getReport listReportRows getReceipt linkProof supplierProof demanderProof nodeProof",
+  ],
+  [["admin", "auditor"], "listOperators listOperatorTotals getResult getMarketFile"],
   [["owner"], "report"],
-  [["admin"], "putMarket pauseMarket resumeMarket startUpload putUploadPart finishUpload getUpload"],
+  [["admin"], "putMarket patchMarket pauseMarket resumeMarket startUpload putUploadPart finishUpload getUpload"],
   [["admin"], "issueKey issueAuditorKey listKeys rotateKey revokeKey discardReport closeGate cancelRound"],
 ].flatMap(([callers, names]) => names.split(" ").map((name) => [name, callers]));
 

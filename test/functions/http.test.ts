@@ -7,7 +7,7 @@ import { ADMIN, M, newWorld, worldWith } from "./world.ts";
 
 test.each([
   ["GET", "/v1/nothing", 404, /no route/],
-  ["DELETE", M, 405, /PUT, GET/],
+  ["DELETE", M, 405, /PUT, PATCH, GET/],
   ["GET", "/v1/markets/danube/rounds", 404, /no market "danube"/],
   ["POST", "/v1/markets/danube/rounds", 404, /no market "danube"/],
   ["POST", "/v1/markets/danube/operators/ann/keys", 404, /no market "danube"/],

@@ -22,9 +22,8 @@ test.each([
   [rhine({ schedule: { cron: "2031-01-01T00:00:00" } }), 400, "schedule.cron", /not a cron/],
   [rhine({ schedule: { cron: "0 0 31 2 *" } }), 400, "schedule.cron", /no time/],
   [rhine({ schedule: { cron: "0 6 * * *", timeZone: "Mars/Olympus" } }), 400, "schedule.timeZone", /not a time zone/],
-  [rhine({ rule: "egalitarian" }), 422, "rule", /not for links/],
-  [withFirst(rhine(), "suppliers", { operator: "ann" }), 422, "suppliers[0].operator", /not for both/],
-  [withFirst(nodeMarket(), "links", { operator: "ann" }), 422, "links[0].operator", /not for both/],
+  [withFirst(rhine(), "suppliers", { operator: "ann" }), 422, "suppliers[0].operator", /"agents" to "both"/],
+  [withFirst(nodeMarket(), "links", { operator: "ann" }), 422, "links[0].operator", /"agents" to "both"/],
 ])("bad market %# is a problem with its place, and nothing is stored", async (market, status, place, message) => {
   const world = newWorld();
   const { body } = await world.call(ADMIN, "PUT", M, market);

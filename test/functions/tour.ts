@@ -18,13 +18,28 @@ export const nodeMarket = (extra = {}) => ({
   ...extra,
 });
 
+/** Links and nodes report. Goods go from Ann's port through a hub to Bob's town, or straight there at a higher cost. */
+export const network = (extra = {}) => ({
+  agents: "both",
+  nodes: [{ id: "port", supply: "12", operator: "ann" }, { id: "hub" }, { id: "town", demand: "20", operator: "bob" }],
+  links: [
+    { id: "a1", from: "port", to: "hub", capacity: "5", operator: "ann" },
+    { id: "b1", from: "town", to: "hub", capacity: "8", twoWay: true, operator: "bob" },
+    { id: "c1", from: "port", to: "town", capacity: "30", cost: "3", operator: "cem" },
+  ],
+  ...extra,
+});
+
 /** A world in which each route has a request that succeeds, and a key for each kind of caller. */
 export async function tourOf(name) {
   const world = newWorld();
   const isNodes = ["supplierProof", "demanderProof", "listNodes", "listNodeAllocations"].includes(name);
-  const market = isNodes
-    ? nodeMarket({ demanders: nodeMarket().demanders.map((node) => ({ ...node, operator: "ann" })) })
-    : rhine({ lot: "1", unit: "t" });
+  const market =
+    name === "nodeProof"
+      ? network()
+      : isNodes
+        ? nodeMarket({ demanders: nodeMarket().demanders.map((node) => ({ ...node, operator: "ann" })) })
+        : rhine({ lot: "1", unit: "t" });
   const other = "/v1/markets/danube";
   for (const path of [M, other]) await world.ok(ADMIN, "PUT", path, { ...market, schedule: { cron: "0 6 1 1 *" } });
   const auditorOf = async (path) => (await world.ok(ADMIN, "POST", `${path}/auditor-keys`)).key;
@@ -63,6 +78,7 @@ export async function tourOf(name) {
     report: name === "discardReport" ? queued.id : counted.id,
     round: name === "cancelRound" ? waiting.id : "latest",
     link: "a1",
+    node: "port",
     supplier: "port",
     demander: "basel",
     upload: upload.id,
@@ -70,6 +86,7 @@ export async function tourOf(name) {
   });
   const body = {
     putMarket: market,
+    patchMarket: { links: [{ id: "a1", cost: "2" }] },
     putUploadPart: market,
     finishUpload: { parts: 1 },
     report: rows,

@@ -1,11 +1,24 @@
 import * as z from "zod";
-import { marketSchema } from "../../legacy/market/market.ts";
 import { limits } from "../../limits.ts";
-import { countSchema, pageOf, pageQuerySchema, switchSchema } from "../common.ts";
-import { marketQuerySchema, marketSummarySchema, newUploadSchema, uploadSchema } from "../markets.ts";
-import { ADMIN, change, M, type NamedSchemas, type Route, read } from "./route.ts";
+import { marketSchema, networkSchema } from "../../market/market-schema.ts";
+import { countSchema, pageOf, pageQuerySchema, switchSchema, wholeNumberSchema } from "../common.ts";
+import {
+  marketBodySchema,
+  marketChangeSchema,
+  marketPatchSchema,
+  marketQuerySchema,
+  marketSummarySchema,
+  newUploadSchema,
+  uploadSchema,
+  versionQuerySchema,
+} from "../markets.ts";
+import { ADMIN, change, M, type NamedSchemas, OVERSEERS, type Route, read } from "./route.ts";
 
 export const MOST_PARTS = Math.ceil(limits.fileBytes / limits.partBytes);
+
+const IF_MATCH = {
+  "If-Match": 'The version that this change was made for, as in the ETag "3". If it has another, 412.',
+};
 
 export const marketRoutes = {
   listMarkets: {
@@ -21,10 +34,36 @@ export const marketRoutes = {
     path: M,
     summary: "Create a market, or a new version that holds from the next gate",
     query: marketQuerySchema,
-    body: marketSchema,
+    headers: IF_MATCH,
+    body: marketBodySchema,
     takes: "table",
+    takesForm: true,
     statuses: [201, 200],
-    response: marketSummarySchema,
+    response: marketChangeSchema,
+  },
+  patchMarket: {
+    ...change,
+    method: "PATCH",
+    path: M,
+    summary: "Make a new version with only these settings or rows changed",
+    query: versionQuerySchema,
+    headers: IF_MATCH,
+    body: marketPatchSchema,
+    response: marketChangeSchema,
+  },
+  getMarketFile: {
+    ...read,
+    path: `${M}/file`,
+    summary: "The market as a file that can be put again, or a redirect to a large one",
+    callers: OVERSEERS,
+    query: z.strictObject({
+      part: wholeNumberSchema(0, 9999)
+        .optional()
+        .describe("Get these bytes of it instead, counting from 0. The header Edgefair-Parts has their number."),
+    }),
+    statuses: [200, 302],
+    response: marketBodySchema,
+    gives: "bytes",
   },
   getMarket: { ...read, path: M, summary: "A market's settings and next gate", response: marketSummarySchema },
   pauseMarket: { ...change, path: `${M}/pause`, summary: "Close no more gates", response: marketSummarySchema },
@@ -62,6 +101,7 @@ export const marketRoutes = {
     path: `${M}/uploads/{upload}`,
     summary: "Have the parts read as one market file",
     query: marketQuerySchema,
+    headers: IF_MATCH,
     body: z.strictObject({ parts: z.int().min(1).max(MOST_PARTS) }),
     statuses: [202],
     response: uploadSchema,
@@ -76,6 +116,6 @@ export const marketRoutes = {
 } as const satisfies Record<string, Route>;
 
 export const marketSchemas: NamedSchemas = {
-  input: { Market: marketSchema },
-  output: { MarketSummary: marketSummarySchema, Upload: uploadSchema },
+  input: { Market: marketSchema, Network: networkSchema, MarketPatch: marketPatchSchema },
+  output: { MarketSummary: marketSummarySchema, MarketChange: marketChangeSchema, Upload: uploadSchema },
 };

@@ -69,9 +69,13 @@ export async function findMarketRecord({ table }: CoreServices, market: string):
   return item && decodeMarketRecord(market, item);
 }
 
+export function noSuchMarket(market: string): Refusal {
+  return new Refusal("not-found", `there is no market ${quote(market)}`);
+}
+
 export async function readMarketRecord(services: CoreServices, market: string): Promise<MarketRecord> {
   const record = await findMarketRecord(services, market);
-  if (record === undefined) throw new Refusal("not-found", `there is no market ${quote(market)}`);
+  if (record === undefined) throw noSuchMarket(market);
   return record;
 }
 

@@ -1,12 +1,16 @@
 // A market too large for one request comes in parts, and a function with more time and memory reads them as one file.
-import { concatBytes } from "@noble/hashes/utils.js";
-import type { MarketQuery, Upload } from "../../api/markets.ts";
+
+import { bytesToHex } from "@noble/hashes/utils.js";
+import type { MarketChange, MarketQuery, Upload } from "../../api/markets.ts";
 import { isCallersFault, Refusal, toProblem } from "../../api/problems.ts";
+import { limits } from "../../limits.ts";
 import { refuse } from "../../support/input-error.ts";
 import { mapInParallel } from "../../support/parallel.ts";
 import { quote } from "../../support/text.ts";
+import { gunzip, isGzipped, joinBytes } from "../bytes.ts";
 import type { ApiServices, CoreServices, Item, StorageServices } from "../ports.ts";
 import { addresses, folders } from "../storage/addresses.ts";
+import { asDamage, DamagedData } from "../storage/damage.ts";
 import { UPLOAD_SECONDS } from "../timing.ts";
 import { findMarketRecord } from "./market-record.ts";
 import { putMarket } from "./put-market.ts";
@@ -15,10 +19,14 @@ import { putMarket } from "./put-market.ts";
 const GIVE_UP_MILLISECONDS = (3 * UPLOAD_SECONDS + 300) * 1000;
 /** Well inside the days for which the parts are kept. */
 const OPEN_HOURS = 12;
+/** An item holds 400 KiB. A listed row takes about as much of that as so many report ids. */
+const ANSWER_BYTES = 300 * 1024;
+const IDS_FOR_A_ROW = 20;
 
 interface Order {
   readonly parts: number;
   readonly query: MarketQuery;
+  readonly expectedVersion?: number;
   readonly follows: number;
 }
 
@@ -41,6 +49,10 @@ export async function startUpload({ table, random, now }: CoreServices, market: 
   return id;
 }
 
+function digestPart({ codec }: CoreServices, bytes: Uint8Array): string {
+  return bytesToHex(codec.digest(bytes));
+}
+
 export async function putPart(
   services: StorageServices,
   market: string,
@@ -50,7 +62,9 @@ export async function putPart(
 ): Promise<void> {
   requireOpen(await readItem(services, market, id), services.now());
   await services.blobs.put(`${folders.upload(market, id)}/${part}`, bytes);
-  await services.table.update(addresses.upload(market, id), { set: { [`part${part}`]: bytes.length } });
+  await services.table.update(addresses.upload(market, id), {
+    set: { [`part${part}`]: bytes.length, [`digest${part}`]: digestPart(services, bytes) },
+  });
 }
 
 /** It may be asked for again, after a lost reply. */
@@ -58,8 +72,9 @@ export async function finishUpload(
   services: ApiServices,
   market: string,
   id: string,
-  { parts, query }: Omit<Order, "follows">,
+  request: Omit<Order, "follows">,
 ): Promise<Upload> {
+  const { parts } = request;
   const item = await readItem(services, market, id);
   if (item.order === undefined) {
     requireOpen(item, services.now());
@@ -69,8 +84,7 @@ export async function finishUpload(
     // The front of a table would read as a whole, smaller market.
     if (item[`part${parts}`] !== undefined) refuse("parts", `is ${parts}, but more parts than that were sent`);
     const order: Order = {
-      parts,
-      query,
+      ...request,
       follows: (await findMarketRecord(services, market))?.state.version.number ?? 0,
     };
     await services.table.update(addresses.upload(market, id), {
@@ -95,22 +109,44 @@ export async function uploadStatus(services: CoreServices, market: string, id: s
 export async function readUpload(services: StorageServices, market: string, id: string): Promise<void> {
   const item = await readItem(services, market, id);
   if (item.outcome !== undefined) return;
-  const { parts, query, follows }: Order = JSON.parse(`${item.order}`);
-  const names = Array.from({ length: parts }, (_, part) => `${folders.upload(market, id)}/${part}`);
-  const bytes = concatBytes(...(await mapInParallel(names, (name) => services.blobs.get(name))));
+  const { parts, follows, ...request }: Order = JSON.parse(`${item.order}`);
   let outcome: Upload;
   try {
-    outcome = {
-      id,
-      status: "done",
-      market: await putMarket(services, { market, bytes, query, upload: { id, follows } }),
-    };
+    const joined = joinBytes(await readParts(services, folders.upload(market, id), parts, item));
+    const bytes = isGzipped(joined) ? await gunzip(joined, limits.fileBytes) : joined;
+    const made = await putMarket(services, { ...request, market, bytes, upload: { id, follows } });
+    outcome = { id, status: "done", market: fitInItem(made) };
   } catch (error) {
-    if (!isCallersFault(error) || toProblem(error).status >= 500) throw error;
-    outcome = { id, status: "failed", problem: toProblem(error) };
+    const isDamage = error instanceof DamagedData;
+    if (!isDamage && (!isCallersFault(error) || toProblem(error).status >= 500)) throw error;
+    outcome = { id, status: "failed", problem: toProblem(isDamage ? new Refusal("damaged", error.message) : error) };
   }
   await services.table.update(addresses.upload(market, id), {
     set: { outcome: JSON.stringify(outcome) },
     when: { absent: ["outcome"] },
   });
+}
+
+function readParts(services: StorageServices, folder: string, parts: number, item: Item): Promise<Uint8Array[]> {
+  return mapInParallel([...Array(parts).keys()], async (part) => {
+    const what = `part ${part} of this upload`;
+    const bytes = await services.blobs.get(`${folder}/${part}`).catch((error) => {
+      throw asDamage(what, error);
+    });
+    const digest = item[`digest${part}`];
+    if (digest !== undefined && digest !== digestPart(services, bytes))
+      throw new DamagedData(what, "its digest is wrong");
+    return bytes;
+  });
+}
+
+/** The answer waits in the upload's item, so its lists are halved until it fits there. Their counts stay. */
+function fitInItem(change: MarketChange): MarketChange {
+  for (let most = change.lapsing.length + limits.changesShown; ; most = Math.floor(most / 2)) {
+    const json = JSON.stringify(change, (key, value) => {
+      const isList = Array.isArray(value) && (key === "rows" || key === "lapsing");
+      return isList ? value.slice(0, key === "rows" ? most : most * IDS_FOR_A_ROW) : value;
+    });
+    if (most === 0 || new TextEncoder().encode(json).length <= ANSWER_BYTES) return JSON.parse(json);
+  }
 }

@@ -21,6 +21,7 @@ import {
   readEntry,
   voidEntry,
 } from "../storage/report-log.ts";
+import { isNetwork } from "../storage/version.ts";
 import { chargeReport, type Refund } from "./charge-report.ts";
 import { checkDates, checkOwnership, type ParsedReport } from "./check-report.ts";
 import type { ApiInstance } from "./instance.ts";
@@ -127,7 +128,7 @@ async function drawUpTerms(
     nextGate: state.nextGate,
     rowsDigest: services.sha256(rowsJson),
     marketVersion: state.version.number,
-    ...(state.version.counts.nodes !== undefined && { isNetwork: true }),
+    ...(isNetwork(state.version) && { isNetwork: true }),
     plans: await findPlansAfter(services, taken, operator, effectiveAt),
   };
 }

@@ -3,19 +3,18 @@ import { Refusal } from "../../api/problems.ts";
 import { limits } from "../../limits.ts";
 import { withCommas } from "../../support/text.ts";
 import { reportCharges } from "../access/quotas.ts";
+import { readStanding } from "../amounts/in-effect.ts";
 import { type MarketRecord, marketTime, readMarketRecord, withDueGate } from "../markets/market-record.ts";
 import type { StorageServices } from "../ports.ts";
 import { addresses } from "../storage/addresses.ts";
-import { isStored, queryEntries } from "../storage/report-log.ts";
+import { findOperator } from "../storage/read-version.ts";
+import { countQueued } from "../storage/report-log.ts";
 import type { VersionDescription } from "../storage/version.ts";
 import { datesOfRow, type ParsedReport } from "./check-report.ts";
-import { countHeld, readStanding } from "./holdings.ts";
 import type { ApiInstance } from "./instance.ts";
 
 /** Counting reads all that stands, so an operator at its bound has that done only so often. */
 const RECOUNT_MILLISECONDS = 60_000;
-/** How far back a count looks for reports that are still in the queue. */
-const QUEUED_ENTRIES = 1000;
 
 export type Refund = () => Promise<void>;
 
@@ -59,7 +58,8 @@ export async function findStandingLimit(
   operator: string,
 ): Promise<number> {
   const { least, perRow, most } = limits.standingRows;
-  return Math.min(most, Math.max(least, perRow * (await countHeld(services, version, operator))));
+  const holds = (await findOperator(services, version, operator))?.holds ?? 0;
+  return Math.min(most, Math.max(least, perRow * holds));
 }
 
 /** The meter counts every dated row that comes, so it is an upper bound. Only at the limit is the truth counted. */
@@ -91,14 +91,9 @@ async function chargeStanding(
 }
 
 async function countStanding(services: StorageServices, market: string, operator: string): Promise<number> {
-  let [queued, seen] = [0, 0];
-  for await (const entry of queryEntries(services, market, { operator, newestFirst: true })) {
-    if (!entry.isVoid && !isStored(entry)) queued += entry.terms?.rows ?? 0;
-    seen++;
-    if (seen === QUEUED_ENTRIES) break;
-  }
+  const queued = await countQueued(services, market, operator);
   const record = await readMarketRecord(services, market);
-  return queued + (await readStanding(services, record.state, operator, marketTime(services, record))).rows;
+  return queued.rows + (await readStanding(services, record.state, operator, marketTime(services, record))).rows;
 }
 
 /** After a withdrawal the next report need not wait for a new count. */

@@ -4,11 +4,11 @@ import { describeRow, type ParsedReports } from "../../files/report-rows.ts";
 import { limits } from "../../limits.ts";
 import { type Fault, InputError, refuse } from "../../support/input-error.ts";
 import { counted, quote } from "../../support/text.ts";
+import { findHeld } from "../amounts/held.ts";
 import type { StorageServices } from "../ports.ts";
 import type { ReportRow } from "../storage/report-log.ts";
 import type { VersionDescription } from "../storage/version.ts";
 import { formatTime } from "../timing.ts";
-import { findHeld } from "./holdings.ts";
 
 const NEVER = Number.POSITIVE_INFINITY;
 /** Later years have no four-digit form. */

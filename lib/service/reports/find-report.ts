@@ -3,6 +3,7 @@ import type { Caller } from "../../api/keys.ts";
 import { Refusal } from "../../api/problems.ts";
 import { quote } from "../../support/text.ts";
 import { seesReportsBy } from "../access/visibility.ts";
+import { readStanding } from "../amounts/in-effect.ts";
 import { type MarketRecord, marketTime } from "../markets/market-record.ts";
 import type { CoreServices, StorageServices } from "../ports.ts";
 import {
@@ -10,16 +11,13 @@ import {
   type LogEntry,
   type LogQuery,
   parseReportId,
+  QUEUE_PAUSES_MILLISECONDS,
   type ReceiptTerms,
   type ReportRow,
   readEntries,
   readEntry,
   readRows,
 } from "../storage/report-log.ts";
-import { readStanding } from "./holdings.ts";
-
-/** The queue usually delivers well within these pauses. */
-export const QUEUE_PAUSES_MILLISECONDS = [25, 50, 100, 200, 400, 800] as const;
 
 const ENTRIES_AT_ONCE = 100;
 

@@ -46,7 +46,7 @@ export async function issueReceipt(
   const reported = rows?.map((row) => presentRow(terms, row));
   const signed =
     reported &&
-    (await signReceipt(services as ApiServices & Parameters<typeof signReceipt>[0], facts, reported).catch((error) => {
+    (await signReceipt(services, facts, reported).catch((error) => {
       services.telemetry.log("error", "receipt not signed", {
         market,
         report: receipt.id,

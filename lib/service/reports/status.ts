@@ -2,6 +2,7 @@
 import type { Report } from "../../api/reports.ts";
 import { limits } from "../../limits.ts";
 import { mapInParallel } from "../../support/parallel.ts";
+import { findHeld } from "../amounts/held.ts";
 import { type MarketState, readMarketRecord } from "../markets/market-record.ts";
 import type { StorageServices } from "../ports.ts";
 import { partitions, sortable } from "../storage/addresses.ts";
@@ -10,7 +11,6 @@ import { formatRoundId, isPublished, type PublishedRound, queryRounds } from "..
 import type { VersionDescription } from "../storage/version.ts";
 import { formatTime } from "../timing.ts";
 import { findWithdrawal, isReport } from "./find-report.ts";
-import { findHeld } from "./holdings.ts";
 import { presentTerms } from "./receipts.ts";
 
 export async function describeReport(services: StorageServices, market: string, entry: LogEntry): Promise<Report> {

@@ -6,7 +6,8 @@ import { limits } from "../../limits.ts";
 import type { InputError } from "../../support/input-error.ts";
 import { withReadingLease } from "../access/quotas.ts";
 import { readMarketRecord } from "../markets/market-record.ts";
-import { findSection, readMarketRows } from "../storage/version.ts";
+import { findSection, readRowKeys } from "../storage/read-version.ts";
+import { spanSection } from "../storage/row-layout.ts";
 import { acceptReport } from "./accept.ts";
 import { findStandingLimit } from "./charge-report.ts";
 import { NotYours, toReport, warnOfEndedRows } from "./check-report.ts";
@@ -39,7 +40,7 @@ async function readAndAccept(services: ApiInstance, request: ReportRequest, most
   const { effectiveAt, expiresAt, ...choices } = query;
   const warnings: string[] = [];
   const warn = (warning: string): void => void warnings.push(warning);
-  const knownIds = (): Promise<string[]> => listOwnIds(services, market, operator);
+  const knownIds = (): Promise<Iterable<string>> => listOwnIds(services, market, operator);
   let notYours: NotYours | undefined;
   try {
     return await withDocument("reports", body, { ...choices, mostRows, warn, knownIds }, async (document) => {
@@ -57,9 +58,8 @@ async function readAndAccept(services: ApiInstance, request: ReportRequest, most
   }
 }
 
-async function listOwnIds(services: ApiInstance, market: string, operator: string): Promise<string[]> {
+async function listOwnIds(services: ApiInstance, market: string, operator: string): Promise<Iterable<string>> {
   const { version } = (await readMarketRecord(services, market)).state;
-  const { links, nodes } = await findSection(services.blobs, version, operator);
-  const rows = await Promise.all([links, nodes].map((range) => readMarketRows(services.blobs, version, range)));
-  return rows.flat().map(({ id }) => id);
+  const range = spanSection(await findSection(services, version, operator));
+  return (await readRowKeys(services, version, range)).id;
 }

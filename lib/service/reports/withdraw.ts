@@ -3,6 +3,7 @@
 import { Refusal } from "../../api/problems.ts";
 import { limits } from "../../limits.ts";
 import { withdrawalCharge } from "../access/quotas.ts";
+import { readStanding } from "../amounts/in-effect.ts";
 import {
   busy,
   type MarketRecord,
@@ -22,7 +23,6 @@ import {
 } from "../storage/report-log.ts";
 import { allowRecount } from "./charge-report.ts";
 import type { ReportEntry } from "./find-report.ts";
-import { readStanding } from "./holdings.ts";
 import type { ApiInstance } from "./instance.ts";
 
 const ATTEMPTS = 8;

@@ -89,10 +89,18 @@ function findBlockedReason({ outcome, obstacle, attempts, ended }: RoundRecord):
 export function presentRound(round: RoundRecord, oldest?: RoundRecord): Round {
   const facts = { id: round.id, gate: formatTime(round.gate.time), marketVersion: round.gate.version.number };
   if (isPublished(round)) {
-    const { signed, publishedAt, resultBytes } = round.outcome;
+    const { signed, publishedAt, resultBytes, removed } = round.outcome;
     const resultParts = Math.ceil(resultBytes / limits.partBytes);
     const { total } = signed.manifest;
-    return { ...facts, status: "published", total, publishedAt: formatTime(publishedAt), resultParts, signed };
+    return {
+      ...facts,
+      status: "published",
+      total,
+      publishedAt: formatTime(publishedAt),
+      resultParts,
+      signed,
+      ...(removed && { removed: true }),
+    };
   }
   if (round.outcome === "cancelled") return { ...facts, status: "cancelled", total: null };
   const isBehind = oldest !== undefined && oldest.id < round.id && findBlockedReason(oldest) !== undefined;

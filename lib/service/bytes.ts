@@ -12,7 +12,7 @@ export async function gunzip(bytes: Uint8Array, limit: number): Promise<Uint8Arr
   const pieces: Uint8Array[] = [];
   for (let length = 0; length <= limit; ) {
     const { done, value } = await reader.read().catch(() => refuse("", "is not whole gzip data"));
-    if (done) return joinPieces(pieces, length);
+    if (done) return joinBytes(pieces);
     pieces.push(value);
     length += value.length;
   }
@@ -20,8 +20,8 @@ export async function gunzip(bytes: Uint8Array, limit: number): Promise<Uint8Arr
   throw new Refusal("too-large", `the body unpacks to more than the limit of ${limit / 2 ** 20} MiB`);
 }
 
-function joinPieces(pieces: readonly Uint8Array[], length: number): Uint8Array {
-  const bytes = new Uint8Array(length);
+export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
+  const bytes = new Uint8Array(pieces.reduce((length, piece) => length + piece.length, 0));
   let offset = 0;
   for (const piece of pieces) {
     bytes.set(piece, offset);
