@@ -1,5 +1,5 @@
-import { type Audit, auditSubject, type Finding } from "../../lib/analysis/audit/audit.ts";
-import { type AuditOptions, auditOptionsSchema } from "../../lib/analysis/audit/options.ts";
+import { AS_IN_THE_PAPER, auditSubject, type Finding, type NetworkAudit } from "../../lib/analysis/audit/audit.ts";
+import { auditOptionsSchema, type NetworkAuditOptions } from "../../lib/analysis/audit/options.ts";
 import { restated } from "../../lib/files/read-document.ts";
 import { InputError, parseWith } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";
@@ -18,14 +18,16 @@ const COLUMNS: Column<Finding>[] = [
   { title: "", cell: ({ verdict, sentence }) => (verdict === "fails" ? "See the counterexample below." : sentence) },
 ];
 
-export async function auditFile(file: string, flags: Flags & AuditOptions): Promise<void> {
-  const options = optionsFrom(flags);
+const NOTES: Column<Finding>[] = [COLUMNS[0], { title: "on this market", cell: ({ carriesOver = "" }) => carriesOver }];
+
+export async function auditFile(file: string, flags: Flags & NetworkAuditOptions): Promise<void> {
+  const options = parseOptions(flags);
   const { ok } = await run(file, flags, (subject) => auditSubject(subject, options), auditLines);
   if (!ok) process.exitCode = CHECK_SAID_NO;
 }
 
 /** Refuses a bad flag before a long file is read. */
-function optionsFrom({ rule, agents, seed, seconds, trials }: AuditOptions): AuditOptions {
+function parseOptions({ rule, agents, seed, seconds, trials }: NetworkAuditOptions): NetworkAuditOptions {
   try {
     return parseWith(auditOptionsSchema, { rule, agents, seed, seconds, trials });
   } catch (error) {
@@ -33,9 +35,16 @@ function optionsFrom({ rule, agents, seed, seconds, trials }: AuditOptions): Aud
   }
 }
 
-function* auditLines({ ok, rule, agents, seed, outOfTime, findings }: Audit): Generator<string> {
-  yield `The ${rule} rule, with the ${agents} reporting and the seed ${quote(seed)}.\n`;
+function* auditLines({ ok, rule, agents, seed, outOfTime, findings }: NetworkAudit): Generator<string> {
+  yield `The ${rule} rule, with the ${agents === "both" ? "links and nodes" : agents} reporting and the seed ${quote(seed)}.\n`;
   yield* section(COLUMNS, findings);
+  if (findings.some(({ carriesOver }) => carriesOver !== undefined)) {
+    yield "\nThis market goes beyond the paper's model. Each property carries over as it stands, except these:\n";
+    yield* section(
+      NOTES,
+      findings.filter(({ carriesOver }) => carriesOver !== AS_IN_THE_PAPER),
+    );
+  }
   for (const { property, sentence, counterexample } of findings) {
     if (counterexample === null) continue;
     yield "\n";

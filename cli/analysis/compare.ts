@@ -1,8 +1,9 @@
+import { GROUPS, type Group } from "../../lib/analysis/arcs.ts";
 import { type Comparison, compareSubject, type Difference } from "../../lib/analysis/compare-rules.ts";
 import { withUnit } from "../../lib/analysis/sentences.ts";
 import { withCommas } from "../../lib/support/text.ts";
 import type { Column } from "../terminal/table.ts";
-import { figureColumn, GROUPS, idColumn, line, section, signed } from "./lines.ts";
+import { figureColumn, idColumn, line, section, signed, turnsColumn } from "./lines.ts";
 import { type Flags, run } from "./run.ts";
 
 export async function compareFile(file: string, flags: Flags): Promise<void> {
@@ -10,10 +11,11 @@ export async function compareFile(file: string, flags: Flags): Promise<void> {
 }
 
 function* comparisonLines(comparison: Comparison): Generator<string> {
-  const { total, unit, lorenz } = comparison;
+  const { total, unit, cost, lorenz } = comparison;
   const agree = comparison.links.length === 0;
   yield line(`Both rules move ${withUnit(total, unit)}${agree ? ", and give every link the same flow" : ""}.`);
   if (agree) return;
+  if (cost) yield `The cost is ${cost.edgeFair} under edge-fair, and ${cost.egalitarian} under egalitarian.\n`;
   for (const group of GROUPS) {
     const columns: Column<Difference>[] = [
       idColumn(group),
@@ -21,10 +23,11 @@ function* comparisonLines(comparison: Comparison): Generator<string> {
       figureColumn("egalitarian", ({ egalitarian }) => egalitarian),
       figureColumn("difference", ({ change, gainsUnder }) => signed(change, gainsUnder === "egalitarian")),
       { title: "gains under", cell: ({ gainsUnder }) => gainsUnder },
+      ...turnsColumn(comparison[group]),
     ];
     yield* section(columns, comparison[group]);
   }
-  const gainers = (rule: string): Column<(typeof GROUPS)[number]> =>
+  const gainers = (rule: string): Column<Group> =>
     figureColumn(`gain under ${rule}`, (group) =>
       withCommas(comparison[group].filter(({ gainsUnder }) => gainsUnder === rule).length),
     );

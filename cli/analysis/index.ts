@@ -1,7 +1,7 @@
 // The flags and help of the analysis commands. Each action is in a file of its own, loaded when it is run.
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { AGENTS, AUDIT_DEFAULTS } from "../../lib/analysis/audit/options.ts";
-import { RULES } from "../../lib/legacy/market/market.ts";
+import { AUDIT_DEFAULTS } from "../../lib/analysis/audit/options.ts";
+import { AGENTS, RULES } from "../../lib/market/market-schema.ts";
 import { withReadingFlags } from "../input.ts";
 
 const EXPLAIN = `
@@ -14,6 +14,7 @@ Examples:
 const WHAT_IF = `
 Examples:
   edgefair what-if market.xlsx --capacity lower-rhine-barge=100 --demand Basel=500
+  edgefair what-if network.json --cost motorway=4 --weight waal-barge=2
   edgefair what-if market.xlsx --reports outage.csv`;
 
 const AUDIT = `
@@ -36,7 +37,7 @@ export function addAnalysisCommands(program: Command): void {
   };
   const rule = (): Option => new Option("--rule <rule>", "override the market's rule").choices(RULES);
   const change = (amount: string, agent: string): Option =>
-    new Option(`--${amount} <${agent}=amount>`, `a new ${amount}; may be repeated`).argParser(
+    new Option(`--${amount} <${agent}=amount>`, `a new ${amount.replace("-", " ")}; may be repeated`).argParser(
       (text: string, earlier: string[] = []) => [...earlier, text],
     );
 
@@ -46,11 +47,14 @@ export function addAnalysisCommands(program: Command): void {
 
   add(
     "what-if",
-    "change capacities, supplies or demands, and list what moves",
+    "change amounts, costs or weights, and list what moves",
     WHAT_IF,
     change("capacity", "link"),
     change("supply", "supplier"),
     change("demand", "demander"),
+    change("cost", "link"),
+    change("weight", "link"),
+    change("node-weight", "node"),
     new Option("--reports <file>", "take new amounts from a file of reports"),
     rule(),
   ).action(async (file, flags) => (await import("./what-if.ts")).whatIfFile(file, flags));
@@ -59,7 +63,7 @@ export function addAnalysisCommands(program: Command): void {
     async (file, flags) => (await import("./compare.ts")).compareFile(file, flags),
   );
 
-  add("decompose", "show what all maximum flows have in common (Gallai-Edmonds)", example("decompose")).action(
+  add("decompose", "show the cuts, and what all maximum flows have in common", example("decompose")).action(
     async (file, flags) => (await import("./decompose.ts")).decomposeFile(file, flags),
   );
 

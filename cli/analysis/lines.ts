@@ -1,8 +1,9 @@
+import { GROUPS, type Group } from "../../lib/analysis/arcs.ts";
 import type { Move, Moves } from "../../lib/analysis/moves.ts";
 import { printable, withCommas } from "../../lib/support/text.ts";
 import { type Column, tableLines } from "../terminal/table.ts";
 
-export const GROUPS = ["links", "suppliers", "demanders"] as const;
+const IDS_NAMED = 5;
 
 /** A line that may hold users' text. */
 export function line(text: string): string {
@@ -21,7 +22,7 @@ export function* section<Row>(
   if (rows.length > most) yield `and ${withCommas(rows.length - most)} more, which --json lists\n`;
 }
 
-export function idColumn(group: (typeof GROUPS)[number]): Column<{ id: string }> {
+export function idColumn(group: Group): Column<{ id: string }> {
   return { title: group.slice(0, -1), cell: ({ id }) => id };
 }
 
@@ -29,9 +30,20 @@ export function figureColumn<Row>(title: string, cell: (row: Row) => string): Co
   return { title, cell, align: "right" };
 }
 
+/** The first few ids, and a count of the rest. */
+export function listIds(ids: readonly string[]): string {
+  const rest = ids.length > IDS_NAMED ? ` and ${withCommas(ids.length - IDS_NAMED)} more` : "";
+  return ids.slice(0, IDS_NAMED).join(", ") + rest;
+}
+
 /** A change that rounds to 0 keeps its direction. */
 export function signed(change: string, gains: boolean): string {
   return change.startsWith("-") ? change : `${gains ? "+" : "-"}${change}`;
+}
+
+/** A column that marks the links which turn round, if any does. */
+export function turnsColumn(rows: readonly Pick<Move, "turns">[]): Column<Pick<Move, "turns">>[] {
+  return rows.some(({ turns }) => turns) ? [{ title: "", cell: ({ turns }) => (turns ? "the other way" : "") }] : [];
 }
 
 export function* movesLines(moves: Moves, most?: number): Generator<string> {
@@ -41,6 +53,7 @@ export function* movesLines(moves: Moves, most?: number): Generator<string> {
       figureColumn("before", ({ before }) => before),
       figureColumn("after", ({ after }) => after),
       figureColumn("change", ({ change, gains }) => signed(change, gains)),
+      ...turnsColumn(moves[group]),
     ];
     yield* section(columns, moves[group], most);
   }

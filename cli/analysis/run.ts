@@ -1,6 +1,5 @@
-import { type Subject, subjectOf } from "../../lib/analysis/subject.ts";
+import { parseSubject, type Subject } from "../../lib/analysis/subject.ts";
 import { withDocument } from "../../lib/files/read-document.ts";
-import { resultJson } from "../../lib/legacy/market/result-json.ts";
 import { type ReadingFlags, readOptionsFor, withFile } from "../input.ts";
 import { print, printJson } from "../terminal/output.ts";
 import { withProgress } from "../terminal/progress.ts";
@@ -14,18 +13,32 @@ export async function run<Answer extends object>(
   file: string,
   flags: Flags,
   analyse: (subject: Subject) => Answer,
-  linesOf: (answer: Answer) => Iterable<string>,
+  toLines: (answer: Answer) => Iterable<string>,
 ): Promise<Answer> {
   const answer = await withProgress(async (progress) => {
     progress("reading", 0);
     const subject = await withFile(file, (bytes) =>
-      withDocument("market", bytes, readOptionsFor(file, flags), subjectOf),
+      withDocument("market", bytes, readOptionsFor(file, flags), parseSubject),
     );
     progress("analysing", 0);
     return analyse(subject);
   });
-  if (!flags.json) await print(linesOf(answer));
+  if (!flags.json) await print(toLines(answer));
   // An answer with a row for each link may be too long for one string.
-  else await ("links" in answer ? print(resultJson(answer)) : printJson(answer));
+  else await ("links" in answer ? print(writeRowByRow(answer)) : printJson(answer));
   return answer;
+}
+
+/** JSON with each field, and each row of a list, on a line of its own. */
+function* writeRowByRow(answer: object): Generator<string> {
+  const fields = Object.entries(answer).filter(([, value]) => value !== undefined);
+  for (const [at, [name, value]] of fields.entries()) {
+    yield `${at === 0 ? "{" : ","}\n${JSON.stringify(name)}:`;
+    if (!Array.isArray(value) || value.length === 0) yield JSON.stringify(value);
+    else {
+      for (const [row, item] of value.entries()) yield `${row === 0 ? "[" : ","}\n${JSON.stringify(item)}`;
+      yield "\n]";
+    }
+  }
+  yield "\n}\n";
 }

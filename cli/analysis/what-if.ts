@@ -1,46 +1,55 @@
 import type * as z from "zod";
 import { withUnit } from "../../lib/analysis/sentences.ts";
 import type { RuleOption } from "../../lib/analysis/subject.ts";
-import { type Changes, type WhatIf, whatIfSubject } from "../../lib/analysis/what-if.ts";
+import { type NetworkChanges, tryChanges, type WhatIf } from "../../lib/analysis/what-if.ts";
 import { withDocument } from "../../lib/files/read-document.ts";
-import { type ParsedRow, parseReports } from "../../lib/files/read-reports.ts";
-import { amountSchema, capacitySchema } from "../../lib/market/amount.ts";
+import { describeRow, type ParsedRow, parseReports } from "../../lib/files/report-rows.ts";
+import { amountSchema, capacitySchema, costSchema, weightSchema } from "../../lib/market/amount.ts";
 import { parseWith, refuse } from "../../lib/support/input-error.ts";
 import { counted, quote } from "../../lib/support/text.ts";
 import { readOptionsFor, withFile } from "../input.ts";
 import { line, movesLines } from "./lines.ts";
 import { type Flags, run } from "./run.ts";
 
-interface WhatIfFlags extends Flags, RuleOption {
-  readonly capacity?: string[];
-  readonly supply?: string[];
-  readonly demand?: string[];
+type List = keyof NetworkChanges;
+
+const CHANGE_FLAGS = [
+  { key: "capacity", flag: "--capacity", list: "links", field: "capacity", schema: capacitySchema },
+  { key: "supply", flag: "--supply", list: "suppliers", field: "supply", schema: amountSchema },
+  { key: "demand", flag: "--demand", list: "demanders", field: "demand", schema: amountSchema },
+  { key: "cost", flag: "--cost", list: "links", field: "cost", schema: costSchema },
+  { key: "weight", flag: "--weight", list: "links", field: "weight", schema: weightSchema },
+  { key: "nodeWeight", flag: "--node-weight", list: "nodes", field: "weight", schema: weightSchema },
+] as const;
+
+const REPORTED_FIELDS = { link: "capacity", supplier: "supply", demander: "demand" } as const;
+
+interface WhatIfFlags extends Flags, RuleOption, Partial<Record<(typeof CHANGE_FLAGS)[number]["key"], string[]>> {
   readonly reports?: string;
 }
 
 export async function whatIfFile(file: string, flags: WhatIfFlags): Promise<void> {
-  const changes = await changesFrom(flags);
-  await run(file, flags, (subject) => whatIfSubject(subject, changes, { rule: flags.rule }), whatIfLines);
+  const changes = await collectChanges(flags);
+  await run(file, flags, (subject) => tryChanges(subject, changes, { rule: flags.rule }), whatIfLines);
 }
 
-async function changesFrom(flags: WhatIfFlags): Promise<Changes> {
-  const { capacity, supply, demand, reports: file } = flags;
-  if ((capacity ?? supply ?? demand ?? file) === undefined) {
-    refuse("", "say what changes, with --capacity, --supply, --demand or --reports");
+async function collectChanges(flags: WhatIfFlags): Promise<NetworkChanges> {
+  const changes: Record<List, object[]> = { links: [], suppliers: [], demanders: [], nodes: [] };
+  for (const { key, flag, list, field, schema } of CHANGE_FLAGS) {
+    for (const [id, value] of splitPairs(flag, flags[key], schema)) changes[list].push({ id, [field]: value });
   }
-  const links = pairs("--capacity", capacity, capacitySchema).map(([id, capacity]) => ({ id, capacity }));
-  const suppliers = pairs("--supply", supply, amountSchema).map(([id, supply]) => ({ id, supply }));
-  const demanders = pairs("--demand", demand, amountSchema).map(([id, demand]) => ({ id, demand }));
-  for (const report of file === undefined ? [] : await readReports(file, flags)) {
-    if ("link" in report) links.push({ id: report.link, capacity: report.capacity });
-    else if ("supplier" in report) suppliers.push({ id: report.supplier, supply: report.supply });
-    else demanders.push({ id: report.demander, demand: report.demand });
+  for (const report of flags.reports === undefined ? [] : await readReports(flags.reports, flags)) {
+    const { kind, id, amount } = describeRow(report);
+    changes[`${kind}s`].push({ id, [REPORTED_FIELDS[kind]]: amount });
   }
-  return { links, suppliers, demanders };
+  if (Object.values(changes).every((rows) => rows.length === 0)) {
+    refuse("", `say what changes, with ${CHANGE_FLAGS.map(({ flag }) => flag).join(", ")} or --reports`);
+  }
+  return changes as NetworkChanges;
 }
 
 /** An id may hold "=" and an amount may not, so the last one divides them. */
-function pairs(flag: string, texts: string[] = [], schema: z.ZodType<string>): [id: string, amount: string][] {
+function splitPairs(flag: string, texts: string[] = [], schema: z.ZodType<string>): [id: string, amount: string][] {
   return texts.map((text) => {
     const at = text.lastIndexOf("=");
     if (at < 1) refuse(flag, `${quote(text)} must be an id and an amount, such as rhine=40`);
@@ -51,15 +60,18 @@ function pairs(flag: string, texts: string[] = [], schema: z.ZodType<string>): [
 async function readReports(file: string, flags: Flags): Promise<ParsedRow[]> {
   // The sheet that was named is the market's.
   const options = readOptionsFor(file, { ...flags, sheet: undefined });
-  return (await withFile(file, (bytes) => withDocument("reports", bytes, options, parseReports))).reports;
+  return (
+    await withFile(file, (bytes) => withDocument("reports", bytes, options, (document) => parseReports(document)))
+  ).reports;
 }
 
 function* whatIfLines(answer: WhatIf): Generator<string> {
-  const { rule, unit, total, links } = answer;
+  const { rule, unit, total, cost, links } = answer;
   const after = withUnit(total.after, unit);
   const totals = total.change === "0" ? `stays at ${after}` : `goes from ${total.before} to ${after}`;
   yield line(
     `By the ${rule} rule the total ${totals}, and the flow moves on ${links.length === 0 ? "no link" : counted(links.length, "link")}.`,
   );
+  if (cost) yield `The cost ${cost.change === "0" ? "stays at" : `goes from ${cost.before} to`} ${cost.after}.\n`;
   yield* movesLines(answer);
 }

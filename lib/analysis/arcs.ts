@@ -136,6 +136,6 @@ export function orientLinks({ network: { from, to }, flows }: Outcome): { tail: 
 }
 
 /** An amount as a result would show it, rounded down. */
-export function figure({ places }: Network, amount: Fraction): string {
+export function figure({ places }: Pick<Network, "places">, amount: Fraction): string {
   return decimalText(amount, places);
 }

@@ -13,7 +13,7 @@ import { CARRIES, HAS_ROOM, listStates } from "./arcs.ts";
 import { type Bottlenecks, DEARER, NO_CAUSE, OFF_ROUTE } from "./cause.ts";
 import { labelCycles, ON_NO_CYCLE } from "./cycles.ts";
 import { Pools } from "./pools.ts";
-import { buildResidual } from "./residual.ts";
+import { buildResidualForRule } from "./residual.ts";
 
 export function findBottlenecks(clearing: Clearing): Bottlenecks {
   const { network, proof, flows } = clearing;
@@ -35,8 +35,7 @@ export function findBottlenecks(clearing: Clearing): Bottlenecks {
  */
 function explainEmptyLinks(clearing: Clearing, states: Uint8Array, ofLink: Int32Array): void {
   if (!states.subarray(0, ofLink.length).includes(HAS_ROOM)) return;
-  const mayChange = (arc: number): boolean => clearing.rule === "edge-fair" || arc < ofLink.length;
-  const residual = buildResidual(clearing, mayChange, states);
+  const residual = buildResidualForRule(clearing, clearing.rule, states);
   const labels = labelCycles(residual);
   const hasFlow = new Uint8Array(residual.nodeCount);
   for (let arc = 0; arc < states.length; arc++) {

@@ -1,13 +1,12 @@
-import type { Rule } from "../legacy/market/market.ts";
 import { exactText, type Fraction } from "../market/fraction.ts";
+import type { Rule } from "../market/market-schema.ts";
+import { arcFlow, arcGroup, figure, type Group, type Outcome, toAmount } from "./arcs.ts";
 import { lorenzDominant } from "./lorenz.ts";
-import { type Move, movesBetween } from "./moves.ts";
-import { amountOf, flowOf, linkMoves, nodeMoves, type Outcome, totalOf } from "./outcome.ts";
-import { type MarketOrResult, outcomeFor, type Subject, subjectOf } from "./subject.ts";
+import { findMovedArcs, type Move, movesBetween } from "./moves.ts";
+import { type AnyDocument, clearExactly, parseSubject, type Subject, unitField } from "./subject.ts";
 
 /** A link or node that the two rules treat differently. The figures are rounded down, as in a result. */
-export interface Difference {
-  readonly id: string;
+export interface Difference extends Pick<Move, "id" | "turns"> {
   readonly edgeFair: string;
   readonly egalitarian: string;
   /** The egalitarian figure less the edge-fair one. */
@@ -15,52 +14,54 @@ export interface Difference {
   readonly gainsUnder: Rule;
 }
 
-type Group = "links" | "suppliers" | "demanders";
-
 export interface Comparison extends Record<Group, readonly Difference[]> {
   readonly unit?: string;
   /** The maximum flow, exact, which both rules reach. */
   readonly total: string;
+  /** The total cost under each, rounded down, where the market has transit, costs or weights. */
+  readonly cost?: { readonly edgeFair: string; readonly egalitarian: string };
   /** The rule whose amounts Lorenz dominate the other's. "equal" means the same amounts, in whatever order. */
   readonly lorenz: Record<Group, Rule | "equal" | "neither">;
 }
 
 const WINNERS = { first: "edge-fair", second: "egalitarian", equal: "equal", neither: "neither" } as const;
 
-/** Clears a market by both rules, and lists where they differ, in the market's order. */
-export function compareRules(document: MarketOrResult): Comparison {
-  return compareSubject(subjectOf(document));
+/**
+ * Clears a market by both rules, and lists where they differ, in the market's order.
+ *
+ * @example
+ * compareRules(market).demanders[0]; // { id: "far", edgeFair: "0", egalitarian: "3", ... }
+ */
+export function compareRules(document: AnyDocument): Comparison {
+  return compareSubject(parseSubject(document));
 }
 
 export function compareSubject(subject: Subject): Comparison {
-  const { market, network } = subject;
-  const [edgeFair, egalitarian] = [outcomeFor(subject, "edge-fair"), outcomeFor(subject, "egalitarian")];
-  const moves = movesBetween(market, edgeFair, egalitarian);
-  const moved = (signs: Int8Array): number[] => [...signs.keys()].filter((index) => signs[index] !== 0);
-  const nodes = moved(nodeMoves(edgeFair, egalitarian));
+  const { market } = subject;
+  const [edgeFair, egalitarian] = [clearExactly(subject, "edge-fair"), clearExactly(subject, "egalitarian")];
+  const { network } = edgeFair;
+  const moved = findMovedArcs(edgeFair, egalitarian);
+  const moves = movesBetween(market, edgeFair, egalitarian, moved);
   // Amounts that two lists have in common have no bearing on which dominates.
-  const winner = (
-    indexes: number[],
-    amountIn: (outcome: Outcome, index: number) => Fraction,
-  ): Rule | "equal" | "neither" => {
-    const amounts = (outcome: Outcome): Fraction[] => indexes.map((index) => amountIn(outcome, index));
-    return WINNERS[lorenzDominant(amounts(edgeFair), amounts(egalitarian))];
-  };
-  const suppliers = nodes.filter((node) => node < network.supplierCount);
+  function findWinner(group: Group): Rule | "equal" | "neither" {
+    const arcs = moved.filter((arc) => arcGroup(network, arc) === group);
+    const amounts = (outcome: Outcome): Fraction[] => arcs.map((arc) => arcFlow(outcome, arc));
+    const haveEqualSums = group !== "links" || market.supplierCount !== undefined;
+    return WINNERS[lorenzDominant(amounts(edgeFair), amounts(egalitarian), haveEqualSums)];
+  }
+  const cost = { edgeFair: figure(network, edgeFair.flows.cost), egalitarian: figure(network, egalitarian.flows.cost) };
   return {
-    ...(market.unit !== undefined && { unit: market.unit }),
-    total: exactText(amountOf(network, edgeFair.total)),
-    lorenz: {
-      links: winner(moved(linkMoves(edgeFair, egalitarian)), flowOf),
-      suppliers: winner(suppliers, totalOf),
-      demanders: winner(nodes.slice(suppliers.length), totalOf),
-    },
-    links: moves.links.map(differenceOf),
-    suppliers: moves.suppliers.map(differenceOf),
-    demanders: moves.demanders.map(differenceOf),
+    ...unitField(market),
+    total: exactText(toAmount(network, edgeFair.flows.total)),
+    ...(network.format === 2 && { cost }),
+    lorenz: { links: findWinner("links"), suppliers: findWinner("suppliers"), demanders: findWinner("demanders") },
+    links: moves.links.map(toDifference),
+    suppliers: moves.suppliers.map(toDifference),
+    demanders: moves.demanders.map(toDifference),
   };
 }
 
-function differenceOf({ id, before, after, change, gains }: Move): Difference {
-  return { id, edgeFair: before, egalitarian: after, change, gainsUnder: gains ? "egalitarian" : "edge-fair" };
+function toDifference({ id, before, after, change, gains, turns }: Move): Difference {
+  const gainsUnder = gains ? "egalitarian" : "edge-fair";
+  return { id, edgeFair: before, egalitarian: after, change, gainsUnder, ...(turns && { turns }) };
 }

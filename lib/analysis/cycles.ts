@@ -1,18 +1,16 @@
 // Which arcs lie on cycles of the residual graph, and so differ between flows that move the same. All in linear time.
+import { findComponents } from "../solver/components.ts";
+import { CAN_RISE } from "../solver/constants.ts";
 import { groupBy } from "../support/group-by.ts";
-import { type Direction, nothingReached, type Residual, START, search, UNREACHED } from "./residual.ts";
+import { type Direction, nothingReached, type Residual, START, UNREACHED } from "./residual.ts";
 
 export const ON_NO_CYCLE = -1;
 
-/** A label for each node, the same for two exactly when each can reach the other. This is Kosaraju's method. */
-export function findStrongComponents(residual: Residual): Int32Array {
-  const component = new Int32Array(residual.nodeCount);
-  const cameBy = nothingReached(residual);
-  for (const root of searchDepthFirst(residual.forwards).finished.reverse()) {
-    if (cameBy[root] !== UNREACHED) continue;
-    for (const node of search(residual.backwards, root, cameBy)) component[node] = root;
-  }
-  return component;
+/** A label for each node, the same for two exactly when each can reach the other. */
+export function findStrongComponents({ nodeCount, forwards, backwards }: Residual): Int32Array {
+  const steps = forwards.steps.items;
+  const [tail, head] = [backwards, forwards].map(({ end }) => steps.map((step) => end[step]));
+  return findComponents({ nodeCount, tail, head }, new Uint8Array(steps.length).fill(CAN_RISE)).componentOf;
 }
 
 /**
@@ -64,13 +62,13 @@ function keepWithinComponents(residual: Residual): { tail: Int32Array; undirecte
   return { tail, undirected: { steps: groupBy(nodeCount, tail), end } };
 }
 
-/** All the nodes in the order that they were entered and left, and the step that entered each. */
-function searchDepthFirst({ steps, end }: Direction): Record<"visited" | "finished" | "cameBy", Int32Array> {
+/** All the nodes in the order that they were entered, and the step that entered each. */
+function searchDepthFirst({ steps, end }: Direction): Record<"visited" | "cameBy", Int32Array> {
   const nodeCount = steps.start.length - 1;
-  const [visited, finished, path] = [0, 1, 2].map(() => new Int32Array(nodeCount));
+  const [visited, path] = [new Int32Array(nodeCount), new Int32Array(nodeCount)];
   const cameBy = nothingReached({ nodeCount });
   const next = steps.start.slice();
-  let [entered, left] = [0, 0];
+  let entered = 0;
   for (let root = 0; root < nodeCount; root++) {
     if (cameBy[root] !== UNREACHED) continue;
     cameBy[root] = START;
@@ -78,7 +76,7 @@ function searchDepthFirst({ steps, end }: Direction): Record<"visited" | "finish
     for (let depth = 0; depth >= 0; ) {
       const node = path[depth];
       if (next[node] === steps.start[node + 1]) {
-        finished[left++] = path[depth--];
+        depth--;
         continue;
       }
       const step = steps.items[next[node]++];
@@ -87,5 +85,5 @@ function searchDepthFirst({ steps, end }: Direction): Record<"visited" | "finish
       path[++depth] = visited[entered++] = end[step];
     }
   }
-  return { visited, finished, cameBy };
+  return { visited, cameBy };
 }

@@ -1,18 +1,32 @@
-import { linkIdSchema, type Rule } from "../legacy/market/market.ts";
-import type { Allocation, Result } from "../legacy/market/result.ts";
-import { proofOf } from "../legacy/proof/parse-result.ts";
-import { add, exactText, type Fraction, ZERO } from "../market/fraction.ts";
-import { groupBy, groupOf } from "../support/group-by.ts";
+import { add, exactText, ZERO } from "../market/fraction.ts";
+import { linkIdSchema, type Rule } from "../market/market-schema.ts";
+import type { Allocation, NetworkResult, NodeResult, Result } from "../market/result-schema.ts";
+import type { Clearing } from "../proof/clearing.ts";
+import { FULL, type Prices } from "../proof/proof.ts";
+import { linkRow, nodeRow } from "../proof/write-result.ts";
 import { parseWith } from "../support/input-error.ts";
-import { type Bottleneck, bottlenecksOf } from "./bottlenecks.ts";
-import { type Always, alwaysOf } from "./decompose.ts";
-import { indexOfId } from "./find-id.ts";
-import { residualOf } from "./old-residual.ts";
-import { amountOf, figure, flowOf, isAtPeak, type Outcome, outcomeOf, totalOf } from "./outcome.ts";
+import { arcFlow, arcState, CARRIES, demandArc, figure, supplyArc } from "./arcs.ts";
+import { findBottlenecks } from "./bottlenecks.ts";
+import { type Bottleneck, causeAt } from "./cause.ts";
+import { findCheapestCycle } from "./cheapest-cycle.ts";
+import { type Always, findFixedLinks } from "./decompose.ts";
+import { indexIds } from "./find-id.ts";
+import { findClosedLinks, findRegion } from "./region.ts";
+import { buildResidual, buildResidualForRule } from "./residual.ts";
 import { linkSentence, type NodeReason, nodeReason } from "./sentences.ts";
-import { type MarketOrResult, type RuleOption, resultFor, ruleFor, type Subject, subjectOf } from "./subject.ts";
+import {
+  type AnyDocument,
+  chooseRule,
+  clearSubject,
+  type MarketOrResult,
+  type NetworkOrResult,
+  parseSubject,
+  type RuleOption,
+  type Subject,
+  unitField,
+} from "./subject.ts";
 
-/** A link at one of the nodes whose supply or demand runs out. */
+/** A link that draws on a bottleneck. */
 export interface Claimant extends Allocation {
   /**
    * It `shares` the last of it; or it is `full`; or it is `needed` at more than the share, to serve the bottleneck's
@@ -24,15 +38,25 @@ export interface Claimant extends Allocation {
 export interface BottleneckDetail extends Pick<Bottleneck, "side" | "limit"> {
   readonly suppliers: readonly string[];
   readonly demanders: readonly string[];
-  /** The supply or demand that runs out, and the part of it that is left to share. Both are rounded down. */
+  /** In a network, the full links that bring goods to those nodes or, on the demand side, take them on. */
+  readonly fullLinks?: readonly Allocation[];
+  /** What runs out, with those links' flows, and the part of it that is left to share. Both are rounded down. */
   readonly amount: string;
   readonly left: string;
   readonly links: readonly Claimant[];
 }
 
+/** The cheapest way to bring an empty link into use while the total stays. */
+export interface CheaperRoute {
+  /** What each unit on the link would add to the total cost, exact. */
+  readonly extraCost: string;
+  /** The links that carry those units instead. */
+  readonly links: readonly Allocation[];
+}
+
 type WithReason<Row> = Row & { readonly reason: NodeReason; readonly sentence: string };
 
-export interface Explanation extends Allocation {
+interface LinkExplanation extends Allocation {
   readonly rule: Rule;
   readonly unit?: string;
   readonly lot?: string;
@@ -42,72 +66,103 @@ export interface Explanation extends Allocation {
   readonly flow: string;
   readonly sentence: string;
   readonly always: Always;
+  readonly bottleneck: BottleneckDetail | null;
+  /** Present where the link is empty because it would cost more. */
+  readonly cheaperRoute?: CheaperRoute;
+  /** Present where links without capacity cut it off from every supply, or every demand. */
+  readonly closedLinks?: readonly Allocation[];
+}
+
+export interface Explanation extends LinkExplanation {
   readonly supplier: WithReason<Result["suppliers"][number]>;
   readonly demander: WithReason<Result["demanders"][number]>;
-  readonly bottleneck: BottleneckDetail | null;
 }
 
-/** Why one link got what it did. This shows other links' capacities: it is for someone who may see the whole market. */
-export function explain(document: MarketOrResult, link: string, options: RuleOption = {}): Explanation {
-  return explainSubject(subjectOf(document), link, options);
+export interface NetworkExplanation extends LinkExplanation {
+  readonly fromNode: WithReason<NetworkResult["nodes"][number]>;
+  readonly toNode: WithReason<NetworkResult["nodes"][number]>;
 }
 
-export function explainSubject(subject: Subject, id: string, options: RuleOption): Explanation {
-  const { market, network } = subject;
-  const rule = ruleFor(subject, options);
-  const link = indexOfId(market.links, parseWith(linkIdSchema, id, ["link"]), "link");
-  const result = resultFor(subject, rule);
-  const outcome = outcomeOf(market, network, proofOf(result));
-  const { list, ofLink } = bottlenecksOf(result, network);
-  const bottleneck: Bottleneck | undefined = list[ofLink[link]];
-  const supplier = result.suppliers[network.from[link]];
-  const demander = result.demanders[network.to[link] - network.supplierCount];
-  return {
-    ...result.links[link],
-    rule,
-    ...(result.unit !== undefined && { unit: result.unit }),
-    ...(result.lot !== undefined && {
-      lot: result.lot,
-      scheduledFrom: result.proof.inLots ? "market-in-lots" : "flow",
-    }),
-    flow: exactText(flowOf(outcome, link)),
-    sentence: linkSentence(result.links[link], bottleneck, result),
-    always: alwaysOf(outcome, residualOf(outcome))(link),
-    supplier: { ...supplier, ...nodeReason(supplier, isAtPeak(outcome, network.from[link]), result) },
-    demander: { ...demander, ...nodeReason(demander, isAtPeak(outcome, network.to[link]), result) },
-    bottleneck: bottleneck === undefined ? null : detailOf(result, outcome, link, bottleneck),
-  };
+export type AnyExplanation = Explanation | NetworkExplanation;
+
+/**
+ * Why one link got what it did. This shows other links' capacities: it is for someone who may see the whole market.
+ *
+ * @example
+ * explain(network, "barge").bottleneck?.fullLinks; // the links further on that hold it back
+ */
+export function explain(document: MarketOrResult, link: string, options?: RuleOption): Explanation;
+export function explain(document: NetworkOrResult, link: string, options?: RuleOption): NetworkExplanation;
+export function explain(document: AnyDocument, link: string, options?: RuleOption): AnyExplanation;
+// Last, because `ReturnType<typeof explain>` goes by the last signature.
+export function explain(document: MarketOrResult, link: string, options?: RuleOption): Explanation;
+export function explain(document: AnyDocument, link: string, options: RuleOption = {}): AnyExplanation {
+  return explainLink(parseSubject(document), link, options);
 }
 
-function detailOf(result: Result, outcome: Outcome, link: number, { side, limit }: Bottleneck): BottleneckDetail {
-  const { network, linkLevel } = outcome;
-  const { from, to, peak, supplierCount } = network;
-  const level = linkLevel[link];
-  const end = side === "supply" ? from : to;
-  const linksAt = groupBy(peak.length, from, to);
-  const pool = new Set([end[link]]);
-  for (const node of pool) {
-    for (const other of groupOf(linksAt, node)) if (linkLevel[other] > level) pool.add(from[other]).add(to[other]);
-  }
-  const nodes = [...pool].sort((a, b) => a - b);
-  const suppliers = nodes.filter((node) => node < supplierCount);
-  const demanders = nodes.filter((node) => node >= supplierCount);
-  const amountAt = (node: number): Fraction =>
-    isAtPeak(outcome, node) ? amountOf(network, peak[node]) : totalOf(outcome, node);
-  const links = result.links.flatMap((row, other): Claimant[] => {
-    if (!pool.has(end[other])) return [];
-    if (row.level === null) return [{ ...row, role: "full" }];
-    return [{ ...row, role: row.level === level ? "shares" : row.level > level ? "needed" : "held" }];
+export function explainLink(subject: Subject, id: string, options: RuleOption): AnyExplanation {
+  const { market } = subject;
+  const rule = chooseRule(subject, options);
+  const link = indexIds(market.links.id, "link")(parseWith(linkIdSchema, id, ["link"]));
+  const clearing = clearSubject(subject, rule);
+  const { network, lots, proof } = clearing;
+  const bottlenecks = findBottlenecks(clearing);
+  const cause = causeAt(bottlenecks, link);
+  const row = linkRow(clearing, link);
+  const wording = { rule, ...unitField(market) };
+  const [start, end] = [network.from[link], network.to[link]].map((node): WithReason<NodeResult> => {
+    const own = nodeRow(clearing, node);
+    return { ...own, ...nodeReason(own, bottlenecks.atPeak[node] === 1, wording) };
   });
-  const share = outcome.levels[level];
-  const sharers = BigInt(links.filter(({ role }) => role === "shares").length);
+  const closedLinks = cause === "off-route" ? findClosedLinks(network, link) : [];
+  return {
+    ...row,
+    ...wording,
+    ...(lots && { lot: lots.lot, scheduledFrom: lots.proof ? "market-in-lots" : "flow" }),
+    flow: exactText(arcFlow(clearing, link)),
+    sentence: linkSentence(row, cause, wording),
+    always: findFixedLinks(buildResidual(clearing))(link),
+    ...(market.supplierCount === undefined ? { fromNode: start, toNode: end } : { supplier: start, demander: end }),
+    bottleneck: typeof cause === "object" ? describeBottleneck(clearing, link, cause) : null,
+    ...(cause === "dearer" && proof.prices && { cheaperRoute: describeCheaperRoute(clearing, proof.prices, link) }),
+    ...(closedLinks.length > 0 && { closedLinks: closedLinks.map((other) => linkRow(clearing, other)) }),
+  } as AnyExplanation;
+}
+
+function describeBottleneck(clearing: Clearing, link: number, { side, limit }: Bottleneck): BottleneckDetail {
+  const { market, network } = clearing;
+  const { linkLevel } = clearing.flows;
+  const { nodes, fullLinks, claimants } = findRegion(clearing, link, side);
+  const [suppliers, demanders] = [supplyArc, demandArc].map((toArc) =>
+    nodes.filter((node) => arcState(clearing, toArc(network, node)) & CARRIES).map((node) => market.nodes.id.at(node)),
+  );
+  const spent = nodes.map((node) => (side === "supply" ? supplyArc : demandArc)(network, node));
+  const sumFlows = (arcs: number[]): string =>
+    figure(network, arcs.map((arc) => arcFlow(clearing, arc)).reduce(add, ZERO));
+  function roleAt(level: number): Claimant["role"] {
+    if (level === FULL) return "full";
+    return level === linkLevel[link] ? "shares" : level > linkLevel[link] ? "needed" : "held";
+  }
   return {
     side,
     limit,
-    suppliers: suppliers.map((node) => result.suppliers[node].id),
-    demanders: demanders.map((node) => result.demanders[node - supplierCount].id),
-    amount: figure(network, (side === "supply" ? suppliers : demanders).map(amountAt).reduce(add, ZERO)),
-    left: figure(network, { ...share, numerator: share.numerator * sharers }),
-    links,
+    suppliers,
+    demanders,
+    ...(market.supplierCount === undefined && { fullLinks: fullLinks.map((other) => linkRow(clearing, other)) }),
+    amount: sumFlows(spent.concat(fullLinks)),
+    left: sumFlows(claimants.filter((other) => linkLevel[other] === linkLevel[link])),
+    links: claimants.map((other) => ({ ...linkRow(clearing, other), role: roleAt(clearing.level[other]) })),
+  };
+}
+
+function describeCheaperRoute(clearing: Clearing, prices: Prices, link: number): CheaperRoute | undefined {
+  const { from, costScale } = clearing.network;
+  const residual = buildResidualForRule(clearing, clearing.rule);
+  const cycle = findCheapestCycle(clearing, prices, residual, link);
+  if (cycle === undefined) return undefined;
+  const lowered = cycle.steps.filter((step) => residual.lowers[step] && step >> 1 < from.length);
+  return {
+    extraCost: exactText({ numerator: cycle.cost, denominator: costScale }),
+    links: lowered.reverse().map((step) => linkRow(clearing, step >> 1)),
   };
 }

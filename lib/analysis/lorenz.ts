@@ -6,15 +6,20 @@ type Dominant = "first" | "second" | "equal" | "neither";
 const GUARD_BITS = 192n;
 
 /**
- * Compares two lists of the same length and the same sum. Running sums in fixed point settle nearly every sign, and
+ * Compares two lists of the same length. Running sums in fixed point settle nearly every sign, and
  * the exact sum, which can be very long, is worked out only where they are too close to call.
  */
-export function lorenzDominant(first: readonly Fraction[], second: readonly Fraction[]): Dominant {
+export function lorenzDominant(
+  first: readonly Fraction[],
+  second: readonly Fraction[],
+  haveEqualSums: boolean,
+): Dominant {
   const [a, b] = [sortedWithKeys(first), sortedWithKeys(second)];
   const signs = new Set<number>([0]);
   let [roughLead, exactLead] = [0n, ZERO];
   const unsummed = new Map<Fraction, bigint>();
-  for (let k = 0; k < a.length - 1 && signs.size < 3; k++) {
+  const end = haveEqualSums ? a.length - 1 : a.length;
+  for (let k = 0; k < end && signs.size < 3; k++) {
     roughLead += a[k].key - b[k].key;
     unsummed.set(a[k].amount, (unsummed.get(a[k].amount) ?? 0n) + 1n);
     unsummed.set(b[k].amount, (unsummed.get(b[k].amount) ?? 0n) - 1n);

@@ -1,49 +1,111 @@
-import type { Market } from "../legacy/market/market.ts";
-import type { Fraction } from "../market/fraction.ts";
-import { differenceText, figure, flowOf, linkMoves, nodeMoves, type Outcome, totalOf } from "./outcome.ts";
+// What differs between two outcomes of one market.
+import { compare, decimalText, type Fraction, fractionOf } from "../market/fraction.ts";
+import type { Market } from "../market/market.ts";
+import { FULL } from "../proof/proof.ts";
+import { arcFlow, arcGroup, arcId, countArcs, figure, type Group, type Outcome } from "./arcs.ts";
 
-/** An amount that differs between two outcomes. The figures are rounded down, as in a result. */
-export interface Move {
-  readonly id: string;
+/** Two figures, rounded down as in a result. */
+export interface Change {
   readonly before: string;
   readonly after: string;
   /** `after` less `before`. It is "0" for a move too small to show. */
   readonly change: string;
+}
+
+/** An amount that differs between two outcomes. */
+export interface Move extends Change {
+  readonly id: string;
   readonly gains: boolean;
+  /** Present where a two-way link carries one way before, and the other way after. */
+  readonly turns?: true;
 }
 
-/** Everything that differs exactly, in the market's order. */
-export interface Moves {
-  readonly links: readonly Move[];
-  readonly suppliers: readonly Move[];
-  readonly demanders: readonly Move[];
+/** Everything that differs exactly, in the market's order. A network's nodes are listed by what they ship or receive. */
+export type Moves = Readonly<Record<Group, readonly Move[]>>;
+
+export function describeChange(before: string, after: string): Change {
+  const [a, b] = [fractionOf(before), fractionOf(after)];
+  const numerator = b.numerator * a.denominator - a.numerator * b.denominator;
+  const size = { numerator: numerator < 0n ? -numerator : numerator, denominator: a.denominator * b.denominator };
+  const change = (numerator < 0n ? "-" : "") + decimalText(size, Math.max(before.length, after.length));
+  return { before, after, change };
 }
 
-export function movesBetween({ links, suppliers, demanders }: Market, first: Outcome, second: Outcome): Moves {
-  // Links share their levels, and a long one is slow to divide out.
-  const figures = new Map<Fraction, string>();
-  for (const { network, levels } of [first, second])
-    for (const level of levels) figures.set(level, figure(network, level));
+/** Returns a test of whether an arc's flow differs in size or direction. `other` is its number in the second outcome. */
+export function prepareComparison(first: Outcome, second: Outcome): (arc: number, other?: number) => boolean {
+  // Many links share a pair of levels, and long ones are slow to compare.
+  const known = new Map<number, boolean>();
+  return (arc, other = arc) => {
+    const isLink = arc < first.network.from.length;
+    if (isLink && first.flows.reversed[arc] !== second.flows.reversed[other]) return true;
+    const [before, after] = [arcFlow(first, arc), arcFlow(second, other)];
+    const [was, is] = isLink ? [first.flows.linkLevel[arc], second.flows.linkLevel[other]] : [FULL, FULL];
+    if (before !== first.proof.levels[was] || after !== second.proof.levels[is]) return compare(before, after) !== 0;
+    const pair = was * second.proof.levels.length + is;
+    const differs = known.get(pair) ?? compare(before, after) !== 0;
+    known.set(pair, differs);
+    return differs;
+  };
+}
 
-  function moveOf(sign: number, amountIn: (outcome: Outcome) => Fraction): Omit<Move, "id"> {
-    const [before, after] = [first, second].map((outcome) => {
-      const amount = amountIn(outcome);
-      return figures.get(amount) ?? figure(outcome.network, amount);
+export function findMovedArcs(first: Outcome, second: Outcome): number[] {
+  const differs = prepareComparison(first, second);
+  const moved: number[] = [];
+  for (let arc = 0; arc < countArcs(first.network); arc++) if (differs(arc)) moved.push(arc);
+  return moved;
+}
+
+/** What an arc would carry instead. */
+export interface NewFlow {
+  readonly arc: number;
+  readonly amount: Fraction;
+  readonly isReversed?: boolean;
+}
+
+/** `places` is that of the new figures. */
+export function listMoves(
+  market: Market,
+  first: Outcome,
+  newFlows: Iterable<NewFlow>,
+  places = first.network.places,
+): Moves {
+  const { network, flows } = first;
+  const [oldFigure, newFigure] = [network.places, places].map(rememberFigures);
+  const moves: Record<Group, Move[]> = { links: [], suppliers: [], demanders: [] };
+  for (const { arc, amount, isReversed } of newFlows) {
+    const flow = arcFlow(first, arc);
+    const turns = isReversed !== undefined && isReversed !== (flows.reversed[arc] === 1);
+    moves[arcGroup(network, arc)].push({
+      id: arcId(market, network, arc),
+      ...describeChange(oldFigure(flow), newFigure(amount)),
+      gains: compare(amount, flow) > 0,
+      ...(turns && flow.numerator > 0n && amount.numerator > 0n && { turns }),
     });
-    return { before, after, change: differenceText(before, after), gains: sign > 0 };
   }
+  return moves;
+}
 
-  const [linkSigns, nodeSigns] = [linkMoves(first, second), nodeMoves(first, second)];
-  const movedNodes = (nodes: readonly { id: string }[], offset: number): Move[] =>
-    nodes.flatMap(({ id }, index) => {
-      const node = offset + index;
-      return nodeSigns[node] === 0 ? [] : { id, ...moveOf(nodeSigns[node], (outcome) => totalOf(outcome, node)) };
-    });
-  return {
-    links: links.flatMap(({ id }, link) =>
-      linkSigns[link] === 0 ? [] : { id, ...moveOf(linkSigns[link], (outcome) => flowOf(outcome, link)) },
-    ),
-    suppliers: movedNodes(suppliers, 0),
-    demanders: movedNodes(demanders, suppliers.length),
+export function movesBetween(
+  market: Market,
+  first: Outcome,
+  second: Outcome,
+  arcs = findMovedArcs(first, second),
+): Moves {
+  const newFlows = arcs.map((arc) => ({
+    arc,
+    amount: arcFlow(second, arc),
+    isReversed: second.flows.reversed[arc] === 1,
+  }));
+  return listMoves(market, first, newFlows, second.network.places);
+}
+
+/** Links share their levels, and a long one is slow to divide out. */
+function rememberFigures(places: number): (amount: Fraction) => string {
+  const figures = new WeakMap<Fraction, string>();
+  return (amount) => {
+    if (amount.denominator === 1n) return `${amount.numerator}`;
+    const text = figures.get(amount) ?? figure({ places }, amount);
+    figures.set(amount, text);
+    return text;
   };
 }

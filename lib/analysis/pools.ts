@@ -104,8 +104,14 @@ export class Pools {
     return isPlain(first) - isPlain(second);
   }
 
+  /** Whether the pool's own nodes tell the whole story. */
   #isNear(slot: number): boolean {
-    return this.#sides[slot % 2].feeds[slot >> 1] === 0;
+    const { rule, market } = this.#clearing;
+    const [own, other] = [this.#sides[slot % 2], this.#sides[1 - (slot % 2)]];
+    if (own.feeds[slot >> 1] > 0) return false;
+    if (rule === "edge-fair" || market.supplierCount !== undefined) return true;
+    // Where towns down a line are held to their shares, the cause is the supply that runs out.
+    return own.isRationed(slot >> 1) || !other.isRationed(slot >> 1);
   }
 
   #isAtPeak(slot: number): boolean {

@@ -1,8 +1,18 @@
-import type { Rule } from "../legacy/market/market.ts";
-import type { Allocation } from "../legacy/market/result.ts";
-import { bottlenecksOf } from "./bottlenecks.ts";
+import type { Rule } from "../market/market-schema.ts";
+import type { Allocation } from "../market/result-schema.ts";
+import { linkRow } from "../proof/write-result.ts";
+import { findBottlenecks } from "./bottlenecks.ts";
+import { causeAt } from "./cause.ts";
 import { linkSentence } from "./sentences.ts";
-import { type MarketOrResult, type RuleOption, resultFor, ruleFor, type Subject, subjectOf } from "./subject.ts";
+import {
+  type AnyDocument,
+  chooseRule,
+  clearSubject,
+  parseSubject,
+  type RuleOption,
+  type Subject,
+  unitField,
+} from "./subject.ts";
 
 export interface Reasons {
   readonly rule: Rule;
@@ -11,17 +21,23 @@ export interface Reasons {
   readonly links: readonly (Allocation & { readonly sentence: string })[];
 }
 
-/** Why every link got what it did, in the market's order. */
-export function reasons(document: MarketOrResult, options: RuleOption = {}): Reasons {
-  return reasonsOfSubject(subjectOf(document), options);
+/**
+ * Why every link got what it did, in the market's order.
+ *
+ * @example
+ * reasons(market).links[0].sentence; // "It got all that it offered, 5."
+ */
+export function reasons(document: AnyDocument, options: RuleOption = {}): Reasons {
+  return listReasons(parseSubject(document), options);
 }
 
-export function reasonsOfSubject(subject: Subject, options: RuleOption): Reasons {
-  const result = resultFor(subject, ruleFor(subject, options));
-  const { list, ofLink } = bottlenecksOf(result, subject.network);
-  return {
-    rule: result.rule,
-    ...(result.unit !== undefined && { unit: result.unit }),
-    links: result.links.map((row, link) => ({ ...row, sentence: linkSentence(row, list[ofLink[link]], result) })),
-  };
+export function listReasons(subject: Subject, options: RuleOption): Reasons {
+  const clearing = clearSubject(subject, chooseRule(subject, options));
+  const bottlenecks = findBottlenecks(clearing);
+  const wording = { rule: clearing.rule, ...unitField(subject.market) };
+  const links = Array.from(bottlenecks.ofLink, (_, link) => {
+    const row = linkRow(clearing, link);
+    return Object.assign(row, { sentence: linkSentence(row, causeAt(bottlenecks, link), wording) });
+  });
+  return { ...wording, links };
 }

@@ -1,5 +1,6 @@
 // The residual graph: the ways in which a flow can change. Step 2 * arc goes along an arc, and the next step against it.
 // For a link that means from `from` to `to`, whichever way its flow runs.
+import type { Rule } from "../market/market-schema.ts";
 import { type Groups, groupBy } from "../support/group-by.ts";
 import { CARRIES, demandArc, HAS_ROOM, listStates, type Outcome, supplyArc } from "./arcs.ts";
 
@@ -62,6 +63,11 @@ export function buildResidual(
   const forwards = { steps: groupBy(nodeCount, tail), end: head };
   const backwards = { steps: groupBy(nodeCount, head), end: tail };
   return { source, sink, nodeCount, states, lowers, forwards, backwards };
+}
+
+/** The changes that a rule weighs by their cost. The egalitarian rule has settled the nodes' totals before that. */
+export function buildResidualForRule(outcome: Outcome, rule: Rule, states?: Uint8Array): Residual {
+  return buildResidual(outcome, (arc) => rule === "edge-fair" || arc < outcome.network.from.length, states);
 }
 
 /**

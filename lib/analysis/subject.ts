@@ -1,19 +1,23 @@
 // Every analysis takes a market or a result. A result is checked first, and then stands for the market that it clears.
 import * as z from "zod";
-import { type MarketInput, RULES, type Rule } from "../legacy/market/market.ts";
-import { networkOf } from "../legacy/market/network.ts";
-import { type ParsedMarket, parseMarket } from "../legacy/market/parse-market.ts";
-import type { Result } from "../legacy/market/result.ts";
-import { marketOf, parseResult, proofOf } from "../legacy/proof/parse-result.ts";
-import { checkResult } from "../legacy/proof/verify.ts";
-import { solveParsed } from "../legacy/solve.ts";
+import type { Market } from "../market/market.ts";
+import { type MarketInput, type NetworkInput, RULES, type Rule } from "../market/market-schema.ts";
+import { parseMarket } from "../market/read-market.ts";
+import type { NetworkResult, Result } from "../market/result-schema.ts";
+import type { Clearing } from "../proof/clearing.ts";
+import { parseResult } from "../proof/read-result.ts";
+import { checkResult } from "../proof/verify.ts";
+import { clearMarket } from "../solve.ts";
 import { parseWith } from "../support/input-error.ts";
-import { clear, type Outcome, outcomeOf } from "./outcome.ts";
 
 export type MarketOrResult = MarketInput | Result;
+export type NetworkOrResult = NetworkInput | NetworkResult;
+export type AnyDocument = MarketOrResult | NetworkOrResult;
 
-export interface Subject extends ParsedMarket {
-  readonly result?: Result;
+export interface Subject {
+  readonly market: Market;
+  /** Present where a result was given. */
+  readonly clearing?: Clearing;
 }
 
 const ruleOptionSchema = z.strictObject({ rule: z.enum(RULES).optional() });
@@ -21,27 +25,35 @@ const ruleOptionSchema = z.strictObject({ rule: z.enum(RULES).optional() });
 /** `rule` overrides the market's own. */
 export type RuleOption = z.input<typeof ruleOptionSchema>;
 
-/** Throws an InputError for a document that is neither, and a Rejection for a result that the checker refuses. */
-export function subjectOf(document: unknown): Subject {
-  if (typeof document !== "object" || document === null || !("proof" in document)) return parseMarket(document);
-  // A round's signature has no bearing on its flows, and is left to `verify`.
-  const { signed: _, ...unsigned } = document as Record<string, unknown>;
-  const result = parseResult(unsigned);
-  checkResult(result);
-  const market = marketOf(result);
-  return { market, network: networkOf(market), result };
+export function isResult(document: unknown): boolean {
+  return typeof document === "object" && document !== null && "proof" in document;
 }
 
-export function ruleFor({ market }: Subject, options: RuleOption): Rule {
-  return parseWith(ruleOptionSchema, options).rule ?? market.rule ?? "edge-fair";
+/**
+ * Throws an InputError for a document that is neither, and a Rejection for a result that the checker refuses. A round's
+ * signature has no bearing on its flows, and is left to `verify`.
+ */
+export function parseSubject(document: unknown): Subject {
+  if (!isResult(document)) return { market: parseMarket(document) };
+  const clearing = checkResult(parseResult(document));
+  return { market: clearing.market, clearing };
 }
 
-/** The subject's result under a rule. */
-export function resultFor(subject: Subject, rule: Rule): Result {
-  return subject.result?.rule === rule ? subject.result : solveParsed(subject, { rule });
+export function chooseRule({ market }: Subject, options: RuleOption): Rule {
+  return parseWith(ruleOptionSchema, options).rule ?? market.settings.rule ?? "edge-fair";
 }
 
-/** The subject's flows under a rule. A result for that rule needs no solver. */
-export function outcomeFor({ market, network, result }: Subject, rule: Rule): Outcome {
-  return result?.rule === rule ? outcomeOf(market, network, proofOf(result)) : clear(market, network, rule);
+/** A result for that rule needs no solver. */
+export function clearSubject({ market, clearing }: Subject, rule: Rule): Clearing {
+  return clearing?.rule === rule ? clearing : clearMarket(market, { rule });
+}
+
+/** The same, for an analysis that would not look at whole lots. */
+export function clearExactly({ market, clearing }: Subject, rule: Rule): Clearing {
+  return clearSubject({ market: { ...market, settings: { ...market.settings, lot: undefined } }, clearing }, rule);
+}
+
+/** To spread into an answer, which has the field only where the market does. */
+export function unitField({ settings: { unit } }: Market): { unit?: string } {
+  return unit === undefined ? {} : { unit };
 }

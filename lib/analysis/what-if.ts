@@ -1,65 +1,130 @@
 import * as z from "zod";
-import { idSchema, linkIdSchema, type Rule } from "../legacy/market/market.ts";
-import { networkOf } from "../legacy/market/network.ts";
-import { amountSchema, capacitySchema } from "../market/amount.ts";
+import { amountSchema, capacitySchema, costSchema, weightSchema } from "../market/amount.ts";
+import type { Fraction } from "../market/fraction.ts";
+import { refuseFreeCycles } from "../market/free-cycles.ts";
+import type { Market } from "../market/market.ts";
+import { idSchema, linkIdSchema, type Rule } from "../market/market-schema.ts";
+import type { Clearing } from "../proof/clearing.ts";
 import { parseWith, refuse } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
-import { indexOfId } from "./find-id.ts";
-import { type Moves, movesBetween } from "./moves.ts";
-import { amountOf, clear, differenceText, figure } from "./outcome.ts";
-import { type MarketOrResult, outcomeFor, type RuleOption, ruleFor, type Subject, subjectOf } from "./subject.ts";
+import { TextColumn } from "../support/text-column.ts";
+import { figure, toAmount } from "./arcs.ts";
+import { indexIds } from "./find-id.ts";
+import { type Change, describeChange, type Moves, movesBetween } from "./moves.ts";
+import {
+  type AnyDocument,
+  chooseRule,
+  clearExactly,
+  parseSubject,
+  type RuleOption,
+  type Subject,
+  unitField,
+} from "./subject.ts";
+
+const [amount, weight] = [amountSchema.optional(), weightSchema.optional()];
+const listOf = <Shape extends z.ZodRawShape>(shape: Shape) =>
+  z.array(z.strictObject(shape).refine((row) => Object.keys(row).length > 1, "has nothing but an id")).default([]);
 
 const changesSchema = z.strictObject({
-  links: z.array(z.strictObject({ id: linkIdSchema, capacity: capacitySchema })).default([]),
-  suppliers: z.array(z.strictObject({ id: idSchema, supply: amountSchema })).default([]),
-  demanders: z.array(z.strictObject({ id: idSchema, demand: amountSchema })).default([]),
+  links: listOf({ id: linkIdSchema, capacity: capacitySchema.optional(), cost: costSchema.optional(), weight }),
+  suppliers: listOf({ id: idSchema, supply: amount, weight }),
+  demanders: listOf({ id: idSchema, demand: amount, weight }),
+  nodes: listOf({ id: idSchema, supply: amount, demand: amount, weight }),
 });
 
+type Text = string | number;
+
 /** New amounts for some of a market's rows. */
-export type Changes = z.input<typeof changesSchema>;
+export type Changes = {
+  links?: { id: Text; capacity: Text }[] | undefined;
+  suppliers?: { id: Text; supply: Text }[] | undefined;
+  demanders?: { id: Text; demand: Text }[] | undefined;
+};
+
+/** The same with costs and weights. A network's node may stand under `nodes`, or under the list for its amount. */
+export type NetworkChanges = z.input<typeof changesSchema>;
 
 export interface WhatIf extends Moves {
   readonly rule: Rule;
   readonly unit?: string;
-  readonly total: { readonly before: string; readonly after: string; readonly change: string };
+  readonly total: Change;
+  /** The total cost, where the market has transit, costs or weights, before or after. */
+  readonly cost?: Change;
 }
 
-/** Clears a market as it is and with some amounts changed, and lists the exact flows and totals that move. */
-export function whatIf(document: MarketOrResult, changes: Changes, options: RuleOption = {}): WhatIf {
-  return whatIfSubject(subjectOf(document), changes, options);
+/**
+ * Clears a market as it is and with some amounts changed, and lists the exact flows and totals that move.
+ *
+ * @example
+ * whatIf(market, { links: [{ id: "barge", capacity: 40 }, { id: "rail", cost: 2 }] }).total.change; // "-60"
+ */
+export function whatIf(document: AnyDocument, changes: NetworkChanges, options: RuleOption = {}): WhatIf {
+  return tryChanges(parseSubject(document), changes, options);
 }
 
-export function whatIfSubject(subject: Subject, changes: Changes, options: RuleOption): WhatIf {
+export function tryChanges(subject: Subject, changes: NetworkChanges, options: RuleOption): WhatIf {
   const { market } = subject;
-  const rule = ruleFor(subject, options);
-  const { links, suppliers, demanders } = parseWith(changesSchema, changes);
-  const changed = {
-    ...market,
-    links: withChanges(market.links, links, "link"),
-    suppliers: withChanges(market.suppliers, suppliers, "supplier"),
-    demanders: withChanges(market.demanders, demanders, "demander"),
-  };
-  const outcomes = [outcomeFor(subject, rule), clear(changed, networkOf(changed), rule)] as const;
-  const [before, after] = outcomes.map(({ network, total }) => figure(network, amountOf(network, total)));
+  const rule = chooseRule(subject, options);
+  const changed = applyChanges(market, parseWith(changesSchema, changes));
+  const [before, after] = [clearExactly(subject, rule), clearExactly({ market: changed }, rule)];
+  const changeIn = (read: (clearing: Clearing) => Fraction): Change =>
+    describeChange(figure(before.network, read(before)), figure(after.network, read(after)));
   return {
     rule,
-    ...(market.unit !== undefined && { unit: market.unit }),
-    total: { before, after, change: differenceText(before, after) },
-    ...movesBetween(market, ...outcomes),
+    ...unitField(market),
+    total: changeIn(({ network, flows }) => toAmount(network, flows.total)),
+    ...(after.network.format === 2 && { cost: changeIn(({ flows }) => flows.cost) }),
+    ...movesBetween(market, before, after),
   };
 }
 
-function withChanges<Row extends { id: string }>(rows: Row[], changes: readonly { id: string }[], noun: string): Row[] {
-  const pending = new Map<string, object>();
-  for (const change of changes) {
-    if (pending.has(change.id)) refuse("", `${noun} ${quote(change.id)} is changed twice`);
-    pending.set(change.id, change);
+function applyChanges(market: Market, changes: z.output<typeof changesSchema>): Market {
+  const edits = { links: new Map<string, Map<number, string>>(), nodes: new Map<string, Map<number, string>>() };
+  const findRow = prepareLookUp(market);
+  for (const [list, rows] of Object.entries(changes)) {
+    const columns = list === "links" ? edits.links : edits.nodes;
+    for (const { id, ...fields } of rows) {
+      for (const [field, value] of Object.entries<string | undefined>(fields)) {
+        if (value === undefined) continue;
+        const column = columns.get(field) ?? new Map<number, string>();
+        const row = findRow(list, field, id);
+        if (column.has(row)) refuse("", `the ${field} of ${list.slice(0, -1)} ${quote(id)} is changed twice`);
+        columns.set(field, column.set(row, value));
+      }
+    }
   }
-  const changed = rows.map((row) => {
-    const change = pending.get(row.id);
-    return pending.delete(row.id) ? { ...row, ...change } : row;
-  });
-  // Whatever is left names no row, and is refused with suggestions.
-  for (const id of pending.keys()) indexOfId(rows, id, noun);
+  const changed = {
+    ...market,
+    links: editColumns(market.links, edits.links),
+    nodes: editColumns(market.nodes, edits.nodes),
+  };
+  if (market.supplierCount === undefined && edits.links.has("cost")) refuseFreeCycles(changed);
   return changed;
+}
+
+/** Returns a function that finds the row which a change of one field is for. */
+function prepareLookUp({ links, nodes, supplierCount }: Market): (list: string, field: string, id: string) => number {
+  const findLink = indexIds(links.id, "link");
+  const findNode = indexIds(nodes.id, "node");
+  if (supplierCount === undefined) return (list, _, id) => (list === "links" ? findLink : findNode)(id);
+  const findSupplier = indexIds(nodes.id, "supplier", 0, supplierCount);
+  const findDemander = indexIds(nodes.id, "demander", supplierCount);
+  return (list, field, id) => {
+    if (list === "links") return findLink(id);
+    if (list === "suppliers" || field === "supply") return findSupplier(id);
+    if (list === "demanders" || field === "demand") return findDemander(id);
+    const node = findNode(id);
+    for (let other = Math.max(supplierCount, node + 1); other < nodes.id.length; other++) {
+      if (nodes.id.equals(other, nodes.id, node)) refuse("", `${quote(id)} is both a supplier and a demander`);
+    }
+    return node;
+  };
+}
+
+function editColumns<Columns extends object>(columns: Columns, edits: Map<string, Map<number, string>>): Columns {
+  const edited = [...edits].map(([field, values]) => {
+    const column = columns[field as keyof Columns] as TextColumn;
+    return [field, TextColumn.from(Array.from(column, (text, row) => values.get(row) ?? text))];
+  });
+  return { ...columns, ...Object.fromEntries(edited) };
 }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { verify } from "../../lib/legacy/proof/verify.ts";
-import { solve } from "../../lib/legacy/solve.ts";
+import { verify } from "../../lib/proof/verify.ts";
+import { solve } from "../../lib/solve.ts";
 import { smallMarket } from "../support/random.ts";
 import { bestWholeFlows, flowsIn, marketOf, nodesOf, seeds, sum, totalAt } from "./oracles.ts";
 

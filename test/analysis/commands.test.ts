@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { solve } from "../../lib/legacy/solve.ts";
+import { solve } from "../../lib/solve.ts";
 import { caseMarket } from "../support/cases.ts";
 import { edgefair } from "../support/command.ts";
 

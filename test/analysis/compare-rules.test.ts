@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { compareRules } from "../../lib/analysis/compare-rules.ts";
 import { lorenzDominant } from "../../lib/analysis/lorenz.ts";
-import { solve } from "../../lib/legacy/solve.ts";
 import { fractionOf } from "../../lib/market/fraction.ts";
+import { solve } from "../../lib/solve.ts";
 import { caseMarket, flowsOf } from "../support/cases.ts";
 import { seeded, smallMarket } from "../support/random.ts";
 import { differences, FIGURES, flowsIn, lorenzCurve, marketOf, nodesOf, seeds, totalAt } from "./oracles.ts";
@@ -49,8 +49,10 @@ describe("compare", () => {
   test("Lorenz dominance is exact where fixed point cannot tell", () => {
     const unit = 10n ** 80n;
     const third = (offset) => ({ numerator: unit + offset, denominator: 3n * unit });
-    expect(lorenzDominant([third(0n), third(0n)], [third(1n), third(-1n)])).toBe("first");
-    expect(lorenzDominant(["1/3", "2/3", "1"].map(fractionOf), ["1", "4/6", "2/6"].map(fractionOf))).toBe("equal");
+    expect(lorenzDominant([third(0n), third(0n)], [third(1n), third(-1n)], true)).toBe("first");
+    expect(lorenzDominant(["1/3", "2/3", "1"].map(fractionOf), ["1", "4/6", "2/6"].map(fractionOf), true)).toBe(
+      "equal",
+    );
   });
 });
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { decompose } from "../../lib/analysis/decompose.ts";
-import { solve } from "../../lib/legacy/solve.ts";
+import { solve } from "../../lib/solve.ts";
 import { caseMarket } from "../support/cases.ts";
 import { bestWholeFlows, nodesOf, numberOf, seeds, sum, tinyMarket, totalAt } from "./oracles.ts";
 

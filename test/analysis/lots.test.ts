@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { roundTogether } from "../../lib/legacy/lots/round-together.ts";
-import { verify } from "../../lib/legacy/proof/verify.ts";
-import { solve } from "../../lib/legacy/solve.ts";
+import { roundTogether } from "../../lib/lots/round-together.ts";
+import { verify } from "../../lib/proof/verify.ts";
+import { solve } from "../../lib/solve.ts";
 import { randomFrom } from "../../lib/support/random.ts";
 import { caseMarket } from "../support/cases.ts";
 import { seeded, smallMarket } from "../support/random.ts";
@@ -129,7 +129,7 @@ test("sums are only rounded even when the chances are cut to a few bits", () => 
     const { between } = seeded(seed);
     const links = seeds(6).map(() => ({ from: between(0, 1), to: between(2, 3), thirds: between(1, 2) }));
     const column = (read) => Int32Array.from(links, read);
-    const ends = { nodeCount: 4, from: column(({ from }) => from), to: column(({ to }) => to) };
+    const ends = { side: Uint8Array.of(0, 0, 1, 1), from: column(({ from }) => from), to: column(({ to }) => to) };
     const isUp = roundTogether(
       ends,
       column(({ thirds }) => (thirds * 16) / 3),

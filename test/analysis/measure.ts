@@ -4,11 +4,11 @@ import { auditSubject } from "../../lib/analysis/audit/audit.ts";
 import { decomposeSubject } from "../../lib/analysis/decompose.ts";
 import { outcomeOf } from "../../lib/analysis/outcome.ts";
 import { reasonsOfSubject } from "../../lib/analysis/reasons.ts";
-import { scheduleLots } from "../../lib/legacy/lots/round-to-lots.ts";
 import { parseMarket } from "../../lib/legacy/market/parse-market.ts";
 import { checkLots } from "../../lib/legacy/proof/check-lots.ts";
 import { proofOf } from "../../lib/legacy/proof/parse-result.ts";
-import { solveParsed } from "../../lib/legacy/solve.ts";
+import { scheduleLots } from "../../lib/lots/round-to-lots.ts";
+import { solveParsed } from "../../lib/solve.ts";
 import { FAMILIES, familyMarket } from "../bench/families.ts";
 
 const [links = "100000", ...chosen] = process.argv.slice(2);

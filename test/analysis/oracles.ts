@@ -74,7 +74,11 @@ export const flowSum = (links) => ["none", ...links.map((link) => `z${link}`)].j
 export function maximise(market, objective, constraints = []) {
   const rows = [...nodesOf(market).map(({ links, peak }) => `${flowSum(links)} <= ${peak}`), ...constraints];
   const bounds = market.links.map(({ capacity }, link) => `0 <= z${link} <= ${Math.min(numberOf(capacity), 1e9)}`);
-  const lines = ["Maximize", objective, "Subject To", ...rows, "Bounds", "none = 0", ...bounds, "End"];
+  return solveProgram(objective, rows, ["none = 0", ...bounds]);
+}
+
+export function solveProgram(objective, rows, bounds) {
+  const lines = ["Maximize", objective, "Subject To", ...rows, "Bounds", ...bounds, "End"];
   const { Status, ObjectiveValue } = highs.solve(lines.join("\n"));
   if (Status !== "Optimal") throw new Error(`HiGHS ended with ${Status}`);
   return ObjectiveValue;

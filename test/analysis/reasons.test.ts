@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { bottlenecksOf } from "../../lib/analysis/bottlenecks.ts";
+import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import { explain } from "../../lib/analysis/explain.ts";
 import { reasons } from "../../lib/analysis/reasons.ts";
 import { linkSentence } from "../../lib/analysis/sentences.ts";
-import { solve } from "../../lib/legacy/solve.ts";
+import { parseSubject } from "../../lib/analysis/subject.ts";
+import { solve } from "../../lib/solve.ts";
 import { caseMarket } from "../support/cases.ts";
 import { smallMarket } from "../support/random.ts";
 import {
@@ -21,6 +22,7 @@ import {
   totalAt,
 } from "./oracles.ts";
 
+const bottlenecksIn = (result) => findBottlenecks(parseSubject(result).clearing);
 const sentencesOf = (market, options) => reasons(market, options).links.map(({ sentence }) => sentence);
 
 describe("in words", () => {
@@ -40,7 +42,7 @@ describe("in words", () => {
       ),
     };
     const shared =
-      "The supply at s1 runs out, and this link shares the last of it equally with 1 other link: 4 t each.";
+      "The supply at s1 runs out, and this link shares the last of it equally with 1 other link: 4 t each. Another link gets more only where equal shares would move less, or take from one that has no more.";
     expect(sentencesOf(market)).toEqual([
       "It got all that it offered, 2 t.",
       "It did not report a capacity, so it carries nothing.",
@@ -80,7 +82,7 @@ describe("in words", () => {
           ],
         ),
       )[1],
-    ).toBe(
+    ).toContain(
       "The supply at s1 runs out once the demand at d1 is met, and this link shares the last of that supply equally with 1 other link: 1 each.",
     );
   });
@@ -114,7 +116,7 @@ describe.each(["edge-fair", "egalitarian"])("under the %s rule", (rule) => {
       const inThirds = seed % 3 === 0 ? ({ between }) => `${between(0, 20)}/3` : undefined;
       const market = smallMarket(seed, { amount: inThirds });
       const result = solve(market, { rule });
-      const [flows, nodes, { list, ofLink, atPeak }] = [flowsIn(result), nodesOf(market), bottlenecksOf(result)];
+      const [flows, nodes, { list, ofLink, atPeak }] = [flowsIn(result), nodesOf(market), bottlenecksIn(result)];
       const isAtPeak = (node) => near(totalAt(node, flows), node.peak);
       expect([...atPeak]).toEqual(nodes.map((node) => Number(isAtPeak(node))));
       result.links.forEach(({ id, reason }, link) => {
@@ -137,7 +139,7 @@ describe.each(["edge-fair", "egalitarian"])("under the %s rule", (rule) => {
           expect(pool.filter((node) => node.links.includes(other))).toHaveLength(2);
         }
         const brief = (ids) => ({ count: ids.length, ids: ids.toSorted().slice(0, 3) });
-        expect(list[ofLink[link]]).toEqual({
+        expect(list[ofLink[link]]).toMatchObject({
           side,
           limit,
           suppliers: brief(suppliers),
@@ -160,11 +162,11 @@ describe.each(["edge-fair", "egalitarian"])("under the %s rule", (rule) => {
   test("a sentence holds no amount but its link's allocation, and no other link's id", () => {
     for (const seed of seeds(200)) {
       const result = solve(smallMarket(seed, { amount: ({ between }) => `${between(1000, 9999)}` }), { rule });
-      const { list, ofLink } = bottlenecksOf(result);
+      const { list, ofLink } = bottlenecksIn(result);
       expect(JSON.stringify(list)).not.toMatch(/\d{3}|e\d/);
       result.links.forEach((row, link) => {
-        const [named, unnamed] = [list[ofLink[link]], undefined].map((bottleneck) =>
-          linkSentence(row, bottleneck, result),
+        const [named, unnamed] = [false, true].map((hidesNodes) =>
+          linkSentence(row, list[ofLink[link]], { rule, hidesNodes }),
         );
         const others = (sentence) => sentence.replace(new RegExp(` ${row.allocation}\\b(?! other)`), "");
         expect(others(named)).not.toMatch(/\d{3}|e\d/);

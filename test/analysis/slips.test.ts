@@ -1,7 +1,7 @@
 // Each slip in the paper that docs/paper.md lists, shown on a market.
 import { expect, test } from "vitest";
 import { decompose } from "../../lib/analysis/decompose.ts";
-import { solve } from "../../lib/legacy/solve.ts";
+import { solve } from "../../lib/solve.ts";
 import { caseMarket } from "../support/cases.ts";
 import { findingsOn } from "./audit/findings.ts";
 import { proportional } from "./audit/rules.ts";

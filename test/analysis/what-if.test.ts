@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { whatIf } from "../../lib/analysis/what-if.ts";
-import { solve } from "../../lib/legacy/solve.ts";
+import { solve } from "../../lib/solve.ts";
 import { caseMarket } from "../support/cases.ts";
 import { seeded, smallMarket } from "../support/random.ts";
 import { differences, FIGURES, marketOf, seeds } from "./oracles.ts";

@@ -1,32 +1,34 @@
 // Tests the paper's properties on one market. Every search has its own stream of choices from the seed, and the one that
 // has used the least time takes the next turn, so the budget decides how far each gets and never what it tries.
-
-import type { Rule } from "../../legacy/market/market.ts";
+import type { Agents, Rule } from "../../market/market-schema.ts";
+import { toNetwork } from "../../market/network.ts";
+import { checkProof } from "../../proof/check.ts";
+import { findProof } from "../../solver/find-proof.ts";
 import { parseWith } from "../../support/input-error.ts";
 import { randomFrom } from "../../support/random.ts";
 import { counted } from "../../support/text.ts";
-import { clear } from "../outcome.ts";
-import { type MarketOrResult, ruleFor, type Subject, subjectOf } from "../subject.ts";
-import type { Counterexample } from "./counterexample.ts";
-import { type Conclusion, Inquiry, type Mechanism, OutOfTime, type Trials } from "./inquiry.ts";
-import { type Agents, type AuditOptions, auditOptionsSchema } from "./options.ts";
-import { type Definition, PROPERTIES, type Property } from "./properties.ts";
+import { type AnyDocument, chooseRule, type MarketOrResult, parseSubject, type Subject } from "../subject.ts";
+import { type Conclusion, type Counterexample, Inquiry, type Mechanism, OutOfTime, type Trials } from "./inquiry.ts";
+import { type AuditOptions, auditOptionsSchema, type NetworkAuditOptions } from "./options.ts";
+import { type Definition, PROPERTIES, type Property, type Setting } from "./properties.ts";
 
 export interface Finding {
   readonly property: Property;
-  /** "untested" means that the time ran out before the first trial, or that the market names no operators. */
+  /** "untested" means that the time ran out before the first trial, or that the property does not apply. */
   readonly verdict: "holds" | "fails" | "untested";
   /** "proven" is certain for this market, by an exhaustive check or a counterexample. */
   readonly basis: "proven" | "sampled" | null;
-  /** Whether the rule is meant to have the property on every market. */
+  /** Whether the rule is meant to have the property on this market, whatever its amounts. */
   readonly promised: boolean;
+  /** For a market with transit, costs or weights: whether the paper's property carries over, and in what form. */
+  readonly carriesOver?: string;
   /** The trials that it passed. */
   readonly trials: number;
   readonly sentence: string;
   readonly counterexample: Counterexample | null;
 }
 
-export interface Audit {
+export interface NetworkAudit {
   /** False if a promised property fails. */
   readonly ok: boolean;
   readonly rule: Rule;
@@ -36,6 +38,13 @@ export interface Audit {
   readonly outOfTime: boolean;
   readonly findings: readonly Finding[];
 }
+
+/** The same, where only one kind of agent reports. */
+export interface Audit extends NetworkAudit {
+  readonly agents: "links" | "nodes";
+}
+
+export const AS_IN_THE_PAPER = "Carries over as it stands.";
 
 /** A slow search starts as if it had used this part of the budget, so that it cannot crowd out the quick ones. */
 const HANDICAP = 0.05;
@@ -48,51 +57,71 @@ interface Run {
   conclusion?: Conclusion;
 }
 
-/** Tests each of the paper's properties on a market, with a counterexample for each that fails. */
-export function audit(document: MarketOrResult, options: AuditOptions = {}): Audit {
-  return auditSubject(subjectOf(document), options);
+/**
+ * Tests each of the paper's properties on a market, with a counterexample for each that fails.
+ *
+ * @example
+ * audit(market, { seconds: 30 }).findings.filter(({ verdict }) => verdict === "fails");
+ */
+export function audit(document: MarketOrResult, options?: AuditOptions): Audit;
+export function audit(document: AnyDocument, options?: NetworkAuditOptions): NetworkAudit;
+// Last, because `ReturnType<typeof audit>` goes by the last signature.
+export function audit(document: MarketOrResult, options?: AuditOptions): Audit;
+export function audit(document: AnyDocument, options: NetworkAuditOptions = {}): NetworkAudit {
+  return auditSubject(parseSubject(document), options);
+}
+
+/** The rule itself, with the checker behind it. */
+export function clearByRule(rule: Rule): Mechanism {
+  return ({ market, network }, checkTime) => {
+    const proof = findProof(network, rule, checkTime);
+    checkTime();
+    return { network, proof, flows: checkProof(market, network, proof) };
+  };
 }
 
 /** A test may stand in a rule or a clock of its own. */
 export function auditSubject(
   subject: Subject,
-  options: AuditOptions,
+  options: NetworkAuditOptions,
   standIns: { readonly mechanism?: Mechanism; readonly now?: () => number } = {},
-): Audit {
+): NetworkAudit {
+  const { settings } = subject.market;
   const {
-    agents = subject.market.agents ?? "links",
+    agents = settings.agents ?? "links",
     seed,
     seconds,
     trials,
     ...rest
   } = parseWith(auditOptionsSchema, options);
-  const rule = ruleFor(subject, rest);
-  const byRule: Mechanism = ({ market, network }, checkTime) => clear(market, network, rule, checkTime);
-  const { mechanism = byRule, now = () => performance.now() } = standIns;
-  const inquiry = new Inquiry(subject, mechanism, { agents, seconds, trials, now });
+  const rule = chooseRule(subject, rest);
+  const market = { ...subject.market, settings: { ...settings, agents } };
+  const { mechanism = clearByRule(rule), now = () => performance.now() } = standIns;
+  const inquiry = new Inquiry({ market, network: toNetwork(market) }, mechanism, { seconds, trials, now });
   const runs = (Object.keys(PROPERTIES) as Property[]).map((property): Run => {
     const { isSlow }: Definition = PROPERTIES[property];
     return {
       property,
-      steps: stepsOf(inquiry, property, seed),
+      steps: startSearch(inquiry, property, seed),
       trials: 0,
       time: isSlow ? 1000 * seconds * HANDICAP : 0,
     };
   });
   const outOfTime = takeTurns(inquiry, runs);
-  const findings = runs.map((run) => findingOf(run, rule, agents));
+  const setting = describeSetting(inquiry, rule);
+  const findings = runs.map((run) => toFinding(run, setting, inquiry.network.format));
   const ok = !findings.some(({ promised, verdict }) => promised && verdict === "fails");
   return { ok, rule, agents, seed, outOfTime, findings };
 }
 
-function* stepsOf(inquiry: Inquiry, property: Property, seed: string): Trials {
+function* startSearch(inquiry: Inquiry, property: Property, seed: string): Trials {
   const search = PROPERTIES[property].search(inquiry, randomFrom(`${property} ${seed}`));
   return "sentence" in search ? search : yield* search;
 }
 
 /** Returns whether the time cut any run short. */
 function takeTurns(inquiry: Inquiry, runs: readonly Run[]): boolean {
-  const { now } = inquiry.terms;
+  const { now } = inquiry.budget;
   const active = new Set(runs);
   let outOfTime = false;
   while (active.size > 0) {
@@ -115,13 +144,27 @@ function takeTurns(inquiry: Inquiry, runs: readonly Run[]): boolean {
   return outOfTime;
 }
 
-function findingOf({ property, trials, conclusion }: Run, rule: Rule, agents: Agents): Finding {
-  const { isPromised, trial = "trial" }: Definition = PROPERTIES[property];
+function describeSetting(inquiry: Inquiry, rule: Rule): Setting {
+  const { supplierCount, nodes, links } = inquiry.market;
+  return {
+    rule,
+    agents: inquiry.reporting,
+    hasTransit: supplierCount === undefined,
+    hasCosts: !links.cost.isBlank,
+    hasLinkWeights: !links.weight.isBlank,
+    hasNodeWeights: !nodes.weight.isBlank,
+    coversOperators: inquiry.uncovered.size === 0 && inquiry.agents.some((agent) => inquiry.operator(agent) !== ""),
+  };
+}
+
+function toFinding({ property, trials, conclusion }: Run, setting: Setting, format: 1 | 2): Finding {
+  const { isPromised, note, trial = "trial" }: Definition = PROPERTIES[property];
   const finding = (verdict: Finding["verdict"], basis: Finding["basis"], sentence: string): Finding => ({
     property,
     verdict,
     basis,
-    promised: isPromised(rule, agents),
+    promised: isPromised(setting),
+    ...(format === 2 && { carriesOver: note?.(setting) || AS_IN_THE_PAPER }),
     trials,
     sentence,
     counterexample: conclusion?.counterexample ?? null,

@@ -1,72 +1,78 @@
-import type { Market } from "../../legacy/market/market.ts";
-import { NO_LIMIT } from "../../legacy/market/network.ts";
-import { add, compare, exactText, type Fraction, inLowestTerms, powerOfTen, subtract } from "../../market/fraction.ts";
-import { type Move, type Moves, movesBetween } from "../moves.ts";
-import { amountOf, differenceText, figure, type Outcome } from "../outcome.ts";
+import {
+  add,
+  compare,
+  exactText,
+  type Fraction,
+  inLowestTerms,
+  powerOfTen,
+  subtract,
+  whole,
+} from "../../market/fraction.ts";
+import { NO_LIMIT } from "../../market/network.ts";
+import { arcFlow, arcGroup, arcId, arcPeak, arcShare, arcWeight, type Group, type Outcome, toAmount } from "../arcs.ts";
+import { listMoves, type Moves, movesBetween, prepareComparison } from "../moves.ts";
 import type { Changes } from "../what-if.ts";
-import { carriedBy, figureOf, kindOf, peakOf, type Reports, rowOf } from "./arcs.ts";
-import type { Inquiry } from "./inquiry.ts";
+import type { Counterexample, Inquiry } from "./inquiry.ts";
+import type { Reports } from "./variants.ts";
 
-/** What moves, from the market's own outcome to the one that shows the failure. */
-export interface Counterexample extends Moves {
-  /** The amounts that bring it about, in the form that `whatIf` takes. */
-  readonly changes?: Changes;
-  /** The ids of the links that a reduced problem keeps, where it removes more than one. */
-  readonly kept?: readonly string[];
+export function afterReports(inquiry: Inquiry, reports: Reports, after: Outcome): Counterexample {
+  return { changes: toChanges(inquiry, reports), ...movesBetween(inquiry.market, inquiry.outcome, after) };
 }
 
-export function afterReports({ market, outcome }: Inquiry, reports: Reports, after: Outcome): Counterexample {
-  return { changes: changesOf(market, reports), ...movesBetween(market, outcome, after) };
-}
-
-export function changesOf(market: Market, reports: Reports): Changes {
-  const rows = (kind: string): [string, string][] =>
+export function toChanges({ market, network }: Inquiry, reports: Reports): Changes {
+  const rows = (group: Group): [string, string][] =>
     [...reports]
-      .filter(([arc]) => kindOf(market, arc) === kind)
-      .map(([arc, amount]) => [rowOf(market, arc).id, exactText(amount)]);
+      .filter(([arc]) => arcGroup(network, arc) === group)
+      .map(([arc, amount]) => [arcId(market, network, arc), exactText(amount)]);
   return {
-    links: rows("link").map(([id, capacity]) => ({ id, capacity })),
-    suppliers: rows("supplier").map(([id, supply]) => ({ id, supply })),
-    demanders: rows("demander").map(([id, demand]) => ({ id, demand })),
+    links: rows("links").map(([id, capacity]) => ({ id, capacity })),
+    suppliers: rows("suppliers").map(([id, supply]) => ({ id, supply })),
+    demanders: rows("demanders").map(([id, demand]) => ({ id, demand })),
   };
 }
 
-/** The moves of some arcs, each given with what it would carry instead. */
-export function movesTo({ market, outcome }: Inquiry, amounts: [arc: number, amount: Fraction][]): Moves {
-  const moves = (kind: string): Move[] =>
-    amounts
-      .filter(([arc]) => kindOf(market, arc) === kind)
-      .sort(([a], [b]) => a - b)
-      .map(([arc, amount]) => {
-        const [before, after] = [figureOf(outcome, arc), figure(outcome.network, amount)];
-        const gains = compare(amount, carriedBy(outcome, arc)) > 0;
-        return { id: rowOf(market, arc).id, before, after, change: differenceText(before, after), gains };
-      });
-  return { links: moves("link"), suppliers: moves("supplier"), demanders: moves("demander") };
+/** How these links move in an outcome that has just them, in this order; or nothing if none does. */
+export function compareLinks(
+  { market, outcome }: Inquiry,
+  links: readonly number[],
+  other: Outcome,
+): Moves | undefined {
+  const differs = prepareComparison(outcome, other);
+  const newFlows = links.flatMap((arc, at) =>
+    differs(arc, at) ? { arc, amount: arcFlow(other, at), isReversed: other.flows.reversed[at] === 1 } : [],
+  );
+  return newFlows.length === 0
+    ? undefined
+    : listMoves(
+        market,
+        outcome,
+        newFlows.sort((a, b) => a.arc - b.arc),
+      );
 }
 
 /** Sends a round amount, at most `limit`, along steps of the residual graph that visit no arc twice. */
 export function shiftAlong(inquiry: Inquiry, steps: number[], limit?: Fraction): { amount: string; moves: Moves } {
-  const { outcome, network } = inquiry;
+  const { market, outcome, network } = inquiry;
+  const { lowers } = inquiry.residual;
   const rooms = steps.flatMap((step) => {
-    const [carried, peak] = [carriedBy(outcome, step >> 1), peakOf(network, step >> 1)];
-    if (step % 2 === 1) return carried;
-    return peak === NO_LIMIT ? [] : subtract(amountOf(network, peak), carried);
+    const [carried, peak] = [arcFlow(outcome, step >> 1), arcPeak(network, step >> 1)];
+    if (lowers[step]) return carried;
+    return peak === NO_LIMIT ? [] : subtract(toAmount(network, peak), carried);
   });
-  const amount = leadingDigit(
-    rooms.reduce((least, room) => (compare(room, least) < 0 ? room : least), limit ?? rooms[0]),
-  );
-  const shifted = steps.map((step): [number, Fraction] => [
-    step >> 1,
-    (step % 2 === 0 ? add : subtract)(carriedBy(outcome, step >> 1), amount),
-  ]);
-  return { amount: exactText(amount), moves: movesTo(inquiry, shifted) };
+  const most = rooms.reduce((least, room) => (compare(room, least) < 0 ? room : least), limit ?? rooms[0] ?? whole(1n));
+  const amount = leadingDigit(most);
+  const newFlows = steps
+    .toSorted((a, b) => a - b)
+    .map((step) => ({ arc: step >> 1, amount: (lowers[step] ? subtract : add)(arcFlow(outcome, step >> 1), amount) }));
+  return { amount: exactText(amount), moves: listMoves(market, outcome, newFlows) };
 }
 
-/** The most that can pass from the larger of two amounts to the smaller without reversing their order. */
-export function halfTheGap(smaller: Fraction, larger: Fraction): Fraction {
-  const { numerator, denominator } = subtract(larger, smaller);
-  return { numerator, denominator: 2n * denominator };
+/** The most that can pass from one arc to another with a smaller share, without reversing the order of their shares. */
+export function amountToEqualise(outcome: Outcome, smaller: number, larger: number): Fraction {
+  const { network } = outcome;
+  const { numerator, denominator } = subtract(arcShare(outcome, larger), arcShare(outcome, smaller));
+  const [a, b] = [arcWeight(network, smaller), arcWeight(network, larger)];
+  return { numerator: numerator * a * b, denominator: denominator * (a + b) * network.weightScale };
 }
 
 /** A positive amount, rounded down to one significant digit. */

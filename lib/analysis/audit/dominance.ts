@@ -1,48 +1,51 @@
 // A flow Lorenz dominates all maximum flows exactly when, for every threshold, none has less flow above it in all. That
 // sum is convex, so it can be lowered only along a cycle of the residual graph that lowers more links above the threshold
 // than it raises. One search for a negative cycle just under each distinct flow therefore settles the question.
-
-import { FULL } from "../../legacy/proof/proof.ts";
 import { compare } from "../../market/fraction.ts";
+import { FULL } from "../../proof/proof.ts";
 import type { Random } from "../../support/random.ts";
 import { withCommas } from "../../support/text.ts";
-import { nothingReached, type Residual, strongComponents, UNREACHED } from "../old-residual.ts";
-import { compareFlows, flowOf } from "../outcome.ts";
-import { halfTheGap, shiftAlong } from "./counterexample.ts";
+import { arcFlow, compareShares } from "../arcs.ts";
+import { findStrongComponents } from "../cycles.ts";
+import { nothingReached, type Residual, UNREACHED } from "../residual.ts";
+import { amountToEqualise, shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";
 
 export function* lorenzDominance(inquiry: Inquiry, random: Random): Trials {
-  const { outcome, network, residual } = inquiry;
+  const { market, outcome, network, residual } = inquiry;
+  if (market.supplierCount === undefined || !market.links.weight.isBlank) {
+    return { sentence: "It has no meaning for a market with transit or weighted links.", isUntested: true };
+  }
   const { from, to, capacity } = network;
-  const component = strongComponents(residual);
+  const component = findStrongComponents(residual);
   const linkWithFlow = new Map<number | string, number>();
-  outcome.linkLevel.forEach((level, link) => {
+  outcome.flows.linkLevel.forEach((level, link) => {
     inquiry.tick();
     const canMove = component[from[link]] === component[to[link]];
     if (canMove) linkWithFlow.set(level === FULL ? `${capacity[link]}` : level, link);
   });
   for (const lowestHigh of random.shuffle([...linkWithFlow.values()])) {
-    const isHigh = linksFrom(inquiry, lowestHigh);
-    const cycle = negativeCycle(inquiry, component, isHigh);
-    if (cycle !== undefined) return shown(inquiry, cycle, isHigh, lowestHigh);
+    const isHigh = markHighLinks(inquiry, lowestHigh);
+    const cycle = findNegativeCycle(inquiry, component, isHigh);
+    if (cycle !== undefined) return show(inquiry, cycle, isHigh, lowestHigh);
     yield;
   }
   return { sentence: "For every k, no maximum flow gives its k smallest links more." };
 }
 
 /** 1 for each link that carries at least as much as the given one. */
-function linksFrom({ outcome, network }: Inquiry, lowest: number): Uint8Array {
-  const flow = flowOf(outcome, lowest);
+function markHighLinks({ outcome, network }: Inquiry, lowest: number): Uint8Array {
+  const flow = arcFlow(outcome, lowest);
   const leastUnits = (flow.numerator * network.scale + flow.denominator - 1n) / flow.denominator;
-  const leastLevel = outcome.levels.findLastIndex((level) => compare(level, flow) < 0) + 1;
+  const leastLevel = outcome.proof.levels.findLastIndex((level) => compare(level, flow) < 0) + 1;
   return new Uint8Array(network.from.length).map((_, link) => {
-    const level = outcome.linkLevel[link];
+    const level = outcome.flows.linkLevel[link];
     return Number(level === FULL ? network.capacity[link] >= leastUnits : level >= leastLevel);
   });
 }
 
 /** Bellman and Ford's method, from every node at once. Raising a high link costs 1, and lowering it earns 1. */
-function negativeCycle(inquiry: Inquiry, component: Int32Array, isHigh: Uint8Array): number[] | undefined {
+function findNegativeCycle(inquiry: Inquiry, component: Int32Array, isHigh: Uint8Array): number[] | undefined {
   const { residual } = inquiry;
   const { steps, end } = residual.forwards;
   const cost = new Int32Array(residual.nodeCount);
@@ -66,20 +69,20 @@ function negativeCycle(inquiry: Inquiry, component: Int32Array, isHigh: Uint8Arr
     // Looking for a cycle costs a pass over the nodes, so it waits for as many improvements.
     if (improvements < residual.nodeCount) continue;
     improvements = 0;
-    const cycle = cycleAmong(residual, cameBy);
+    const cycle = findCycle(residual, cameBy);
     if (cycle !== undefined) return cycle;
   }
   return undefined;
 }
 
 /** The steps of the shortest cycle that following `cameBy` leads into. */
-function cycleAmong({ backwards, nodeCount }: Residual, cameBy: Int32Array): number[] | undefined {
-  const walkOf = new Int32Array(nodeCount).fill(-1);
+function findCycle({ backwards, nodeCount }: Residual, cameBy: Int32Array): number[] | undefined {
+  const walkAt = new Int32Array(nodeCount).fill(-1);
   let shortest: number[] | undefined;
   for (let start = 0; start < nodeCount; start++) {
     let node = start;
-    for (; walkOf[node] < 0 && cameBy[node] !== UNREACHED; node = backwards.end[cameBy[node]]) walkOf[node] = start;
-    if (walkOf[node] !== start) continue;
+    for (; walkAt[node] < 0 && cameBy[node] !== UNREACHED; node = backwards.end[cameBy[node]]) walkAt[node] = start;
+    if (walkAt[node] !== start) continue;
     const cycle = [cameBy[node]];
     for (let at = backwards.end[cycle[0]]; at !== node; at = backwards.end[cameBy[at]]) cycle.push(cameBy[at]);
     if (shortest === undefined || cycle.length < shortest.length) shortest = cycle;
@@ -87,11 +90,11 @@ function cycleAmong({ backwards, nodeCount }: Residual, cameBy: Int32Array): num
   return shortest;
 }
 
-function shown(inquiry: Inquiry, cycle: number[], isHigh: Uint8Array, lowestHigh: number): Conclusion {
+function show(inquiry: Inquiry, cycle: number[], isHigh: Uint8Array, lowestHigh: number): Conclusion {
   const { outcome } = inquiry;
   const low = [...isHigh.keys()].filter((link) => !isHigh[link]);
-  const highestLow = low.reduce((highest, link) => (compareFlows(outcome, link, highest) > 0 ? link : highest));
-  const { moves } = shiftAlong(inquiry, cycle, halfTheGap(flowOf(outcome, highestLow), flowOf(outcome, lowestHigh)));
+  const highestLow = low.reduce((highest, link) => (compareShares(outcome, link, highest) > 0 ? link : highest));
+  const { moves } = shiftAlong(inquiry, cycle, amountToEqualise(outcome, highestLow, lowestHigh));
   const smallest =
     low.length === 1 ? "smallest flow is larger" : `${withCommas(low.length)} smallest flows add up to more`;
   return { sentence: `There is another maximum flow whose ${smallest}.`, counterexample: moves };

@@ -1,40 +1,61 @@
-import { nothingReached, search, stepsTo, UNREACHED } from "../old-residual.ts";
-import { hasRoom, nameOf } from "./arcs.ts";
+import { arcGroup, HAS_ROOM } from "../arcs.ts";
+import { labelCycles, ON_NO_CYCLE } from "../cycles.ts";
+import { buildResidual, nothingReached, type Residual, search, stepsTo, UNREACHED } from "../residual.ts";
 import { shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";
 
+const NOUNS = { links: "link", nodes: "node", both: "link or node" } as const;
+
 export function maximumFlow(inquiry: Inquiry): Conclusion {
-  const path = augmentingPath(inquiry);
+  const { residual } = inquiry;
+  const path = findPath(residual, residual.source, residual.sink);
   if (path === undefined) return { sentence: "No path from a supplier to a demander can carry more." };
-  return moreAlong(inquiry, path, "while every other node keeps its total");
+  return showPath(inquiry, path, "while every other node keeps its total");
 }
 
-/** For nodes this is the same as a maximum flow. For links it is weaker, since a longer path lowers some link. */
+/**
+ * Looks for a change that lowers no agent. For nodes that is the same as a maximum flow. For links it is weaker, since a
+ * longer path lowers some link; but in a network they can also gain by a needless circle or detour.
+ */
 export function paretoEfficiency(inquiry: Inquiry): Conclusion {
-  const { agents } = inquiry.terms;
-  const path = agents === "nodes" ? augmentingPath(inquiry) : linkWithRoomAtBothEnds(inquiry);
-  const noun = agents === "nodes" ? "node" : "link";
-  if (path === undefined) return { sentence: `No ${noun} can get more unless another gets less.` };
-  return moreAlong(inquiry, path, `and no ${noun} would lose`);
+  const { outcome, network, reporting } = inquiry;
+  const noun = NOUNS[reporting];
+  const isAgent = (arc: number): boolean => reporting !== (arcGroup(network, arc) === "links" ? "nodes" : "links");
+  const harmless = buildResidual(outcome, (arc, lowers) => !lowers || !isAgent(arc), inquiry.residual.states);
+  const path = findPath(harmless, harmless.source, harmless.sink);
+  if (path !== undefined) return showPath(inquiry, path, `and no ${noun} would lose`);
+  const cycle = reporting === "nodes" ? undefined : findCycleThroughLink(inquiry, harmless);
+  if (cycle === undefined) return { sentence: `No ${noun} can get more unless another gets less.` };
+  const { amount, moves } = shiftAlong(inquiry, cycle);
+  return {
+    sentence: `Links could each carry another ${amount} and no ${noun} would lose, but no more would be delivered.`,
+    counterexample: moves,
+  };
 }
 
 /** Its steps, last first. */
-function augmentingPath({ residual }: Inquiry): number[] | undefined {
+function findPath(residual: Residual, start: number, end: number, avoidedArc?: number): number[] | undefined {
   const cameBy = nothingReached(residual);
-  search(residual.forwards, residual.source, cameBy);
-  return cameBy[residual.sink] === UNREACHED ? undefined : stepsTo(residual.backwards, residual.sink, cameBy);
+  search(residual.forwards, start, cameBy, avoidedArc);
+  return cameBy[end] === UNREACHED ? undefined : stepsTo(residual.backwards, end, cameBy);
 }
 
-function linkWithRoomAtBothEnds({ outcome, network: { from, to } }: Inquiry): number[] | undefined {
-  for (let link = 0; link < from.length; link++) {
-    const arcs = [from.length + to[link], link, from.length + from[link]];
-    if (hasRoom(outcome, link) && arcs.every((arc) => hasRoom(outcome, arc))) return arcs.map((arc) => 2 * arc);
+function findCycleThroughLink({ network }: Inquiry, residual: Residual): number[] | undefined {
+  const labels = labelCycles(residual);
+  const link = network.from.findIndex(
+    (_, other) => labels[other] !== ON_NO_CYCLE && (residual.states[other] & HAS_ROOM) !== 0,
+  );
+  if (link < 0) return undefined;
+  for (const step of [2 * link, 2 * link + 1]) {
+    const [tail, head] = [residual.backwards.end[step], residual.forwards.end[step]];
+    const path = head < 0 ? undefined : findPath(residual, head, tail, link);
+    if (path !== undefined) return path.concat(step);
   }
   return undefined;
 }
 
-function moreAlong(inquiry: Inquiry, path: number[], proviso: string): Conclusion {
+function showPath(inquiry: Inquiry, path: number[], proviso: string): Conclusion {
   const { amount, moves } = shiftAlong(inquiry, path);
-  const [demander, supplier] = [path[0], path[path.length - 1]].map((step) => nameOf(inquiry.market, step >> 1));
+  const [demander, supplier] = [path[0], path[path.length - 1]].map((step) => inquiry.name(step >> 1));
   return { sentence: `Another ${amount} could go from ${supplier} to ${demander}, ${proviso}.`, counterexample: moves };
 }

@@ -1,10 +1,19 @@
-// An agent with room envies one that gets more, if some could pass from that one to it while every other agent of
-// their kind keeps what it has. Equal treatment asks the same only of agents with equal peaks.
+// An agent with room envies one that gets more for its weight, if some could pass from that one to it while every other
+// agent of their kind keeps what it has. Links must also cost the same. Equal treatment asks this only of equal agents.
 import { compare } from "../../market/fraction.ts";
-import { nothingReached, START, search, stepsTo, UNREACHED } from "../old-residual.ts";
-import { compareFlows, isAtPeak } from "../outcome.ts";
-import { carriedBy, figureOf, hasRoom, nameOf } from "./arcs.ts";
-import { halfTheGap, shiftAlong } from "./counterexample.ts";
+import {
+  arcNode,
+  arcPeak,
+  arcShare,
+  arcWeight,
+  compareShares,
+  demandArc,
+  HAS_ROOM,
+  listArcs,
+  supplyArc,
+} from "../arcs.ts";
+import { nothingReached, START, search, stepsTo, UNREACHED } from "../residual.ts";
+import { amountToEqualise, shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";
 
 /** Two arcs, and the cycle of steps that takes from the envied one and gives to the other. */
@@ -15,78 +24,102 @@ interface Envy {
 }
 
 export function linkNoEnvy(inquiry: Inquiry): Conclusion {
-  const envy = amongLinks(inquiry, [[...inquiry.network.from.keys()]]);
-  return envy ? shown(inquiry, envy, "envies") : { sentence: "No link could take from one that carries more." };
+  const envy = findLinkEnvy(inquiry, groupByCost(inquiry));
+  return envy ? show(inquiry, envy, "envies") : { sentence: "No link could take from one that carries more." };
 }
 
 export function linkEqualTreatment(inquiry: Inquiry): Conclusion {
-  const { from, capacity } = inquiry.network;
-  const envy = amongLinks(inquiry, equalsAmong(inquiry, [...from.keys()], capacity));
-  if (envy) return shown(inquiry, envy, "has the same capacity as");
+  const envy = findLinkEnvy(inquiry, groupEquals(inquiry, groupByCost(inquiry)));
+  if (envy) return show(inquiry, envy, "has the same capacity as");
   return { sentence: "No two links of equal capacity could be brought closer." };
 }
 
 export function nodeNoEnvy(inquiry: Inquiry): Conclusion {
-  const envy = amongNodes(inquiry, sidesOf(inquiry));
-  return envy ? shown(inquiry, envy, "envies") : { sentence: "No node could take from one that gets more." };
+  const envy = findNodeEnvy(inquiry, listSides(inquiry));
+  return envy ? show(inquiry, envy, "envies") : { sentence: "No node could take from one that gets more." };
 }
 
 export function nodeEqualTreatment(inquiry: Inquiry): Conclusion {
-  const sides = sidesOf(inquiry);
+  const sides = listSides(inquiry);
   // One pass over each side spares a search for every peak where there is no envy at all.
-  const envy =
-    amongNodes(inquiry, sides) &&
-    amongNodes(
-      inquiry,
-      sides.flatMap((side) => equalsAmong(inquiry, side, inquiry.network.peak)),
-    );
-  if (envy) return shown(inquiry, envy, "asks for the same as");
+  const envy = findNodeEnvy(inquiry, sides) && findNodeEnvy(inquiry, groupEquals(inquiry, sides));
+  if (envy) return show(inquiry, envy, "asks for the same as");
   return { sentence: "No two nodes that ask for the same could be brought closer." };
 }
 
-function sidesOf({ network: { peak, supplierCount } }: Inquiry): number[][] {
-  const nodes = [...peak.keys()];
-  return [nodes.slice(0, supplierCount), nodes.slice(supplierCount)];
+function listSides({ market, network }: Inquiry): number[][] {
+  return [listArcs(market, network, "suppliers"), listArcs(market, network, "demanders")];
 }
 
-function equalsAmong(inquiry: Inquiry, members: number[], peaks: readonly bigint[]): number[][] {
-  const groups = new Map<string, number[]>();
-  for (const member of members) {
-    inquiry.tick();
-    // As text, because a Map hashes only the lowest word of a bigint.
-    const key = `${peaks[member]}`;
-    if (groups.get(key)?.push(member) === undefined) groups.set(key, [member]);
-  }
-  return [...groups.values()].filter((group) => group.length > 1);
+function groupByCost(inquiry: Inquiry): number[][] {
+  return inquiry.groupAlike([...inquiry.network.from.keys()], (link) => `${inquiry.network.cost[link]}`);
 }
 
-/** A link can take only from one that shares each of its ends that has no room. */
-function amongLinks(inquiry: Inquiry, groups: number[][]): Envy | undefined {
-  const { outcome, network } = inquiry;
-  const { from, to, peak } = network;
-  const anywhere = peak.length;
-  const keyOf = (supplier: number, demander: number): number => supplier * (anywhere + 1) + demander;
-  const binding = Int32Array.from(peak, (_, node) => (isAtPeak(outcome, node) ? node : anywhere));
+function groupEquals(inquiry: Inquiry, groups: number[][]): number[][] {
+  const { network } = inquiry;
+  return groups.flatMap((arcs) =>
+    inquiry.groupAlike(arcs, (arc) => `${arcPeak(network, arc)} ${arcWeight(network, arc)}`),
+  );
+}
+
+/**
+ * A cycle raises one link and lowers another. Each of the two gaps between them closes at a node that they share, or
+ * by way of the source or the sink. So links are filed under every pair of places where their gaps could close.
+ */
+function findLinkEnvy(inquiry: Inquiry, groups: number[][]): Envy | undefined {
+  const { outcome, network, residual } = inquiry;
+  const { forwards, backwards, lowers, nodeCount } = residual;
+  const canTake = (step: number): boolean => forwards.end[step] >= 0;
+  const exits = (node: number): number[] => [2 * supplyArc(network, node) + 1, 2 * demandArc(network, node)];
+  const placesAfter = (step: number): number[] => {
+    const node = forwards.end[step];
+    return [
+      node,
+      ...exits(node)
+        .filter(canTake)
+        .map((exit) => forwards.end[exit]),
+    ];
+  };
+  const placesBefore = (step: number): number[] => {
+    const node = backwards.end[step];
+    return [
+      node,
+      ...exits(node)
+        .filter((exit) => canTake(exit ^ 1))
+        .map((exit) => backwards.end[exit ^ 1]),
+    ];
+  };
+  const closeGap = (first: number, place: number, second: number): number[] => {
+    const [start, end] = [forwards.end[first], backwards.end[second]];
+    return start === end ? [] : [exits(start)[place - residual.source], exits(end)[place - residual.source] ^ 1];
+  };
+
   for (const links of groups) {
+    const steps = links.flatMap((link) => [2 * link, 2 * link + 1]).filter(canTake);
     const poorest = new Map<number, number>();
-    for (const link of links) {
+    for (const raising of steps.filter((step) => !lowers[step])) {
       inquiry.tick();
-      if (!hasRoom(outcome, link)) continue;
-      const key = keyOf(binding[from[link]], binding[to[link]]);
-      if (compareFlows(outcome, link, poorest.get(key) ?? link) <= 0) poorest.set(key, link);
+      for (const after of placesAfter(raising)) {
+        for (const before of placesBefore(raising)) {
+          const held = poorest.get(after * nodeCount + before) ?? raising;
+          if (compareShares(outcome, raising >> 1, held >> 1) <= 0) poorest.set(after * nodeCount + before, raising);
+        }
+      }
     }
-    for (const envied of links) {
+    for (const lowering of steps.filter((step) => lowers[step])) {
       inquiry.tick();
-      for (const supplier of [from[envied], anywhere]) {
-        for (const demander of [to[envied], anywhere]) {
-          const envious = poorest.get(keyOf(supplier, demander));
-          if (envious === undefined || compareFlows(outcome, envious, envied) >= 0) continue;
-          const ends = [from, to].filter((end) => end[envious] !== end[envied]);
-          const nodeSteps = ends.flatMap((end) => [
-            2 * (from.length + end[envious]),
-            2 * (from.length + end[envied]) + 1,
-          ]);
-          return { envious, envied, steps: [2 * envious, 2 * envied + 1, ...nodeSteps] };
+      for (const before of placesBefore(lowering)) {
+        for (const after of placesAfter(lowering)) {
+          const raising = poorest.get(before * nodeCount + after);
+          if (raising === undefined || compareShares(outcome, raising >> 1, lowering >> 1) >= 0) continue;
+          const cycle = [
+            raising,
+            ...closeGap(raising, before, lowering),
+            lowering,
+            ...closeGap(lowering, after, raising),
+          ];
+          if (new Set(cycle).size === cycle.length)
+            return { envious: raising >> 1, envied: lowering >> 1, steps: cycle };
         }
       }
     }
@@ -95,31 +128,32 @@ function amongLinks(inquiry: Inquiry, groups: number[][]): Envy | undefined {
 }
 
 /** Searches from the best off first, so each node is met once, from the best off that it could take from. */
-function amongNodes(inquiry: Inquiry, groups: number[][]): Envy | undefined {
+function findNodeEnvy(inquiry: Inquiry, groups: number[][]): Envy | undefined {
   const { outcome, residual, network } = inquiry;
-  const { linkCount, forwards, backwards } = residual;
+  const { forwards, backwards, states } = residual;
   const cameBy = nothingReached(residual);
   cameBy[residual.source] = cameBy[residual.sink] = START;
-  const groupOfNode = new Int32Array(residual.nodeCount).fill(-1);
-  for (const [group, nodes] of groups.entries()) {
-    if (nodes.every((node) => isAtPeak(outcome, node))) continue;
-    const [direction, opposite] = nodes[0] < network.supplierCount ? [backwards, forwards] : [forwards, backwards];
-    for (const node of nodes) groupOfNode[node] = group;
-    const byTotal = (a: number, b: number): number => {
-      inquiry.tick();
-      return compare(outcome.nodeTotal[b], outcome.nodeTotal[a]);
-    };
+  const byShare = (a: number, b: number): number => {
+    inquiry.tick();
+    return compare(arcShare(outcome, b), arcShare(outcome, a));
+  };
+  for (const arcs of groups) {
+    const short = new Set(arcs.filter((arc) => states[arc] & HAS_ROOM));
+    if (short.size === 0) continue;
+    const areSupplies = arcs[0] < demandArc(network, 0);
+    const toArc = areSupplies ? supplyArc : demandArc;
+    const [direction, opposite] = areSupplies ? [backwards, forwards] : [forwards, backwards];
     const searched: number[][] = [];
-    for (const best of nodes.toSorted(byTotal)) {
-      if (cameBy[best] !== UNREACHED) continue;
-      const found = search(direction, best, cameBy);
+    for (const envied of arcs.toSorted(byShare)) {
+      if (cameBy[arcNode(network, envied)] !== UNREACHED) continue;
+      const found = search(direction, arcNode(network, envied), cameBy);
       searched.push(found);
-      const node = found.find(
-        (node) => groupOfNode[node] === group && !isAtPeak(outcome, node) && byTotal(best, node) < 0,
-      );
-      if (node === undefined) continue;
-      const [envious, envied] = [linkCount + node, linkCount + best];
-      return { envious, envied, steps: stepsTo(opposite, node, cameBy).concat(2 * envious, 2 * envied + 1) };
+      const envious = found
+        .map((node) => toArc(network, node))
+        .find((arc) => short.has(arc) && byShare(envied, arc) < 0);
+      if (envious === undefined) continue;
+      const steps = stepsTo(opposite, arcNode(network, envious), cameBy).concat(2 * envious, 2 * envied + 1);
+      return { envious, envied, steps };
     }
     for (const found of searched) for (const node of found) cameBy[node] = UNREACHED;
     inquiry.checkTime();
@@ -127,16 +161,13 @@ function amongNodes(inquiry: Inquiry, groups: number[][]): Envy | undefined {
   return undefined;
 }
 
-function shown(inquiry: Inquiry, { envious, envied, steps }: Envy, relation: string): Conclusion {
-  const { market, outcome } = inquiry;
-  const { amount, moves } = shiftAlong(
-    inquiry,
-    steps,
-    halfTheGap(carriedBy(outcome, envious), carriedBy(outcome, envied)),
-  );
-  const figures = `it gets ${figureOf(outcome, envious)} against ${figureOf(outcome, envied)}`;
+function show(inquiry: Inquiry, { envious, envied, steps }: Envy, relation: string): Conclusion {
+  const { outcome, network } = inquiry;
+  const { amount, moves } = shiftAlong(inquiry, steps, amountToEqualise(outcome, envious, envied));
+  const weights = arcWeight(network, envious) === arcWeight(network, envied) ? "" : ", which is less for its weight";
+  const figures = `it gets ${inquiry.figure(envious)} against ${inquiry.figure(envied)}${weights}`;
   return {
-    sentence: `The ${nameOf(market, envious)} ${relation} ${nameOf(market, envied)}: ${figures}, though ${amount} could pass between them.`,
+    sentence: `The ${inquiry.name(envious)} ${relation} ${inquiry.name(envied)}: ${figures}, though ${amount} could pass between them.`,
     counterexample: moves,
   };
 }

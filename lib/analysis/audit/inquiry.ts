@@ -1,13 +1,25 @@
-import type { ParsedMarket } from "../../legacy/market/parse-market.ts";
+import type { Market } from "../../market/market.ts";
+import type { Agents } from "../../market/market-schema.ts";
+import type { Network } from "../../market/network.ts";
 import { type Groups, groupBy } from "../../support/group-by.ts";
 import type { Random } from "../../support/random.ts";
-import { type Residual, residualOf } from "../old-residual.ts";
-import type { Outcome } from "../outcome.ts";
-import type { Counterexample } from "./counterexample.ts";
-import type { Agents } from "./options.ts";
+import { arcFlow, arcGroup, arcId, arcNode, figure, GROUPS, listArcs, type Outcome } from "../arcs.ts";
+import type { Moves } from "../moves.ts";
+import { buildResidual, type Residual } from "../residual.ts";
+import { findUncoveredOperators } from "../sum-guarantee.ts";
+import type { Changes } from "../what-if.ts";
+import type { Variant } from "./variants.ts";
 
 /** The rule under audit. It should call `checkTime` now and then, which throws once the budget is spent. */
-export type Mechanism = (parsed: ParsedMarket, checkTime: () => void) => Outcome;
+export type Mechanism = (variant: Variant, checkTime: () => void) => Outcome;
+
+/** What moves, from the market's own outcome to the one that shows the failure. */
+export interface Counterexample extends Moves {
+  /** The amounts that bring it about, in the form that `whatIf` takes. */
+  readonly changes?: Changes;
+  /** The ids of the links that a reduced problem keeps, where it removes more than one. */
+  readonly kept?: readonly string[];
+}
 
 /** How a search ends when it has settled its question. Without a counterexample, the property is proven. */
 export interface Conclusion {
@@ -23,8 +35,7 @@ export type Search = (inquiry: Inquiry, random: Random) => Trials | Conclusion;
 
 export class OutOfTime extends Error {}
 
-export interface Terms {
-  readonly agents: Agents;
+export interface Budget {
   readonly seconds: number;
   readonly trials: number;
   /** The time in milliseconds. */
@@ -34,11 +45,16 @@ export interface Terms {
 const TICKS_A_LOOK = 1024;
 
 /** What the searches share: the market, its true outcome, the rule and the clock, which starts after that clearing. */
-export class Inquiry implements ParsedMarket {
-  readonly market: ParsedMarket["market"];
-  readonly network: ParsedMarket["network"];
+export class Inquiry implements Variant {
+  readonly market: Market;
+  readonly network: Network;
   readonly outcome: Outcome;
-  readonly terms: Terms;
+  readonly budget: Budget;
+  /** Who reports, and their arcs. */
+  readonly reporting: Agents;
+  readonly agents: readonly number[];
+  /** The operators that the guarantee for sums does not cover. */
+  readonly uncovered: ReadonlySet<string>;
   readonly #mechanism: Mechanism;
   readonly #deadline: number;
   /** What the last clearing of the whole market took. */
@@ -47,29 +63,62 @@ export class Inquiry implements ParsedMarket {
   #residual?: Residual;
   #linksAt?: Groups;
 
-  constructor(parsed: ParsedMarket, mechanism: Mechanism, terms: Terms) {
-    const start = terms.now();
-    this.market = parsed.market;
-    this.network = parsed.network;
-    this.outcome = mechanism(parsed, () => {});
-    this.terms = terms;
+  constructor(variant: Variant, mechanism: Mechanism, budget: Budget) {
+    const { market, network } = variant;
+    const { agents = "links" } = market.settings;
+    const groups = GROUPS.filter((group) => agents !== (group === "links" ? "nodes" : "links"));
+    this.market = market;
+    this.network = network;
+    this.reporting = agents;
+    this.agents = groups.flatMap((group) => listArcs(market, network, group));
+    this.uncovered = new Set(findUncoveredOperators(market).map(({ operator }) => operator));
+    const start = budget.now();
+    this.outcome = mechanism(variant, () => {});
+    this.budget = budget;
     this.#mechanism = mechanism;
-    this.#clearingTime = terms.now() - start;
-    this.#deadline = terms.now() + 1000 * terms.seconds;
+    this.#clearingTime = budget.now() - start;
+    this.#deadline = budget.now() + 1000 * budget.seconds;
   }
 
   get residual(): Residual {
-    this.#residual ??= residualOf(this.outcome);
+    this.#residual ??= buildResidual(this.outcome);
     return this.#residual;
   }
 
   get linksAt(): Groups {
-    this.#linksAt ??= groupBy(this.network.peak.length, this.network.from, this.network.to);
+    this.#linksAt ??= groupBy(this.network.nodeCount, this.network.from, this.network.to);
     return this.#linksAt;
   }
 
+  /** As in "supplier Antwerp". */
+  name(arc: number): string {
+    return `${arcGroup(this.network, arc).slice(0, -1)} ${arcId(this.market, this.network, arc)}`;
+  }
+
+  /** Empty where the market names none. */
+  operator(arc: number): string {
+    const { links, nodes } = this.market;
+    return arc < links.from.length ? links.operator.at(arc) : nodes.operator.at(arcNode(this.network, arc));
+  }
+
+  figure(arc: number, outcome = this.outcome): string {
+    return figure(outcome.network, arcFlow(outcome, arc));
+  }
+
+  /** The groups of two or more that have the same key. It is text, because a Map hashes only the lowest word of a bigint. */
+  groupAlike(members: readonly number[], describe: (member: number) => string): number[][] {
+    const groups = new Map<string, number[]>();
+    for (const member of members) {
+      this.tick();
+      const key = describe(member);
+      if (!groups.has(key)) groups.set(key, []);
+      groups.get(key)?.push(member);
+    }
+    return [...groups.values()].filter((group) => group.length > 1);
+  }
+
   checkTime(needed = 0): void {
-    if (this.terms.now() + needed >= this.#deadline) throw new OutOfTime();
+    if (this.budget.now() + needed >= this.#deadline) throw new OutOfTime();
   }
 
   /** As `checkTime`, but cheap enough for an inner loop. */
@@ -78,15 +127,15 @@ export class Inquiry implements ParsedMarket {
   }
 
   /** Clears a variant of the whole market. One that is unlikely to end in time is not even built. */
-  clearVariant(build: () => ParsedMarket): Outcome {
+  clearVariant(build: () => Variant): Outcome {
     this.checkTime(this.#clearingTime);
-    const start = this.terms.now();
+    const start = this.budget.now();
     const outcome = this.clearPart(build());
-    this.#clearingTime = this.terms.now() - start;
+    this.#clearingTime = this.budget.now() - start;
     return outcome;
   }
 
-  clearPart(parsed: ParsedMarket): Outcome {
-    return this.#mechanism(parsed, () => this.checkTime());
+  clearPart(variant: Variant): Outcome {
+    return this.#mechanism(variant, () => this.checkTime());
   }
 }

@@ -1,9 +1,6 @@
 // In a file of their own, so that the command can show and check them without loading the audit.
 import * as z from "zod";
-import { idSchema, RULES } from "../../legacy/market/market.ts";
-
-export const AGENTS = ["links", "nodes"] as const;
-export type Agents = (typeof AGENTS)[number];
+import { AGENTS, idSchema, RULES } from "../../market/market-schema.ts";
 
 export const AUDIT_DEFAULTS = { seed: "1", seconds: 10, trials: 200 } as const;
 
@@ -19,4 +16,7 @@ export const auditOptionsSchema = z.strictObject({
  * `rule` and `agents` override the market's own. `seconds` is the time allowed after the market's first clearing, and
  * `trials` is how often the search for one property may clear it again.
  */
-export type AuditOptions = z.input<typeof auditOptionsSchema>;
+export type NetworkAuditOptions = z.input<typeof auditOptionsSchema>;
+
+/** The same, where only one kind of agent reports. */
+export type AuditOptions = Omit<NetworkAuditOptions, "agents"> & { agents?: "links" | "nodes" | undefined };

@@ -1,4 +1,6 @@
-import type { Rule } from "../../legacy/market/market.ts";
+// The paper's properties, and which of them carry over to a market with transit, costs or weights.
+import type { Agents, Rule } from "../../market/market-schema.ts";
+import { consistency } from "./consistency.ts";
 import { lorenzDominance } from "./dominance.ts";
 import { maximumFlow, paretoEfficiency } from "./efficiency.ts";
 import { linkEqualTreatment, linkNoEnvy, nodeEqualTreatment, nodeNoEnvy } from "./envy.ts";
@@ -9,48 +11,92 @@ import {
   strategyproofness,
   strongInvariance,
 } from "./misreports.ts";
-import type { Agents } from "./options.ts";
 import { ranking } from "./ranking.ts";
-import { consistency, continuity, symmetry } from "./stability.ts";
+import { continuity, symmetry } from "./stability.ts";
+
+/** What decides which properties are promised. */
+export interface Setting {
+  readonly rule: Rule;
+  readonly agents: Agents;
+  readonly hasTransit: boolean;
+  readonly hasCosts: boolean;
+  readonly hasLinkWeights: boolean;
+  readonly hasNodeWeights: boolean;
+  /** Whether the market names operators, and the guarantee for sums covers them all. */
+  readonly coversOperators: boolean;
+}
 
 export interface Definition {
   readonly search: Search;
-  readonly isPromised: (rule: Rule, agents: Agents) => boolean;
+  readonly isPromised: (setting: Setting) => boolean;
+  /** How the property differs here from the paper's, if it does. */
+  readonly note?: (setting: Setting) => string | false;
   /** What one trial of a sampling search tries. */
   readonly trial?: string;
   /** Every trial clears the whole market. */
   readonly isSlow?: true;
 }
 
-type Promised = Definition["isPromised"];
-const always: Promised = () => true;
-const never: Promised = () => false;
-const edgeFair: Promised = (rule) => rule === "edge-fair";
-const egalitarian: Promised = (rule) => rule === "egalitarian";
-const truthful: Promised = (rule, agents) => rule === "edge-fair" || agents === "nodes";
+const always = (): boolean => true;
+const edgeFair = ({ rule }: Setting): boolean => rule === "edge-fair";
+const egalitarian = ({ rule }: Setting): boolean => rule === "egalitarian";
+const linksMayCircle = ({ hasTransit, agents }: Setting): boolean => hasTransit && agents !== "nodes";
+
+function noteLinkTerms({ hasCosts, hasLinkWeights }: Setting): string | false {
+  const terms = [hasCosts && "among links of equal cost", hasLinkWeights && "for flow divided by weight"].filter(
+    Boolean,
+  );
+  return terms.length > 0 && `Carries over only ${terms.join(", and ")}.`;
+}
+
+function noteNodeWeights({ hasNodeWeights }: Setting): string | false {
+  return hasNodeWeights && "Carries over only for a node's total divided by its weight.";
+}
 
 /** In the order of the report, which is also that of the first turns. */
 export const PROPERTIES = {
   "maximum-flow": { search: maximumFlow, isPromised: always },
-  "pareto-efficiency": { search: paretoEfficiency, isPromised: always },
-  "link-no-envy": { search: linkNoEnvy, isPromised: edgeFair },
-  "link-equal-treatment": { search: linkEqualTreatment, isPromised: edgeFair },
-  "node-no-envy": { search: nodeNoEnvy, isPromised: egalitarian },
-  "node-equal-treatment": { search: nodeEqualTreatment, isPromised: egalitarian },
-  ranking: { search: ranking, isPromised: always },
-  "lorenz-dominance": { search: lorenzDominance, isPromised: never, trial: "threshold" },
-  consistency: { search: consistency, isPromised: edgeFair, trial: "reduced problem" },
-  "strong-invariance": { search: strongInvariance, isPromised: truthful, trial: "changed report", isSlow: true },
-  strategyproofness: { search: strategyproofness, isPromised: truthful, trial: "misreport", isSlow: true },
+  "pareto-efficiency": {
+    search: paretoEfficiency,
+    isPromised: (setting) => !linksMayCircle(setting),
+    note: (setting) => linksMayCircle(setting) && "Does not carry over: links would gain by circles and detours.",
+  },
+  "link-no-envy": { search: linkNoEnvy, isPromised: edgeFair, note: noteLinkTerms },
+  "link-equal-treatment": { search: linkEqualTreatment, isPromised: edgeFair, note: noteLinkTerms },
+  "node-no-envy": { search: nodeNoEnvy, isPromised: egalitarian, note: noteNodeWeights },
+  "node-equal-treatment": { search: nodeEqualTreatment, isPromised: egalitarian, note: noteNodeWeights },
+  ranking: {
+    search: ranking,
+    isPromised: always,
+    note: ({ hasCosts, hasLinkWeights, hasNodeWeights }) =>
+      (hasCosts || hasLinkWeights || hasNodeWeights) && "Carries over only where costs and weights are the same too.",
+  },
+  "lorenz-dominance": {
+    search: lorenzDominance,
+    isPromised: () => false,
+    note: ({ hasTransit, hasLinkWeights }) =>
+      (hasTransit || hasLinkWeights) && "Does not carry over: it compares plain flows that add up to the same.",
+    trial: "threshold",
+  },
+  consistency: {
+    search: consistency,
+    isPromised: edgeFair,
+    note: ({ hasTransit }) => hasTransit && "Carries over if the rest must still feed and empty the links that leave.",
+    trial: "reduced problem",
+  },
+  "strong-invariance": { search: strongInvariance, isPromised: always, trial: "changed report", isSlow: true },
+  strategyproofness: { search: strategyproofness, isPromised: always, trial: "misreport", isSlow: true },
   "group-strategyproofness": {
     search: groupStrategyproofness,
-    isPromised: truthful,
+    isPromised: always,
     trial: "joint misreport",
     isSlow: true,
   },
   "operator-strategyproofness": {
     search: operatorStrategyproofness,
-    isPromised: never,
+    isPromised: ({ coversOperators }) => coversOperators,
+    note: () =>
+      "Is not in the paper. It is promised where every operator's links leave one node or enter one, or it has only supplies or only demands.",
     trial: "joint misreport",
     isSlow: true,
   },

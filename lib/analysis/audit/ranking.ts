@@ -1,30 +1,27 @@
-import { compare, exactText, type Fraction, subtract, whole } from "../../market/fraction.ts";
+import { compare, exactText, type Fraction, subtract } from "../../market/fraction.ts";
 import { groupOf } from "../../support/group-by.ts";
 import { counted } from "../../support/text.ts";
-import { amountOf } from "../outcome.ts";
-import { figureOf, nameOf } from "./arcs.ts";
+import { arcFlow, arcNode, arcPeak, listArcs, toAmount } from "../arcs.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";
 
-/** Of two nodes with the same links, capacities included, the one that asks for more gets no less and lacks no less. */
+/** Of two nodes that differ in nothing else, the one that asks for more gets no less and lacks no less. */
 export function ranking(inquiry: Inquiry): Conclusion {
-  const { market, network, outcome } = inquiry;
-  const { peak } = network;
-  const lack = (node: number): Fraction => subtract(whole(peak[node]), outcome.nodeTotal[node]);
-  const described = (node: number): string => {
-    const arc = network.from.length + node;
-    return `${nameOf(market, arc)} gets ${figureOf(outcome, arc)} of ${exactText(amountOf(network, peak[node]))}`;
-  };
+  const { network, outcome } = inquiry;
+  const asked = (arc: number): Fraction => toAmount(network, arcPeak(network, arc));
+  const lack = (arc: number): Fraction => subtract(asked(arc), arcFlow(outcome, arc));
+  const describe = (arc: number): string =>
+    `${inquiry.name(arc)} gets ${inquiry.figure(arc)} of ${exactText(asked(arc))}`;
   let count = 0;
-  for (const twins of nodesWithTheSameLinks(inquiry)) {
+  for (const twins of [...findTwins(inquiry, "suppliers"), ...findTwins(inquiry, "demanders")]) {
     count += twins.length;
-    twins.sort((a, b) => Number(peak[a] - peak[b]));
+    twins.sort((a, b) => compare(asked(a), asked(b)));
     for (let at = 1; at < twins.length; at++) {
       inquiry.tick();
       const [less, more] = [twins[at - 1], twins[at]];
-      if (compare(outcome.nodeTotal[less], outcome.nodeTotal[more]) <= 0 && compare(lack(less), lack(more)) <= 0)
-        continue;
+      const getsNoLess = compare(arcFlow(outcome, less), arcFlow(outcome, more)) <= 0;
+      if (getsNoLess && compare(lack(less), lack(more)) <= 0) continue;
       return {
-        sentence: `With the same links, ${described(less)}, but ${described(more)}.`,
+        sentence: `With the same links, ${describe(less)}, but ${describe(more)}.`,
         counterexample: { links: [], suppliers: [], demanders: [] },
       };
     }
@@ -33,18 +30,19 @@ export function ranking(inquiry: Inquiry): Conclusion {
   return { sentence: `Among ${counted(count, "node")} with the same links as another, a larger claim gets no less.` };
 }
 
-function nodesWithTheSameLinks(inquiry: Inquiry): number[][] {
-  const { from, to, capacity, peak, supplierCount } = inquiry.network;
-  const groups = new Map<string, number[]>();
-  for (let node = 0; node < peak.length; node++) {
-    const otherEnd = node < supplierCount ? to : from;
-    const links = Array.from(groupOf(inquiry.linksAt, node), (link) => {
+/** Groups of arcs whose nodes have the same links, the same weight, and the same amount of the other kind. */
+function findTwins(inquiry: Inquiry, group: "suppliers" | "demanders"): number[][] {
+  const { market, network, linksAt } = inquiry;
+  const { from, to, twoWay, capacity, cost, weight, nodeWeight } = network;
+  const otherAmounts = group === "suppliers" ? network.demand : network.supply;
+  const linked = listArcs(market, network, group).filter((arc) => groupOf(linksAt, arcNode(network, arc)).length > 0);
+  return inquiry.groupAlike(linked, (arc) => {
+    const node = arcNode(network, arc);
+    const links = Array.from(groupOf(linksAt, node), (link) => {
       inquiry.tick();
-      return `${otherEnd[link]}:${capacity[link]}`;
+      const direction = twoWay[link] ? "with" : from[link] === node ? "to" : "from";
+      return `${direction} ${from[link] + to[link] - node} ${capacity[link]} ${cost[link]} ${weight[link]}`;
     });
-    if (links.length === 0) continue;
-    const key = links.sort().join();
-    if (groups.get(key)?.push(node) === undefined) groups.set(key, [node]);
-  }
-  return [...groups.values()].filter((group) => group.length > 1);
+    return [nodeWeight[node], otherAmounts[node], ...links.sort()].join();
+  });
 }

@@ -146,7 +146,7 @@ describe("flawed rules", () => {
 });
 
 describe.each(["edge-fair", "egalitarian"])("under the %s rule", (rule) => {
-  test.each(["links", "nodes"])("nothing promised fails when the %s report", (agents) => {
+  test.each(["links", "nodes", "both"])("nothing promised fails when the agents are %s", (agents) => {
     const markets = [...caseNames.map(caseMarket), marketOf([], [], []), ...seeds(25).map((seed) => smallMarket(seed))];
     for (const market of markets)
       expect(findingsOn(market, { rule, agents, trials: 5 }).ok, JSON.stringify(market)).toBe(true);
@@ -182,6 +182,6 @@ test("the seed decides what is tried", () => {
   expect(new Set(["a", "b", "c", "d"].map(lieWith)).size).toBeGreaterThan(1);
 });
 
-test.each([{ seconds: 0 }, { trials: 1.5 }, { agents: "both" }, { budget: 1 }])("refuses the options %j", (options) => {
+test.each([{ seconds: 0 }, { trials: 1.5 }, { agents: "all" }, { budget: 1 }])("refuses the options %j", (options) => {
   expect(() => audit(caseMarket("thirds"), options)).toThrow(`${Object.keys(options)[0]}: `);
 });

@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { auditSubject } from "../../../lib/analysis/audit/audit.ts";
-import { clear } from "../../../lib/analysis/outcome.ts";
-import { subjectOf } from "../../../lib/analysis/subject.ts";
+import { auditSubject, clearByRule } from "../../../lib/analysis/audit/audit.ts";
+import { parseSubject } from "../../../lib/analysis/subject.ts";
 import { seeded } from "../../support/random.ts";
 import { marketOf, seeds } from "../oracles.ts";
 import { findingsOn } from "./findings.ts";
@@ -26,9 +25,9 @@ describe("the budget", () => {
         time += step;
         checkTime();
       }
-      return clear(market, network, "edge-fair");
+      return clearByRule("edge-fair")({ market, network }, () => {});
     };
-    const answer = auditSubject(subjectOf(wide), options, { mechanism, now: () => time });
+    const answer = auditSubject(parseSubject(wide), options, { mechanism, now: () => time });
     return { ...answer, spent: time - wide.links.length };
   }
 

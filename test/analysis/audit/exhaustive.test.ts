@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { solve } from "../../../lib/legacy/solve.ts";
+import { solve } from "../../../lib/solve.ts";
 import { smallMarket } from "../../support/random.ts";
 import {
   flowSum,
