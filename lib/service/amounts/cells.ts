@@ -1,5 +1,6 @@
 // A cell is an amount that can be reported. Each row has two: its capacity or supply, and its demand.
 
+import { ByteWriter } from "../../support/byte-writer.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
 import { ROW_KINDS, type RowKeys, type RowKind } from "../storage/market-rows.ts";
@@ -56,8 +57,12 @@ export class CellFinder {
   /** Returns a function that finds the cell of a report's row, or NOT_FOUND where the operator does not hold it. */
   forOperator(operator: string): (kind: AmountKind, id: string) => number {
     const holder = TextColumn.from([operator]);
+    // One buffer for all ids, as encoding each into a new one would cost more than finding it.
+    const writer = new ByteWriter();
     return (kind, id) => {
-      const row = this.indexFor(kind).find(id);
+      writer.length = 0;
+      writer.write(id);
+      const row = this.indexFor(kind).findBytes(writer.bytes(), 0, writer.length);
       if (row === NOT_FOUND || !this.rows.operator.equals(row, holder, 0)) return NOT_FOUND;
       return toCell(row, kind === "demander" ? DEMAND : AMOUNT);
     };

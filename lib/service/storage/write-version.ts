@@ -40,7 +40,11 @@ export async function writeVersion(
   return description;
 }
 
-function describeVersion(folder: string, market: Market, operators: number): VersionDescription {
+export function describeVersion(
+  folder: string,
+  market: Market,
+  operators = countOperators(market),
+): VersionDescription {
   const { settings, supplierCount } = market;
   const { rule = "edge-fair", agents = "links", unit = null, lot = null, schedule = null, open = false } = settings;
   const [links, nodes] = [market.links.id.length, market.nodes.id.length];
@@ -49,4 +53,8 @@ function describeVersion(folder: string, market: Market, operators: number): Ver
       ? { suppliers: 0, demanders: 0, nodes, links, operators }
       : { suppliers: supplierCount, demanders: nodes - supplierCount, links, operators };
   return { format: 2, folder, rule, agents: agents as VersionDescription["agents"], unit, lot, schedule, open, counts };
+}
+
+function countOperators({ links, nodes }: Market): number {
+  return new Set([...links.operator, ...nodes.operator].filter((operator) => operator !== "")).size;
 }
