@@ -1,72 +1,157 @@
-import { createReadStream, readFileSync, statSync } from "node:fs";
+import { createReadStream, readFileSync, statSync, writeFileSync } from "node:fs";
 import { type Command, Option } from "commander";
-import { DECIMAL_MARKS, type ReadOptions } from "../lib/files/options.ts";
-import { readMarket, refuseOversized, restated } from "../lib/files/read-document.ts";
-import type { ParsedMarket } from "../lib/legacy/market/parse-market.ts";
-import { InputError, refuse } from "../lib/support/input-error.ts";
+import { refuseOversized } from "../lib/files/open-file.ts";
+import {
+  DATE_ORDERS,
+  DECIMAL_MARKS,
+  MATRIX_CONTENTS,
+  NODES_FILE,
+  POSITIVE_MEANINGS,
+  type ReadingChoices,
+  type ReadOptions,
+} from "../lib/files/options.ts";
+import { withMarket } from "../lib/files/read-market.ts";
+import { restating } from "../lib/files/restate.ts";
+import { limits } from "../lib/limits.ts";
+import type { Market } from "../lib/market/market.ts";
+import { refuse } from "../lib/support/input-error.ts";
 import { printable } from "../lib/support/text.ts";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file",
+  ENOTDIR: "no such file",
   EISDIR: "is a folder, not a file",
   EACCES: "permission denied",
+  EBUSY: "is open in another program",
+  EROFS: "is on a disk that cannot be written",
+  ENOSPC: "the disk is full",
 };
 
 /** A pipe has no size to ask for, so it is measured as it comes. */
-async function readStream(stream: AsyncIterable<Buffer>): Promise<Uint8Array> {
+async function readStream(stream: AsyncIterable<Buffer>, mostBytes: number): Promise<Uint8Array> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of stream) {
     size += chunk.length;
-    refuseOversized(size);
+    refuseOversized(size, mostBytes);
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
 }
 
-async function readBytes(file: string): Promise<Uint8Array> {
+function findCause(error: unknown): string {
+  const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ""];
+  if (cause === undefined) throw error;
+  return cause;
+}
+
+async function readBytes(file: string, mostBytes: number): Promise<Uint8Array> {
   try {
-    if (file === "-") return await readStream(process.stdin);
+    if (file === "-") return await readStream(process.stdin, mostBytes);
     const stats = statSync(file);
-    refuseOversized(stats.size);
-    return stats.isFile() ? readFileSync(file) : await readStream(createReadStream(file));
+    refuseOversized(stats.size, mostBytes);
+    return stats.isFile() ? readFileSync(file) : await readStream(createReadStream(file), mostBytes);
   } catch (error) {
-    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ""];
-    if (cause === undefined) throw error;
-    return refuse("", cause);
+    return refuse("", findCause(error));
   }
 }
 
-function nameOf(file: string): string {
-  return file === "-" ? "standard input" : printable(file);
-}
-
-/** Reads a file, or standard input for "-", and puts the file's name in front of any fault that `use` finds. */
-export async function withFile<T>(file: string, use: (bytes: Uint8Array) => T | Promise<T>): Promise<T> {
+export function saveFile(file: string, bytes: Uint8Array): void {
   try {
-    return await use(await readBytes(file));
+    writeFileSync(file, bytes);
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    const name = nameOf(file);
-    throw restated(error, ({ place, message }) => ({ place: place ? `${name}: ${place}` : name, message }));
+    refuse(printable(file), findCause(error).replace("no such file", "no such folder"));
   }
 }
 
-export type ReadingFlags = Pick<ReadOptions, "decimal" | "encoding" | "sheet">;
+/** Puts the right file's name in front of a place or a note. */
+function withFileName(text: string, file: string, nodesFile: string | undefined): string {
+  const isOfNodes = nodesFile !== undefined && text.startsWith(NODES_FILE);
+  const [name, rest] = isOfNodes ? [nodesFile, text.slice(NODES_FILE.length + ", ".length)] : [file, text];
+  return `${name === "-" ? "standard input" : printable(name)}${rest === "" ? "" : `: ${rest}`}`;
+}
 
-/** Adds the flags that settle a file which could be read in two ways. */
+/** Puts the file's name in front of any fault that `work` finds, or that of `nodesFile` where the fault is there. */
+export function blameFile<T>(file: string, work: () => T | Promise<T>, nodesFile?: string): Promise<T> {
+  return restating(({ place, message }) => ({ place: withFileName(place, file, nodesFile), message }), work);
+}
+
+/** Reads a file, or standard input for "-", and blames it for any fault that `use` finds. */
+export function withFile<T>(
+  file: string,
+  use: (bytes: Uint8Array) => T | Promise<T>,
+  mostBytes: number = limits.fileBytes,
+): Promise<T> {
+  return blameFile(file, async () => use(await readBytes(file, mostBytes)));
+}
+
+export interface ReadingFlags extends Readonly<ReadingChoices> {
+  /** The path of a table of nodes. */
+  readonly nodes?: string;
+}
+
+/** Adds the flags that settle any file which could be read in two ways. */
 export function withReadingFlags(command: Command): Command {
   return command
     .addOption(new Option("--decimal <mark>", "the decimal mark of a table").choices(DECIMAL_MARKS))
     .option("--encoding <name>", "the encoding of a file that is not Unicode, such as windows-1250")
-    .option("--sheet <name>", "the sheet to read in a workbook");
+    .option("--sheet <name>", "the sheet to read in a workbook")
+    .option(
+      "--column <field=title>",
+      "read that column as that field, or not at all for ignore=title; may be repeated",
+      (choice: string, earlier: string[] = []) => [...earlier, choice],
+    );
 }
 
-export function readOptionsFor(file: string, { decimal, encoding, sheet }: ReadingFlags): ReadOptions {
-  const warn = (message: string): void => void process.stderr.write(`edgefair: note: ${nameOf(file)}: ${message}\n`);
-  return { decimal, encoding, sheet, warn, optionPrefix: "--" };
+export function withMarketFlags(command: Command): Command {
+  return withReadingFlags(command)
+    .option("--nodes <file>", "a table of nodes, beside a table of links")
+    .addOption(
+      new Option("--positive <meaning>", "what a positive number is in nodes' one signed column").choices(
+        POSITIVE_MEANINGS,
+      ),
+    )
+    .addOption(new Option("--matrix <content>", "what the cells of a matrix hold").choices(MATRIX_CONTENTS))
+    .option("--transit", "let goods pass through nodes: a supplier and a demander of one id are one node");
 }
 
-export function readMarketFile(file: string, flags: ReadingFlags = {}): Promise<ParsedMarket> {
-  return withFile(file, (bytes) => readMarket(bytes, readOptionsFor(file, flags)));
+export function withReportFlags(command: Command): Command {
+  return withReadingFlags(command)
+    .addOption(new Option("--date-order <order>", "how to read a date such as 03/05/2027").choices(DATE_ORDERS))
+    .option("--time-zone <zone>", "the zone of rows' dates that name none, such as Europe/Berlin");
+}
+
+export function readOptionsFor(file: string, flags: ReadingFlags): ReadOptions {
+  const { decimal, encoding, sheet, column, positive, matrix, transit, dateOrder, timeZone, nodes } = flags;
+  const warn = (note: string): void =>
+    void process.stderr.write(`edgefair: note: ${withFileName(note, file, nodes)}\n`);
+  return { decimal, encoding, sheet, column, positive, matrix, transit, dateOrder, timeZone, warn, optionPrefix: "--" };
+}
+
+/** Reads a market file with its file of nodes, for a command that clears it here. Nobody will report its capacities. */
+export async function withMarketBytes<T>(
+  file: string,
+  flags: ReadingFlags,
+  use: (bytes: Uint8Array, options: ReadOptions) => T | Promise<T>,
+): Promise<T> {
+  if (file === "-" && flags.nodes === "-") refuse("--nodes", "standard input can hold only one of the two files");
+  const bytes = await withFile(file, (read) => read);
+  const nodes = flags.nodes === undefined ? undefined : await withFile(flags.nodes, (read) => read);
+  return blameFile(
+    file,
+    () => use(bytes, { ...readOptionsFor(file, flags), nodes, assumeUnlimited: true }),
+    flags.nodes,
+  );
+}
+
+export function withMarketFile<T>(
+  file: string,
+  flags: ReadingFlags,
+  use: (market: Market) => T | Promise<T>,
+): Promise<T> {
+  return withMarketBytes(file, flags, (bytes, options) => withMarket(bytes, options, use));
+}
+
+export function readMarketFile(file: string, flags: ReadingFlags = {}): Promise<Market> {
+  return withMarketFile(file, flags, (market) => market);
 }

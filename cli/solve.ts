@@ -1,20 +1,27 @@
+import { basename, resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { RULES } from "../lib/legacy/market/market.ts";
-import { resultJson } from "../lib/legacy/market/result-json.ts";
-import { parseSolveOptions, type SolveOptions, solveParsed } from "../lib/legacy/solve.ts";
-import { InputError } from "../lib/support/input-error.ts";
-import { type ReadingFlags, readMarketFile, withReadingFlags } from "./input.ts";
+import { restating } from "../lib/files/restate.ts";
+import { exactText, fractionOf } from "../lib/market/fraction.ts";
+import { RULES } from "../lib/market/market-schema.ts";
+import type { Clearing } from "../lib/proof/clearing.ts";
+import { writeResultJson } from "../lib/proof/write-result.ts";
+import { clearMarket, parseSolveOptions, type SolveOptions } from "../lib/solve.ts";
+import { refuse } from "../lib/support/input-error.ts";
+import { printable } from "../lib/support/text.ts";
+import { type ReadingFlags, readMarketFile, saveFile, withMarketFlags } from "./input.ts";
 import { print } from "./terminal/output.ts";
 import { withProgress } from "./terminal/progress.ts";
 
 interface Flags extends SolveOptions, ReadingFlags {
   readonly json?: boolean;
   readonly csv?: boolean;
+  readonly xlsx?: string;
 }
 
 const EXAMPLES = `
 Examples:
   edgefair solve market.xlsx
+  edgefair solve links.csv --nodes nodes.csv --xlsx result.xlsx
   edgefair solve market.csv --lot 1 --csv > allocations.csv
   edgefair solve market.json --json > result.json`;
 
@@ -22,33 +29,64 @@ export function addSolveCommand(program: Command): void {
   const command = program
     .command("solve")
     .description("clear a market file")
-    .argument("<file>", "the market as JSON, CSV, TSV or xlsx, or - for standard input")
+    .argument("<file>", "the market as JSON, CSV, TSV, xlsx or DIMACS, or - for standard input")
     .option("--json", "print the result document, with its proof")
     .addOption(new Option("--csv", "print one row a link, for a spreadsheet").conflicts("json"))
+    .addOption(new Option("--xlsx <file>", "write the links and the nodes to a workbook").conflicts(["json", "csv"]))
     .addOption(new Option("--rule <rule>", "override the market's rule").choices(RULES))
     .option("--lot <size>", "also schedule whole lots of this size")
     .option("--draw <text>", "the seed that picks which links are rounded up to a lot, such as a date");
-  withReadingFlags(command).addHelpText("after", EXAMPLES).action(solveFile);
+  withMarketFlags(command).addHelpText("after", EXAMPLES).action(solveFile);
 }
 
 async function solveFile(file: string, flags: Flags): Promise<void> {
-  const options = optionsFrom(flags);
-  const result = await withProgress(async (progress) => {
+  const { rule, lot, draw } = flags;
+  // A bad flag is refused before a long file is read.
+  const options = await restating(
+    ({ place, message }) => ({ place: `--${place}`, message }),
+    () => parseSolveOptions({ rule, lot, draw }),
+  );
+  if (flags.xlsx !== undefined) refuseOverwriting(flags.xlsx, [file, flags.nodes]);
+  const clearing = await withProgress(async (progress) => {
     progress("reading", 0);
-    return solveParsed(await readMarketFile(file, flags), options, progress);
+    return clearMarket(await readMarketFile(file, flags), { ...options, progress });
   });
-  if (flags.json) return print(resultJson(result));
-  if (flags.csv) return print((await import("../lib/files/write-csv.ts")).resultCsv(result, flags));
-  await print((await import("./terminal/result-table.ts")).resultLines(result));
-  await print(["The checker accepts the proof.\n"]);
+  if (flags.json) return print(writeResultJson(clearing));
+  if (flags.csv) return printCsv(clearing, flags);
+  const { clearingLines, summaryLines } = await import("./terminal/result-table.ts");
+  if (flags.xlsx === undefined) {
+    await print(clearingLines(clearing));
+    return print(["The checker accepts the proof.\n"]);
+  }
+  await saveWorkbook(clearing, file, flags.xlsx);
+  await print([
+    ...summaryLines(clearing),
+    `The checker accepts the proof. The result is in ${printable(flags.xlsx)}.\n`,
+  ]);
 }
 
-/** Refuses a bad flag before a long file is read. */
-function optionsFrom({ rule, lot, draw }: Flags): SolveOptions {
-  try {
-    return parseSolveOptions({ rule, lot, draw });
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(error.faults.map(({ place, message }) => ({ place: `--${place}`, message })));
+function refuseOverwriting(output: string, inputs: readonly (string | undefined)[]): void {
+  if (inputs.some((input) => input !== undefined && resolve(input) === resolve(output))) {
+    refuse("--xlsx", "names the file that is read; give the result a file of its own");
   }
+}
+
+async function printCsv(clearing: Clearing, { decimal }: Flags): Promise<void> {
+  const { writeCsv } = await import("../lib/files/export/csv.ts");
+  const { resultLinkTable } = await import("../lib/files/export/result-tables.ts");
+  await print(writeCsv([resultLinkTable(clearing)], { decimal, about: { unit: clearing.market.settings.unit } }));
+}
+
+async function saveWorkbook(clearing: Clearing, source: string, file: string): Promise<void> {
+  const { writeXlsx } = await import("../lib/files/export/xlsx.ts");
+  const { resultLinkTable, resultNodeTable } = await import("../lib/files/export/result-tables.ts");
+  const { market, network, rule, total, cost, lots } = clearing;
+  const about = { market: source === "-" ? undefined : basename(source), unit: market.settings.unit };
+  const summary = {
+    rule,
+    total: exactText(fractionOf(total)),
+    cost: network.format === 1 ? undefined : exactText(fractionOf(cost)),
+    lot: lots?.lot,
+  };
+  saveFile(file, await writeXlsx([resultLinkTable(clearing), resultNodeTable(clearing)], about, summary));
 }

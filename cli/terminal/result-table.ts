@@ -1,25 +1,83 @@
-import type { Allocation, Result } from "../../lib/legacy/market/result.ts";
+import { resultLinkTable, resultNodeTable } from "../../lib/files/export/result-tables.ts";
+import type { ExportTable } from "../../lib/files/export/tables.ts";
 import { exactText, fractionOf } from "../../lib/market/fraction.ts";
+import type { Clearing } from "../../lib/proof/clearing.ts";
+import { parseResult } from "../../lib/proof/read-result.ts";
+import { checkResult } from "../../lib/proof/verify.ts";
 import { counted, printable } from "../../lib/support/text.ts";
 import { type Column, tableLines } from "./table.ts";
 
-/** A checked result for people: one line a link, then the total. */
-export function* resultLines(result: Result): Generator<string> {
-  const columns: Column<Allocation>[] = [
-    { title: "link", cell: ({ id }) => id },
-    { title: "from", cell: ({ from }) => from },
-    { title: "to", cell: ({ to }) => to },
-    { title: "capacity", cell: ({ capacity }) => capacity ?? "-", align: "right" },
-    { title: "allocation", cell: ({ allocation }) => allocation, align: "right" },
-  ];
-  if (result.lot !== undefined)
-    columns.push({ title: "scheduled", cell: (row) => row.scheduled ?? "", align: "right" });
-  columns.push({ title: "reason", cell: ({ reason }) => reason });
-  yield* tableLines(columns, result.links);
-  const unit = result.unit === undefined ? "" : ` ${printable(result.unit)}`;
-  yield `\nTotal ${exactText(fractionOf(result.total))}${unit} over ${counted(result.links.length, "link")}, by the ${result.rule} rule.\n`;
-  if (result.lot !== undefined) yield `Scheduled ${result.scheduledTotal}${unit} in lots of ${result.lot}.\n`;
-  if (result.proof.inLots !== undefined) {
+const LINK_TITLES = [
+  "id",
+  "from",
+  "to",
+  "capacity",
+  "cost",
+  "weight",
+  "allocation",
+  "direction",
+  "scheduled",
+  "reason",
+];
+const NODE_TITLES = ["node", "supply", "shipped", "demand", "received", "weight"];
+
+/** For callers that have yet to move to clearingLines. */
+export function resultLines(result: unknown): Generator<string> {
+  return clearingLines(checkResult(parseResult(result)));
+}
+
+/** A checked result for people: one line a link, one for each of a network's suppliers and demanders, then the total. */
+export function* clearingLines(clearing: Clearing): Generator<string> {
+  const { nodes, links, supplierCount } = clearing.market;
+  const showLink = (title: string, link: number, text: string): string => {
+    if (title === "direction") return links.twoWay[link] === 1 ? describeDirection(clearing, link) : "";
+    return text === "" && title === "capacity" ? "-" : text;
+  };
+  yield* tableLines(pickColumns(resultLinkTable(clearing), LINK_TITLES, showLink), listIndexes(links.id.length));
+
+  const ends = listIndexes(nodes.id.length).filter((node) => nodes.supply.has(node) || nodes.demand.has(node));
+  if (supplierCount === undefined && ends.length > 0) {
+    const showNode = (title: string, node: number, text: string): string => {
+      if (title === "shipped") return nodes.supply.has(node) ? text : "";
+      return title === "received" && !nodes.demand.has(node) ? "" : text;
+    };
+    yield "\n";
+    yield* tableLines(pickColumns(resultNodeTable(clearing), NODE_TITLES, showNode), ends);
+  }
+  yield "\n";
+  yield* summaryLines(clearing);
+}
+
+export function* summaryLines({ market, network, rule, total, cost, lots }: Clearing): Generator<string> {
+  const unit = market.settings.unit === undefined ? "" : ` ${printable(market.settings.unit)}`;
+  const price = network.format === 1 ? "" : ` at a cost of ${exactText(fractionOf(cost))},`;
+  const links = counted(market.links.id.length, "link");
+  yield `Total ${exactText(fractionOf(total))}${unit} over ${links},${price} by the ${rule} rule.\n`;
+  if (lots !== undefined) yield `Scheduled ${lots.total}${unit} in lots of ${lots.lot}.\n`;
+  if (lots?.proof !== undefined) {
     yield "Some amounts are not whole lots, so the schedule clears the market with each cut down to whole lots.\n";
   }
+}
+
+function listIndexes(length: number): number[] {
+  return Array.from({ length }, (_, index) => index);
+}
+
+function describeDirection({ market: { nodes, links }, flows, allocation }: Clearing, link: number): string {
+  if (flows.reversed[link] === 1) return `reversed, to ${nodes.id.at(links.from[link])}`;
+  return allocation.at(link) === "0" ? "either way" : `to ${nodes.id.at(links.to[link])}`;
+}
+
+/** Those of the titles that the table has, in this order. */
+function pickColumns(
+  table: ExportTable,
+  titles: readonly string[],
+  show: (title: string, row: number, text: string) => string,
+): Column<number>[] {
+  const columns = titles.flatMap((wanted) => table.columns.find(({ title }) => title === wanted) ?? []);
+  return columns.map(({ title, texts, entries, isAmount }) => ({
+    title: title === "id" ? "link" : title,
+    cell: (row) => show(title, row, texts.at(entries === undefined ? row : entries[row])),
+    align: isAmount ? "right" : undefined,
+  }));
 }

@@ -1,7 +1,7 @@
 // A file does not say which code page it is in, and statistical detectors need more text than a few place names.
-// So a page is taken only where every word that it gives is spelt as its languages spell, and the user is told.
+// So a page fits only where every word that it gives is spelt as one of its languages spells, and the user is told.
 
-/** A code page, and the file's first word outside ASCII as that page has it. */
+/** A code page, and a word of the file as that page has it. */
 export interface Reading {
   readonly encoding: string;
   readonly example: string;
@@ -9,14 +9,29 @@ export interface Reading {
 
 const WORD_BYTES = /[A-Za-z\x80-\xff]+/g;
 const WORDS_TO_JUDGE = 2000;
+const LONGEST_WORD = 200;
 const BYTES_TO_JUDGE = 1 << 20;
 /** Signs that stand beside words, as opposed to the ones that a wrong page makes out of letters. */
-const SIGNS = /[\u00a0–—‘’“”„«»…°§·×®©™€]|(?<=m)[²³](?!\p{L})|£$|µ(?=[a-z]$)/gu;
+const SIGNS = /[\u00a0\u00ad–—‘’“”„«»…°§·×®©™€]|(?<=m)[²³](?!\p{L})|£$|µ(?=[a-z]$)/gu;
 
-function latin(accented: string): (word: string) => boolean {
-  const letters = new RegExp(`^[a-z${accented}]*$`, "i");
+/** Takes the accented letters of each language. A word keeps to one. */
+function latin(...languages: string[]): (word: string) => boolean {
+  const alphabets = languages.map((accented) => new RegExp(`^[a-z${accented}]*$`, "i"));
   const run = /[^a-z]{4}|^[^a-z]{2,}$/i;
-  return (word) => letters.test(word) && !run.test(word) && !/[a-z](?![A-Z])\p{Lu}/u.test(word);
+  const lacksVowels = /^[b-df-hj-np-qs-tv-xzšž]{4,}$/i;
+  return (word) =>
+    alphabets.some((letters) => letters.test(word)) &&
+    !run.test(word) &&
+    !/[a-z](?![A-Z])\p{Lu}/u.test(word) &&
+    !(lacksVowels.test(word) && /[šž]/i.test(word));
+}
+
+const hasWesternLetters = latin("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœšžÿºª");
+
+/** Letters that other pages use much and Western names little count only where those languages put them. */
+function western(word: string): boolean {
+  const misplaced = /^[Èè]\p{L}|[aeiou]ø|øí|ì\p{L}|ão?[^aeos]|ñ(?![aeiouáéíóú])|º\p{L}|\p{L}{2}º/u;
+  return hasWesternLetters(word) && !misplaced.test(word.replace(/ão/g, ""));
 }
 
 function cyrillic(word: string): boolean {
@@ -26,44 +41,65 @@ function cyrillic(word: string): boolean {
 
 /** In the order of preference. */
 const GUESSED: Record<string, (word: string) => boolean> = {
-  // Letters that other pages use much and Western names little count only where those languages put them.
-  "windows-1252": (word) =>
-    latin("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœšžÿºª")(word) &&
-    !/^[Èè]\p{L}|[aeiou]ø|øí|ì\p{L}|ão?[^aeos]/u.test(word.replace(/ão/g, "")),
-  "windows-1250": latin("áâăäąćčçďđéęěëíîĺľłńňóôőöŕřśšşßťţúůűüýźżž"),
+  "windows-1252": western,
+  "windows-1250": latin("ąćęłńóśźż", "áäčďéěíĺľňóôŕřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž", "äöüßçéë"),
   "windows-1251": cyrillic,
+  "windows-1254": latin("çğıİöşüâîû", "äöüßé"),
+  macintosh: western,
 };
-const OFFERED = [...Object.keys(GUESSED), "windows-1253", "windows-1254", "shift_jis", "gbk", "big5", "euc-kr"];
+const OFFERED = [...Object.keys(GUESSED), "windows-1253", "windows-1257", "shift_jis", "gbk", "big5", "euc-kr"];
 
-function decode(bytes: Uint8Array, encoding: string): string {
-  return new TextDecoder(encoding).decode(bytes, { stream: true });
-}
-
-/** The first words that hold a byte outside ASCII. */
-function foreignWords(bytes: Uint8Array): Uint8Array[] {
+/** The first different words that hold a byte outside ASCII. */
+function findForeignWords(bytes: Uint8Array): Uint8Array[] {
   const start = Math.max(0, bytes.findIndex((byte) => byte > 0x7f) - 40);
   const sample = bytes.subarray(start, start + BYTES_TO_JUDGE);
-  const words: Uint8Array[] = [];
-  for (const { 0: word, index } of Array.from(sample, (byte) => String.fromCharCode(byte))
-    .join("")
-    .matchAll(WORD_BYTES)) {
-    if (/[\x80-\xff]/.test(word) && words.push(sample.subarray(index, index + word.length)) >= WORDS_TO_JUDGE) break;
+  const text = Array.from(sample, (byte) => String.fromCharCode(byte)).join("");
+  const words = new Map<string, Uint8Array>();
+  for (const { 0: word, index } of text.matchAll(WORD_BYTES)) {
+    if (/[\x80-\xff]/.test(word)) words.set(word, sample.subarray(index, index + Math.min(word.length, LONGEST_WORD)));
+    if (words.size === WORDS_TO_JUDGE) break;
   }
-  return words;
+  return [...words.values()];
 }
 
-export function guessCodePage(bytes: Uint8Array): Reading | undefined {
-  const words = foreignWords(bytes);
-  for (const [encoding, isSpeltRight] of Object.entries(GUESSED)) {
-    const decoded = words.map((word) => decode(word, encoding));
-    if (decoded.every((word) => word.split(SIGNS).every(isSpeltRight))) return { encoding, example: decoded[0] };
-  }
-  return undefined;
-}
+/** What each of the common code pages makes of a file's words. */
+export class CodePages {
+  readonly #words: ReadonlyMap<string, readonly string[]>;
 
-/** What the common code pages make of the file, for the user to choose from. */
-export function readingsOf(bytes: Uint8Array): Reading[] {
-  const [word] = foreignWords(bytes);
-  const readings = OFFERED.map((encoding) => ({ encoding, example: decode(word, encoding) }));
-  return readings.filter(({ example }) => example !== "" && !/[\uFFFD\p{Cc}\p{Co}]/u.test(example));
+  constructor(bytes: Uint8Array) {
+    const words = findForeignWords(bytes);
+    // Streaming avoids a shortcut in Node 20 that takes windows-1252 for Latin-1.
+    const decode = (encoding: string): string[] => {
+      const decoder = new TextDecoder(encoding);
+      return words.map((word) => decoder.decode(word, { stream: true }) + decoder.decode());
+    };
+    this.#words = new Map(OFFERED.map((encoding) => [encoding, decode(encoding)]));
+  }
+
+  /** The page under which the most words are those of these ids, if there is one under which any is. */
+  match(ids: Iterable<string>): string | undefined {
+    const known = new Set<string>();
+    for (const id of ids) for (const word of id.match(/[A-Za-z\P{ASCII}]+/gu) ?? []) known.add(word);
+    const counts = [...this.#words.values()].map((words) => words.filter((word) => known.has(word)).length);
+    const most = Math.max(...counts);
+    return most === 0 ? undefined : OFFERED[counts.indexOf(most)];
+  }
+
+  /** The pages that fit and differ, best first, each with the first word on which the first two disagree. */
+  guess(): Reading[] {
+    const fitting = [...this.#words].filter(
+      ([encoding, words]) => encoding in GUESSED && words.every((word) => word.split(SIGNS).every(GUESSED[encoding])),
+    );
+    const texts = fitting.map(([, words]) => words.join(" "));
+    const different = fitting.filter((_, index) => texts.indexOf(texts[index]) === index);
+    const [first, second = first] = different.map(([, words]) => words);
+    const telling = Math.max(0, first?.findIndex((word, index) => word !== second[index]) ?? 0);
+    return different.map(([encoding, words]) => ({ encoding, example: words[telling] }));
+  }
+
+  /** Every page that gives text at all, for the user to choose from. */
+  list(): Reading[] {
+    const readings = [...this.#words].map(([encoding, [example = ""]]) => ({ encoding, example }));
+    return readings.filter(({ example }) => example !== "" && !/[\uFFFD\p{Cc}\p{Co}]/u.test(example));
+  }
 }

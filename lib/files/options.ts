@@ -2,6 +2,8 @@
 // console's form all come from these schemas.
 import * as z from "zod";
 import { limits } from "../limits.ts";
+import type { Settings } from "../market/market-schema.ts";
+import { printable } from "../support/text.ts";
 
 export const DECIMAL_MARKS = ["point", "comma"] as const;
 export const POSITIVE_MEANINGS = ["supply", "demand"] as const;
@@ -52,6 +54,9 @@ export type MarketReading = z.output<typeof marketReadingSchema>;
 export type ReportReading = z.output<typeof reportReadingSchema>;
 export type ReadingChoices = MarketReading & ReportReading;
 
+/** What a place in the file of nodes starts with. */
+export const NODES_FILE = "the nodes file";
+
 export type TableKind = "market" | "links" | "nodes" | "suppliers" | "demanders" | "matrix" | "reports";
 
 /** The top of a table, as a person sees it. */
@@ -72,6 +77,8 @@ export interface TablePreview {
 export interface ReadOptions extends Readonly<ReadingChoices> {
   /** A table of nodes, beside a table of links. */
   readonly nodes?: Uint8Array;
+  /** A table has no place for settings, so it gets the `defaults`. The `overrides` hold for JSON too. */
+  readonly settings?: { readonly defaults?: Settings; readonly overrides?: Settings };
   /** Whether links that have costs and no capacities are unlimited. If not, their capacities await reports. */
   readonly assumeUnlimited?: boolean;
   /** Bounds the rows of a report, and with them what its workbook may unpack to. */
@@ -92,4 +99,11 @@ export function spellOption(options: ReadOptions, name: keyof ReadingChoices | "
   const flag = options.optionPrefix + name.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`);
   if (name === "transit") return flag;
   return name === "column" || name === "nodes" ? `${flag} ${value}` : `${flag}=${value}`;
+}
+
+/** The option that reads a column as a field, in quotes where a shell would need them. */
+export function spellColumn(options: ReadOptions, field: Field, title: string): string {
+  const choice = `${field}=${printable(title.slice(0, limits.idLength))}`;
+  const isBare = !options.optionPrefix || /^[\p{L}\p{N}=_.-]+$/u.test(choice);
+  return spellOption(options, "column", isBare ? choice : `'${choice.replaceAll("'", "'\\''")}'`);
 }

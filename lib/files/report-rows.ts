@@ -1,8 +1,8 @@
 // A document of reports: its schemas, and its validation row by row.
 import * as z from "zod";
-import { idSchema, linkIdSchema } from "../legacy/market/market.ts";
 import { limits } from "../limits.ts";
 import { decimalSchema, reportedCapacitySchema } from "../market/amount.ts";
+import { idSchema, linkIdSchema } from "../market/market-schema.ts";
 import { type Fault, InputError, parseWith, refuse } from "../support/input-error.ts";
 import { quote, withCommas } from "../support/text.ts";
 

@@ -1,10 +1,22 @@
 import { strToU8, zipSync } from "fflate";
-import { readMarket, withDocument } from "../../lib/files/read-document.ts";
+import { readMarket } from "../../lib/files/read-market.ts";
+import { withReports } from "../../lib/files/read-reports.ts";
+import { toMarketDocument } from "../../lib/market/write-market.ts";
 
 export const bytesOf = (file) => (typeof file === "string" ? Buffer.from(file) : file);
-export const marketIn = async (file, options?) => (await readMarket(bytesOf(file), options)).market;
-export const reportsIn = (file, options?) =>
-  withDocument("reports", bytesOf(file), options ?? {}, (read) => read.reports);
+export const reportsIn = (file, options?) => withReports(bytesOf(file), options ?? {}, ({ reports }) => reports);
+
+export async function marketIn(file, { nodes, ...options } = {}) {
+  const market = await readMarket(bytesOf(file), { ...options, nodes: nodes && bytesOf(nodes) });
+  const { format, ...document } = toMarketDocument(market);
+  return document;
+}
+
+/** What a reading gives, and the notes that it makes on the way. */
+export async function withNotes(read, file, options = {}) {
+  const notes = [];
+  return { read: await read(file, { ...options, warn: (note) => notes.push(note) }), notes };
+}
 
 /** The message with which a reading is refused. */
 export const refusalOf = (reading) =>

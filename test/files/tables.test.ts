@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { withDocument } from "../../lib/files/read-document.ts";
+import { withReports } from "../../lib/files/read-reports.ts";
 import { limits } from "../../lib/limits.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { inCodePage, marketIn, refusalOf, reportsIn } from "./support.ts";
@@ -137,15 +137,15 @@ describe("decimal marks", () => {
     ["link;capacity\na;1.500", {}, undefined],
     ["link\tcapacity\na\t1.125", {}, undefined],
     ["link,capacity\na,1.500\nb,20", {}, undefined],
-    ["link;capacity\na;1,500", { decimal: "comma" }, "1.500"],
+    ["link;capacity\na;1,500", { decimal: "comma" }, "1.5"],
     ["link;capacity\na;1,500", { decimal: "point" }, "1500"],
-    ["link;capacity\na;1,500\nb;2,5", {}, "1.500"],
+    ["link;capacity\na;1,500\nb;2,5", {}, "1.5"],
     ["link;capacity\na;1,500\nb;2.5", {}, "1500"],
     ["link;capacity\na;1,500\nb;1,000,000", {}, "1500"],
-    ["link;capacity\na;0,500", {}, "0.500"],
+    ["link;capacity\na;0,500", {}, "0.5"],
     ["link;capacity\na;12,34,567", {}, "1234567"],
     ["link,capacity\na,1.125\nb,20", {}, "1.125"],
-    ["link,capacity\na,1.500\nb,20.000", {}, "1.500"],
+    ["link,capacity\na,1.500\nb,20.000", {}, "1.5"],
   ])("%j with %j gives %s", async (file, options, capacity) => {
     const reading = reportsIn(file, options);
     if (capacity !== undefined) expect((await reading)[0].capacity).toBe(capacity);
@@ -172,7 +172,7 @@ test.each([
   ["from;to;capacty;supply;demand\na;b;1;5;2", /^row 1: the header has no column "capacity", only .*"capacty"/],
   [HEADER, /no rows below it/],
   [" \n", /^is empty/],
-  ["<html></html>", /^is not JSON, and no row is a header/],
+  ["<html></html>", /^no row is a header/],
   ['{"links": [1,]}', /^line 1, column 14: broken JSON/],
   [Buffer.from("d0cf11e0a1b11ae1", "hex"), /old or password-protected Excel file/],
 ])("the market %j is refused", async (file, message) => {
@@ -183,7 +183,6 @@ test("limits stop the reading", async () => {
   expect(await refusalOf(marketIn(`${HEADER}\n${",".repeat(limits.tableColumns)}`))).toMatch(
     /^row 2: .*16,384 columns/,
   );
-  expect(await refusalOf(marketIn(",".repeat(2 ** 21)))).toContain("limit of 1 MiB");
   const faults = (await refusalOf(marketIn(`${HEADER}\n${"a,b,x,1,1\n".repeat(100)}`))).split("\n");
   expect([faults.length, faults.at(-1)]).toEqual([limits.faultsShown + 1, "and more"]);
 });
@@ -200,12 +199,14 @@ describe("reports", () => {
 
   test("an empty capacity or a row's own date is not guessed at", async () => {
     expect(await refusalOf(reportsIn("link,capacity\na,"))).toMatch(/^row 2, column B \(capacity\): is empty; write 0/);
-    expect(await refusalOf(reportsIn("link,capacity,Valid from\na,0,May"))).toMatch(/^row 1: "Valid from": a date/);
+    expect(await refusalOf(reportsIn("link,capacity,Valid from\na,0,May"))).toMatch(
+      /^row 2, column C .*"May" is not a date/,
+    );
   });
 
   test("a fault found later is placed in the file", async () => {
     const use = () => refuse("reports[1].link", "reports[0] has it too");
-    const reading = withDocument("reports", Buffer.from("capacity,link\n1,a\n\n2,a"), {}, use);
+    const reading = withReports(Buffer.from("capacity,link\n1,a\n\n2,b"), {}, use);
     expect(await refusalOf(reading)).toBe("row 4, column B (link): row 2 has it too");
   });
 });

@@ -1,97 +1,155 @@
-import { limits } from "../../limits.ts";
+// Takes the rows below a header, and keeps the columns that are read.
 import { refuse } from "../../support/input-error.ts";
-import { quote, withCommas } from "../../support/text.ts";
-import { checkHeader, type Layout, matchTitles, missingFields } from "./header.ts";
-import { type Cell, rowPlace, type Table } from "./table.ts";
+import { withCommas } from "../../support/text.ts";
+import type { Field } from "../options.ts";
+import { CellColumn, type CellRange, nameRow, type Origin, type Row, showCell, showRow, unusable } from "./cells.ts";
+import { findUnread, type Header, holdsLinks } from "./header.ts";
+import { NAMES, NUMBERS } from "./layouts.ts";
+import { isSubtotalLabel } from "./totals.ts";
+import { findHazard, type Hazard } from "./unread-columns.ts";
 
-/** Rows with something in them that may stand above the header. */
-const ROWS_ABOVE_HEADER = 100;
+export const PREVIEW_ROWS = 5;
 
-export const TOTAL = /^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|totaal|totale)\s*:?$/i;
+export const STRUCK = unusable("", "is struck through; type the amount that holds, or remove the line through it");
+const NOTE_OPENING = /^(?:[#*¹²³]+\s|\*+\p{L}|\(?\d\)\s|\p{L}[\p{L} ]{2,20}:(?:\s|$))/u;
+const WORDS_IN_A_NOTE = 4;
 
-function isBlank(cell: Cell | undefined): boolean {
-  return cell === undefined || cell === "" || (typeof cell === "string" && cell.trim() === "");
+export interface CollectedColumn {
+  readonly field: Field;
+  readonly position: number;
+  readonly cells: CellColumn;
 }
 
-/** Takes a file's rows one by one, finds the header, and keeps only the columns that the layout names. */
+/** The first cell of an unread column that would change the answer. */
+export interface Finding {
+  readonly hazard: Hazard["kind"];
+  readonly row: number;
+  readonly position: number;
+  readonly shown: string;
+}
+
 export class Collector {
-  /** Undefined until the header is found. */
-  table: Table | undefined;
-  header: readonly Cell[] = [];
-  readonly warnings: string[] = [];
-  /** The row that came closest to being a header. */
-  closest = { row: 0, found: 0, missing: [] as string[], cells: [] as readonly Cell[] };
+  header: Header;
+  readonly origin: Origin;
+  readonly headerRow: number;
+  readonly columns: readonly CollectedColumn[];
+  /** Each kept row's number in the file. */
+  readonly rows: number[] = [];
+  length = 0;
+  readonly firstRows: string[][] = [];
+  readonly findings: Finding[] = [];
+  hiddenColumns: readonly CollectedColumn[] = [];
+  readonly merges: CellRange[] = [];
+  /** The numbers of the rows that the user is told of. */
+  readonly noted = { totals: [] as number[], notes: [] as number[], hidden: [] as number[], struck: [] as number[] };
 
-  readonly #layout: Layout;
-  readonly #sheet: string | undefined;
-  #columns: { position: number; cells: Cell[] }[] = [];
-  #rowsPassed = 0;
+  readonly #mostRows: number;
+  readonly #onlyCounts: boolean;
+  readonly #names: readonly number[];
+  readonly #numbers: readonly number[];
+  /** The positions of a link's two ends. */
+  readonly #ends: readonly number[];
+  /** By rising position. */
+  readonly #watched: { position: number; hazard: Hazard | undefined }[];
 
-  constructor(layout: Layout, sheet?: string) {
-    this.#layout = layout;
-    this.#sheet = sheet;
+  constructor(header: Header, origin: Origin, headerRow: number, bounds: { mostRows: number; onlyCounts: boolean }) {
+    this.header = header;
+    this.origin = origin;
+    this.headerRow = headerRow;
+    this.#mostRows = bounds.mostRows;
+    this.#onlyCounts = bounds.onlyCounts;
+    this.columns = [...header.positions].map(([field, [position]]) => ({ field, position, cells: new CellColumn() }));
+    const find = (fields: readonly Field[]): number[] =>
+      this.columns.filter(({ field }) => fields.includes(field)).map(({ position }) => position);
+    this.#names = find(NAMES);
+    this.#numbers = find(NUMBERS);
+    this.#ends = find(["from", "to"]);
+    this.#watched = findUnread(header)
+      .map((position) => ({ position, hazard: findHazard(header.layout.kind, header.titles[position]) }))
+      .filter(({ hazard }) => hazard !== undefined);
   }
 
-  get gaveUp(): boolean {
-    return this.#rowsPassed > ROWS_ABOVE_HEADER;
+  /** Whether a row has a number where this table has numbers, and so is no header. */
+  hasNumbers(row: Row): boolean {
+    for (const position of this.#numbers) if (row.isNumeric(position)) return true;
+    return false;
   }
 
-  /** Says whether the row was kept as data. */
-  add(cells: readonly Cell[], row: number): boolean {
-    if (cells.length > limits.tableColumns) {
-      refuse(rowPlace(this.#sheet, row), `has more than the limit of ${withCommas(limits.tableColumns)} columns`);
+  /** Whether a row under the header only gives its amounts' units, as in ",,t,t,1000 t". */
+  isUnitsRow(row: Row): boolean {
+    const show = (position: number): string => showCell(row.cell(position));
+    const units = this.#numbers.map(show).filter((text) => text !== "");
+    const isUnit = (text: string): boolean => /[\p{L}\p{Sc}]/u.test(text) && !/^(?:unlimited|inf|[\d.]+e)/i.test(text);
+    const isNameless = this.#names.every((position) => /^[([]?(?:units?:?|-)?[)\]]?$/i.test(show(position)));
+    return isNameless && units.length > 0 && units.every(isUnit);
+  }
+
+  /** Says whether the row was kept. */
+  add(row: Row, followsGap: boolean): boolean {
+    if (this.#isBlank(row) || this.#leaveOut(row, followsGap)) return false;
+    if (++this.length > this.#mostRows) {
+      const message = `the table has more than the limit of ${withCommas(this.#mostRows)} rows`;
+      refuse(nameRow(this.origin, row.number), message);
     }
-    if (this.table === undefined) {
-      if (!this.gaveUp && !cells.every(isBlank)) this.#tryHeader(cells, row);
-      return false;
-    }
-    if (this.#columns.every(({ position }) => isBlank(cells[position]))) return false;
-    if (this.#isTotal(this.table, cells)) {
-      this.warnings.push(`${rowPlace(this.#sheet, row)} is left out as a row of totals`);
-      return false;
-    }
-    if (this.table.rows.push(row) > limits.links) {
-      refuse(rowPlace(this.#sheet, row), `the table has more than the limit of ${withCommas(limits.links)} rows`);
-    }
-    for (const column of this.#columns) column.cells.push(cells[column.position] ?? "");
+    if (this.#onlyCounts) return true;
+    this.rows.push(row.number);
+    if (this.length <= PREVIEW_ROWS) this.firstRows.push(showRow(row));
+    for (const { position, cells } of this.columns) row.copyCell(position, cells);
+    if (this.length === 1) this.hiddenColumns = this.columns.filter(({ position }) => row.isColumnHidden(position));
+    if (row.isHidden) this.noted.hidden.push(row.number);
+    this.#noteStruck(row);
+    this.#watch(row);
     return true;
   }
 
-  /** Says what a header must hold, and what the likeliest row lacks. */
-  refuseHeaderless(): never {
-    const { row, found, missing, cells } = this.closest;
-    const needed = `a table needs the columns ${this.#layout.required.map((fields) => fields.join(", ")).join("; or ")}`;
-    if (found === 0) return refuse("", `is not JSON, and no row is a header; ${needed}`);
-    const titles = cells.filter((cell) => typeof cell === "string" && cell !== "").slice(0, 12) as string[];
-    const message = `the header has no column ${missing.map(quote).join(" or ")}, only ${titles.map(quote).join(", ")}`;
-    return refuse(rowPlace(this.#sheet, row), `${message}; ${needed}`);
+  #isBlank(row: Row): boolean {
+    for (const { position } of this.columns) if (!row.isBlank(position)) return false;
+    return true;
   }
 
-  #tryHeader(cells: readonly Cell[], row: number): void {
-    const matches = matchTitles(this.#layout, cells);
-    const missing = missingFields(this.#layout, matches);
-    if (missing.length > 0) {
-      if (matches.size > this.closest.found) this.closest = { row, found: matches.size, missing, cells };
-      this.#rowsPassed++;
+  /** Leaves out a remark, and a row of totals that lacks one of a link's ends. */
+  #leaveOut(row: Row, followsGap: boolean): boolean {
+    const [from, to] = this.#ends;
+    const lacksAnEnd = to !== undefined && (row.isBlank(from) || row.isBlank(to));
+    if (!lacksAnEnd && this.hasNumbers(row)) return false;
+    const { start, end, layout, positions } = this.header;
+    const texts: string[] = [];
+    for (let position = start; position < Math.min(end, row.width); position++) {
+      if (!row.isBlank(position)) texts.push(showCell(row.cell(position)));
+    }
+    // A report may name a link or a node by its id alone, so its row needs no ends.
+    const isNamed = layout.kind === "reports" && this.#names.some((position) => !row.isBlank(position));
+    if (lacksAnEnd && !isNamed && isSubtotalLabel(texts[0])) {
+      this.noted.totals.push(row.number);
+      return true;
+    }
+    if (this.#numbers.some((position) => !row.isBlank(position))) return false;
+    const isLong = texts[0].split(" ").length >= WORDS_IN_A_NOTE && !positions.has("node");
+    const standsAlone = followsGap && texts.length === 1 && (holdsLinks(layout) || isLong);
+    const isNote = standsAlone || (NOTE_OPENING.test(texts[0]) && (followsGap || texts.length === 1));
+    if (isNote) this.noted.notes.push(row.number);
+    return isNote;
+  }
+
+  /** A line through a row's name strikes the row. One through an amount alone leaves the row with no amount. */
+  #noteStruck(row: Row): void {
+    for (const position of this.#names) {
+      if (!row.isStruck(position)) continue;
+      this.noted.struck.push(row.number);
       return;
     }
-    checkHeader(this.#layout, cells, rowPlace(this.#sheet, row));
-    const columns = new Map([...matches].map(([field, [position]]) => [field, { position, cells: [] as Cell[] }]));
-    this.#columns = [...columns.values()];
-    this.table = { sheet: this.#sheet, rows: [], columns };
-    this.header = cells;
-    const read = new Set(this.#columns.map(({ position }) => position));
-    const unread = cells.filter((cell, position) => typeof cell === "string" && !isBlank(cell) && !read.has(position));
-    if (unread.length > 0)
-      this.warnings.push(`columns not read: ${(unread as string[]).slice(0, 12).map(quote).join(", ")}`);
+    for (const { position, cells } of this.columns) {
+      if (row.isStruck(position)) cells.others.set(this.length - 1, STRUCK);
+    }
   }
 
-  /** A link has two ends, so a row that says "Total" and lacks one is no link. */
-  #isTotal({ columns }: Table, cells: readonly Cell[]): boolean {
-    const [from, to] = [columns.get("from"), columns.get("to")];
-    if (from === undefined || to === undefined) return false;
-    if (!isBlank(cells[from.position]) && !isBlank(cells[to.position])) return false;
-    const label = cells.find((cell) => !isBlank(cell));
-    return typeof label === "string" && TOTAL.test(label.trim());
+  #watch(row: Row): void {
+    for (const watch of this.#watched) {
+      const { position, hazard } = watch;
+      if (position >= row.width) return;
+      if (hazard === undefined || row.isBlank(position) || !hazard.isIn(row.cell(position))) continue;
+      this.findings.push({ hazard: hazard.kind, row: row.number, position, shown: showCell(row.cell(position)) });
+      watch.hazard = undefined;
+    }
   }
 }

@@ -1,104 +1,85 @@
-import Papa from "papaparse";
+// Reads CSV or TSV. The separator is the one under which a header appears.
+import { limits } from "../../limits.ts";
+import { decodeUtf8 } from "../../support/byte-writer.ts";
 import { refuse } from "../../support/input-error.ts";
-import { quote } from "../../support/text.ts";
-import { Collector } from "./collector.ts";
-import type { Layout } from "./header.ts";
-import { columnLetters, type Table } from "./table.ts";
+import { quote, withCommas } from "../../support/text.ts";
+import type { ReadOptions } from "../options.ts";
+import { nameCell, nameRow, type Origin, showCell } from "./cells.ts";
+import { CsvScanner } from "./scan-csv.ts";
+import type { RowSink } from "./sheet-reader.ts";
+import { SplitNumberWatch } from "./split-numbers.ts";
 
 const SEPARATORS = [",", ";", "\t", "|"];
-const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t ]*(?=\n)/i;
-const CHARACTERS_TO_SNIFF = 1 << 16;
-/** The parser builds a whole row before its width can be judged. */
-const LONGEST_LINE = 1 << 20;
+const SEPARATOR_LINE = /^"?sep=([\t -~])"?[,;\t ]*(?=[\r\n])/i;
+const BYTES_TO_SNIFF = 1 << 16;
+const [LINE_FEED, RETURN] = [0x0a, 0x0d];
 
-/** Reads CSV or TSV. The separator is the one under which a header appears. */
-export function collectDelimited(source: string, layout: Layout): { collector: Collector; separator: string } {
-  const unified = source.includes("\r") ? source.replace(/\r\n?/g, "\n") : source;
-  refuseEndlessLines(unified);
-  const stated = SEPARATOR_LINE.exec(unified);
-  const text = unified.slice(stated?.[0].length);
-  const separator = stated?.[1] ?? findSeparator(text.slice(0, CHARACTERS_TO_SNIFF), layout);
-  const collector = new Collector(layout);
-  let narrowest = Number.POSITIVE_INFINITY;
-  let suspect: { row: number; number: string } | undefined;
+/** Makes a fresh sink. One that only counts keeps no cells. */
+export type SinkMaker<Sink> = (origin: Origin, onlyCounts: boolean) => Sink;
 
-  forEachRow(text, separator, (cells, row, isBroken) => {
-    if (isBroken) {
-      refuse(`row ${row}`, 'a quotation mark is not closed; put a cell with one in quotes, and double it: "5"" pipe"');
-    }
-    if (!collector.add(cells, row)) return !collector.gaveUp;
-    const width = collector.header.length;
-    narrowest = Math.min(narrowest, cells.length);
-    if (cells.length <= width) return true;
-    const stray = cells.findIndex((cell, position) => position >= width && cell.trim() !== "");
-    if (stray >= 0) {
-      const advice = `put quotes around any cell that holds ${quote(separator)}, or give the column a title`;
-      refuse(
-        `row ${row}, column ${columnLetters(stray)}`,
-        `${quote(cells[stray])} lies past the header's end; ${advice}`,
-      );
-    }
-    const number = separator === "," ? splitNumber(cells, collector.table as Table, layout) : undefined;
-    if (number !== undefined) suspect ??= { row, number };
-    return true;
-  });
-
-  // A spare comma on every row is a habit of the program that wrote them. On some rows only, it may split a number.
-  if (suspect !== undefined && narrowest <= collector.header.length) {
-    const advice = `if ${suspect.number} is one number, put quotes around it; if not, remove the last comma`;
-    refuse(`row ${suspect.row}`, `has more cells than the header; ${advice}`);
-  }
-  return { collector, separator };
+export function readDelimited<Sink extends RowSink>(
+  file: Uint8Array,
+  origin: Origin,
+  makeSink: SinkMaker<Sink>,
+  options: ReadOptions,
+): { sink: Sink; separator: string } {
+  const stated = SEPARATOR_LINE.exec(decodeUtf8(file, 0, Math.min(file.length, 200)));
+  const bytes = file.subarray(stated?.[0].length);
+  const separator = stated?.[1] ?? findSeparator(bytes.subarray(0, BYTES_TO_SNIFF), () => makeSink(origin, true));
+  // A table past the limit is refused before any of it is stored.
+  if (hasMoreLines(bytes, limits.links)) feed(bytes, separator, origin, makeSink(origin, true), options);
+  const sink = makeSink(origin, false);
+  feed(bytes, separator, origin, sink, options);
+  return { sink, separator };
 }
 
-function refuseEndlessLines(text: string): void {
-  for (let at = 0; at + LONGEST_LINE < text.length; ) {
-    const end = text.lastIndexOf("\n", at + LONGEST_LINE);
-    if (end < at) refuse("", "is not JSON, and has a line longer than the limit of 1 MiB for a table");
-    at = end + 1;
-  }
+function hasMoreLines(bytes: Uint8Array, most: number): boolean {
+  const ending = bytes.includes(LINE_FEED) ? LINE_FEED : RETURN;
+  let lines = 0;
+  for (let at = 0; at < bytes.length && lines <= most; at++) if (bytes[at] === ending) lines++;
+  return lines > most;
 }
 
-function findSeparator(start: string, layout: Layout): string {
-  let best = { separator: SEPARATORS[0], found: 0 };
+function findSeparator(start: Uint8Array, makeSink: () => RowSink): string {
+  let best = { separator: SEPARATORS[0], fit: 0 };
   for (const separator of SEPARATORS) {
-    const trial = new Collector(layout);
-    forEachRow(start, separator, (cells, row) => {
-      trial.add(cells, row);
-      return trial.table === undefined && !trial.gaveUp;
-    });
-    if (trial.table !== undefined) return separator;
-    if (trial.closest.found > best.found) best = { separator, found: trial.closest.found };
+    const trial = makeSink();
+    const row = new CsvScanner(start, separator);
+    while (!trial.hasHeader && !trial.isDone && row.next()) trial.add(row);
+    if (trial.hasHeader) return separator;
+    if (trial.fit > best.fit) best = { separator, fit: trial.fit };
   }
   return best.separator;
 }
 
-/** Calls `visit` until it says to stop. */
-function forEachRow(
-  text: string,
-  delimiter: string,
-  visit: (cells: string[], row: number, isBroken: boolean) => boolean,
-): void {
-  let row = 0;
-  Papa.parse<string[]>(withoutSpaceBeforeQuotes(text, delimiter), {
-    delimiter,
-    newline: "\n",
-    // The fast mode splits the whole file into lines first, which no limit could stop.
-    fastMode: false,
-    step({ data, errors }, parser) {
-      if (!visit(data, ++row, errors.length > 0)) parser.abort();
-    },
-  });
+function feed(bytes: Uint8Array, separator: string, origin: Origin, sink: RowSink, options: ReadOptions): void {
+  const row = new CsvScanner(bytes, separator);
+  let watch: SplitNumberWatch | undefined;
+  while (!sink.isDone && row.next()) {
+    if (row.fault !== undefined) refuse(nameRow(origin, row.number), describeFault(row.fault));
+    if (!sink.add(row) || sink.open.length === 0) continue;
+    const width = sink.open[0].header.titles.length;
+    if (row.width > width) refuseStrayCells(row, width, separator, origin);
+    if (separator !== ",") continue;
+    if (watch?.tables !== sink.open) {
+      watch?.refuseAny(options);
+      watch = new SplitNumberWatch(sink.open);
+    }
+    watch.see(row);
+  }
+  watch?.refuseAny(options);
 }
 
-/** People type `a, "b"`, where the parser would take the quotes for part of the cell. */
-function withoutSpaceBeforeQuotes(text: string, separator: string): string {
-  if (!text.includes(' "')) return text;
-  const mark = `\\u${separator.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return text.replace(new RegExp(`(^|${mark}) *("[^"]*(?:""[^"]*)*")`, "gm"), "$1$2");
+function describeFault(fault: NonNullable<CsvScanner["fault"]>): string {
+  if (fault === "too wide") return `has more than the limit of ${withCommas(limits.tableColumns)} columns`;
+  return 'a quotation mark is not closed; put a cell with one in quotes, and double it: "5"" pipe"';
 }
 
-function splitNumber(cells: readonly string[], { columns }: Table, { amounts }: Layout): string | undefined {
-  const positions = amounts.flatMap((field) => columns.get(field)?.position ?? []);
-  return positions.map((at) => `${cells[at]},${cells[at + 1]}`.trim()).find((text) => /^[\d.]+,[\d.]+$/.test(text));
+function refuseStrayCells(row: CsvScanner, width: number, separator: string, origin: Origin): void {
+  for (let position = width; position < row.width; position++) {
+    if (row.isBlank(position)) continue;
+    const advice = `put quotes around any cell that holds ${quote(separator)}, or give the column a title`;
+    const message = `${quote(showCell(row.cell(position)))} lies past the header's end; ${advice}`;
+    refuse(nameCell(origin, row.number, position), message);
+  }
 }

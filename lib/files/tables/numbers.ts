@@ -10,12 +10,20 @@ const SPELLINGS: Record<DecimalMark, RegExp> = {
   comma: /^([+-]?(?:\d*|[1-9]\d{0,2}([. '’])\d{3}(?:\2\d{3})*))(?:,(\d*))?(e[+-]?\d+)?$/i,
 };
 const DIGITS_ONLY = /^\d*$/;
+const PLACEHOLDER = /^(?:[-–—.]+|n\.?\/?a\.?|nan|null|none|nil)$/i;
+
+/** Whether a text is one of those that people and programs put in place of nothing. */
+export function isPlaceholder(text: string): boolean {
+  return PLACEHOLDER.test(text);
+}
 
 /** The amount as JSON would have it, or undefined if the text is no number with this decimal mark. */
 export function numberText(text: string, mark: DecimalMark): string | undefined {
   if (DIGITS_ONLY.test(text)) return text;
   // Full-width digits and no-break spaces become plain ones. Raised digits must not: 10² is not 102.
-  const plain = text.replace(/[\uff0b-\uff19\u00a0\u2009\u202f]/g, (character) => character.normalize("NFKC"));
+  const plain = text
+    .replace(/[\uff0b-\uff19\u00a0\u2009\u202f]/g, (character) => character.normalize("NFKC"))
+    .replace(/^[−–](?=\d)/, "-");
   const match = SPELLINGS[mark].exec(plain);
   if (match === null || !/\d/.test(plain)) return undefined;
   const [, whole, , decimals, exponent = ""] = match;
@@ -34,11 +42,15 @@ export class MarkFinder {
   #doubtful: Sighting | undefined;
   #withComma: Sighting | undefined;
   #withSpareZero: Sighting | undefined;
-  #hasWholeNumbers = false;
+  hasWholeNumbers = false;
+
+  get hasPoint(): boolean {
+    return this.#point !== undefined;
+  }
 
   see(text: string, place: () => string): void {
     if (DIGITS_ONLY.test(text)) {
-      this.#hasWholeNumbers ||= text !== "";
+      this.hasWholeNumbers ||= text !== "";
       return;
     }
     const [byPoint, byComma] = [numberText(text, "point"), numberText(text, "comma")];
@@ -61,7 +73,7 @@ export class MarkFinder {
     if (this.#comma !== undefined) return "comma";
     if (this.#point !== undefined || this.#doubtful === undefined) return "point";
     // A program that writes decimal points writes 1.125, or pads every amount, but not 1.500 beside 20.
-    const unlikePoint = this.#withComma ?? (this.#hasWholeNumbers ? this.#withSpareZero : undefined);
+    const unlikePoint = this.#withComma ?? (this.hasWholeNumbers ? this.#withSpareZero : undefined);
     const { text, place } = unlikePoint ?? this.#doubtful;
     const meaning = (mark: DecimalMark): string =>
       `${spellOption(options, "decimal", mark)} for ${Number(numberText(text, mark))}`;

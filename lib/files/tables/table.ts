@@ -1,58 +1,84 @@
 import { limits } from "../../limits.ts";
 import { type Fault, InputError } from "../../support/input-error.ts";
-import { printable } from "../../support/text.ts";
+import { TextColumn, TextColumnBuilder } from "../../support/text-column.ts";
+import type { Field, TableKind } from "../options.ts";
 
-/** A workbook's number, which needs no decimal mark to be understood. */
-interface NumberCell {
-  readonly value: string;
-  /** As it is shown, for use as an id. Missing where a spreadsheet may have cut its digits. */
-  readonly shown: string | undefined;
-}
+/** Names the place in the file of a table's row, or of one of its cells. */
+export type Locator = (index: number, field?: Field) => string;
 
-/** A workbook's date, error or the like. It is a fault only in a column that is read. */
-interface UnusableCell {
-  readonly fault: string;
-}
+/** Values by field, each as JSON would have it. An empty entry is a blank cell. */
+export class Table {
+  readonly kind: TableKind;
+  readonly length: number;
+  readonly columns: ReadonlyMap<Field, TextColumn>;
+  readonly place: Locator;
+  #blank: TextColumn | undefined;
 
-export type Cell = string | NumberCell | UnusableCell;
-
-/** The columns that were asked for, of the rows that hold something. A blank cell is "". */
-export interface Table {
-  readonly sheet: string | undefined;
-  /** Each row's number in the file. */
-  readonly rows: number[];
-  /** By field. `position` counts from 0. */
-  readonly columns: ReadonlyMap<string, { readonly position: number; readonly cells: Cell[] }>;
-}
-
-export function columnLetters(position: number): string {
-  return (
-    (position < 26 ? "" : columnLetters(Math.floor(position / 26) - 1)) + String.fromCharCode(65 + (position % 26))
-  );
-}
-
-export function rowPlace(sheet: string | undefined, row: number): string {
-  return `${sheet === undefined ? "" : `sheet ${printable(sheet)}, `}row ${row}`;
-}
-
-/** As in "row 5, column D (capacity)". */
-export function cellPlace({ sheet, rows, columns }: Table, index: number, field?: string): string {
-  const column = field === undefined ? undefined : columns.get(field);
-  const row = rowPlace(sheet, rows[index]);
-  return column === undefined ? row : `${row}, column ${columnLetters(column.position)} (${field})`;
-}
-
-/** Gathers a table's faults, and stops the reading once there are more than an error would show. */
-export class Faults {
-  readonly #table: Table;
-  readonly #found: Fault[] = [];
-
-  constructor(table: Table) {
-    this.#table = table;
+  constructor(kind: TableKind, length: number, columns: ReadonlyMap<Field, TextColumn>, place: Locator) {
+    this.kind = kind;
+    this.length = length;
+    this.columns = columns;
+    this.place = place;
   }
 
-  add(index: number, field: string, message: string): void {
-    this.#found.push({ place: cellPlace(this.#table, index, field), message });
+  has(field: Field): boolean {
+    return this.columns.has(field);
+  }
+
+  /** A column that the table lacks is blank. */
+  column(field: Field): TextColumn {
+    this.#blank ??= TextColumn.blank(this.length);
+    return this.columns.get(field) ?? this.#blank;
+  }
+
+  /** The same table with some columns added or replaced. */
+  withColumns(columns: Iterable<readonly [Field, TextColumn]>, place: Locator = this.place): Table {
+    return new Table(this.kind, this.length, new Map([...this.columns, ...columns]), place);
+  }
+
+  /** The rows at these indexes, which rise. */
+  select(indexes: ArrayLike<number>): Table {
+    if (indexes.length === this.length) return this;
+    const columns = new Map([...this.columns].map(([field, column]) => [field, column.pick(indexes)]));
+    return new Table(this.kind, indexes.length, columns, locatePicked(this.place, indexes));
+  }
+}
+
+/** Made apart from the table, so that it keeps no columns in memory. */
+function locatePicked(place: Locator, indexes: ArrayLike<number>): Locator {
+  return (index, field) => place(indexes[index], field);
+}
+
+/** The indexes below `length` that pass a test. */
+export function findIndexes(length: number, test: (index: number) => boolean): Int32Array {
+  const indexes = new Int32Array(length);
+  let count = 0;
+  for (let index = 0; index < length; index++) if (test(index)) indexes[count++] = index;
+  return indexes.subarray(0, count);
+}
+
+/** Replaces the entries for which `replace` gives a text. Where it gives none, the column is not even copied. */
+export function replaceEntries(column: TextColumn, replace: (index: number) => string | undefined): TextColumn {
+  let builder: TextColumnBuilder | undefined;
+  for (let index = 0; index < column.length; index++) {
+    const text = replace(index);
+    if (text === undefined) {
+      builder?.pushFrom(column, index);
+      continue;
+    }
+    builder ??= new TextColumnBuilder(column.length);
+    while (builder.length < index) builder.pushFrom(column, builder.length);
+    builder.push(text);
+  }
+  return builder?.finish() ?? column;
+}
+
+/** Gathers faults, and stops the reading once there are more than an error would show. */
+export class Faults {
+  readonly #found: Fault[] = [];
+
+  add(place: string, message: string): void {
+    this.#found.push({ place, message });
     if (this.#found.length > limits.faultsShown) this.throwAny();
   }
 

@@ -1,74 +1,170 @@
+// Cells become values as JSON would have them: ids as a person sees them, and amounts with a decimal point.
 import { quote } from "../../support/text.ts";
-import { type DecimalMark, type ReadOptions, spellOption } from "../options.ts";
-import { unguardText } from "../spreadsheet-text.ts";
-import type { Layout } from "./header.ts";
-import { MarkFinder, numberText } from "./numbers.ts";
-import { type Cell, cellPlace, Faults, type Table } from "./table.ts";
+import type { TextColumn } from "../../support/text-column.ts";
+import { type DecimalMark, type Field, type ReadOptions, spellOption, type TableKind } from "../options.ts";
+import { SHORTENED_ID, SPREADSHEET_ERROR, tidyText } from "../spreadsheet-text.ts";
+import type { Cell } from "./cells.ts";
+import { NUMBERS } from "./layouts.ts";
+import { isPlaceholder, MarkFinder, numberText } from "./numbers.ts";
+import { Faults, type Locator, replaceEntries, Table } from "./table.ts";
+import { checkUnits, claimByCell, type UnitClaim } from "./units.ts";
 
-/** A table's cells as JSON would have them, by field. A blank cell, or one of a missing column, is undefined. */
-export type Values = Readonly<Record<string, readonly (string | undefined)[]>>;
-
-const PLAIN = /^[!-&(-~](?:[ -~]*[!-~])?$/;
-/** Spaces, and the invisible characters that copying and fixed-width exports leave behind. */
-const PADDING = /^[\s\0\u200b\u200e\u200f]+|(?<![\s\0\u200b\u200e\u200f])[\s\0\u200b\u200e\u200f]+$/g;
-/** It comes with text copied from a web page, and nobody can see it or type it again. */
-const NO_BREAK = /\u00a0/g;
-
-function tidy(text: string): string {
-  return text === "" || PLAIN.test(text)
-    ? text
-    : unguardText(text.replace(PADDING, "").replace(NO_BREAK, " ").normalize());
+/** A table's cells as they stand in the file. */
+export interface RawTable {
+  readonly kind: TableKind;
+  readonly length: number;
+  readonly columns: readonly RawColumn[];
+  readonly place: Locator;
 }
 
-export function valuesOf(table: Table, layout: Layout, isCommaSeparated: boolean, options: ReadOptions): Values {
-  for (const { cells } of table.columns.values()) {
-    for (let index = 0; index < cells.length; index++) {
-      const cell = cells[index];
-      if (typeof cell === "string") cells[index] = tidy(cell);
-    }
-  }
-  const mark = options.decimal ?? findMark(table, layout).settle(isCommaSeparated, options);
-  const faults = new Faults(table);
-  const values: Record<string, (string | undefined)[]> = {};
-  for (const field of Object.keys(layout.titles)) {
-    const isAmount = layout.amounts.includes(field);
-    values[field] = (table.columns.get(field)?.cells ?? []).map((cell, index) => {
-      if (cell === "") return undefined;
-      const value = isAmount ? amountIn(cell, mark, options) : textIn(cell);
-      if (typeof value === "string") return value;
-      faults.add(index, field, value.fault);
-      return undefined;
-    });
-  }
-  faults.throwAny();
-  // The table lives on, to give later faults their places, and a million rows of cells need not.
-  for (const { cells } of table.columns.values()) cells.length = 0;
-  return values;
-}
-
-function findMark(table: Table, { amounts }: Layout): MarkFinder {
-  const finder = new MarkFinder();
-  for (const field of amounts) {
-    table.columns.get(field)?.cells.forEach((cell, index) => {
-      if (typeof cell === "string") finder.see(cell, () => cellPlace(table, index, field));
-    });
-  }
-  return finder;
+export interface RawColumn {
+  readonly field: Field;
+  readonly texts: TextColumn;
+  /** By index, the cells that stand in place of their entry in `texts`. */
+  readonly others: ReadonlyMap<number, Cell>;
 }
 
 type Reading = string | { readonly fault: string };
 
-function textIn(cell: Cell): Reading {
-  if (typeof cell === "string" || "fault" in cell) return cell;
-  const advice = "format the column as text, and type it again";
-  return cell.shown ?? { fault: `${cell.value} is a number too long for a spreadsheet to keep; ${advice}` };
+const RETYPE = "format the column as text, and type it again";
+const DIGITS_A_SPREADSHEET_KEEPS = 15;
+/** Putting accents in order takes time that grows with the square of their number. */
+const HEAP_OF_ACCENTS = /\p{M}{65}/u;
+const NO_LIMIT = /^\+?(?:inf|infinity|infinite|∞|no limit|unbounded|uncapacitated)$/i;
+/** Fields in which a placeholder such as "NA" can only mean that there is nothing. */
+const MAY_BE_NOTHING: readonly Field[] = ["supply", "demand", "balance", "amount", "lon", "lat"];
+const [SPACE, HASH, APOSTROPHE, PLUS, POINT, DIGIT_0, DIGIT_9, EQUALS, CAPITAL_E, TILDE] = [..." #'+.09=E~"].map(
+  (mark) => mark.charCodeAt(0),
+);
+
+/** Whether an entry is printable ASCII that needs no second look. */
+function isPlainText({ bytes, starts }: TextColumn, index: number): boolean {
+  const start = starts[index];
+  const end = starts[index + 1];
+  if (start === end) return true;
+  const first = bytes[start];
+  if (first === SPACE || first === APOSTROPHE || first === EQUALS || first === HASH) return false;
+  if (bytes[end - 1] === SPACE || (first === CAPITAL_E && end - start === "Err:502".length)) return false;
+  for (let at = start; at < end; at++) if (bytes[at] < SPACE || bytes[at] > TILDE || bytes[at] === PLUS) return false;
+  return true;
+}
+
+/** Whether an entry has only digits, and at most `points` points between them. */
+function isPlainNumber({ bytes, starts }: TextColumn, index: number, points: number): boolean {
+  let seen = 0;
+  for (let at = starts[index]; at < starts[index + 1]; at++) {
+    if (bytes[at] >= DIGIT_0 && bytes[at] <= DIGIT_9) continue;
+    if (bytes[at] !== POINT || ++seen > points || at === starts[index]) return false;
+  }
+  return true;
+}
+
+function readTyped(text: string): Reading {
+  if (HEAP_OF_ACCENTS.test(text)) return { fault: "has more than the limit of 64 accents on one letter" };
+  return SPREADSHEET_ERROR.test(text.trim())
+    ? { fault: `holds the error ${text.trim()}; mend its formula` }
+    : tidyText(text);
+}
+
+/** `takesDates` says whether a workbook's date is what the column may be for. */
+function readText(cell: Cell, takesDates: boolean): Reading {
+  if (typeof cell === "string") {
+    return SHORTENED_ID.test(cell)
+      ? { fault: `${cell} is what a spreadsheet makes of a long id; ${RETYPE}` }
+      : readTyped(cell);
+  }
+  if (cell.kind === "unusable") return cell;
+  if (cell.kind === "date") return takesDates ? cell.value : describeDate(cell.shown);
+  if (Math.abs(Number(cell.value)) < 10 ** DIGITS_A_SPREADSHEET_KEEPS) return cell.shown;
+  return { fault: `${cell.value} is a number too long for a spreadsheet to keep; ${RETYPE}` };
+}
+
+function describeDate(shown: string): Reading {
+  return { fault: `is a date or a time (${quote(shown)}), which is what a spreadsheet makes of 4/3 or 1-2; ${RETYPE}` };
 }
 
 /** What is no number at all passes, for the amount's own schema to take ("unlimited", "4/3") or refuse. */
-function amountIn(cell: Cell, mark: DecimalMark, options: ReadOptions): Reading {
-  if (typeof cell !== "string") return "fault" in cell ? cell : cell.value;
-  const number = numberText(cell, mark);
+function readNumber(cell: Cell, field: Field, mark: DecimalMark, options: ReadOptions): Reading {
+  if (typeof cell !== "string") {
+    if (cell.kind === "date") return describeDate(cell.shown);
+    return cell.kind === "number" ? cell.value : cell;
+  }
+  const text = readTyped(cell);
+  if (typeof text !== "string") return text;
+  const number = numberText(text, mark);
   if (number !== undefined) return number;
-  if (numberText(cell, mark === "point" ? "comma" : "point") === undefined) return cell;
-  return { fault: `${quote(cell)} is not a number under ${spellOption(options, "decimal", mark)}` };
+  if (field === "capacity" && NO_LIMIT.test(text)) return "unlimited";
+  if (MAY_BE_NOTHING.includes(field) && isPlaceholder(text)) return "";
+  if (numberText(text, mark === "point" ? "comma" : "point") === undefined) return text;
+  return { fault: `${quote(text)} is not a number under ${spellOption(options, "decimal", mark)}` };
+}
+
+/** Weighs the typed amounts of one file's tables. */
+export function findDecimalMark(
+  tables: readonly RawTable[],
+  isCommaSeparated: boolean,
+  options: ReadOptions,
+): DecimalMark {
+  if (options.decimal !== undefined) return options.decimal;
+  const finder = new MarkFinder();
+  for (const { columns, length, place } of tables) {
+    for (const { field, texts, others } of columns.filter(({ field }) => NUMBERS.includes(field))) {
+      for (let index = 0; index < length; index++) {
+        if (!texts.has(index) || (others.size > 0 && others.has(index))) continue;
+        if (isPlainNumber(texts, index, 0)) finder.hasWholeNumbers = true;
+        else if (!finder.hasPoint || !isPlainNumber(texts, index, 1)) {
+          const text = readTyped(texts.at(index));
+          if (typeof text === "string") finder.see(text, () => place(index, field));
+        }
+      }
+    }
+  }
+  return finder.settle(isCommaSeparated, options);
+}
+
+export function readValues(raw: RawTable, mark: DecimalMark, options: ReadOptions): Table {
+  const faults = new Faults();
+  const points = mark === "point" ? 1 : 0;
+  const columns = raw.columns.map(({ field, texts, others }): [Field, TextColumn] => {
+    const isNumber = NUMBERS.includes(field);
+    const takesDates = raw.kind === "reports" && ["effectiveAt", "expiresAt", "from", "to"].includes(field);
+    const values = replaceEntries(texts, (index) => {
+      const other = others.size > 0 ? others.get(index) : undefined;
+      const isPlain = isNumber ? isPlainNumber(texts, index, points) : isPlainText(texts, index);
+      if (other === undefined && isPlain) return undefined;
+      const cell = other ?? texts.at(index);
+      const value = isNumber ? readNumber(cell, field, mark, options) : readText(cell, takesDates);
+      if (typeof value === "string") return other === undefined && value === cell ? undefined : value;
+      faults.add(raw.place(index, field), value.fault);
+      return "";
+    });
+    return [field, values];
+  });
+  faults.throwAny();
+  return new Table(raw.kind, raw.length, new Map(columns), raw.place);
+}
+
+/** The units that number formats give some fields: the first cell of each. */
+export function findFormatUnits({ columns, place }: RawTable, fields: readonly Field[]): UnitClaim[] {
+  const claims = new Map<string, UnitClaim>();
+  for (const { field, others } of columns.filter(({ field }) => fields.includes(field))) {
+    for (const [index, cell] of others) {
+      if (typeof cell === "string" || cell.kind !== "number" || cell.unit === "" || claims.has(cell.unit)) continue;
+      claims.set(cell.unit, claimByCell(place(index, field), cell.shown, cell.unit));
+    }
+  }
+  return [...claims.values()];
+}
+
+/** Checks what number formats say beyond the quantities' unit: the currency of costs, and decimals that are hidden. */
+export function checkFormats(raw: RawTable, options: ReadOptions): void {
+  checkUnits(findFormatUnits(raw, ["cost"]), options);
+  for (const { field, others } of raw.columns.filter(({ field }) => NUMBERS.includes(field))) {
+    for (const [index, cell] of others) {
+      if (typeof cell === "string" || cell.kind !== "number" || !cell.isRounded) continue;
+      const reading = `shows ${quote(cell.shown)}, but holds ${cell.value}; amounts are read with all their decimals`;
+      options.warn?.(`${raw.place(index, field)}: ${reading}`);
+      return;
+    }
+  }
 }

@@ -1,8 +1,12 @@
+// What the sheets of a workbook share.
 import { limits } from "../../limits.ts";
 import { refuse } from "../../support/input-error.ts";
 import { withCommas } from "../../support/text.ts";
-import { Archive, refuseDamaged, unescapeXml } from "./archive.ts";
-import { builtInFormat, formatOf, type NumberFormat } from "./number-cell.ts";
+import { TextColumnBuilder } from "../../support/text-column.ts";
+import { Archive, isOn, unescapeXml, type XmlVisitor } from "./archive.ts";
+import { type RichText, RichTextReader } from "./rich-text.ts";
+import { readStyles, type Style } from "./styles.ts";
+import { refuseDamaged } from "./zip.ts";
 
 export interface Sheet {
   readonly name: string;
@@ -10,103 +14,90 @@ export interface Sheet {
   readonly isHidden: boolean;
 }
 
-/** What the sheets of a workbook share. */
 export interface Workbook {
   readonly archive: Archive;
   readonly sheets: readonly Sheet[];
-  readonly strings: readonly string[];
-  /** By a cell's style number. */
-  readonly formats: readonly NumberFormat[];
+  /** Whether dates count from 1904, as on old Macs. */
+  readonly is1904: boolean;
+  /** Whether the program that wrote it left its formulas for a spreadsheet to calculate. */
+  readonly awaitsCalculation: boolean;
+  sharedString(number: number): string | RichText;
+  style(number: number): Style;
+}
+
+interface Relation {
+  readonly type: string;
+  readonly path: string;
 }
 
 const MOST_STRINGS = 8 * limits.links;
+const MOST_SHEETS = 1000;
+/** For the parts that only list others. */
+const MOST_INDEX_BYTES = 16 * 2 ** 20;
 
-export function openWorkbook(bytes: Uint8Array): Workbook {
-  const archive = new Archive(bytes);
-  const main = relationsOf(archive, "").find(({ type }) => type === "officeDocument")?.path ?? "xl/workbook.xml";
-  const relations = relationsOf(archive, main);
-  const pathOf = (wanted: string): string => relations.find(({ type }) => type === wanted)?.path ?? `xl/${wanted}.xml`;
+export function openWorkbook(bytes: Uint8Array, mostBytes: number): Workbook {
+  const archive = new Archive(bytes, mostBytes);
+  const findPath = (relations: Map<unknown, Relation>, wanted: string, usual: string): string =>
+    [...relations.values()].find(({ type }) => type === wanted)?.path ?? usual;
+  const main = findPath(readRelations(archive, ""), "officeDocument", "xl/workbook.xml");
+  const relations = readRelations(archive, main);
   const sheets: Sheet[] = [];
-  if (main.endsWith(".xml")) {
-    archive.visit(main, {
-      open(tag, attributes) {
-        if (tag !== "sheet") return;
-        const { name = "", state = "visible", ...rest } = attributes();
-        const reference = Object.entries(rest).find(([key]) => key.endsWith(":id"))?.[1];
-        const { type, path } = relations.find(({ id }) => id === reference) ?? refuseDamaged();
-        if (type === "worksheet") sheets.push({ name: unescapeXml(name), path, isHidden: state !== "visible" });
-      },
-    });
-  }
-  if (sheets.length === 0) refuse("", "is an archive, but not an xlsx workbook; save it as .xlsx or CSV");
-  return {
-    archive,
-    sheets,
-    strings: readStrings(archive, pathOf("sharedStrings")),
-    formats: readFormats(archive, pathOf("styles")),
+  let [is1904, awaitsCalculation] = [false, false];
+  const open: XmlVisitor["open"] = (tag, attributes) => {
+    if (tag === "workbookPr") is1904 ||= isOn(attributes().date1904);
+    else if (tag === "calcPr") {
+      const { fullCalcOnLoad, calcOnSave = "1", calcCompleted = "1" } = attributes();
+      awaitsCalculation = isOn(fullCalcOnLoad) || !isOn(calcOnSave) || !isOn(calcCompleted);
+    } else if (tag === "sheet") {
+      const { name = "", state = "visible", ...rest } = attributes();
+      const reference = Object.entries(rest).find(([key]) => key.endsWith(":id"))?.[1];
+      const { type, path } = relations.get(reference) ?? refuseDamaged();
+      if (type !== "worksheet") return;
+      sheets.push({ name: unescapeXml(name).slice(0, limits.idLength), path, isHidden: state !== "visible" });
+      if (sheets.length > MOST_SHEETS) refuse("", `has more than the limit of ${withCommas(MOST_SHEETS)} sheets`);
+    }
   };
+  if (main.endsWith(".xml")) archive.visit(main, { open }, MOST_INDEX_BYTES);
+  if (sheets.length === 0) refuse("", "is an archive, but not an xlsx workbook; save it as .xlsx or CSV");
+  const sharedString = readStrings(archive, findPath(relations, "sharedStrings", "xl/sharedStrings.xml"));
+  const style = readStyles(archive, findPath(relations, "styles", "xl/styles.xml"));
+  return { archive, sheets, is1904, awaitsCalculation, sharedString, style };
 }
 
-function relationsOf(archive: Archive, part: string): { id?: string; type: string; path: string }[] {
+function readRelations(archive: Archive, part: string): Map<unknown, Relation> {
   const folder = part.slice(0, part.lastIndexOf("/") + 1);
-  const relations: ReturnType<typeof relationsOf> = [];
-  archive.visit(`${folder}_rels/${part.slice(folder.length)}.rels`, {
-    open(tag, attributes) {
-      if (tag !== "Relationship") return;
-      const { Id: id, Type: type = "", Target: target = "" } = attributes();
-      const path = unescapeXml(target.startsWith("/") ? target.slice(1) : folder + target);
-      relations.push({ id, type: type.slice(type.lastIndexOf("/") + 1), path });
-    },
-  });
+  const relations = new Map<unknown, Relation>();
+  const open: XmlVisitor["open"] = (tag, attributes) => {
+    if (tag !== "Relationship") return;
+    const { Id: id, Type: type = "", Target: target = "" } = attributes();
+    const path = unescapeXml(target.startsWith("/") ? target.slice(1) : folder + target);
+    relations.set(id, { type: type.slice(type.lastIndexOf("/") + 1), path });
+  };
+  archive.visit(`${folder}_rels/${part.slice(folder.length)}.rels`, { open }, MOST_INDEX_BYTES);
   return relations;
 }
 
-/** Characters that XML cannot hold are stored as in `_x000D_`. */
-export function cellText(stored: string): string {
-  if (!stored.includes("_x")) return stored;
-  return stored.replace(/_x([\dA-Fa-f]{4})_/g, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
-}
-
-function readStrings(archive: Archive, path: string): string[] {
-  const strings: string[] = [];
-  let [value, isText, isPronunciation] = ["", false, false];
+function readStrings(archive: Archive, path: string): Workbook["sharedString"] {
+  const plain = new TextColumnBuilder();
+  const rich = new Map<number, RichText>();
+  const reader = new RichTextReader();
   archive.visit(path, {
-    open(tag) {
-      if (tag === "si") value = "";
-      else if (tag === "rPh") isPronunciation = true;
-      isText = tag === "t" && !isPronunciation;
-    },
-    text(text) {
-      if (isText) value += text;
-    },
+    open: (tag, attributes) => reader.open(tag, attributes),
+    text: (text) => reader.text(text),
     close(tag) {
-      isText = false;
-      if (tag === "rPh") isPronunciation = false;
-      else if (tag === "si" && strings.push(cellText(value)) > MOST_STRINGS) {
+      reader.close(tag);
+      if (tag !== "si") return;
+      const text = reader.take();
+      if (typeof text !== "string") rich.set(plain.length, text);
+      plain.push(typeof text === "string" ? text : "");
+      if (plain.length > MOST_STRINGS)
         refuse("", `has more than the limit of ${withCommas(MOST_STRINGS)} different texts`);
-      }
     },
   });
-  return strings;
-}
-
-function readFormats(archive: Archive, path: string): NumberFormat[] {
-  const custom = new Map<string | undefined, NumberFormat>();
-  const formats: NumberFormat[] = [];
-  let isCellStyle = false;
-  archive.visit(path, {
-    open(tag, attributes) {
-      if (tag === "cellXfs") isCellStyle = true;
-      else if (tag === "numFmt" && formats.length === 0) {
-        custom.set(attributes().numFmtId, formatOf(unescapeXml(attributes().formatCode ?? "")));
-      } else if (tag === "xf" && isCellStyle) {
-        const { numFmtId } = attributes();
-        formats.push(custom.get(numFmtId) ?? builtInFormat(Number(numFmtId)));
-      }
-    },
-    close(tag) {
-      if (tag === "cellXfs") isCellStyle = false;
-    },
-  });
-  return formats;
+  const strings = plain.finish();
+  return (number) => {
+    if (strings.starts[number + 1] === undefined || number < 0) refuseDamaged();
+    archive.spend(rich.get(number)?.whole.length ?? strings.starts[number + 1] - strings.starts[number]);
+    return rich.get(number) ?? strings.at(number);
+  };
 }

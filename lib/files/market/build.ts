@@ -1,0 +1,189 @@
+// Joins a table of links and the tables of its nodes into a market: two lists where every link runs from a supplier
+// straight to a demander, and else a network.
+import { limits } from "../../limits.ts";
+import { assembleMarket, type NodeColumns } from "../../market/assemble.ts";
+import type { Market } from "../../market/market.ts";
+import { refuse } from "../../support/input-error.ts";
+import { counted, quote, withCommas } from "../../support/text.ts";
+import { TextColumn } from "../../support/text-column.ts";
+import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
+import { type Field, type ReadOptions, spellOption } from "../options.ts";
+import { type Restater, restating } from "../restate.ts";
+import { Faults, findIndexes, type Locator, Table } from "../tables/table.ts";
+import { checkValues } from "./check-values.ts";
+import { readLinks } from "./link-rows.ts";
+import { checkNodeSpellings, checkOperatorSpellings } from "./look-alikes.ts";
+import { checkNodeList, gatherNodes, joinRows, listLinkEnds, NODE_VALUES, splitAmounts } from "./node-rows.ts";
+
+type NodeLists = { readonly nodes: Table } | { readonly suppliers: Table; readonly demanders: Table };
+
+const SIDES = [
+  { amount: "supply", end: "from", kind: "suppliers" },
+  { amount: "demand", end: "to", kind: "demanders" },
+] as const;
+
+export async function buildMarket(
+  linkTable: Table,
+  nodeTables: readonly Table[],
+  options: ReadOptions,
+): Promise<{ market: Market; restate: Restater }> {
+  const [rows, ...lists] = absorbDescriptions(linkTable, nodeTables)
+    .map((table, at, all) => (at === 0 ? table : splitAmounts(table, all.length === 2, options)))
+    .map(checkValues);
+  for (const list of lists) checkNodeList(list);
+  checkOperatorSpellings([rows, ...lists], rows.kind === "market", options);
+  const links = readLinks(rows, options);
+  const nodes = listNodes(rows, links, lists, options);
+  if (Object.values(nodes).some(({ length }) => length > limits.nodes)) {
+    refuse("", `has more than the limit of ${withCommas(limits.nodes)} nodes`);
+  }
+
+  const locators = Object.entries({ links, ...nodes }).map(([list, { place }]) => [list, place] as const);
+  const restate = makeRestater(new Map(locators));
+  const settings = { ...options.settings?.defaults, ...options.settings?.overrides };
+  if ("suppliers" in nodes && (settings.agents ?? "links") === "links") requireAmounts(nodes);
+  const columns =
+    "nodes" in nodes
+      ? { nodes: toNodeColumns(nodes.nodes) }
+      : { suppliers: toNodeColumns(nodes.suppliers), demanders: toNodeColumns(nodes.demanders) };
+  const linkColumns = { ...Object.fromEntries(links.columns), from: links.column("from"), to: links.column("to") };
+  return { market: await restating(restate, () => assembleMarket(settings, columns, linkColumns)), restate };
+}
+
+/**
+ * In "from, to, capacity, supplier, supply, demander, demand" the last four may be lists of their own. They are not
+ * where `supplier` only repeats `from` row by row, or describes it in other words.
+ */
+function absorbDescriptions(linkTable: Table, nodeTables: readonly Table[]): Table[] {
+  const last = linkTable.length - 1;
+  let links = linkTable;
+  const lists = nodeTables.filter((list) => {
+    const side = SIDES.find(({ kind }) => kind === list.kind);
+    if (side === undefined || list.length !== links.length || list.place(last) !== links.place(last)) return true;
+    const [names, ends] = [list.column("node"), links.column(side.end)];
+    const index = new TextIndex(ends);
+    const isOwnList = (row: number): boolean =>
+      !names.equals(row, ends, row) && index.findEntry(names, row) !== NOT_FOUND;
+    if (findIndexes(list.length, isOwnList).length > 0) return true;
+    const { place } = links;
+    const locate: Locator = (row, field) => (field === side.amount ? list.place : place)(row, field);
+    links = links.withColumns([[side.amount, list.column(side.amount)]], locate);
+    return false;
+  });
+  return [links, ...lists];
+}
+
+function listNodes(rows: Table, links: Table, lists: readonly Table[], options: ReadOptions): NodeLists {
+  const [suppliers, demanders] = SIDES.map(({ amount, kind }) => {
+    const sources = lists.filter((list) => list.kind === kind);
+    if (rows.has(amount)) sources.push(listLinkEnds(rows, amount));
+    if (sources.length > 0 || lists.some((list) => list.kind === "nodes")) return sources;
+    return refuse("", `no table has the ${kind}; add one with the columns ${kind.slice(0, -1)} and ${amount}`);
+  });
+  const declared = lists.filter((list) => list.kind === "nodes");
+  const transit = spellOption(options, "transit", "true");
+  if (!options.transit && declared.length === 0) {
+    const two = { suppliers: gatherNodes(joinRows(suppliers)), demanders: gatherNodes(joinRows(demanders)) };
+    const isOneWay = links.column("twoWay").isBlank;
+    if (lists.length === 0 && !isOneWay) {
+      const [link] = findIndexes(links.length, (row) => links.column("twoWay").has(row));
+      refuse(
+        links.place(link, "twoWay"),
+        `a link from a supplier to a demander runs one way; for a network, set ${transit}`,
+      );
+    }
+    if (lists.length === 0 || (isOneWay && runsStraight(links, two))) {
+      for (const list of Object.values(two)) checkNodeSpellings(list, 0, options);
+      noteHubs(two, transit, options);
+      return two;
+    }
+    options.warn?.("not every link runs from a supplier to a demander, so goods may pass through any node");
+  }
+  const listed = gatherNodes(joinRows([...declared, ...suppliers, ...demanders]));
+  const nodes = addTransitNodes(listed, links, options);
+  checkNodeSpellings(nodes, declared.length > 0 ? listed.length : 0, options);
+  return { nodes };
+}
+
+function runsStraight(links: Table, lists: Record<"suppliers" | "demanders", Table>): boolean {
+  return SIDES.every(({ kind, end }) => {
+    const index = new TextIndex(lists[kind].column("node"));
+    const ends = links.column(end);
+    return findIndexes(links.length, (link) => index.findEntry(ends, link) === NOT_FOUND).length === 0;
+  });
+}
+
+function noteHubs(
+  { suppliers, demanders }: Record<"suppliers" | "demanders", Table>,
+  transit: string,
+  options: ReadOptions,
+): void {
+  const ids = demanders.column("node");
+  const index = new TextIndex(suppliers.column("node"));
+  const [hub] = findIndexes(ids.length, (node) => index.findEntry(ids, node) !== NOT_FOUND);
+  if (hub === undefined) return;
+  options.warn?.(
+    `${quote(ids.at(hub))} is both a supplier and a demander, and nothing passes through it; to let goods pass, set ${transit}`,
+  );
+}
+
+/**
+ * Published lists often leave out the nodes that only pass goods on. A name that is a dead end is more likely a slip,
+ * and is left to be refused as unknown.
+ */
+function addTransitNodes(listed: Table, links: Table, options: ReadOptions): Table {
+  const known = new TextIndex(listed.column("node"));
+  const twoWay = links.column("twoWay");
+  const unlisted = new Map<string, { link: number; end: Field; uses: number; hasIn: boolean; hasOut: boolean }>();
+  for (const { end } of SIDES) {
+    const ends = links.column(end);
+    for (const link of findIndexes(links.length, (link) => known.findEntry(ends, link) === NOT_FOUND)) {
+      const node = unlisted.get(ends.at(link)) ?? { link, end, uses: 0, hasIn: false, hasOut: false };
+      node.uses++;
+      node.hasIn ||= end === "to" || twoWay.has(link);
+      node.hasOut ||= end === "from" || twoWay.has(link);
+      unlisted.set(ends.at(link), node);
+    }
+  }
+  const added = [...unlisted].filter(([, { uses, hasIn, hasOut }]) => uses > 1 && hasIn && hasOut);
+  if (added.length === 0) return listed;
+  options.warn?.(
+    `${counted(added.length, "node")}, such as ${quote(added[0][0])}, in no list of nodes: read as only passing goods on`,
+  );
+  const columns = new Map([["node" as const, TextColumn.from(added.map(([id]) => id))]]);
+  const { place } = links;
+  return joinRows([
+    listed,
+    new Table("nodes", added.length, columns, (at, field) => place(added[at][1].link, field && added[at][1].end)),
+  ]);
+}
+
+function requireAmounts(lists: Record<"suppliers" | "demanders", Table>): void {
+  const faults = new Faults();
+  for (const { kind, amount } of SIDES) {
+    const list = lists[kind];
+    for (const node of findIndexes(list.length, (node) => !list.column(amount).has(node))) {
+      faults.add(
+        list.place(node, amount),
+        `${quote(list.column("node").at(node))} has no ${amount}; give it on one of its rows`,
+      );
+    }
+  }
+  faults.throwAny();
+}
+
+function toNodeColumns(nodes: Table): NodeColumns {
+  return { id: nodes.column("node"), ...Object.fromEntries(NODE_VALUES.map((field) => [field, nodes.column(field)])) };
+}
+
+/** Made apart from the reading, so that it keeps no columns in memory. */
+function makeRestater(locators: ReadonlyMap<string, Locator>): Restater {
+  const entry = /\b(links|suppliers|demanders|nodes)\[(\d+)\](?:\.(\w+))?/;
+  const locate = (whole: string, list: string, index: string, name: string | undefined): string => {
+    const field = name === "id" && list !== "links" ? "node" : (name as Field | undefined);
+    return locators.get(list)?.(Number(index), field) ?? whole;
+  };
+  // In a message, only what follows a colon is a place. The rest may be a user's text.
+  const inMessage = new RegExp(`(?<=": |repeated: )${entry.source}`);
+  return ({ place, message }) => ({ place: place.replace(entry, locate), message: message.replace(inMessage, locate) });
+}

@@ -1,0 +1,175 @@
+// Finds the tables that make up a market: one with everything, or one of links with those of its nodes.
+import type { Market } from "../../market/market.ts";
+import { refuse } from "../../support/input-error.ts";
+import { type OpenFile, openFile } from "../open-file.ts";
+import { MARKET_FIELDS, MATRIX_CONTENTS, NODES_FILE, type ReadOptions, spellOption } from "../options.ts";
+import { type Restater, restating } from "../restate.ts";
+import { nameRow } from "../tables/cells.ts";
+import type { Collector } from "../tables/collector.ts";
+import { findTables, pickOne, refuseHeaderless, refuseIdleChoices } from "../tables/find-tables.ts";
+import { finishTables, type PickedFile } from "../tables/finish-tables.ts";
+import { HeaderMatcher, holdsLinks, parseColumnChoices } from "../tables/header.ts";
+import { MARKET_LAYOUTS } from "../tables/layouts.ts";
+import { openSheets, type SheetSource } from "../tables/read-sheets.ts";
+import type { SheetReader } from "../tables/sheet-reader.ts";
+import type { Table } from "../tables/table.ts";
+import { quoteTitles } from "../tables/titles.ts";
+import { buildMarket } from "./build.ts";
+import { readDimacs } from "./dimacs.ts";
+import { looksLikeMatrix, readMatrix } from "./matrix.ts";
+
+const NODE_KINDS = ["nodes", "suppliers", "demanders"] as const;
+const LINK_COLUMNS = "a table needs the columns from, to and capacity, with supply and demand or a table of nodes";
+const NODE_COLUMNS = "a table of nodes needs the columns node, supply and demand, or node and a signed balance";
+
+export async function loadMarketTables(
+  file: OpenFile,
+  options: ReadOptions,
+): Promise<{ market: Market; restate: Restater }> {
+  const [links, ...nodes] = file.kind === "dimacs" ? readDimacs(file.bytes) : await readTables(file, options);
+  return buildMarket(links, nodes, options);
+}
+
+/** The table of links comes first. */
+async function readTables(file: OpenFile, options: ReadOptions): Promise<Table[]> {
+  const choices = parseColumnChoices(options, MARKET_FIELDS);
+  const matcher = new HeaderMatcher(MARKET_LAYOUTS, choices);
+  const source = await openSheets(file, "links", options);
+  // Both files are shown to the user before either is refused.
+  const readers = options.matrix === undefined ? findTables(source, matcher, options.sheet, options) : [];
+  const matrix = options.matrix === undefined ? [] : readMatrix(source, options.matrix, options);
+  const nodesFile = options.nodes && (await findInNodesFile(options.nodes, matcher, options));
+
+  const files: PickedFile[] = [];
+  if (options.matrix === undefined) {
+    const tables = pickTables(source, readers, matcher, options);
+    files.push({ tables, isCommaSeparated: source.isCommaSeparated });
+  }
+  if (nodesFile !== undefined) {
+    const tables = pickNodeTables(nodesFile.readers, options);
+    if (tables.length === 0) refuseNodeless(nodesFile.readers, matcher, options);
+    files.push({ tables, isCommaSeparated: nodesFile.source.isCommaSeparated });
+  }
+  refuseIdleChoices(
+    files.flatMap(({ tables }) => tables),
+    matcher,
+    options,
+  );
+  return [...matrix, ...finishTables(files, choices, options)];
+}
+
+async function findInNodesFile(
+  bytes: Uint8Array,
+  marketMatcher: HeaderMatcher,
+  given: ReadOptions,
+): Promise<{ source: SheetSource; readers: SheetReader[] }> {
+  const matcher = new HeaderMatcher(
+    MARKET_LAYOUTS.filter((layout) => !holdsLinks(layout)),
+    marketMatcher.choices,
+  );
+  const blame = (text: string, joiner: string): string =>
+    text.startsWith(NODES_FILE) ? text : `${NODES_FILE}${text === "" ? "" : joiner}${text}`;
+  const options = { ...given, warn: (note: string) => given.warn?.(blame(note, ": ")) };
+  return restating(
+    ({ place, message }) => ({ place: blame(place, ", "), message }),
+    async () => {
+      const file = await openFile(bytes, options);
+      if (file.kind === "json" || file.kind === "dimacs") refuse("", `is not CSV or xlsx; ${NODE_COLUMNS}`);
+      const source = await openSheets(file, "nodes", options);
+      return { source, readers: findTables(source, matcher, undefined, options) };
+    },
+  );
+}
+
+function listFilled(readers: readonly SheetReader[]): Collector[] {
+  return readers.flatMap(({ tables }) => tables).filter(({ length }) => length > 0);
+}
+
+function pickTables(
+  source: SheetSource,
+  readers: SheetReader[],
+  matcher: HeaderMatcher,
+  options: ReadOptions,
+): Collector[] {
+  const filled = listFilled(readers);
+  // A table that holds a whole market is meant before one that holds only links.
+  const tiers = [
+    filled.filter(({ header }) => header.layout === MARKET_LAYOUTS[0]),
+    filled.filter(({ header }) => header.layout.kind === "market"),
+    filled.filter(({ header }) => header.layout.kind === "links"),
+  ];
+  const links =
+    pickOne(tiers.find((tier) => tier.length > 0) ?? [], "links", options) ?? refuseLinkless(readers, matcher, options);
+  const picked = [links];
+  if (links.header.layout.kind === "links" && options.nodes === undefined) {
+    let nodeReaders = readers;
+    if (pickNodeTables(readers, options).length === 0 && options.sheet !== undefined && source.names.length > 1) {
+      nodeReaders = findTables(source, matcher, undefined, { ...options, onTable: undefined });
+    }
+    picked.push(...pickNodeTables(nodeReaders, options));
+    if (picked.length === 1) refuseLinksAlone(links, nodeReaders, matcher, options);
+  }
+  for (const { origin, headerRow } of filled.filter((table) => !picked.includes(table))) {
+    options.warn?.(`${nameRow(origin, headerRow)}: the table that starts here is not read`);
+  }
+  return picked;
+}
+
+function pickNodeTables(readers: readonly SheetReader[], options: ReadOptions): Collector[] {
+  const filled = listFilled(readers);
+  return NODE_KINDS.flatMap(
+    (kind) =>
+      pickOne(
+        filled.filter(({ header }) => header.layout.kind === kind),
+        "nodes",
+        options,
+      ) ?? [],
+  );
+}
+
+function refuseLinkless(readers: readonly SheetReader[], matcher: HeaderMatcher, options: ReadOptions): never {
+  for (const { top, origin } of readers) {
+    const row = top.find(({ texts }) => looksLikeMatrix(texts) && matcher.matchAll(texts)[1].missing.includes("to"));
+    if (row === undefined) continue;
+    const choices = MATRIX_CONTENTS.map((content) => spellOption(options, "matrix", content)).join(" or ");
+    refuse(
+      nameRow(origin, row.number),
+      `${quoteTitles(row.texts)} looks like the top of a matrix; say what its cells hold: ${choices}`,
+    );
+  }
+  const unknown = readers.filter(({ hasHeader, top }) => !hasHeader && top.length > 0);
+  const hasEmptyTable = readers.some(({ tables }) => tables.some(({ header }) => holdsLinks(header.layout)));
+  const suspects = unknown.length > 0 && !hasEmptyTable ? unknown : readers;
+  // With the nodes elsewhere, a table of links needs no amounts of theirs.
+  const hasNodes = options.nodes !== undefined || listFilled(readers).length > 0;
+  const kinds = hasNodes && !hasEmptyTable ? ["links"] : ["market", "links"];
+  return refuseHeaderless(
+    suspects,
+    matcher,
+    { fits: ({ layout }) => kinds.includes(layout.kind), needs: LINK_COLUMNS },
+    options,
+  );
+}
+
+function refuseNodeless(readers: readonly SheetReader[], matcher: HeaderMatcher, options: ReadOptions): never {
+  return refuseHeaderless(
+    readers,
+    matcher,
+    { fits: ({ layout }) => !holdsLinks(layout), needs: NODE_COLUMNS },
+    options,
+  );
+}
+
+/** The nodes may be in columns or on a sheet whose titles are unknown, or in a file that was not given. */
+function refuseLinksAlone(
+  links: Collector,
+  readers: readonly SheetReader[],
+  matcher: HeaderMatcher,
+  options: ReadOptions,
+): never {
+  const unknown = readers.filter(({ hasHeader, fit }) => !hasHeader && fit >= 2);
+  if (unknown.length > 0) refuseNodeless(unknown, matcher, options);
+  const own = readers.filter(({ origin }) => origin.sheet === links.origin.sheet);
+  const needs = `give a table of nodes with ${spellOption(options, "nodes", "FILE")}, or on a sheet of its own, or add these columns`;
+  return refuseHeaderless(own, matcher, { fits: ({ layout }) => layout.kind === "market", needs }, options);
+}

@@ -1,0 +1,221 @@
+// The dates of a report's rows. Where the order of day and month, or the zone, could be read in two ways, it asks.
+import { refuse } from "../../support/input-error.ts";
+import { quote } from "../../support/text.ts";
+import { TextColumn } from "../../support/text-column.ts";
+import { type DateOrder, type Field, type ReadOptions, spellColumn, spellOption } from "../options.ts";
+import { type DateParts, looksLikeDate, parseDate } from "../tables/dates.ts";
+import { findUnread, type Header } from "../tables/header.ts";
+import { isPlaceholder } from "../tables/numbers.ts";
+import { Faults, replaceEntries, Table } from "../tables/table.ts";
+import { splitRemark, toTitleKey } from "../tables/titles.ts";
+import { findZone, type Zone } from "./time-zones.ts";
+
+const DAY = 86_400_000;
+const YEARS = { first: 2000, last: 2199 };
+const MOST_ZONES = 50;
+const OPEN = /^(?:now|open|never|indefinite(?:ly)?|(?:until )?further notice|ufn)$/i;
+const DURATION = /^(?:duration|length|days|hours|weeks)/;
+const PAIRS = [
+  { date: "effectiveAt", end: "from", loose: "start" },
+  { date: "expiresAt", end: "to", loose: "end" },
+] as const;
+
+/** A column of dates, and the field that the header gave it. */
+interface DateColumn {
+  readonly date: "effectiveAt" | "expiresAt";
+  readonly source: Field;
+  readonly title: string;
+  readonly texts: TextColumn;
+}
+
+/** Gives the table `effectiveAt` and `expiresAt` as ISO times, and keeps `from` and `to` only where they are places. */
+export function readCalendar(table: Table, header: Header, options: ReadOptions): Table {
+  const findTitle = (field: Field): string => header.titles[header.positions.get(field)?.[0] ?? -1] ?? "";
+  const isChosen = (field: Field): boolean =>
+    options.column?.some((choice) => toTitleKey(choice.split("=")[0]) === toTitleKey(field)) ?? false;
+  const columns = new Map(table.columns);
+  const dated: DateColumn[] = [];
+  for (const { date, end, loose } of PAIRS) {
+    const sources: Field[] = [];
+    const mayBePlaces = toTitleKey(findTitle(date)) === loose && !isChosen(date);
+    if (table.has(date) && (!mayBePlaces || holdsDates(table.column(date), true))) sources.push(date);
+    else if (table.has(date) && !table.column(date).isBlank)
+      options.warn?.(`${quote(findTitle(date))} holds no dates, and is not read`);
+    if (table.has(end) && !isChosen(end) && holdsDates(table.column(end), false)) sources.push(end);
+    if (sources.length > 1) {
+      const advice = `keep one, or set ${spellColumn(options, "ignore", findTitle(end))}`;
+      refuse(
+        table.place(0),
+        `both ${sources.map((field) => quote(findTitle(field))).join(" and ")} hold dates; ${advice}`,
+      );
+    }
+    columns.delete(date);
+    for (const source of sources) {
+      columns.delete(source);
+      dated.push({ date, source, title: findTitle(source), texts: table.column(source) });
+    }
+  }
+  if (dated.length === 1) refuseHalfCalendar(table, header, dated[0], columns, options);
+
+  const reader = new DateReader(table, dated, options);
+  for (const column of dated) columns.set(column.date, reader.readColumn(column));
+  reader.finish(columns.get("effectiveAt"), columns.get("expiresAt"));
+  const sources = new Map(dated.map(({ date, source }) => [date as Field, source]));
+  const { place } = table;
+  return new Table(table.kind, table.length, columns, (row, field) =>
+    place(row, field && (sources.get(field) ?? field)),
+  );
+}
+
+/** Under "start" any hint of a date counts. Under "from", a place may have a number or a name such as 1.2.10. */
+function holdsDates(column: TextColumn, isEager: boolean): boolean {
+  let [given, dates] = [0, 0];
+  for (const text of column) {
+    if (text === "" || isPlaceholder(text) || OPEN.test(text)) continue;
+    given++;
+    if (isEager && /^\d{5}(?:\.\d+)?$|^(?:week|wk|kw|cw|next) ?\w/i.test(text)) return true;
+    if (!/\d|day|tomorrow/i.test(text) || (!isEager && /^\d+$/.test(text)) || !looksLikeDate(text)) continue;
+    if (isEager || /\b20\d\d(?!\d)/.test(text)) return true;
+    dates++;
+  }
+  return dates > 0 && dates === given;
+}
+
+/** With a start and an end that cannot be read, an outage would never end. */
+function refuseHalfCalendar(
+  table: Table,
+  header: Header,
+  only: DateColumn,
+  columns: ReadonlyMap<Field, TextColumn>,
+  options: ReadOptions,
+): void {
+  const isIgnored = (title: string): boolean =>
+    options.column?.some((choice) => toTitleKey(choice) === toTitleKey(`ignore=${title}`)) ?? false;
+  const duration = findUnread(header)
+    .map((position) => header.titles[position])
+    .find((title) => DURATION.test(toTitleKey(title)) && !isIgnored(title));
+  if (duration !== undefined) {
+    const advice = `give each row a start and an end, or set ${spellColumn(options, "ignore", duration)}`;
+    refuse(table.place(0), `${quote(duration)} is not read as a length of time; ${advice}`);
+  }
+  const { date, end } = PAIRS[only.date === "effectiveAt" ? 1 : 0];
+  const partner = only.source === only.date ? date : end;
+  if (partner === end && !columns.has(end)) return;
+  const texts = table.column(partner);
+  for (let row = 0; row < table.length; row++) {
+    const text = texts.at(row);
+    if (text !== "" && !isPlaceholder(text) && !OPEN.test(text))
+      refuse(table.place(row, partner), describeUnreadable(text));
+  }
+}
+
+function describeUnreadable(text: string): string {
+  return `${quote(text)} is not a date; write one such as 2030-05-01 06:00`;
+}
+
+class DateReader {
+  readonly #table: Table;
+  readonly #columns: readonly DateColumn[];
+  readonly #options: ReadOptions;
+  readonly #faults = new Faults();
+  readonly #parts = new Map<string, DateParts | undefined>();
+  readonly #zones = new Map<string, Zone | undefined>();
+  #order: DateOrder | undefined;
+  #wholeDay: string | undefined;
+
+  constructor(table: Table, columns: readonly DateColumn[], options: ReadOptions) {
+    this.#table = table;
+    this.#columns = columns;
+    this.#options = options;
+    this.#order = options.dateOrder;
+    // One date that can be read in one order only settles the rest.
+    for (const { texts } of columns) {
+      for (const text of texts) {
+        if (text === "" || this.#parts.has(text)) continue;
+        const parts = parseDate(text);
+        this.#parts.set(text, parts);
+        if (parts?.isOrderOpen && Math.max(...parts.pair) > 12)
+          this.#order ??= parts.pair[0] > 12 ? "day-first" : "month-first";
+      }
+    }
+  }
+
+  readColumn(column: DateColumn): TextColumn {
+    return replaceEntries(column.texts, (row) => {
+      const text = column.texts.at(row);
+      if (text === "" || isPlaceholder(text) || OPEN.test(text)) return "";
+      const time = this.#readTime(text, column, row);
+      if (typeof time === "number") return new Date(time).toISOString().replace(".000Z", "Z");
+      this.#faults.add(this.#table.place(row, column.source), time);
+      return "";
+    });
+  }
+
+  finish(starts = TextColumn.blank(this.#table.length), ends = TextColumn.blank(this.#table.length)): void {
+    const source = this.#columns.at(-1)?.source;
+    for (let row = 0; row < this.#table.length && !ends.isBlank; row++) {
+      if (Date.parse(ends.at(row)) <= Date.parse(starts.at(row)))
+        this.#faults.add(this.#table.place(row, source), "is not after the row's start");
+    }
+    this.#faults.throwAny();
+    if (this.#wholeDay !== undefined)
+      this.#options.warn?.(`${this.#wholeDay}: an end without a time includes the whole of that day`);
+  }
+
+  /** The instant, or what is wrong with the text. */
+  #readTime(text: string, { date, source, title }: DateColumn, row: number): number | string {
+    const parts = this.#parts.get(text);
+    if (parts === undefined) return describeUnreadable(text);
+    const place = (): string => this.#table.place(row, source);
+    const [first, second] = parts.pair;
+    if (parts.isOrderOpen && this.#order === undefined && first !== second) {
+      const offer = (order: DateOrder, month: number, day: number): string =>
+        `${spellOption(this.#options, "dateOrder", order)} for ${new Date(Date.UTC(parts.year, month - 1, day)).toUTCString().slice(5, 16)}`;
+      refuse(
+        place(),
+        `${quote(text)} can be read in two ways; set ${offer("day-first", second, first)}, or ${offer("month-first", first, second)}`,
+      );
+    }
+    const [month, day] = parts.isOrderOpen && this.#order === "day-first" ? [second, first] : [first, second];
+    const midnight = Date.UTC(parts.year, month - 1, day);
+    if (month > 12 || new Date(midnight).getUTCDate() !== day) {
+      return `${quote(text)} is no day of the calendar${parts.isOrderOpen ? `, read ${this.#order} like the other dates` : ""}`;
+    }
+    if (parts.year < YEARS.first || parts.year > YEARS.last)
+      return `${quote(text)} is too far off; leave the cell empty for no date`;
+
+    const includesDay = parts.milliseconds === undefined && date === "expiresAt";
+    if (includesDay) this.#wholeDay ??= place();
+    const instants = this.#findZone(
+      parts.zone,
+      title,
+      text,
+      place,
+    )(midnight + (parts.milliseconds ?? (includesDay ? DAY : 0)));
+    if (instants.length === 1) return instants[0];
+    return `the clocks ${instants.length === 0 ? "skip" : "repeat"} ${quote(text)}; give it with its offset, such as +01:00`;
+  }
+
+  /** The cell's own zone comes first, then one in the column's title, as in "Start (UTC)", and then the option. */
+  #findZone(own: string, title: string, text: string, place: () => string): Zone {
+    const lookUp = (name: string): Zone | undefined => {
+      if (this.#zones.size > MOST_ZONES)
+        refuse(place(), `the dates have more than the limit of ${MOST_ZONES} time zones`);
+      if (!this.#zones.has(name)) this.#zones.set(name, findZone(name));
+      return this.#zones.get(name);
+    };
+    const example = spellOption(this.#options, "timeZone", "Europe/Berlin");
+    const stated = lookUp(own || splitRemark(title).remark);
+    if (stated !== undefined) return stated;
+    // An abbreviation such as CET or local leaves the zone to the option. Anything else after a date may change it.
+    if (!/^(?:[A-Z]{2,3}[TZ]|local)?$/.test(own)) refuse(place(), describeUnreadable(text));
+    const { timeZone } = this.#options;
+    if (timeZone === undefined) {
+      refuse(
+        place(),
+        `${quote(text)} has no sure time zone; set one, as in ${example} or ${spellOption(this.#options, "timeZone", "UTC")}`,
+      );
+    }
+    return lookUp(timeZone) ?? refuse("", `the time zone ${quote(timeZone)} is unknown; set one such as ${example}`);
+  }
+}

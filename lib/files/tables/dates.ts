@@ -1,0 +1,86 @@
+// Dates as people type them. This finds their parts; reports/calendar.ts settles their order and their zone.
+import type { Cell } from "./cells.ts";
+
+/** How each month's name starts in English, German, Dutch, French, Spanish and Italian. */
+const MONTH_NAMES = [
+  "jan(?:uary?|uari|vier|v)?|jän(?:ner)?|ene(?:ro)?|gen(?:naio)?",
+  "feb(?:ruary?|ruari|rero|braio)?|f[eé]v(?:r|rier)?",
+  "mar(?:ch|s|zo)?|mär(?:z)?|mrz|mrt|maart",
+  "apr(?:il|ile)?|avr(?:il)?|abr(?:il)?",
+  "may(?:o)?|mai|mei|mag(?:gio)?",
+  "jun(?:e|i|io)?|juin|giu(?:gno)?",
+  "jul(?:y|i|io)?|juil(?:l|let)?|lug(?:lio)?",
+  "aug(?:ust|ustus)?|ao[uû]t|ago(?:sto)?",
+  "sep(?:t|tember|tembre|tiembre)?|set(?:tembre)?",
+  "o[ck]t(?:ober|obre|ubre)?|ott(?:obre)?",
+  "nov(?:ember|embre|iembre)?",
+  "d[eé][cz](?:ember|embre)?|dic(?:iembre|embre)?",
+];
+const MONTHS = MONTH_NAMES.map((names) => new RegExp(`^(?:${names})$`, "i"));
+
+export const MONTH = `(?:${MONTH_NAMES.join("|")})`;
+const WEEKDAY = "(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?";
+const ORDINAL = "(?:st|nd|rd|th|\\.)?";
+const DAYS = [
+  "(?<year>\\d{4})[-/.](?<month>\\d\\d?)[-/.](?<day>\\d\\d?)",
+  "(?<year>20\\d\\d)(?<month>\\d\\d)(?<day>\\d\\d)",
+  "(?<day>\\d\\d?)\\. ?(?<month>\\d\\d?)\\. ?(?<year>\\d{4}|\\d\\d)",
+  "(?<first>\\d\\d?)/(?<second>\\d\\d?)/(?<year>\\d{4}|\\d\\d)",
+  "(?<first>\\d\\d?)-(?<second>\\d\\d?)-(?<year>\\d{4})",
+  `(?<day>\\d\\d?)${ORDINAL}[ /-]?(?<name>${MONTH})\\.?[ ,/-]*(?<year>\\d{4}|\\d\\d(?![:.h]\\d))`,
+  `(?<name>${MONTH})\\.? ?(?<day>\\d\\d?)${ORDINAL},? (?<year>\\d{4})`,
+];
+const TIME = "(?<hour>\\d\\d?)(?:[:.h](?<minute>\\d\\d)(?::(?<seconds>\\d\\d(?:\\.\\d{1,9})?))?|(?= ?[ap]\\.?m))";
+const HALF_DAY = "(?: ?(?<half>[ap])\\.?m\\.?| ?(?:h|uhr))?";
+const FORMS = DAYS.map(
+  (day) =>
+    new RegExp(
+      `^(?:${WEEKDAY}\\.?,? )?${day}(?:(?:T|,? (?:at )?)${TIME}${HALF_DAY})? ?(?<zone>[a-z+(-].{0,40})?$`,
+      "i",
+    ),
+);
+const PART_OF_A_DATE = new RegExp(
+  `^(?:\\d\\d?${ORDINAL}[ /-]?${MONTH}\\.?|${MONTH}\\.?[ /-]?\\d{1,4}${ORDINAL}|\\d\\d?\\.\\d\\d?\\.|\\d\\d?[:h]\\d\\d(?::\\d\\d)?|\\d\\d? ?[ap]m|${WEEKDAY}|today|tomorrow)(?:$|[ ,])`,
+  "i",
+);
+const LONGEST_DATE = 100;
+
+/** A date as it is written. */
+export interface DateParts {
+  readonly year: number;
+  /** The month and the day, in that order unless `isOrderOpen`. */
+  readonly pair: readonly [number, number];
+  readonly isOrderOpen: boolean;
+  /** Since midnight. Undefined for a whole day. */
+  readonly milliseconds: number | undefined;
+  /** What follows the time, which may name a zone. */
+  readonly zone: string;
+}
+
+export function parseDate(text: string): DateParts | undefined {
+  if (text.length > LONGEST_DATE) return undefined;
+  const tidy = text.trim().replace(/\s+/g, " ");
+  const parts = FORMS.map((form) => form.exec(tidy)?.groups).find((groups) => groups !== undefined);
+  if (parts === undefined) return undefined;
+  const { year, month, name, day, first, second, hour, minute = "0", seconds = "0", half, zone = "" } = parts;
+  const monthNumber = name === undefined ? Number(month) : MONTHS.findIndex((names) => names.test(name)) + 1;
+  const hours = half === undefined ? Number(hour) : (Number(hour) % 12) + (half.toLowerCase() === "p" ? 12 : 0);
+  const milliseconds = Math.round(((hours * 60 + Number(minute)) * 60 + Number(seconds)) * 1000);
+  const isBadHour = half !== undefined && Number(hour) > 12;
+  if (Number(minute) > 59 || Number(seconds) >= 60 || milliseconds > 86_400_000 || isBadHour) return undefined;
+  const pair = first === undefined ? ([monthNumber, Number(day)] as const) : ([Number(first), Number(second)] as const);
+  if (Math.min(...pair) < 1 || Math.min(...pair) > 12 || Math.max(...pair) > 31) return undefined;
+  return {
+    year: Number(year) + (year.length === 2 ? 2000 : 0),
+    pair,
+    isOrderOpen: first !== undefined,
+    milliseconds: hour === undefined ? undefined : milliseconds,
+    zone: zone.replace(/^\((.*)\)$/, "$1"),
+  };
+}
+
+/** Whether a cell holds a date, a time or a part of one, even one that could not be read. */
+export function looksLikeDate(cell: Cell): boolean {
+  if (typeof cell !== "string") return cell.kind === "date";
+  return cell.length <= LONGEST_DATE && (PART_OF_A_DATE.test(cell.trim()) || parseDate(cell) !== undefined);
+}

@@ -1,0 +1,178 @@
+// The kinds of table, and the titles by which their columns are known. Titles stand best first, as `toTitleKey` gives them.
+import type { Field, TableKind } from "../options.ts";
+
+type Titles = Readonly<Partial<Record<Field, readonly string[]>>>;
+
+export interface Layout {
+  readonly kind: TableKind;
+  readonly titles: Titles;
+  /** A header holds all the fields of one of these. */
+  readonly required: readonly (readonly Field[])[];
+  /** Fields that are read only by the `column` option. A column with one of these titles gets a note that says so. */
+  readonly onRequest?: Titles;
+  /** Other fields that the `column` option may name for this layout's own. */
+  readonly aliases?: Readonly<Partial<Record<Field, Field>>>;
+}
+
+/** Amounts in the market's unit. */
+export const QUANTITIES: readonly Field[] = ["capacity", "supply", "demand", "balance", "amount"];
+export const NUMBERS: readonly Field[] = [...QUANTITIES, "cost", "weight", "lon", "lat"];
+/** The fields that say what a row is about. */
+export const NAMES: readonly Field[] = ["id", "link", "from", "to", "node", "supplier", "demander"];
+
+const words = (text: string): string[] => text.split(" ");
+const end = (text: string): string[] =>
+  words(text).flatMap((word) => ["", "node", "id", "nodeid", "name", "bus"].map((ending) => word + ending));
+
+const FROM = end("from supplier source origin tail start src");
+const TO = end("to demander target destination head end dest dst sink");
+const CAPACITY = words("capacity upperbound upperlimit upper ub maxcapacity maxflow maximum max cap capacities limit");
+const COST = words("cost unitcost costperunit costs shippingcost transportcost");
+const TWO_WAY = words("twoway bidirectional bothways undirected reversible");
+const OPERATOR = words("operator carrier");
+const LINK_ID = words("id link linkid arc arcid edge edgeid");
+const NODE_ID = words("node nodeid id name nodename vertex location place site city bus");
+// A weight can be a mass or a cost as well as a share, so it is never guessed.
+const WEIGHT = ["weight"];
+
+export const SUPPLY_TITLES = words("supply supplies");
+export const DEMAND_TITLES = words("demand demands requirement requirements");
+
+const LINK_ALIASES = { link: "id", supplier: "from", demander: "to" } as const;
+const NODE_OPERATORS = { supplierOperator: ["supplieroperator"], demanderOperator: ["demanderoperator"] };
+const LINK_TITLES = { id: LINK_ID, from: FROM, to: TO, capacity: CAPACITY, operator: OPERATOR };
+const END_AMOUNTS = { supply: SUPPLY_TITLES, demand: DEMAND_TITLES, ...NODE_OPERATORS };
+const NODE_TITLES = {
+  operator: ["operator"],
+  lon: words("lon longitude lng long"),
+  lat: words("lat latitude"),
+};
+
+/** A header has the first of these that fits. */
+export const MARKET_LAYOUTS: readonly Layout[] = [
+  // The first release's table, in which no further title may change the market.
+  {
+    kind: "market",
+    titles: {
+      id: words("id link linkid"),
+      from: words("from supplier"),
+      to: words("to demander"),
+      capacity: ["capacity"],
+      supply: ["supply"],
+      demand: ["demand"],
+      operator: ["operator"],
+      ...NODE_OPERATORS,
+    },
+    required: [["from", "to", "capacity", "supply", "demand"]],
+    onRequest: { cost: COST, twoWay: TWO_WAY, weight: WEIGHT, operator: OPERATOR },
+    aliases: LINK_ALIASES,
+  },
+  {
+    kind: "market",
+    titles: { ...LINK_TITLES, ...END_AMOUNTS },
+    required: [["from", "to", "capacity", "supply", "demand"]],
+    onRequest: { cost: COST, twoWay: TWO_WAY, weight: WEIGHT },
+    aliases: LINK_ALIASES,
+  },
+  {
+    kind: "market",
+    titles: { ...LINK_TITLES, ...END_AMOUNTS, cost: COST },
+    required: [["from", "to", "cost", "supply", "demand"]],
+    onRequest: { twoWay: TWO_WAY, weight: WEIGHT },
+    aliases: LINK_ALIASES,
+  },
+  {
+    kind: "links",
+    titles: { ...LINK_TITLES, ...END_AMOUNTS, cost: COST, twoWay: TWO_WAY },
+    required: [
+      ["from", "to", "capacity"],
+      ["from", "to", "cost"],
+    ],
+    onRequest: { weight: WEIGHT },
+    aliases: LINK_ALIASES,
+  },
+  {
+    kind: "nodes",
+    titles: {
+      node: NODE_ID,
+      supply: SUPPLY_TITLES,
+      demand: DEMAND_TITLES,
+      balance: words("balance imbalance net netsupply netdemand netflow supplydemand demandsupply injection b"),
+      ...NODE_TITLES,
+    },
+    required: [
+      ["node", "supply", "demand"],
+      ["node", "balance"],
+    ],
+    onRequest: { weight: WEIGHT },
+    aliases: { id: "node" },
+  },
+  {
+    kind: "nodes",
+    titles: {
+      node: NODE_ID,
+      type: words("type kind role nodetype"),
+      amount: words("amount quantity qty volume value"),
+      ...NODE_TITLES,
+    },
+    required: [["node", "type", "amount"]],
+    onRequest: { weight: WEIGHT },
+    aliases: { id: "node" },
+  },
+  {
+    kind: "suppliers",
+    titles: {
+      node: [...end("supplier source origin"), ...NODE_ID, ...words("plant factory warehouse")],
+      supply: SUPPLY_TITLES,
+      ...NODE_TITLES,
+      operator: words("operator supplieroperator"),
+    },
+    required: [["node", "supply"]],
+    onRequest: { weight: WEIGHT },
+    aliases: { id: "node", supplier: "node", supplierOperator: "operator" },
+  },
+  {
+    kind: "demanders",
+    titles: {
+      node: [...end("demander destination target sink"), ...NODE_ID, ...words("customer market store warehouse")],
+      demand: DEMAND_TITLES,
+      ...NODE_TITLES,
+      operator: words("operator demanderoperator"),
+    },
+    required: [["node", "demand"]],
+    onRequest: { weight: WEIGHT },
+    aliases: { id: "node", demander: "node", demanderOperator: "operator" },
+  },
+];
+
+const time = (text: string): string[] =>
+  words(text).flatMap((word) => ["", "date", "datetime", "time", "at"].map((ending) => word + ending));
+
+export const REPORT_LAYOUTS: readonly Layout[] = [
+  {
+    kind: "reports",
+    titles: {
+      link: words("link linkid id"),
+      // Either pair may hold a link's ends or a row's dates. Their cells tell which.
+      from: words("from source origin"),
+      to: words("to target destination"),
+      effectiveAt: time("effective effectivefrom validfrom datefrom fromdate start starts begin begins outagestart"),
+      expiresAt: time("expires expiry validuntil validto until till dateto todate end ends finish stop outageend"),
+      capacity: ["capacity", "availablecapacity", "remainingcapacity"],
+      node: ["node", "nodeid"],
+      supplier: ["supplier"],
+      supply: ["supply"],
+      demander: ["demander"],
+      demand: ["demand"],
+    },
+    required: [
+      ["link", "capacity"],
+      ["from", "to", "capacity"],
+      ["supplier", "supply"],
+      ["demander", "demand"],
+      ["node", "supply"],
+      ["node", "demand"],
+    ],
+    aliases: { id: "link" },
+  },
+];

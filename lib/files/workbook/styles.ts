@@ -1,0 +1,54 @@
+import { refuse } from "../../support/input-error.ts";
+import { withCommas } from "../../support/text.ts";
+import { type Archive, unescapeXml, type XmlVisitor } from "./archive.ts";
+import { GENERAL, type NumberFormat, parseFormat } from "./number-cell.ts";
+import { isStrike } from "./rich-text.ts";
+
+/** What a cell's style does to its meaning. */
+export interface Style {
+  readonly format: NumberFormat;
+  readonly isStruck: boolean;
+}
+
+/** Twice what Excel allows. */
+const MOST_STYLES = 2 ** 17;
+const MOST_BYTES = 64 * 2 ** 20;
+
+/** Returns a function that gives a style by its number. A number format is parsed only once a cell has it. */
+export function readStyles(archive: Archive, path: string): (number: number) => Style {
+  const codes = new Map<number, string>();
+  const struckFonts: boolean[] = [];
+  const cellStyles: { formatId: number; fontId: number }[] = [];
+  let section = "";
+  const open: XmlVisitor["open"] = (tag, attributes) => {
+    if (tag === "numFmts" || tag === "fonts" || tag === "cellXfs") section = tag;
+    else if (tag === "numFmt" && section === "numFmts") {
+      const { numFmtId, formatCode = "" } = attributes();
+      codes.set(Number(numFmtId), unescapeXml(formatCode));
+    } else if (tag === "font" && section === "fonts") struckFonts.push(false);
+    else if (tag === "strike" && section === "fonts") struckFonts[struckFonts.length - 1] = isStrike(attributes());
+    else if (tag === "xf" && section === "cellXfs") {
+      const { numFmtId = "0", fontId = "0" } = attributes();
+      cellStyles.push({ formatId: Number(numFmtId), fontId: Number(fontId) });
+    }
+    if (Math.max(codes.size, struckFonts.length, cellStyles.length) > MOST_STYLES) {
+      refuse("", `has more than the limit of ${withCommas(MOST_STYLES)} styles; copy the table into a new workbook`);
+    }
+  };
+  const close = (tag: string): void => {
+    if (tag === section) section = "";
+  };
+  archive.visit(path, { open, close }, MOST_BYTES);
+
+  const formats = new Map<number, NumberFormat>();
+  const styles = new Map<number, Style>();
+  const makeStyle = (number: number): Style => {
+    const { formatId = 0, fontId = 0 } = cellStyles[number] ?? {};
+    const format = formats.get(formatId) ?? (formatId === 0 ? GENERAL : parseFormat(formatId, codes.get(formatId)));
+    formats.set(formatId, format);
+    const style = { format, isStruck: struckFonts[fontId] ?? false };
+    if (number < cellStyles.length) styles.set(number, style);
+    return style;
+  };
+  return (number) => styles.get(number) ?? makeStyle(number);
+}
