@@ -1,44 +1,75 @@
 // A sound signature is not enough: the document must also be of the market and the round that were asked for.
 // Loaded on use, so that a program that only reports carries no cryptography.
-import { readJson } from "../lib/files/read-document.ts";
+import { readResultJson } from "../lib/proof/read-result.ts";
 import { Rejection } from "../lib/proof/rejection.ts";
-import { requireAsSigned } from "../lib/signed/check-manifest.ts";
-import { checkRowProofs } from "../lib/signed/check-row-proof.ts";
-import { checkSignedResult } from "../lib/signed/check-signed-result.ts";
+import { checkInclusionProofs } from "../lib/signed/check-inclusion.ts";
+import { type CheckOptions, requireAsSigned } from "../lib/signed/check-manifest.ts";
+import { checkReceipt } from "../lib/signed/check-receipt.ts";
+import { checkSignedResult } from "../lib/signed/check-result.ts";
+import type { Countersignature } from "../lib/signed/countersignature.ts";
 import type { Manifest } from "../lib/signed/manifest.ts";
-import type { RowProof } from "../lib/signed/row.ts";
-import type { SignedResult } from "../lib/signed/seal.ts";
+import type { ReportedRow, SignedReceipt } from "../lib/signed/receipt.ts";
+import type { InclusionProof, RowKind } from "../lib/signed/row.ts";
+import type { SignedClearing } from "../lib/signed/signed-result.ts";
 import { quote } from "../lib/support/text.ts";
 
-export interface Expected {
+export { toSignedResult } from "../lib/signed/signed-result.ts";
+
+export interface ExpectedRound extends CheckOptions {
   readonly market: string;
   readonly round: string;
-  readonly key: string | undefined;
+  /** They are fetched apart from the documents, and go into each before it is checked. */
+  readonly countersignatures: readonly Countersignature[];
 }
 
-/** Node's own hash is several times as fast as the portable one. A browser has none that answers at once. */
-const nodeHash = globalThis.process?.getBuiltinModule?.("node:crypto").hash;
-const sha256 = nodeHash && ((text: string): string => nodeHash("sha256", text));
-
-export function checkedResult(bytes: Uint8Array, expected: Expected): SignedResult {
-  const result = checkSignedResult(readJson(bytes), { key: expected.key, sha256 });
-  requireRound(result.signed.manifest, expected);
-  return result;
+function attachWitnesses<Document extends { signed?: unknown }>(document: Document, expected: ExpectedRound): Document {
+  const { countersignatures } = expected;
+  if (countersignatures.length === 0) return document;
+  return { ...document, signed: { ...Object(document.signed), witnesses: countersignatures } };
 }
 
-export function checkedProofs(documents: readonly unknown[], expected: Expected): RowProof[] {
-  const proofs = checkRowProofs(documents, { key: expected.key, sha256 });
-  for (const { signed } of proofs) requireRound(signed.manifest, expected);
-  return proofs;
-}
-
-function requireRound(manifest: Manifest, { market, round }: Expected): void {
+function requireRound(manifest: Manifest, { market, round }: ExpectedRound): void {
   requireAsSigned("the market asked for", market, manifest.market);
   requireAsSigned("the round asked for", round, manifest.round);
 }
 
-export function checkedProof(document: unknown, kind: RowProof["kind"], id: string, expected: Expected): RowProof {
-  const [proof] = checkedProofs([document], expected);
+export function checkResultBytes(bytes: Uint8Array, expected: ExpectedRound): SignedClearing {
+  const checked = checkSignedResult(attachWitnesses(readResultJson(bytes), expected), expected);
+  requireRound(checked.signed.manifest, expected);
+  return checked;
+}
+
+export function checkProofs(documents: readonly InclusionProof[], expected: ExpectedRound): InclusionProof[] {
+  const proofs = checkInclusionProofs(
+    documents.map((document) => attachWitnesses(document, expected)),
+    expected,
+  );
+  for (const { signed } of proofs) requireRound(signed.manifest, expected);
+  return proofs;
+}
+
+export function checkOneProof(
+  document: InclusionProof,
+  kind: RowKind,
+  id: string,
+  expected: ExpectedRound,
+): InclusionProof {
+  const [proof] = checkProofs([document], expected);
   if (proof.kind === kind && proof.id === id) return proof;
   throw new Rejection("rows", `the proof is of ${proof.kind} ${quote(proof.id)}, not of ${kind} ${quote(id)}`);
+}
+
+interface ExpectedReceipt {
+  readonly market: string;
+  readonly id: string;
+  readonly key: string | undefined;
+  readonly rows: readonly ReportedRow[] | undefined;
+}
+
+export function checkOneReceipt(document: unknown, expected: ExpectedReceipt): SignedReceipt {
+  const signed = checkReceipt(document, expected);
+  const { market, id } = signed.receipt;
+  if (market === expected.market && id === expected.id) return signed;
+  const asked = `${quote(expected.id)} of ${quote(expected.market)}`;
+  throw new Rejection("receipt", `the receipt is for report ${quote(id)} of market ${quote(market)}, not ${asked}`);
 }

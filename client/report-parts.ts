@@ -1,6 +1,6 @@
 import type { ReportBody } from "../lib/api/reports.ts";
 import { limits } from "../lib/limits.ts";
-import { errorOf, ServiceError } from "./service-error.ts";
+import { ServiceError, toServiceError } from "./service-error.ts";
 
 /** A link's capacity or, where nodes are the agents, a supply or a demand. */
 export type ReportRow = ReportBody["reports"][number];
@@ -12,7 +12,7 @@ interface ReportPart {
 }
 
 /** Cuts rows into parts that each fit in one request. The same rows always give the same parts. */
-export function partsOf(rows: readonly ReportRow[]): ReportPart[] {
+export function splitRows(rows: readonly ReportRow[]): ReportPart[] {
   const encoder = new TextEncoder();
   const starts = [0];
   let bytes = 0;
@@ -28,11 +28,11 @@ export function partsOf(rows: readonly ReportRow[]): ReportPart[] {
 }
 
 /** The service counts a part's rows from 0. This counts them as the caller does. */
-export function countedFrom(start: number, error: unknown): unknown {
+export function renumberFaults(start: number, error: unknown): unknown {
   if (!(error instanceof ServiceError) || error.problem?.errors === undefined) return error;
   const shift = (text: string): string => text.replace(/(?<=\breports\[)\d+/, (row) => `${start + Number(row)}`);
   const errors = error.problem.errors.map(({ place, message }) => ({ place: shift(place), message: shift(message) }));
-  return errorOf({ ...error.problem, detail: shift(error.problem.detail), errors });
+  return toServiceError({ ...error.problem, detail: shift(error.problem.detail), errors });
 }
 
 /** A page that is served over plain HTTP has no `crypto.randomUUID`. */

@@ -15,7 +15,7 @@ export class ServiceError extends Error {
   }
 }
 
-export function errorOf(problem: Problem): ServiceError {
+export function toServiceError(problem: Problem): ServiceError {
   const faults = problem.errors?.map(({ place, message }) => (place === "" ? message : `${place}: ${message}`)) ?? [];
   return new ServiceError(faults.length > 0 ? faults.join("\n") : problem.detail, { status: problem.status, problem });
 }

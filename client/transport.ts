@@ -1,7 +1,7 @@
 // One call to one route: its address, its retries, and the error that a failure becomes.
 import type { Problem } from "../lib/api/common.ts";
 import { type ParametersOf, pathOf, type ResponseOf, type RouteName, routes } from "../lib/api/routes.ts";
-import { errorOf, ServiceError } from "./service-error.ts";
+import { ServiceError, toServiceError } from "./service-error.ts";
 import { sleep } from "./sleep.ts";
 
 export interface ClientOptions {
@@ -26,9 +26,15 @@ export interface Call {
   /** Bytes, or a value to send as JSON. */
   readonly body?: object;
   readonly idempotencyKey?: string;
+  readonly ifVersion?: number;
 }
 
-interface Failure {
+export interface Answer {
+  readonly bytes: Uint8Array;
+  readonly headers: Headers;
+}
+
+interface FailedAttempt {
   readonly error: ServiceError;
   /** Whether the service is known not to have acted, or may have, or would only say the same again. */
   readonly outcome: "untouched" | "unknown" | "final";
@@ -40,8 +46,8 @@ const LONGEST_BACKOFF_MILLISECONDS = 10_000;
 /** A caller who is told to wait longer than this would rather hear of it. */
 const LONGEST_WAIT_MILLISECONDS = 60_000;
 const PASSING_STATUSES = [408, 500, 502, 503, 504];
-/** Doing one of these twice makes two rounds, or a key that nobody has seen. */
-const UNREPEATABLE: readonly RouteName[] = ["closeGate", "issueKey", "issueAuditorKey", "rotateKey"];
+/** Doing one of these twice makes a key that nobody has seen, or undoes another admin's change. */
+const UNREPEATABLE: readonly RouteName[] = ["issueKey", "issueAuditorKey", "rotateKey", "patchMarket"];
 const HEADER_TEXT = /^[!-~]+$/;
 
 export class Transport {
@@ -61,20 +67,20 @@ export class Transport {
   }
 
   async json<Name extends RouteName>(name: Name, ids: ParametersOf<Name>, call?: Call): Promise<ResponseOf<Name>> {
-    const answer = parsed(await this.bytes(name, ids, call));
+    const answer = parseAnswer((await this.send(name, ids, call)).bytes);
     if (answer === undefined)
       throw new ServiceError(`${this.#base} did not answer in JSON; is that the service's URL?`);
     return answer as ResponseOf<Name>;
   }
 
-  async bytes<Name extends RouteName>(name: Name, ids: ParametersOf<Name>, call: Call = {}): Promise<Uint8Array> {
+  async send<Name extends RouteName>(name: Name, ids: ParametersOf<Name>, call: Call = {}): Promise<Answer> {
     const { retries = 6, signal } = this.options;
-    const [url, request] = [this.#urlOf(name, ids, call.query), this.#requestOf(name, call)];
+    const [url, request] = [this.#buildUrl(name, ids, call.query), this.#buildRequest(name, call)];
     for (let attempt = 0; ; attempt++) {
       const answer = await this.#attempt(url, request);
-      if (answer instanceof Uint8Array) return answer;
+      if ("bytes" in answer) return answer;
       const { error, outcome, waitMilliseconds = 0 } = answer;
-      if (outcome === "unknown" && UNREPEATABLE.includes(name)) {
+      if (outcome === "unknown" && (UNREPEATABLE.includes(name) || call.ifVersion !== undefined)) {
         throw new ServiceError(
           `${error.message}; it may have been done all the same, so look before you repeat it`,
           error,
@@ -86,17 +92,17 @@ export class Transport {
     }
   }
 
-  #urlOf<Name extends RouteName>(name: Name, ids: ParametersOf<Name>, query: object = {}): string {
+  #buildUrl<Name extends RouteName>(name: Name, ids: ParametersOf<Name>, query: object = {}): string {
     // It would turn the path into another route's.
     const [nameless] = Object.entries<string>(ids).find(([, id]) => !id) ?? [];
     if (nameless !== undefined) throw new TypeError(`the id of the ${nameless} is empty`);
     const fields = Object.entries(query)
       .filter(([, value]) => value !== undefined)
-      .map(([field, value]) => `${field}=${encodeURIComponent(value)}`);
+      .flatMap(([field, value]) => [value].flat().map((one) => `${field}=${encodeURIComponent(formatValue(one))}`));
     return this.#base + pathOf(name, ids) + (fields.length === 0 ? "" : `?${fields.join("&")}`);
   }
 
-  #requestOf(name: RouteName, { body, idempotencyKey }: Call): RequestInit {
+  #buildRequest(name: RouteName, { body, idempotencyKey, ifVersion }: Call): RequestInit {
     const isBytes = body instanceof Uint8Array;
     return {
       method: routes[name].method,
@@ -105,6 +111,7 @@ export class Transport {
         authorization: `Bearer ${this.options.key}`,
         ...(body !== undefined && { "content-type": isBytes ? "application/octet-stream" : "application/json" }),
         ...(idempotencyKey !== undefined && { "idempotency-key": idempotencyKey }),
+        ...(ifVersion !== undefined && { "if-match": `"${ifVersion}"` }),
       }),
       body: isBytes ? (body as Uint8Array<ArrayBuffer>) : JSON.stringify(body),
       // No redirect is followed, so the key and the body go to the given host and nowhere else.
@@ -112,13 +119,13 @@ export class Transport {
     };
   }
 
-  async #attempt(url: string, request: RequestInit): Promise<Uint8Array | Failure> {
+  async #attempt(url: string, request: RequestInit): Promise<Answer | FailedAttempt> {
     const { signal, timeoutSeconds = 60 } = this.options;
     const timeout = AbortSignal.timeout(Math.ceil(timeoutSeconds * 1000));
     try {
       const response = await fetch(url, { ...request, signal: signal ? AbortSignal.any([signal, timeout]) : timeout });
       const bytes = new Uint8Array(await response.arrayBuffer());
-      return response.ok ? bytes : this.#refusalOf(response, bytes);
+      return response.ok ? { bytes, headers: response.headers } : this.#readRefusal(response, bytes);
     } catch (cause) {
       signal?.throwIfAborted();
       const { code, message } = ((cause as Error).cause ?? cause) as { code?: unknown; message: string };
@@ -130,25 +137,29 @@ export class Transport {
     }
   }
 
-  #refusalOf({ status, headers }: Response, bytes: Uint8Array): Failure {
+  #readRefusal({ status, headers }: Response, bytes: Uint8Array): FailedAttempt {
     // A browser gives a redirect the status 0, and hides where it leads.
     if (status < 400) {
       const message = `${this.#base} redirects to ${headers.get("location") ?? "another address"}; give the service's own URL`;
       return { error: new ServiceError(message, { status }), outcome: "final" };
     }
-    const problem = parsed(bytes) as Problem | undefined;
+    const problem = parseAnswer(bytes) as Problem | undefined;
     return {
       error:
         typeof problem?.detail === "string"
-          ? errorOf({ ...problem, status })
+          ? toServiceError({ ...problem, status })
           : new ServiceError(`${this.#base} answered with status ${status}`, { status }),
       outcome: status === 429 ? "untouched" : PASSING_STATUSES.includes(status) ? "unknown" : "final",
-      waitMilliseconds: waitAskedBy(headers.get("retry-after") ?? "0"),
+      waitMilliseconds: parseRetryAfter(headers.get("retry-after") ?? "0"),
     };
   }
 }
 
-function parsed(bytes: Uint8Array): unknown {
+function formatValue(value: unknown): string {
+  return value instanceof Date ? value.toISOString() : String(value);
+}
+
+function parseAnswer(bytes: Uint8Array): unknown {
   try {
     return JSON.parse(new TextDecoder().decode(bytes));
   } catch {
@@ -157,6 +168,6 @@ function parsed(bytes: Uint8Array): unknown {
 }
 
 /** Retry-After is a number of seconds, or a date. */
-function waitAskedBy(header: string): number {
+function parseRetryAfter(header: string): number {
   return /^\d+$/.test(header) ? Number(header) * 1000 : Math.max(0, Date.parse(header) - Date.now()) || 0;
 }

@@ -1,0 +1,87 @@
+// Fetches what the house has signed, and hands on only what passes the checks.
+import type { Receipt } from "../lib/api/reports.ts";
+import type { Countersignature } from "../lib/signed/countersignature.ts";
+import type { InclusionProof, RowKind } from "../lib/signed/row.ts";
+import type { SignedClearing } from "../lib/signed/signed-result.ts";
+import type { ExpectedRound } from "./checks.ts";
+import { type Listing, listing } from "./listing.ts";
+import { ServiceError } from "./service-error.ts";
+import { downloadResult } from "./transfer.ts";
+import type { Transport } from "./transport.ts";
+
+/** The key under which a MarketClient keeps its Evidence, for the command and the console. It is not exported. */
+export const EVIDENCE = Symbol("evidence");
+
+export class Evidence {
+  readonly #transport: Transport;
+  readonly #market: string;
+
+  constructor(transport: Transport, market: string) {
+    this.#transport = transport;
+    this.#market = market;
+  }
+
+  /** A whole round in columns. */
+  async clearing(name = "latest"): Promise<SignedClearing> {
+    const expected = await this.#expect(name);
+    const round = await this.#transport.json("getRound", { market: this.#market, round: expected.round });
+    const bytes = await downloadResult(this.#transport, this.#market, round);
+    return (await import("./checks.ts")).checkResultBytes(bytes, await this.#addWitnesses(expected));
+  }
+
+  proofs(name: string, filter: object): Listing<InclusionProof> {
+    // "latest" is settled once, so that a round published between two pages cannot mix them.
+    let expected: ExpectedRound | undefined;
+    return listing(async (paging) => {
+      expected ??= await this.#expect(name);
+      const { market, round, witnesses = [], countersignatures } = expected;
+      const { items, next } = await this.#transport.json(
+        "listProofs",
+        { market, round },
+        { query: { ...filter, ...paging } },
+      );
+      if (witnesses.length > 0 && countersignatures.length === 0) expected = await this.#addWitnesses(expected);
+      return { items: (await import("./checks.ts")).checkProofs(items, expected), next };
+    });
+  }
+
+  async proof(kind: RowKind, id: string, name: string): Promise<InclusionProof> {
+    const expected = await this.#expect(name);
+    const ids = { market: this.#market, round: expected.round, link: id, supplier: id, demander: id, node: id };
+    const document = await this.#transport.json(`${kind}Proof`, ids);
+    return (await import("./checks.ts")).checkOneProof(document, kind, id, await this.#addWitnesses(expected));
+  }
+
+  /** Checks a receipt, and puts its rows in it where they were too many to come with it. */
+  async completeReceipt<Answer extends Receipt>(answer: Answer, id = answer.id): Promise<Answer> {
+    const ids = { market: this.#market, report: id };
+    const lacksRows = answer.signed !== undefined && answer.signed.reported === undefined;
+    const rows = lacksRows
+      ? await listing((query) => this.#transport.json("listReportRows", ids, { query })).all()
+      : undefined;
+    const expected = { market: this.#market, id, key: this.#transport.options.publicKey, rows };
+    return { ...answer, signed: (await import("./checks.ts")).checkOneReceipt(answer, expected) };
+  }
+
+  async countersignatures(round: string): Promise<Countersignature[]> {
+    return (await this.#transport.json("listWitnesses", { market: this.#market, round })).items;
+  }
+
+  async #expect(name: string): Promise<ExpectedRound> {
+    const market = this.#market;
+    const round = name === "latest" ? (await this.#transport.json("getRound", { market, round: name })).id : name;
+    const { publicKey, witness = [] } = this.#transport.options;
+    const witnesses = [witness].flat().map((key) => key.toLowerCase());
+    return { market, round, key: publicKey, witnesses, countersignatures: [] };
+  }
+
+  async #addWitnesses(expected: ExpectedRound): Promise<ExpectedRound> {
+    try {
+      return { ...expected, countersignatures: await this.countersignatures(expected.round) };
+    } catch (error) {
+      // A service of the first release has no such route.
+      if (error instanceof ServiceError && error.status === 404) return expected;
+      throw error;
+    }
+  }
+}
