@@ -1,27 +1,23 @@
 // A round's rows in one shape, whether they come from the whole result or from an operator's proofs.
-import type { NodeRow } from "../lib/files/write-csv.ts";
-import type { Allocation, Result } from "../lib/legacy/market/result.ts";
-import type { RowProof } from "../lib/signed/row.ts";
+import { cutFigure } from "../lib/api/figures.ts";
+import type { NodeKind } from "../lib/market/market.ts";
+import type { Allocation, NodeResult } from "../lib/market/result-schema.ts";
+import type { InclusionProof } from "../lib/signed/row.ts";
 
-type LinkRow = Allocation & { readonly kind: "link" };
+export type LinkRow = Allocation & { readonly kind: "link" };
+export type NodeRow = NodeResult & { readonly kind: NodeKind };
 export type RoundRow = LinkRow | NodeRow;
 
-export function rowOfProof(proof: RowProof): RoundRow {
-  if (proof.kind === "supplier")
-    return { kind: proof.kind, id: proof.id, supply: proof.supply, shipped: proof.shipped };
-  if (proof.kind === "demander")
-    return { kind: proof.kind, id: proof.id, demand: proof.demand, received: proof.received };
-  const { kind, id, from, to, capacity, level, allocation, reason, scheduled } = proof;
-  return { kind, id, from, to, capacity, level, allocation, reason, ...(scheduled !== undefined && { scheduled }) };
-}
-
-export function linkRowsOf({ links }: Result): LinkRow[] {
-  return links.map((link) => ({ kind: "link", ...link }));
-}
-
-export function nodeRowsOf({ suppliers, demanders }: Result): NodeRow[] {
-  return [
-    ...suppliers.map((supplier) => ({ kind: "supplier" as const, ...supplier })),
-    ...demanders.map((demander) => ({ kind: "demander" as const, ...demander })),
-  ];
+/** The row without its evidence, and with its figures cut for showing. */
+export function rowOfProof(proof: InclusionProof): RoundRow {
+  const { format: _, explanation: _words, salt: _salt, index: _index, path: _path, signed: _signed, ...row } = proof;
+  if (row.kind === "node") {
+    const { supplyReport: _supply, demandReport: _demand, ...node } = row;
+    return { ...node, shipped: cutFigure(node.shipped, node.supply), received: cutFigure(node.received, node.demand) };
+  }
+  const { report: _report, ...rest } = row;
+  if (rest.kind === "supplier") return { ...rest, shipped: cutFigure(rest.shipped, rest.supply) };
+  if (rest.kind === "demander") return { ...rest, received: cutFigure(rest.received, rest.demand) };
+  const { flow: _flow, ...link } = rest;
+  return { ...link, allocation: cutFigure(link.allocation, link.capacity) };
 }

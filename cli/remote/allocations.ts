@@ -1,24 +1,28 @@
 import { type Command, Option } from "commander";
-import type { RowFilter, RowProof } from "../../client/index.ts";
-import { resultJson } from "../../lib/legacy/market/result-json.ts";
+import type { InclusionProof, RowFilter } from "../../client/index.ts";
 import { print, printJson } from "../terminal/output.ts";
-import { type CsvFlags, marketAt, type RemoteFlags, remoteCommand, withCsvFlags } from "./command.ts";
+import { collect, connect, pinOption, type RemoteFlags, remoteCommand } from "./command.ts";
+import { type ExportFlags, withExportFlags } from "./export.ts";
 
-export type AllocationFlags = RemoteFlags & CsvFlags & RowFilter;
+export type AllocationFlags = RemoteFlags & ExportFlags & RowFilter;
+type KeepingFlags = RemoteFlags & { readonly bare?: boolean };
+
+const BARE = "leave the countersignatures out, for a verify of the first release";
 
 function checkingCommand(...description: Parameters<typeof remoteCommand>): Command {
-  const pin = new Option("--public-key <key>", "require this signer: a public key in hex, or a file that holds it");
-  return remoteCommand(...description).addOption(pin.env("EDGEFAIR_PUBLIC_KEY"));
+  return remoteCommand(...description)
+    .addOption(pinOption())
+    .option("--witness <key>", "require this witness's countersignature; may be repeated", collect);
 }
 
 export function addAllocationCommands(program: Command): void {
-  withCsvFlags(
+  withExportFlags(
     checkingCommand(
       program,
       "allocations <market> [round]",
       "fetch and verify the allocations of a round, or of the latest",
       "allocations rhine --public-key house-key.txt",
-      "allocations rhine --csv > allocations.csv",
+      "allocations rhine --xlsx allocations.xlsx",
     ),
   )
     .option("--operator <id>", "only this operator's")
@@ -34,11 +38,21 @@ export function addAllocationCommands(program: Command): void {
     "proof rhine upper-rhine-barge > proof.json",
   )
     .addOption(
-      new Option("--kind <kind>", "what the id names").choices(["link", "supplier", "demander"]).default("link"),
+      new Option("--kind <kind>", "what the id names")
+        .choices(["link", "supplier", "demander", "node"])
+        .default("link"),
     )
+    .option("--bare", BARE)
     .action(
-      async (market: string, id: string, round: string | undefined, flags: RemoteFlags & Pick<RowProof, "kind">) =>
-        printJson(await (await marketAt(market, flags)).proof(flags.kind, id, round)),
+      async (
+        market: string,
+        id: string,
+        round: string | undefined,
+        flags: KeepingFlags & Pick<InclusionProof, "kind">,
+      ) => {
+        const proof = await (await connect(flags)).network(market).proof(flags.kind, id, round);
+        await printJson(flags.bare ? { ...proof, signed: { ...proof.signed, witnesses: undefined } } : proof);
+      },
     );
 
   checkingCommand(
@@ -46,7 +60,12 @@ export function addAllocationCommands(program: Command): void {
     "result <market> [round]",
     "fetch and verify a whole signed result, and print it as JSON, to keep",
     "result rhine > result.json",
-  ).action(async (id: string, round: string | undefined, flags: RemoteFlags) =>
-    print(resultJson(await (await marketAt(id, flags)).result(round))),
-  );
+  )
+    .option("--bare", BARE)
+    .action(async (id: string, round: string | undefined, flags: KeepingFlags) => {
+      const { EVIDENCE } = await import("../../client/evidence.ts");
+      const { writeSignedResultJson } = await import("../../lib/signed/signed-result.ts");
+      const { clearing, signed, opening } = await (await connect(flags)).market(id)[EVIDENCE].clearing(round);
+      await print(writeSignedResultJson(clearing, flags.bare ? { ...signed, witnesses: undefined } : signed, opening));
+    });
 }

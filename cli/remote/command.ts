@@ -1,7 +1,6 @@
 // What every command against a service shares: its flags, its help, its connection and its two forms of output.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Client, ClientOptions, MarketClient } from "../../client/index.ts";
-import { DECIMAL_MARKS, type DecimalMark } from "../../lib/files/options.ts";
 import { exactText, fractionOf } from "../../lib/market/fraction.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { printable } from "../../lib/support/text.ts";
@@ -15,11 +14,6 @@ export interface RemoteFlags {
   readonly publicKey?: string;
   readonly witness?: readonly string[];
   readonly json?: boolean;
-}
-
-export interface CsvFlags {
-  readonly csv?: boolean;
-  readonly decimal?: DecimalMark;
 }
 
 /** Someone is waiting at a terminal, so a service that is down is given up on within seconds. */
@@ -40,10 +34,14 @@ export function remoteCommand(parent: Command, usage: string, description: strin
     .addHelpText("after", `\nExample${examples.length > 1 ? "s" : ""}:${lines}`);
 }
 
-export function withCsvFlags(command: Command): Command {
-  return command
-    .addOption(new Option("--csv", "print CSV, for a spreadsheet").conflicts("json"))
-    .addOption(new Option("--decimal <mark>", "the decimal mark of the CSV").choices(DECIMAL_MARKS));
+export function pinOption(): Option {
+  const description = "require this signer: a public key in hex, or a file that holds it";
+  return new Option("--public-key <key>", description).env("EDGEFAIR_PUBLIC_KEY");
+}
+
+/** For a flag that may be repeated. */
+export function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
 }
 
 export function wholeNumber(text: string): number {
@@ -74,7 +72,7 @@ export async function marketAt(id: string, flags: RemoteFlags): Promise<MarketCl
 }
 
 /** A round's total as a decimal, where it has one. */
-export function totalText(total: string): string {
+export function formatTotal(total: string): string {
   return exactText(fractionOf(total));
 }
 

@@ -26,7 +26,7 @@ export function addKeyCommands(program: Command): void {
       const keys = await (await marketAt(id, flags)).keys({ operator: flags.operator }).all();
       await showList(keys, flags, "There are no keys yet.", [
         { title: "id", cell: (key) => key.id },
-        { title: "holder", cell: holderOf },
+        { title: "holder", cell: nameHolder },
         { title: "issued", cell: ({ createdAt }) => createdAt },
         {
           title: "state",
@@ -49,7 +49,7 @@ export function addKeyCommands(program: Command): void {
   remoteCommand(group, "revoke <market> <id>", "end a key now", "key revoke rhine KEY_ID").action(
     async (id: string, key: string, flags: RemoteFlags) => {
       const revoked = await (await marketAt(id, flags)).revokeKey(key);
-      await show(revoked, flags, `Revoked key ${revoked.id} of ${holderOf(revoked)}.`);
+      await show(revoked, flags, `Revoked key ${revoked.id} of ${nameHolder(revoked)}.`);
     },
   );
 
@@ -61,13 +61,13 @@ export function addKeyCommands(program: Command): void {
   );
 }
 
-function holderOf({ operator }: Key): string {
+function nameHolder({ operator }: Key): string {
   return operator ?? "an auditor";
 }
 
 /** The key stands alone on standard output, for a script to catch. */
 function showNewKey(key: NewKey, flags: RemoteFlags): Promise<void> {
-  if (!flags.json) note(`key ${key.id} of ${holderOf(key)} is shown this once`);
+  if (!flags.json) note(`key ${key.id} of ${nameHolder(key)} is shown this once`);
   note(...(key.warnings ?? []));
   return show(key, flags, key.key);
 }

@@ -1,14 +1,24 @@
 import type { Command } from "commander";
 import type { Round } from "../../client/index.ts";
-import { marketAt, note, type RemoteFlags, remoteCommand, show, showList, totalText, wholeNumber } from "./command.ts";
+import {
+  formatTotal,
+  marketAt,
+  note,
+  type RemoteFlags,
+  remoteCommand,
+  show,
+  showList,
+  wholeNumber,
+} from "./command.ts";
 
 export function addRoundCommands(program: Command): void {
   remoteCommand(program, "clear <market>", "close the gate now, and wait for the round", "clear rhine")
     .option("--no-wait", "return as soon as the gate is closed")
     .option("--timeout <seconds>", "how long to wait", wholeNumber, 1200)
-    .action(async (id: string, flags: RemoteFlags & { wait: boolean; timeout: number }) => {
+    .option("--idempotency-key <text>", "a second run with the same text closes no other gate")
+    .action(async (id: string, flags: RemoteFlags & { wait: boolean; timeout: number; idempotencyKey?: string }) => {
       const market = await marketAt(id, flags);
-      const started = await market.closeGate();
+      const started = await market.closeGate({ idempotencyKey: flags.idempotencyKey });
       const round = flags.wait ? await market.waitForRound(started.id, { timeoutSeconds: flags.timeout }) : started;
       await showRound(round, flags);
     });
@@ -26,8 +36,8 @@ export function addRoundCommands(program: Command): void {
       await showList(items, flags, "There are no rounds yet.", [
         { title: "round", cell: (round) => round.id },
         { title: "gate", cell: ({ gate }) => gate },
-        { title: "total", cell: ({ total }) => (total === null ? "-" : totalText(total)), align: "right" },
-        { title: "status", cell: statusOf },
+        { title: "total", cell: ({ total }) => (total === null ? "-" : formatTotal(total)), align: "right" },
+        { title: "status", cell: describeStatus },
       ]);
       if (next !== null) note("there may be older ones; raise --limit");
     });
@@ -42,12 +52,12 @@ export function addRoundCommands(program: Command): void {
   );
 }
 
-function statusOf({ status, detail, missingReports = [] }: Round): string {
+function describeStatus({ status, detail, missingReports = [] }: Round): string {
   const missing = missingReports.length === 0 ? "" : ` (missing: ${missingReports.join(", ")})`;
   return `${status}${detail === undefined ? "" : `: ${detail}`}${missing}`;
 }
 
 function showRound(round: Round, flags: RemoteFlags): Promise<void> {
-  const total = round.total === null ? "" : `, with a total of ${totalText(round.total)}`;
-  return show(round, flags, `Round ${round.id} is ${statusOf(round)}${total}.`);
+  const total = round.total === null ? "" : `, with a total of ${formatTotal(round.total)}`;
+  return show(round, flags, `Round ${round.id} is ${describeStatus(round)}${total}.`);
 }

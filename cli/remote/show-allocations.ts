@@ -1,19 +1,27 @@
-import type { MarketClient } from "../../client/index.ts";
-import { linkRowsOf, nodeRowsOf, type RoundRow, rowOfProof } from "../../client/round-rows.ts";
-import { allocationsCsv, nodeAllocationsCsv } from "../../lib/files/write-csv.ts";
+import { EVIDENCE } from "../../client/evidence.ts";
+import type { Client } from "../../client/index.ts";
+import { type LinkRow, type NodeRow, type RoundRow, rowOfProof } from "../../client/round-rows.ts";
+import { allocationTable, nodeAllocationTable } from "../../lib/files/export/tables.ts";
+import { nodeKind } from "../../lib/market/market.ts";
+import { linkRow, nodeRow } from "../../lib/proof/write-result.ts";
 import type { SignedManifest } from "../../lib/signed/manifest.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { counted } from "../../lib/support/text.ts";
 import { print } from "../terminal/output.ts";
 import type { Column } from "../terminal/table.ts";
 import type { AllocationFlags } from "./allocations.ts";
-import { connect, note, showList, totalText } from "./command.ts";
+import { connect, formatTotal, note, showList } from "./command.ts";
+import { exportTables, wantsExport } from "./export.ts";
 
-/** A row with what is said of it. */
-type Shown = RoundRow & { readonly round: string; readonly explanation?: unknown };
+/** What is said of a row. */
+interface Remarks {
+  readonly round: string;
+  readonly explanation?: string | undefined;
+}
 
-interface Checked {
-  readonly rows: Shown[];
+interface CheckedRows {
+  readonly links: (LinkRow & Remarks)[];
+  readonly nodes: (NodeRow & Remarks)[];
   readonly signed: SignedManifest;
   readonly verdict: string;
 }
@@ -21,54 +29,97 @@ interface Checked {
 export async function showAllocations(id: string, round: string | undefined, flags: AllocationFlags): Promise<void> {
   const client = await connect(flags);
   const seesAll = (await client.me()).role !== "operator" && flags.operator === undefined && flags.search === undefined;
-  const { rows, signed, verdict } = await (seesAll ? wholeRound : ownRows)(client.market(id), round, flags);
-  const [links, nodes] = [rows.filter((row) => row.kind === "link"), rows.filter((row) => row.kind !== "link")];
-  if (flags.csv) await print(nodes.length > 0 ? nodeAllocationsCsv(nodes, flags) : allocationsCsv(links, flags));
-  else await showList(rows, flags, "There are no rows.", columnsFor(rows));
-
+  const { links, nodes, signed, verdict } = await (seesAll ? fetchWholeRound : fetchOwnRows)(client, id, round, flags);
   const { manifest, publicKey } = signed;
-  const total = `${totalText(manifest.total)}${manifest.unit === undefined ? "" : ` ${manifest.unit}`}`;
+
+  if (wantsExport(flags)) {
+    const tables = [
+      ...(links.length > 0 || nodes.length === 0 ? [allocationTable(links, ({ explanation }) => explanation)] : []),
+      ...(nodes.length > 0 ? [nodeAllocationTable(nodes)] : []),
+    ];
+    await exportTables(tables, { market: id, round: manifest.round, gate: manifest.gate, unit: manifest.unit }, flags);
+  } else if (flags.json || links.length === 0 || nodes.length === 0) await showRows([...links, ...nodes], flags);
+  else {
+    await showRows(links, flags);
+    await print(["\n"]);
+    await showRows(nodes, flags);
+  }
+
+  const total = `${formatTotal(manifest.total)}${manifest.unit === undefined ? "" : ` ${manifest.unit}`}`;
   note(`round ${manifest.round} moves ${total} in all; ${verdict}`);
   note(flags.publicKey ? "signed by the pinned key" : `signed by ${publicKey}; require that key with --public-key`);
+  if (flags.witness !== undefined) note("countersigned by each witness that you named");
 }
 
-async function wholeRound(market: MarketClient, name: string | undefined): Promise<Checked> {
-  const result = await market.result(name);
-  const { round, agents } = result.signed.manifest;
-  const rows: RoundRow[] = agents === "nodes" ? nodeRowsOf(result) : linkRowsOf(result);
+/** The rows of those who report; a workbook has room for the others too. */
+async function fetchWholeRound(
+  client: Client,
+  id: string,
+  name: string | undefined,
+  flags: AllocationFlags,
+): Promise<CheckedRows> {
+  const { clearing, signed } = await client.market(id)[EVIDENCE].clearing(name);
+  const { round, agents } = signed.manifest;
+  const { market } = clearing;
+  const isWorkbook = flags.xlsx !== undefined;
+  const explain = isWorkbook ? (await import("../../lib/analysis/explain-rows.ts")).explainRows(clearing) : undefined;
+  const linkCount = isWorkbook || agents !== "nodes" ? market.links.id.length : 0;
+  const nodeCount = isWorkbook || agents !== "links" ? market.nodes.id.length : 0;
   return {
-    rows: rows.map((row) => Object.assign(row, { round })),
-    signed: result.signed,
-    verdict: `the checker accepts the proof that it is ${result.rule}`,
+    links: Array.from({ length: linkCount }, (_, link) => ({
+      kind: "link",
+      ...linkRow(clearing, link),
+      round,
+      explanation: explain?.link(link),
+    })),
+    nodes: Array.from({ length: nodeCount }, (_, node) => ({
+      kind: nodeKind(market, node),
+      ...nodeRow(clearing, node),
+      round,
+    })),
+    signed,
+    verdict: `the checker accepts the proof that it is ${clearing.rule}`,
   };
 }
 
-async function ownRows(market: MarketClient, name: string | undefined, flags: AllocationFlags): Promise<Checked> {
-  const rows: Shown[] = [];
+async function fetchOwnRows(
+  client: Client,
+  id: string,
+  name: string | undefined,
+  flags: AllocationFlags,
+): Promise<CheckedRows> {
+  const rows: (RoundRow & Remarks)[] = [];
   let signed: SignedManifest | undefined;
-  for await (const proof of market.allocations(name, { operator: flags.operator, search: flags.search })) {
+  for await (const proof of client.network(id).allocations(name, { operator: flags.operator, search: flags.search })) {
     signed = proof.signed;
-    rows.push({ ...rowOfProof(proof), round: signed.manifest.round, explanation: proof.explanation });
+    const explanation = typeof proof.explanation === "string" ? proof.explanation : undefined;
+    rows.push({ ...rowOfProof(proof), round: signed.manifest.round, explanation });
   }
   if (signed === undefined) refuse("", "the round has no such rows that this key may see");
-  return { rows, signed, verdict: `${counted(rows.length, "row")} checked against its signature` };
+  return {
+    links: rows.filter((row) => row.kind === "link"),
+    nodes: rows.filter((row) => row.kind !== "link"),
+    signed,
+    verdict: `${counted(rows.length, "row")} checked against its signature`,
+  };
 }
 
-function columnsFor(rows: readonly Shown[]): Column<Shown>[] {
-  const text = (field: string, title = field, align?: "right"): Column<Shown> => ({
+function showRows(rows: readonly RoundRow[], flags: AllocationFlags): Promise<void> {
+  const read = (row: RoundRow, field: string): unknown => (row as Record<string, unknown>)[field];
+  const has = (field: string): boolean => rows.some((row) => read(row, field) !== undefined);
+  const column = (field: string, title = field, align?: "right"): Column<RoundRow> => ({
     title,
-    cell: (row) => String((row as Record<string, unknown>)[field] ?? "-"),
+    cell: (row) => String(read(row, field) ?? "-"),
     align,
   });
   const amounts = ["capacity", "allocation", "scheduled", "supply", "shipped", "demand", "received"];
-  const has = (field: string): boolean => rows.some((row) => (row as Record<string, unknown>)[field] !== undefined);
-  return [
-    text("id", rows[0]?.kind === "link" ? "link" : "node"),
-    ...["from", "to"].filter(has).map((field) => text(field)),
-    ...amounts.filter(has).map((field) => text(field, field, "right")),
-    ...["explanation", "reason"]
-      .filter(has)
-      .slice(0, 1)
-      .map((field) => text(field, "reason")),
-  ];
+  const direction: Column<RoundRow> = { title: "direction", cell: (row) => (read(row, "reversed") ? "reversed" : "") };
+  const reason = ["explanation", "reason"].find(has);
+  return showList(rows, flags, "There are no rows.", [
+    column("id", rows[0]?.kind === "link" ? "link" : "node"),
+    ...["from", "to"].filter(has).map((field) => column(field)),
+    ...amounts.filter(has).map((field) => column(field, field, "right")),
+    ...(has("reversed") ? [direction] : []),
+    ...(reason === undefined ? [] : [column(reason, "reason")]),
+  ]);
 }
