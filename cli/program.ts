@@ -6,9 +6,10 @@ import { addRemoteCommands } from "./remote/index.ts";
 import { addServiceCommands } from "./service/index.ts";
 import { addSolveCommand } from "./solve.ts";
 import { addVerifyCommand } from "./verify/index.ts";
+import { addWitnessCommand } from "./witness/index.ts";
 
 export const program = new Command("edgefair")
-  .description("Clears markets of transshipment links exactly, with proofs that anyone can check.")
+  .description("Clears transshipment networks exactly, with proofs that anyone can check.")
   .version(manifest.version)
   .showHelpAfterError("(add --help for usage)")
   .exitOverride();
@@ -21,3 +22,4 @@ program.commandsGroup("The service on this machine:");
 addServiceCommands(program);
 program.commandsGroup("Against a running service:");
 addRemoteCommands(program);
+addWitnessCommand(program);

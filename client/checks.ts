@@ -8,7 +8,6 @@ import { checkReceipt } from "../lib/signed/check-receipt.ts";
 import { checkSignedResult } from "../lib/signed/check-result.ts";
 import type { Countersignature } from "../lib/signed/countersignature.ts";
 import type { Manifest } from "../lib/signed/manifest.ts";
-import type { ReportedRow, SignedReceipt } from "../lib/signed/receipt.ts";
 import type { InclusionProof, RowKind } from "../lib/signed/row.ts";
 import type { SignedClearing } from "../lib/signed/signed-result.ts";
 import { quote } from "../lib/support/text.ts";
@@ -63,13 +62,11 @@ interface ExpectedReceipt {
   readonly market: string;
   readonly id: string;
   readonly key: string | undefined;
-  readonly rows: readonly ReportedRow[] | undefined;
 }
 
-export function checkOneReceipt(document: unknown, expected: ExpectedReceipt): SignedReceipt {
-  const signed = checkReceipt(document, expected);
-  const { market, id } = signed.receipt;
-  if (market === expected.market && id === expected.id) return signed;
+export function checkOneReceipt(document: unknown, expected: ExpectedReceipt): void {
+  const { market, id } = checkReceipt(document, expected).receipt;
+  if (market === expected.market && id === expected.id) return;
   const asked = `${quote(expected.id)} of ${quote(expected.market)}`;
   throw new Rejection("receipt", `the receipt is for report ${quote(id)} of market ${quote(market)}, not ${asked}`);
 }

@@ -55,12 +55,14 @@ export class Evidence {
   /** Checks a receipt, and puts its rows in it where they were too many to come with it. */
   async completeReceipt<Answer extends Receipt>(answer: Answer, id = answer.id): Promise<Answer> {
     const ids = { market: this.#market, report: id };
-    const lacksRows = answer.signed !== undefined && answer.signed.reported === undefined;
-    const rows = lacksRows
-      ? await listing((query) => this.#transport.json("listReportRows", ids, { query })).all()
-      : undefined;
-    const expected = { market: this.#market, id, key: this.#transport.options.publicKey, rows };
-    return { ...answer, signed: (await import("./checks.ts")).checkOneReceipt(answer, expected) };
+    let { signed } = answer;
+    if (signed !== undefined && signed.reported === undefined) {
+      const reported = await listing((query) => this.#transport.json("listReportRows", ids, { query })).all();
+      signed = { ...signed, reported };
+    }
+    const complete = { ...answer, ...(signed && { signed }) };
+    (await import("./checks.ts")).checkOneReceipt(complete, { market: this.#market, id, key: this.#transport.options.publicKey });
+    return complete;
   }
 
   async countersignatures(round: string): Promise<Countersignature[]> {

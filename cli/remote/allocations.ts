@@ -63,9 +63,9 @@ export function addAllocationCommands(program: Command): void {
   )
     .option("--bare", BARE)
     .action(async (id: string, round: string | undefined, flags: KeepingFlags) => {
-      const { EVIDENCE } = await import("../../client/evidence.ts");
+      const evidence = await import("../../client/evidence.ts");
       const { writeSignedResultJson } = await import("../../lib/signed/signed-result.ts");
-      const { clearing, signed, opening } = await (await connect(flags)).market(id)[EVIDENCE].clearing(round);
+      const { clearing, signed, opening } = await (await connect(flags)).market(id)[evidence.EVIDENCE].clearing(round);
       await print(writeSignedResultJson(clearing, flags.bare ? { ...signed, witnesses: undefined } : signed, opening));
     });
 }

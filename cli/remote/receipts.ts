@@ -20,8 +20,8 @@ export function prepareReceiptFolder({ receipts }: ReceiptFlags): void {
 
 export async function keepReceipt(market: MarketClient, answer: Receipt, { receipts }: ReceiptFlags): Promise<void> {
   if (receipts === undefined) return;
-  const { EVIDENCE } = await import("../../client/evidence.ts");
-  const receipt = await market[EVIDENCE].completeReceipt(answer);
+  const evidence = await import("../../client/evidence.ts");
+  const receipt = await market[evidence.EVIDENCE].completeReceipt(answer);
   // An id can come again after a restore, and the signature tells such receipts apart, and those of two markets.
   const name = `${receipt.id}${receipt.withdrawnAt ? "-withdrawn" : ""}-${receipt.signed?.signature.slice(0, 12)}.json`;
   writeFileSync(join(receipts, name), `${JSON.stringify(receipt, undefined, 2)}\n`);
