@@ -37,11 +37,12 @@ export function addHistoryCommands(program: Command): void {
     .action(async (id: string, flags: RemoteFlags & ExportFlags & HistoryFilter & { limit?: number }) => {
       const { operator, link, kind, from, to, limit = from ? Number.POSITIVE_INFINITY : USUAL_LIMIT } = flags;
       const history = (await marketAt(id, flags)).history({ operator, link, kind, from, to });
-      const { items, next } = await history.page({ limit });
+      const { items, next, unreadable } = await history.page({ limit });
       await showTotals<HistoryEntry>(id, "history", items, flags, [
         { title: "round", cell: ({ round }) => round },
         { title: "gate", cell: ({ gate }) => gate },
       ]);
+      if (unreadable !== undefined) note(`left out, as they are damaged or removed: ${unreadable.join(", ")}`);
       if (next !== null) note("there may be older ones; raise --limit");
     });
 
