@@ -1,6 +1,9 @@
 import { EVIDENCE } from "../../client/evidence.ts";
 import type { Client } from "../../client/index.ts";
 import { type LinkRow, type NodeRow, type RoundRow, rowOfProof } from "../../client/round-rows.ts";
+import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
+import { causeAt } from "../../lib/analysis/cause.ts";
+import { linkSentence } from "../../lib/analysis/sentences.ts";
 import { allocationTable, nodeAllocationTable } from "../../lib/files/export/tables.ts";
 import { nodeKind } from "../../lib/market/market.ts";
 import { linkRow, nodeRow } from "../../lib/proof/write-result.ts";
@@ -62,16 +65,21 @@ async function fetchWholeRound(
   const { round, agents } = signed.manifest;
   const { market } = clearing;
   const isWorkbook = flags.xlsx !== undefined;
-  const explain = isWorkbook ? (await import("../../lib/analysis/explain-rows.ts")).explainRows(clearing) : undefined;
+  const bottlenecks = isWorkbook ? findBottlenecks(clearing) : undefined;
+  const wording = { rule: clearing.rule, unit: market.settings.unit };
+  const describeLink = (link: number): LinkRow & Remarks => {
+    const row = linkRow(clearing, link);
+    return {
+      kind: "link",
+      ...row,
+      round,
+      explanation: bottlenecks && linkSentence(row, causeAt(bottlenecks, link), wording),
+    };
+  };
   const linkCount = isWorkbook || agents !== "nodes" ? market.links.id.length : 0;
   const nodeCount = isWorkbook || agents !== "links" ? market.nodes.id.length : 0;
   return {
-    links: Array.from({ length: linkCount }, (_, link) => ({
-      kind: "link",
-      ...linkRow(clearing, link),
-      round,
-      explanation: explain?.link(link),
-    })),
+    links: Array.from({ length: linkCount }, (_, link) => describeLink(link)),
     nodes: Array.from({ length: nodeCount }, (_, node) => ({
       kind: nodeKind(market, node),
       ...nodeRow(clearing, node),
