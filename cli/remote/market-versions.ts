@@ -4,7 +4,7 @@ import type { MarketOptions, MarketPatch } from "../../client/index.ts";
 import { AGENTS, RULES } from "../../lib/market/market-schema.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";
-import { withFile, withMarketFlags } from "../input.ts";
+import { withFile, withMarketBytes, withMarketFlags } from "../input.ts";
 import { blameFlagOrFile } from "./blame.ts";
 import { collect, marketAt, type RemoteFlags, remoteCommand, wholeNumber } from "./command.ts";
 import { showMarket } from "./show-market.ts";
@@ -71,10 +71,9 @@ export function addVersionCommands(group: Command): void {
 }
 
 async function putMarket(id: string, file: string, flags: VersionFlags & { nodes?: string }): Promise<void> {
-  const { url, key, json, nodes: nodesFile, ...options } = flags;
+  const { url, key, json, nodes: _nodesFile, ...options } = flags;
   const market = await marketAt(id, { url, key });
-  const nodes = nodesFile === undefined ? undefined : await withFile(nodesFile, (bytes) => bytes);
-  const change = await withFile(file, (bytes) =>
+  const change = await withMarketBytes(file, flags, (bytes, { nodes }) =>
     market.put(bytes, { ...options, nodes }).catch((error) => blameFlagOrFile(error, options)),
   );
   await showMarket(change, { json });

@@ -38,7 +38,7 @@ export async function showAllocations(id: string, round: string | undefined, fla
   if (wantsExport(flags)) {
     const tables = [
       ...(links.length > 0 || nodes.length === 0 ? [allocationTable(links, ({ explanation }) => explanation)] : []),
-      ...(nodes.length > 0 ? [nodeAllocationTable(nodes)] : []),
+      ...(nodes.length > 0 ? [nodeAllocationTable(nodes, ({ explanation }) => explanation)] : []),
     ];
     await exportTables(tables, { market: id, round: manifest.round, gate: manifest.gate, unit: manifest.unit }, flags);
   } else if (flags.json || links.length === 0 || nodes.length === 0) await showRows([...links, ...nodes], flags);

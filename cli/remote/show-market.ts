@@ -18,7 +18,7 @@ function describeMarket(market: MarketSummary): string[] {
   const { id, version, counts, rule, agents, unit, lot, open, schedule, upcomingGates = [] } = market;
   const nouns = counts.nodes === undefined ? (["supplier", "demander"] as const) : (["node"] as const);
   const sizes = (["link", ...nouns, "operator"] as const).map((noun) => counted(counts[`${noun}s`] ?? 0, noun));
-  const reporters = agents === "both" ? "links and nodes" : agents;
+  const reporters = agents.replace("both", "links and nodes");
   const settings = [
     `the ${rule} rule`,
     `${reporters} report`,
