@@ -2,7 +2,7 @@
 //
 // What is stored can always be worked out again. Where it is damaged, or is of format 1 and so has no digest, the log
 // is replayed from the newest round whose offers are sound, or else from its start.
-import { unlessDamaged } from "../storage/damage.ts";
+import { DamagedData, unlessDamaged } from "../storage/damage.ts";
 import type { StoredEntry } from "../storage/report-log.ts";
 import { isPublished, type PublishedRound, queryRounds } from "../storage/round-record.ts";
 import type { VersionDescription } from "../storage/version.ts";
@@ -75,7 +75,9 @@ async function restoreCheckpoint(scope: Scope, round: PublishedRound): Promise<C
 
 async function findCheckpointBefore(scope: Scope, last: PublishedRound) {
   const stretches: Stretch[] = [];
-  const note = ({ gate, outcome: { version, through } }: PublishedRound): void => {
+  const note = ({ id, gate, outcome: { version, through, reportsRemoved } }: PublishedRound): void => {
+    if (reportsRemoved)
+      throw new DamagedData(`the list of offers standing after round ${id}`, "its reports are removed");
     if (stretches[0]?.version.folder !== version.folder) stretches.unshift({ version, through, time: gate.time });
   };
   note(last);

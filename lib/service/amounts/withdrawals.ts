@@ -62,6 +62,8 @@ async function followLeads(
   for (let leads = first; leads.length > 0; ) {
     const newest = leads.reduce((time, { since }) => Math.max(time, since), 0);
     const round = await findRoundFrom(services, market, newest);
+    // What retention has removed cannot come back.
+    if (round.outcome.reportsRemoved) break;
     const before = await findRoundBefore(services, market, round.id);
     const isInRound = ({ since }: Lead): boolean => before === undefined || since > before.gate.time;
     const cells = new Set(leads.filter(isInRound).map(({ cell }) => cell));

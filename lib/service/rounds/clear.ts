@@ -1,6 +1,8 @@
 // Clears a market's waiting rounds, oldest first. Any number of clearings may run, and any may die: each works from
 // report log entries that are final and writes to a folder of its own, and the first outcome stands. The lease only saves work.
 import { limits } from "../../limits.ts";
+import { toVerdict } from "../../proof/verify.ts";
+import { checkManifest } from "../../signed/check-manifest.ts";
 import { manifestHash } from "../../signed/manifest.ts";
 import { InputError } from "../../support/input-error.ts";
 import { counted } from "../../support/text.ts";
@@ -16,6 +18,7 @@ import {
   changeRound,
   isPublished,
   type Publication,
+  type PublishedRound,
   queryRounds,
   type RoundRecord,
   readPublishedRound,
@@ -81,6 +84,7 @@ async function attempt(services: ClearingServices, record: MarketRecord, found: 
       gate.version.folder === current.folder ? current : readDescription(services, gate.version.folder),
       latest === null ? undefined : readPublishedRound(services, market, latest),
     ]);
+    if (previous !== undefined) checkPrevious(previous);
     await refuseFork(services, market, previous?.outcome);
     const { reports, missing, through } = await collectReports(
       services,
@@ -110,6 +114,12 @@ async function attempt(services: ClearingServices, record: MarketRecord, found: 
     telemetry.metric("RoundSeconds", seconds);
   }
   return settled;
+}
+
+/** A round of format 1 has no digest, but its signature shows that the chain goes on from the true manifest. */
+function checkPrevious({ id, outcome }: PublishedRound): void {
+  if (outcome.format !== undefined || toVerdict(() => checkManifest(outcome.signed)).ok) return;
+  throw new DamagedData(`the record of round ${id}`, "its signature is wrong");
 }
 
 /** The solver cannot stop to renew a lease, so it is sized by the market, and doubles each time one runs out. */

@@ -1,4 +1,4 @@
-import { mapInParallel } from "../../support/parallel.ts";
+import pMap from "p-map";
 import type { CoreServices } from "../ports.ts";
 import {
   isStored,
@@ -9,22 +9,23 @@ import {
   voidEntry,
 } from "../storage/report-log.ts";
 
-/** After a gate, how long a request that has taken a slot may go on, and how long the queue may take. */
+/** After a gate, how long a request that has taken a report number may go on, and how long the queue may take. */
 const IN_FLIGHT_MILLISECONDS = 1000;
 const QUEUE_MILLISECONDS = 10_000;
+const WRITES_AT_ONCE = 16;
 
-export interface Stretch {
+export interface LogSpan {
   readonly market: string;
   readonly gate: number;
-  /** The last slot of the round before. */
+  /** The last report number of the round before. */
   readonly after: number;
-  /** The head's count of slots, read at any time after the gate closed. */
+  /** The market record's last report number, read at any time after the gate closed. */
   readonly upTo: number;
 }
 
 export interface Collected {
   readonly reports: readonly StoredEntry[];
-  /** Slots that were acknowledged before the gate, and have not come through the queue. */
+  /** The reports that were acknowledged before the gate, and have not come through the queue. */
   readonly missing: readonly number[];
   readonly through: number;
 }
@@ -32,35 +33,36 @@ export interface Collected {
 /** Gathers the reports that were accepted since the last round and by the gate. It calls `onWait` before a long wait. */
 export async function collectReports(
   services: CoreServices,
-  { market, gate, after, upTo }: Stretch,
+  { market, gate, after, upTo }: LogSpan,
   onWait: () => Promise<unknown>,
 ): Promise<Collected> {
-  const slots: LogEntry[] = Array.from({ length: upTo - after }, (_, at) => ({
+  const entries: LogEntry[] = Array.from({ length: upTo - after }, (_, at) => ({
     number: after + 1 + at,
     isVoid: false,
   }));
-  // Times of acceptance never fall from slot to slot, so the first that is past the gate ends the stretch.
-  const note = (slot: LogEntry): void => {
-    const at = slot.number - after - 1;
-    if (at >= slots.length) return;
-    if (slot.terms !== undefined && slot.terms.acceptedAt > gate) slots.length = at;
-    else slots[at] = slot;
+  // Times of acceptance never fall from entry to entry, so the first that is past the gate ends the span.
+  const note = (entry: LogEntry): void => {
+    const at = entry.number - after - 1;
+    if (at >= entries.length) return;
+    if (entry.terms !== undefined && entry.terms.acceptedAt > gate) entries.length = at;
+    else entries[at] = entry;
   };
-  if (slots.length > 0) {
-    for await (const slot of queryEntries(services, market, { after })) {
-      note(slot);
-      if (slot.number >= after + slots.length) break;
+  if (entries.length > 0) {
+    for await (const entry of queryEntries(services, market, { after })) {
+      note(entry);
+      if (entry.number >= after + entries.length) break;
     }
   }
 
-  const unsettled = (): LogEntry[] => slots.filter((slot) => !slot.isVoid && !isStored(slot));
+  const unsettled = (): LogEntry[] => entries.filter((entry) => !entry.isVoid && !isStored(entry));
   // A gate can be ahead of this function's clock, and that must not lengthen the wait.
   const start = Math.min(gate, services.now());
   for (let pause = 10; unsettled().length > 0; pause = Math.min(1.5 * pause, 500)) {
     const waited = services.now() - start;
     if (waited >= IN_FLIGHT_MILLISECONDS) {
       const empty = unsettled().filter(({ terms }) => terms === undefined);
-      (await mapInParallel(empty, ({ number }) => voidEntry(services, market, number, "empty"))).forEach(note);
+      const makeVoid = ({ number }: LogEntry) => voidEntry(services, market, number, "empty");
+      (await pMap(empty, makeVoid, { concurrency: WRITES_AT_ONCE })).forEach(note);
     }
     if (waited >= QUEUE_MILLISECONDS || unsettled().length === 0) break;
     if (pause === 500) await onWait();
@@ -69,8 +71,8 @@ export async function collectReports(
     (await readEntries(services, market, numbers)).forEach(note);
   }
   return {
-    reports: slots.filter(isStored),
+    reports: entries.filter(isStored),
     missing: unsettled().map(({ number }) => number),
-    through: after + slots.length,
+    through: after + entries.length,
   };
 }

@@ -12,10 +12,11 @@ import { writeStanding } from "../amounts/standing-file.ts";
 import type { Codec, StorageServices } from "../ports.ts";
 import { encodeColumns } from "../storage/columns.ts";
 import { countEntryPlaces } from "../storage/decimal-sum.ts";
+import { crossCheck } from "../storage/format-1/cross-check.ts";
 import { toRowKeys } from "../storage/market-rows.ts";
 import { readLayout, readMarket } from "../storage/read-version.ts";
 import { formatReportId, type StoredEntry } from "../storage/report-log.ts";
-import type { Gate, PublishedRound } from "../storage/round-record.ts";
+import type { Gate, Publication, PublishedRound } from "../storage/round-record.ts";
 import type { RowReports } from "../storage/round-rows.ts";
 import type { RowLayout } from "../storage/row-layout.ts";
 import { countRows, type VersionDescription } from "../storage/version.ts";
@@ -35,14 +36,15 @@ export interface Snapshot {
   readonly layout: RowLayout;
   readonly holders: TextColumn;
   readonly reports: RowReports;
-  /** As in the round's Publication. */
-  readonly facts: { readonly inputs: string; readonly places: number; readonly withdrawals: number };
+  readonly facts: Required<Pick<Publication, "inputs" | "places" | "withdrawals">> & Pick<Publication, "versionDigest">;
 }
 
 /** It also writes the offers that still stand to the round's folder, so that they are gone before the solver starts. */
 export async function takeSnapshot(services: StorageServices, inputs: RoundInputs, folder: string): Promise<Snapshot> {
   const { gate, version, previous } = inputs;
   const [own, layout] = await Promise.all([readMarket(services, version), readLayout(services, version)]);
+  const versionDigest =
+    version.format === undefined ? await crossCheck(services, version, { own, layout }, previous?.outcome) : undefined;
   const [rows, rowCount] = [toRowKeys(own), countRows(version)];
   const place = { folder: version.folder, range: { start: 0, end: rowCount } };
   const scope = createScope({
@@ -73,6 +75,7 @@ export async function takeSnapshot(services: StorageServices, inputs: RoundInput
       inputs: digestInputs(services.codec, market),
       places: countPlaces(own),
       withdrawals: standing.withdrawn.size,
+      versionDigest,
     },
   };
 }

@@ -36,6 +36,10 @@ export interface Publication {
   readonly withdrawals?: number;
   /** Its rows and its result are no longer kept. */
   readonly removed?: true;
+  /** The reports through this round are no longer kept, nor what stood before it. */
+  readonly reportsRemoved?: true;
+  /** Where its version is of format 1, a digest of that version's rows. */
+  readonly versionDigest?: string;
   readonly folder: string;
   readonly version: VersionDescription;
   /** The last report number before the gate. */
@@ -111,7 +115,10 @@ export async function readRound({ table }: CoreServices, market: string, id: str
 }
 
 export async function roundAt(services: CoreServices, market: string, gate: Gate): Promise<RoundRecord> {
-  return (await readRound(services, market, formatRoundId(gate.time))) ?? untouchedRound(gate);
+  const id = formatRoundId(gate.time);
+  const item = await services.table.get(addresses.round(market, id));
+  // The market record has the gate too, so damage to the item's copy holds no round up.
+  return decodeRound(id, { ...item, ...encodeField("gate", gate) });
 }
 
 export async function* queryRounds({ table }: CoreServices, market: string, query: Query): AsyncGenerator<RoundRecord> {
@@ -180,6 +187,16 @@ export async function changeRound(
     when: { ...when, absent: ["outcome"] },
   });
   return item === undefined ? roundAt(services, market, gate) : decodeRound(id, item);
+}
+
+/** Notes what retention has removed of a published round. */
+export async function markRemoved(
+  { table }: CoreServices,
+  market: string,
+  { id, outcome }: PublishedRound,
+  marks: Pick<Publication, "removed" | "reportsRemoved">,
+): Promise<void> {
+  await table.update(addresses.round(market, id), { set: encodeField("outcome", { ...outcome, ...marks }) });
 }
 
 /** The first outcome stands. */

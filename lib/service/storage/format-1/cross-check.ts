@@ -1,0 +1,67 @@
+// A version of format 1 has no digest, so before a round is signed from it, it is held against the copies that exist:
+// an operator's rows are stored twice, and the round before has every row. Each round then notes a digest for the next.
+import { bytesToHex } from "@noble/hashes/utils.js";
+import type { Market } from "../../../market/market.ts";
+import type { Row } from "../../../signed/row.ts";
+import { type BlobServices, reportDamage } from "../block-file.ts";
+import { splitIntoBlocks } from "../column-file.ts";
+import { encodeColumns } from "../columns.ts";
+import { DamagedData } from "../damage.ts";
+import { listEndIds, textOrNull, toRowColumns } from "../market-rows.ts";
+import type { Publication } from "../round-record.ts";
+import type { RowLayout } from "../row-layout.ts";
+import type { VersionDescription } from "../version.ts";
+import { readRoundRows } from "./round.ts";
+import { readMarketRows } from "./version.ts";
+
+const ROWS_AT_A_TIME = 2 ** 16;
+
+/** Returns the digest of the version's rows. */
+export async function crossCheck(
+  services: BlobServices,
+  version: VersionDescription,
+  { own, layout: { order } }: { own: Market; layout: RowLayout },
+  previous: Publication | undefined,
+): Promise<string> {
+  const rows = { ...toRowColumns(own), ...listEndIds(own) };
+  const digest = bytesToHex(services.codec.digest(encodeColumns({ ...rows, order })));
+  const before = previous?.version.folder === version.folder ? previous : undefined;
+  const damage = (other: string) => reportDamage(services, `${version.folder}/rows`, `it differs from ${other}`);
+  if (before?.versionDigest !== undefined) {
+    if (before.versionDigest !== digest) throw damage("what the last round read");
+    return digest;
+  }
+
+  const hasEnds = (row: number, id: string, from: string, to: string): boolean =>
+    rows.id.at(row) === id && rows.from.at(row) === from && rows.to.at(row) === to;
+  const readAmount = (row: number): string | null => textOrNull(rows.amount, row) ?? textOrNull(rows.demand, row);
+  for (const range of splitIntoBlocks(order.length, ROWS_AT_A_TIME)) {
+    for (const [at, copy] of (await readMarketRows(services, version, range)).entries()) {
+      const row = order[range.start + at];
+      const isSame =
+        (copy.amount ?? copy.demand) === readAmount(row) && copy.operator === textOrNull(rows.operator, row);
+      if (!isSame || !hasEnds(row, copy.id, copy.from, copy.to)) throw damage("its own second copy");
+    }
+  }
+  if (before === undefined || before.removed) return digest;
+  for (const range of splitIntoBlocks(rows.id.length, ROWS_AT_A_TIME)) {
+    const signed = await readRoundRows(services, before, range).catch(skipDamage);
+    for (const [at, { row }] of signed.entries()) {
+      const [from, to] = row.kind === "link" ? [row.from, row.to] : ["", ""];
+      const isSame = row.report !== null || findAmount(row) === readAmount(range.start + at);
+      if (!isSame || !hasEnds(range.start + at, row.id, from, to)) throw damage(`${before.folder}/rows`);
+    }
+  }
+  return digest;
+}
+
+/** A round that cannot be read is no witness either way. */
+function skipDamage(error: unknown): [] {
+  if (error instanceof DamagedData) return [];
+  throw error;
+}
+
+function findAmount(row: Row): string | null {
+  if (row.kind === "link") return row.capacity;
+  return row.kind === "supplier" ? row.supply : row.demand;
+}
