@@ -1,9 +1,21 @@
-// Figures for the eye. Doubles here only size a bar or a ribbon: what is written comes from the exact text.
+// Figures for the eye. Doubles here only size a bar or order a table: what is written comes from the exact text.
 import { decimalText, fractionOf } from "../lib/market/fraction.ts";
 
 const NARROW_SPACE = "\u202f";
 const PLACES_OF_A_FRACTION = 24;
-const TIME = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "medium" });
+const TO_THE_MINUTE: Intl.DateTimeFormatOptions = {
+  day: "numeric",
+  month: "short",
+  year: "numeric",
+  hour: "2-digit",
+  minute: "2-digit",
+  timeZoneName: "short",
+};
+const MINUTES = new Intl.DateTimeFormat("en-GB", TO_THE_MINUTE);
+const SECONDS = new Intl.DateTimeFormat("en-GB", { ...TO_THE_MINUTE, second: "2-digit" });
+
+/** The device's, in which every time is shown and typed. */
+export const TIME_ZONE = MINUTES.resolvedOptions().timeZone;
 
 function toDecimal(amount: string): string {
   return amount.includes("/") ? decimalText(fractionOf(amount), PLACES_OF_A_FRACTION) : amount;
@@ -11,6 +23,7 @@ function toDecimal(amount: string): string {
 
 /** Thousands are set apart by a space, which no country takes for a decimal mark. "…" says that digits follow. */
 export function formatAmount(amount: string): string {
+  if (amount.startsWith("-")) return `−${formatAmount(amount.slice(1))}`;
   if (!/^\d/.test(amount)) return amount;
   const [whole, decimals = ""] = toDecimal(amount).split(".");
   const kept = 3 + (whole === "0" ? decimals.search(/[1-9]|$/) : 0);
@@ -19,13 +32,34 @@ export function formatAmount(amount: string): string {
   return shown === "" ? grouped : `${grouped}.${shown}`;
 }
 
+/** The exact sum of decimals, of which any may be "unlimited". */
+export function sumAmounts(amounts: readonly string[]): string {
+  if (amounts.includes("unlimited")) return "unlimited";
+  const parts = amounts.map((amount) => toDecimal(amount).split("."));
+  const places = parts.reduce((most, [, decimals = ""]) => Math.max(most, decimals.length), 0);
+  const sum = parts.reduce((total, [whole, decimals = ""]) => total + BigInt(whole + decimals.padEnd(places, "0")), 0n);
+  const size = decimalText({ numerator: sum < 0n ? -sum : sum, denominator: 10n ** BigInt(places) }, places);
+  return sum < 0n ? `-${size}` : size;
+}
+
+export function subtractAmounts(amount: string, taken: string): string {
+  return sumAmounts([amount, taken.startsWith("-") ? taken.slice(1) : `-${taken}`]);
+}
+
 export function toNumber(amount: string | null): number {
   if (amount === "unlimited") return Number.POSITIVE_INFINITY;
   return Number(toDecimal(amount ?? "0"));
 }
 
-export function formatTime(time: string): string {
-  return TIME.format(new Date(time));
+/** With its zone, and with seconds where it has any. */
+export function formatTime(time: string | number): string {
+  const date = new Date(time);
+  return (date.getSeconds() === 0 ? MINUTES : SECONDS).format(date);
+}
+
+/** The value of a `datetime-local` field. */
+export function formatTypedTime(time: number): string {
+  return new Date(time - 60_000 * new Date(time).getTimezoneOffset()).toISOString().slice(0, 16);
 }
 
 export function formatDuration(milliseconds: number): string {

@@ -1,33 +1,51 @@
-// What an operator reports for: its links or, where nodes are the agents, its suppliers and demanders.
-import type { CurrentLink, CurrentNode, MarketClient, MarketSummary, Page, ReportRow } from "../client/index.ts";
-import type { AgentKind } from "../lib/files/read-reports.ts";
+// What an operator reports for: links' capacities, nodes' supplies and demands, or both.
+import type { NetworkClient } from "../client/client.ts";
+import type { CurrentLink, CurrentNode, Page, ReportRow } from "../client/index.ts";
+import type { AgentKind } from "../lib/files/report-rows.ts";
 import { numberText } from "../lib/files/tables/numbers.ts";
 import { decimalSchema, reportedCapacitySchema } from "../lib/market/amount.ts";
 import { quote } from "../lib/support/text.ts";
 
 export type Holding = CurrentNode | (CurrentLink & { readonly kind: "link"; readonly amount: string | null });
+export type Agents = keyof typeof AGENT_WORDS;
 
-/** What has been typed or loaded, and not yet sent, by the holding's key. */
+/** What has been typed or pasted, and not yet sent, by the holding's key. */
 export type Draft = ReadonlyMap<string, { readonly holding: Holding; readonly typed: string }>;
 
 export const AMOUNT_NAMES = { link: "capacity", supplier: "supply", demander: "demand" } as const;
 
-export function makeHoldingKey({ kind, id }: { kind: AgentKind; id: string }): string {
+export const AGENT_WORDS = {
+  links: { one: "Link", many: "links", amount: "Capacity", amounts: "Capacities" },
+  nodes: { one: "Node", many: "nodes", amount: "Amount", amounts: "Amounts" },
+  both: { one: "Link or node", many: "links and nodes", amount: "Amount", amounts: "Amounts" },
+} as const;
+
+/** Marks a cursor that is past the links. The service's own cursors hold no space. */
+const IN_NODES = "nodes ";
+
+export function makeHoldingKey({ kind, id }: { kind: string; id: string }): string {
   return `${kind} ${id}`;
 }
 
+/** One list, in which the nodes follow the links. */
 export async function fetchHoldings(
-  calls: MarketClient,
-  { agents }: MarketSummary,
-  { search, ...paging }: { search?: string; cursor?: string; limit: number },
+  calls: NetworkClient,
+  agents: Agents,
+  { search, cursor, limit }: { search?: string; cursor?: string; limit: number },
 ): Promise<Page<Holding>> {
-  if (agents === "nodes") return calls.nodes({ search }).page(paging);
-  const { items, next } = await calls.links({ search }).page(paging);
-  return { items: items.map((link) => ({ ...link, kind: "link", amount: link.capacity })), next };
+  const isPastLinks = agents === "nodes" || cursor?.startsWith(IN_NODES);
+  const links = isPastLinks ? { items: [], next: null } : await calls.links({ search }).page({ cursor, limit });
+  const items: Holding[] = links.items.map((link) => ({ ...link, kind: "link", amount: link.capacity }));
+  if (agents === "links" || links.next !== null) return { items, next: links.next };
+  if (items.length === limit) return { items, next: IN_NODES };
+  const nodeCursor = (isPastLinks && cursor?.slice(IN_NODES.length)) || undefined;
+  const nodes = await calls.nodes({ search }).page({ cursor: nodeCursor, limit: limit - items.length });
+  return { items: [...items, ...nodes.items], next: nodes.next && IN_NODES + nodes.next };
 }
 
-export function toReportRow({ kind, id }: Holding, amount: string): ReportRow {
-  return { [kind]: id, [AMOUNT_NAMES[kind]]: amount } as ReportRow;
+export function toReportRow(holding: Holding, amount: string): ReportRow {
+  const field = "node" in holding ? "node" : holding.kind;
+  return { [field]: holding.id, [AMOUNT_NAMES[holding.kind]]: amount } as ReportRow;
 }
 
 /** Reads a typed amount with either decimal mark. As in a file, 1,500 and 1.500 are not guessed at. */

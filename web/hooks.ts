@@ -1,4 +1,5 @@
-import { useEffect, useRef, useState } from "preact/hooks";
+import type { RefObject } from "preact";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 
 export interface Load<T> {
   /** The last answer. It stays while the next one loads. */
@@ -41,6 +42,13 @@ export function useLoad<T>(load: (signal: AbortSignal) => Promise<T>, inputs: un
   return { ...state, reload };
 }
 
+/** A signal that ends when an input changes, or the view goes. */
+export function useLifetime(inputs: unknown[]): AbortSignal {
+  const controller = useMemo(() => new AbortController(), inputs);
+  useEffect(() => () => controller.abort(), [controller]);
+  return controller.signal;
+}
+
 export interface Action {
   readonly isBusy: boolean;
   readonly error?: Error;
@@ -78,4 +86,38 @@ export function useTick(milliseconds: number): number {
     };
   }, [milliseconds]);
   return now;
+}
+
+/** An element's size, which is 0 until it is laid out. */
+export function useSize(element: RefObject<HTMLElement | null>): { width: number; height: number } {
+  const [size, setSize] = useState({ width: 0, height: 0 });
+  useEffect(() => {
+    const observer = new ResizeObserver(([{ contentRect }]) =>
+      setSize({ width: Math.floor(contentRect.width), height: Math.floor(contentRect.height) }),
+    );
+    if (element.current) observer.observe(element.current);
+    return () => observer.disconnect();
+  }, []);
+  return size;
+}
+
+/** A canvas does not follow the style sheet, so it is drawn again when this changes. */
+export function useColourScheme(): "light" | "dark" {
+  const [query] = useState(() => matchMedia("(prefers-color-scheme: dark)"));
+  const [isDark, setDark] = useState(query.matches);
+  useEffect(() => {
+    const follow = (): void => setDark(query.matches);
+    query.addEventListener("change", follow);
+    return () => query.removeEventListener("change", follow);
+  }, []);
+  return isDark ? "dark" : "light";
+}
+
+/** One of the style sheet's colours, in a form that a canvas takes. */
+export function readColour(name: string): string {
+  const probe = document.body.appendChild(document.createElement("span"));
+  probe.style.color = `var(--${name})`;
+  const { color } = getComputedStyle(probe);
+  probe.remove();
+  return color;
 }

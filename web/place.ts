@@ -6,6 +6,7 @@ export interface Place {
   readonly view?: string;
   readonly round?: string;
   readonly link?: string;
+  readonly operator?: string;
 }
 
 export function formatHref(place: Place): string {

@@ -1,52 +1,65 @@
 import { type Caller, Client, type ClientOptions } from "../client/index.ts";
+import { Transport } from "../client/transport.ts";
+import { keepAccount, SERVICE } from "./accounts.ts";
 
 export interface Session {
   readonly client: Client;
   /** For a worker to make a client of its own. */
   readonly connection: ClientOptions;
   readonly caller: Caller;
-  /** The service's signing key, where it is not the one that this browser saw first. */
-  readonly changedPublicKey: string | undefined;
+  /** The key that the service signs with today. */
+  readonly publicKey: string;
+  /** The service's first key, where its present one does not follow from the one that this browser has pinned. */
+  readonly untrustedKey: string | undefined;
   /** What to add to this device's clock to get the service's. */
   readonly clockOffset: number;
 }
 
-const KEY = "edgefair key";
-const PUBLIC_KEY = "edgefair public key";
-const SERVICE = new URL(".", location.href).href;
+const PINNED_KEY = "edgefair public key";
+const WITNESS = "edgefair witness of ";
 /** The Date header has whole seconds, and takes time to arrive. */
 const CLOCK_NOISE_MILLISECONDS = 3000;
-
-export function signInLink(key: string): string {
-  return `${SERVICE}#${new URLSearchParams({ key })}`;
-}
-
-/** The key of a sign-in link, which is wiped from the address, or else the one that this tab has kept. */
-export function currentKey(): string | null {
-  const linked = new URLSearchParams(location.hash.slice(1)).get("key");
-  if (linked === null) return sessionStorage.getItem(KEY);
-  history.replaceState(null, "", SERVICE);
-  return linked;
-}
 
 export async function signIn(key: string): Promise<Session> {
   const options = { url: SERVICE, key, retries: 2 };
   const unpinned = new Client(options);
-  const [caller, offered, clockOffset] = await Promise.all([unpinned.me(), unpinned.publicKey(), readClockOffset()]);
-  sessionStorage.setItem(KEY, key);
-  const publicKey = localStorage.getItem(PUBLIC_KEY) ?? offered;
-  trust(publicKey);
-  const connection = { ...options, publicKey };
-  const changedPublicKey = offered === publicKey ? undefined : offered;
-  return { client: new Client(connection), connection, caller, changedPublicKey, clockOffset };
+  const [caller, offered, clockOffset] = await Promise.all([
+    unpinned.me(),
+    new Transport(options).json("publicKey", {}),
+    readClockOffset(),
+  ]);
+  keepAccount({ ...caller, key });
+  // The first key vouches for each later one, so it alone covers every round.
+  const firstKey = offered.handovers?.[0].from ?? offered.publicKey;
+  const pinned = localStorage.getItem(PINNED_KEY) ?? firstKey;
+  pinKey(pinned);
+  const isTrusted =
+    pinned === offered.publicKey || (await import("../lib/signed/check-signature.ts")).vouchesFor(pinned, offered);
+  const connection = { ...options, publicKey: pinned };
+  const untrustedKey = isTrusted ? undefined : firstKey;
+  return {
+    client: new Client(connection),
+    connection,
+    caller,
+    publicKey: offered.publicKey,
+    untrustedKey,
+    clockOffset,
+  };
 }
 
-export function trust(publicKey: string): void {
-  localStorage.setItem(PUBLIC_KEY, publicKey);
+export function pinKey(publicKey: string): void {
+  localStorage.setItem(PINNED_KEY, publicKey);
 }
 
-export function forgetKey(): void {
-  sessionStorage.removeItem(KEY);
+/** The session for one market, with the witness that this browser requires there. */
+export function enterMarket(session: Session, market: string): Session {
+  const connection = { ...session.connection, witness: localStorage.getItem(WITNESS + market) ?? undefined };
+  return { ...session, connection, client: new Client(connection) };
+}
+
+export function requireWitness(market: string, publicKey: string | undefined): void {
+  if (publicKey === undefined) localStorage.removeItem(WITNESS + market);
+  else localStorage.setItem(WITNESS + market, publicKey);
 }
 
 /** A countdown by a clock that runs late would make an operator miss the gate. */

@@ -1,13 +1,14 @@
-// Does one job away from the page's thread. The page then ends the worker, which frees its memory.
+// Does jobs away from the page's thread, and answers each on the port that came with it.
 import { config } from "zod/v4/core";
-import type { Jobs } from "./jobs.ts";
+import type { Jobs } from "./jobs/index.ts";
 
 config({ jitless: true });
 
-addEventListener("message", async ({ data }: MessageEvent<{ job: keyof Jobs; inputs: [never, never, never] }>) => {
+addEventListener("message", async ({ data, ports: [port] }: MessageEvent<{ job: keyof Jobs; inputs: unknown[] }>) => {
   try {
-    postMessage({ value: await (await import("./jobs.ts")).jobs[data.job](...data.inputs) });
+    const { jobs } = await import("./jobs/index.ts");
+    port.postMessage({ value: await Reflect.apply(jobs[data.job], undefined, data.inputs) });
   } catch (error) {
-    postMessage({ error: { name: (error as Error).name, message: (error as Error).message } });
+    port.postMessage({ error: { name: (error as Error).name, message: (error as Error).message } });
   }
 });

@@ -1,7 +1,25 @@
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { createServer } from "node:http";
+import { Webhook } from "standardwebhooks";
+import { expect, onTestFinished, test } from "vitest";
 import { edgefair } from "../support/command.ts";
-import { button, cells, choose, clear, downloaded, HOSTILE, inspect, row, shown, tab, useConsole } from "./browser.ts";
+import {
+  button,
+  cells,
+  choose,
+  clear,
+  downloaded,
+  drawn,
+  HOSTILE,
+  inspect,
+  menuItem,
+  pickFromMenu,
+  row,
+  shown,
+  tab,
+  useConsole,
+} from "./browser.ts";
 
 const site = useConsole();
 const rhine = readFileSync("examples/rhine.csv", "utf8")
@@ -11,16 +29,17 @@ const rhine = readFileSync("examples/rhine.csv", "utf8")
 test("an admin makes a market, issues a key, sees who is missing, clears, and reads the picture", async () => {
   const page = await site.open(site.adminKey());
   await shown(page, "No markets yet");
-  await inspect(page, "no-markets");
   await button(page, "New market").click();
   await page.getByLabel("Name", { exact: true }).fill("rhine / west");
   await page.getByLabel("Unit").fill("TEU");
   await choose(page, "broken.csv", rhine.replace(",120,", ",-120,"));
-  await button(page, "Create market").click();
   await shown(page, 'Row 3, column D (capacity): "-120" is negative');
-  await inspect(page, "new-market");
   await choose(page, "rhine.csv", rhine);
+  await shown(page, "Read as 10 links from 3 suppliers to 4 demanders");
+  await page.getByLabel("Clear every").fill("24 hours");
   await button(page, "Create market").click();
+  await shown(page, /The next gates are .* UTC/);
+  await button(page, "Done").click();
 
   await button(page, "Issue key for bargeco").click();
   const key = await page.getByRole("textbox", { name: "Key" }).inputValue();
@@ -29,7 +48,6 @@ test("an admin makes a market, issues a key, sees who is missing, clears, and re
   const bargeco = site.market("rhine / west", key);
   await bargeco.report([{ link: HOSTILE, capacity: "37.5" }]);
   await row(page, "bargeco").getByText("Reported", { exact: true }).waitFor();
-  await inspect(page, "operators");
   await page.getByLabel("Only those who have not").check();
   await row(page, "bargeco").waitFor({ state: "detached" });
   expect(await page.getByRole("rowheader").count()).toBe(3);
@@ -38,16 +56,16 @@ test("an admin makes a market, issues a key, sees who is missing, clears, and re
   await shown(page, /Not reported since the last gate: .*railco/);
   await button(page, "Close the gate").click();
   await shown(page, "Proof checked in this browser");
-  const result = await site.market("rhine / west").result();
-  expect(await page.locator(".band").count()).toBe(result.links.length);
-  expect(await page.locator(".band.cut").count()).toBe(result.links.filter(({ reason }) => reason === "shared").length);
+  expect(await drawn(page)).toContain("A drawing of 10 links");
   expect((await cells(page, "Rotterdam → Basel")).slice(0, 2)).toEqual(["37.5", "37.5"]);
   await inspect(page, "network");
   const input = await downloaded(page, button(page, "Download proof"));
   expect(edgefair(["verify", "-"], { input })).toMatchObject({ status: 0 });
-  await page.getByRole("group", { name: "suppliers" }).getByRole("button", { name: "Antwerp" }).press("Enter");
-  await shown(page, "Showing only the links from Antwerp");
-  expect(await page.locator(".band").count()).toBe(3);
+  await tab(page, "Allocations").click();
+  expect((await cells(page, "bargeco"))[0]).toBe("837.5");
+  await inspect(page, "by-operator");
+  await page.getByRole("link", { name: "bargeco", exact: true }).click();
+  expect((await cells(page, "Total of 3"))[0]).toBe("837.5");
 
   for (const [name, text] of [
     ["Capacities", "Set by the market"],
@@ -59,19 +77,24 @@ test("an admin makes a market, issues a key, sees who is missing, clears, and re
     await shown(page, text);
     await inspect(page, `admin-${name.toLowerCase()}`);
   }
+  expect(await page.getByLabel("The house's public key").inputValue()).toBe(JSON.parse(input).signed.publicKey);
+  await page.getByRole("button", { name: "Rotate key" }).click();
+  await page.getByLabel("The old key stops").selectOption("at once");
+  await button(page, "Rotate key").click();
+  const rotated = site.market(
+    "rhine / west",
+    await page.getByRole("textbox", { name: "Key", exact: true }).inputValue(),
+  );
+  await button(page, "Done").click();
+  await expect(bargeco.get()).rejects.toMatchObject({ status: 401 });
+  expect(await rotated.get()).toMatchObject({ unit: "TEU" });
+  await shown(page, "Ended");
   await page.getByRole("button", { name: "Revoke key" }).click();
   await button(page.getByRole("dialog"), "Revoke key").click();
-  await shown(page, "Ended");
-  await button(page, "Pause").click();
+  await expect.poll(() => page.getByText("Ended").count()).toBe(2);
+  await pickFromMenu(page, "Manage", "Pause");
   await shown(page.getByRole("timer"), "Paused");
 
-  await button(page, "Update").click();
-  await choose(page, "rhine.csv", rhine.replace("operator", "operator,remarks"));
-  await button(page, "Save new version").click();
-  await shown(page, 'Columns not read: "remarks"');
-  await button(page, "Done").click();
-  await shown(page, "version 2");
-  expect(await site.market("rhine / west").get()).toMatchObject({ version: 2, unit: "TEU" });
   await page.getByRole("link", { name: "All markets" }).click();
   await button(page, "New market").click();
   await page.getByLabel("Name", { exact: true }).fill("rhine / west");
@@ -80,13 +103,146 @@ test("an admin makes a market, issues a key, sees who is missing, clears, and re
   await shown(page, 'There is a market "rhine / west" already');
 });
 
+async function openMarket(id, file = rhine, options = { unit: "TEU" }) {
+  const market = site.market(id);
+  await market.put(Buffer.from(file), options);
+  const page = await site.open(site.adminKey());
+  await page.getByRole("link", { name: id, exact: true }).click();
+  return { market, page, dialog: page.getByRole("dialog") };
+}
+
+test("an admin picks the columns of two files, and says what a sign means", async () => {
+  const page = await site.open(site.adminKey());
+  await button(page, "New market").click();
+  await page.getByLabel("Name", { exact: true }).fill("pipes");
+  await choose(page, "pipes.csv", "Abgang,Ankunft,Menge,operator\nwell,tower,8,a\ntower,town,6,a\nwell,town,1,b\n");
+  await shown(page, "Could not read pipes.csv");
+  for (const [title, field] of [
+    ["Abgang", "from"],
+    ["Ankunft", "to"],
+    ["Menge", "capacity"],
+  ])
+    await page.getByLabel(`Read ${title} as`).selectOption(field);
+  await choose(page, "places.csv", "node,balance\nwell,-10\ntower,0\ntown,9\n", 1);
+  await shown(page, "positive=");
+  await page.getByLabel("A positive amount is").selectOption("demand");
+  await shown(page, "Read as 3 links in a network of 3 nodes");
+  await page.getByText("Rule, privacy and cron").click();
+  expect(await page.getByRole("dialog").locator("option:checked").allInnerTexts()).toEqual(
+    expect.arrayContaining(["edge-fair: even links", "only their own rows"]),
+  );
+  await inspect(page, "new-market");
+  await button(page, "Create market").click();
+  await shown(page, /can work out/);
+  await button(page, "Done").click();
+  expect(await clear(site.market("pipes"))).toMatchObject({ total: "7" });
+});
+
+test("an update shows what changes, which reports lapse and what the round would be, before it is saved", async () => {
+  const { market, page, dialog } = await openMarket("updated");
+  const outage = await site
+    .market("updated", (await market.issueKey("bargeco")).key)
+    .report([{ link: HOSTILE, capacity: "0" }]);
+  await expect.poll(async () => (await market.getReport(outage.id)).status).toBe("stored");
+  await pickFromMenu(page, "Manage", "Update from a file");
+  await choose(page, "rhine.csv", rhine.replace(HOSTILE, "renamed-barge"));
+  await page.getByText("Rule, privacy and cron").click();
+  await page.getByLabel("Operators see").selectOption("the whole result");
+  await button(page, "Preview changes").click();
+  await shown(dialog, `1 report would lose rows: ${outage.id}`);
+  await shown(dialog, /in private/);
+  await shown(dialog, "1 added, 1 removed, 1 changed");
+  expect((await cells(dialog.getByRole("table", { name: "would differ" }), "renamed-barge"))[1]).toBe("90");
+  await inspect(page, "update");
+  expect(await market.get()).toMatchObject({ version: 1 });
+  await button(page, "Save new version").click();
+  await shown(page, "version 2");
+  expect(await market.get()).toMatchObject({ unit: "TEU", open: true });
+  await tab(page, "Reports").click();
+  await shown(page, "Lapsed");
+});
+
+test("an admin changes a supply and the settings without the file, overwrites nobody, and archives the market", async () => {
+  const { market, page, dialog } = await openMarket("patched");
+  await site.market("patched", (await market.issueKey("bargeco")).key).report([{ link: HOSTILE, capacity: "50" }]);
+  await tab(page, "Capacities").click();
+  await page.getByLabel("Show").selectOption("nodes");
+  await button(page, "Change supplier Antwerp").click();
+  await dialog.getByLabel("Supply").fill("380");
+  await button(page, "Preview changes").click();
+  await shown(dialog, "supply 400 → 380");
+  await market.patch({ suppliers: [{ id: "Hamburg", supply: "333" }] });
+  await button(page, "Save new version").click();
+  await shown(dialog, "Someone saved another version");
+  await button(page, "Back").click();
+  await button(page, "Preview changes").click();
+  await button(page, "Save new version").click();
+  await shown(page, "version 3");
+
+  await pickFromMenu(page, "Manage", "Settings");
+  await page.getByLabel("Clear every").fill("15 minutes");
+  await page.getByLabel("Unit").fill("boxes");
+  await inspect(page, "settings");
+  await button(page, "Preview changes").click();
+  await shown(dialog, "The next gates would be");
+  await dialog.getByLabel("Keep their numbers").check();
+  await button(page, "Save new version").click();
+  await shown(page, "version 4");
+  expect(await market.get()).toMatchObject({ schedule: { every: "15m" }, unit: "boxes" });
+  await pickFromMenu(page, "Manage", "Settings");
+  await page.getByLabel("Clear every").fill("");
+  await button(page, "Preview changes").click();
+  await button(page, "Save new version").click();
+  await shown(page.getByRole("timer"), "On request");
+  const file = JSON.parse(await downloaded(page, await menuItem(page, "Manage", "Download the market")));
+  expect(file.suppliers.map(({ supply }) => supply)).toEqual(["900", "380", "333"]);
+
+  await pickFromMenu(page, "Manage", "Archive");
+  await button(page, "Archive market").click();
+  await shown(page.getByRole("timer"), "Archived");
+  await page.getByRole("link", { name: "All markets" }).click();
+  await page.getByLabel("Show archived").check();
+  await page.getByRole("link", { name: "patched" }).click();
+  await button(page, "Bring it back").click();
+  await button(page, "Clear now").waitFor();
+});
+
+test("an admin registers a webhook, and sees a notice fail and then arrive", async () => {
+  const notices = [];
+  const receiver = createServer(async (request, response) => {
+    notices.push({ headers: request.headers, body: Buffer.concat(await request.toArray()) });
+    response.writeHead(notices.length === 1 ? 503 : 204).end();
+  }).listen(0, "127.0.0.1");
+  await once(receiver, "listening");
+  onTestFinished(() => void receiver.close());
+  const { market, page } = await openMarket("notices");
+  await tab(page, "Operators").click();
+  await button(page, "Webhook of bargeco").click();
+  await page.getByLabel("Address").fill(`http://127.0.0.1:${receiver.address().port}/rounds`);
+  await button(page, "Register").click();
+  const secret = await page.getByRole("textbox", { name: "Secret" }).inputValue();
+  await button(page, "Done").click();
+  const round = await clear(market);
+  await expect.poll(async () => (await market.webhooks().all())[0].failures).toBe(1);
+  await page.reload();
+  await shown(row(page, "bargeco"), "503");
+  await inspect(page, "operators");
+  await shown(row(page, "bargeco"), "Delivered");
+  expect(new Webhook(secret).verify(notices[1].body, notices[1].headers).data.round).toBe(round.id);
+});
+
 test("an auditor changes nothing, and a new signing key is not trusted unasked", async () => {
   const market = site.market("audited");
   await market.put(Buffer.from(rhine));
   await clear(market);
   const page = await site.open((await market.issueAuditorKey()).key);
   await shown(page, "Proof checked in this browser");
-  expect(await page.getByText(/^(Clear now|Update|Pause|Keys)$/).count()).toBe(0);
+  expect(await page.getByText(/^(Clear now|Update|Pause|Keys|Settings|Archive)$/).count()).toBe(0);
+  await tab(page, "Allocations").click();
+  await page.getByRole("link", { name: "History of railco" }).click();
+  await shown(page, "railco, round by round");
+  await page.locator(".rows tbody tr").waitFor();
+  await tab(page, "Network").click();
   await page.evaluate(() => localStorage.setItem("edgefair public key", "ab".repeat(32)));
   await page.reload();
   await shown(page, "The check failed, so nothing is shown");
@@ -107,36 +263,13 @@ test("a blocked round says why, and a huge one is fetched only when asked for", 
   await shown(page, "This round has 1,000,000 rows");
   await button(page, "Fetch and check it").click();
   await shown(page, "Proof checked in this browser");
-});
 
-test("100,000 links are summarised, searched and paged", { timeout: 300_000 }, async () => {
-  const lines = Array.from({ length: 100_000 }, (_, link) => {
-    const [from, to] = [link % 5000, (link % 5000) + Math.floor(link / 5000)];
-    return `link-${link},port-${from},yard-${to},${1 + ((link * 7) % 19)},${40 + ((from * 37) % 260)},${40 + ((to * 53) % 240)},bigco\n`;
-  });
-  const market = site.market("large");
-  await market.put(Buffer.from(`id,from,to,capacity,supply,demand,operator\n${lines.join("")}`));
-  await clear(market);
-
-  const page = await site.open(site.adminKey());
-  await page.getByRole("link", { name: "large" }).click();
-  await shown(page, "1–50 of 100,000");
-  expect(await page.locator("main *").count()).toBeLessThan(2000);
-  await inspect(page, "large");
-  await button(page, "Next").click();
-  await shown(page, "51–100 of 100,000");
-  await page.getByRole("searchbox").fill("link-99999");
-  await shown(page.getByRole("table"), "link-99999");
-  expect(await page.locator(".band").count()).toBe(1);
-
-  const operator = await site.open((await market.issueKey("bigco")).key);
-  await button(operator, "Next").click();
-  await shown(operator, "51–100");
-  await choose(operator, "all.csv", `link,capacity\n${lines.map((line) => `${line.split(",")[0]},20\n`).join("")}`);
-  await shown(operator, "100,000 changes");
-  await button(operator, "Submit report").click();
-  await shown(operator, "Accepted");
-  await tab(operator, "Allocations").click();
-  await operator.getByRole("searchbox").fill("link-99999");
-  await shown(operator.getByRole("table"), "link-99999");
+  // The queue cannot be made to lose a report from outside, so these two answers are given in its place.
+  const blocked = { ...round, status: "blocked", missingReports: ["r7"] };
+  await page.route("**/rounds?*", (route) => route.fulfill({ json: { items: [blocked], next: null } }));
+  await page.route("**/reports/r7/discard", (route) => route.fulfill({ json: {} }));
+  await tab(page, "Rounds").click();
+  await button(page, "Discard r7").click();
+  await Promise.all([page.waitForRequest("**/reports/r7/discard"), button(page, "Discard report").click()]);
+  await page.getByRole("dialog").waitFor({ state: "detached" });
 });

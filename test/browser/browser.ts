@@ -34,13 +34,14 @@ export function useConsole() {
   let service: Awaited<ReturnType<typeof startService>>;
   let browser: Browser;
   beforeAll(async () => {
-    service = await startService();
+    service = await startService({ flags: ["--webhook-network", "127.0.0.1/32"] });
     browser = await chromium.launch({ executablePath: chromiumPath(), args: OFFLINE });
   });
   afterAll(() => Promise.all([browser?.close(), service?.stop()]));
 
   return {
     adminKey: () => service.adminKey,
+    url: () => service.url,
     market: (id, key = service.adminKey) => new Client({ url: service.url, key }).market(id),
 
     /** The test fails if the page throws, opens an alert, breaks its policy, or asks another host for anything. */
@@ -48,7 +49,7 @@ export function useConsole() {
       const context = await browser.newContext({ viewport: DESK, locale: "en-GB", timezoneId: "UTC", ...options });
       const page = await context.newPage();
       const trouble = [];
-      page.setDefaultTimeout(60_000);
+      page.setDefaultTimeout(Number(process.env.BROWSER_TIMEOUT ?? 60_000));
       page.on("pageerror", (error) => trouble.push(error.message));
       page.on("dialog", (dialog) => trouble.push(`opened: ${dialog.message()}`) && dialog.dismiss());
       page.on("request", (request) => request.url().includes(service.url) || trouble.push(request.url()));
@@ -82,6 +83,8 @@ export async function inspect(page, name) {
     await page.setViewportSize(viewport);
     await page.emulateMedia({ colorScheme });
     if (process.env.SCREENSHOTS) {
+      // A canvas is drawn again a few frames after its size has changed.
+      await page.waitForTimeout(300);
       mkdirSync(process.env.SCREENSHOTS, { recursive: true });
       await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}-${size}.png`), fullPage: true });
     }
@@ -106,15 +109,41 @@ export async function cells(scope, name) {
   return (await row(scope, name).getByRole("cell").allInnerTexts()).map((text) => text.trim());
 }
 
-export function choose(page, name, content) {
+/** The second file input is for nodes. */
+export function choose(page, name, content, input = 0) {
   return page
     .locator("input[type=file]")
+    .nth(input)
     .setInputFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
 }
 
 export async function downloaded(page, control) {
   const [download] = await Promise.all([page.waitForEvent("download"), control.click()]);
-  return Buffer.concat(await (await download.createReadStream()).toArray()).toString();
+  return Buffer.concat(await (await download.createReadStream()).toArray());
+}
+
+/** Opens a menu, and gives one of its items. */
+export async function menuItem(scope, menu, item) {
+  await scope.locator(".menu summary", { hasText: menu }).first().click();
+  return scope.locator(".menu[open]").getByRole("button", { name: item });
+}
+
+export async function pickFromMenu(scope, menu, item) {
+  await (await menuItem(scope, menu, item)).click();
+}
+
+/** Pastes as a person does, through the clipboard. */
+export async function paste(field, text) {
+  await field.page().context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  await field.evaluate((_, copied) => navigator.clipboard.writeText(copied), text);
+  await field.press("ControlOrMeta+v");
+}
+
+/** Waits until the picture has drawn, and gives what a screen reader is told of it. */
+export async function drawn(page, label = /\d links? in view/) {
+  const picture = page.getByRole("img", { name: label });
+  await picture.waitFor();
+  return picture.getAttribute("aria-label");
 }
 
 export async function clear(market) {

@@ -1,7 +1,27 @@
-import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { generateKeyPairSync } from "node:crypto";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { strFromU8, unzipSync } from "fflate";
+import { expect, onTestFinished, test } from "vitest";
 import { edgefair } from "../support/command.ts";
-import { button, cells, choose, clear, downloaded, HOSTILE, inspect, row, shown, tab, useConsole } from "./browser.ts";
+import { temporaryFolder } from "../support/service.ts";
+import {
+  button,
+  cells,
+  choose,
+  clear,
+  downloaded,
+  drawn,
+  HOSTILE,
+  inspect,
+  menuItem,
+  paste,
+  pickFromMenu,
+  row,
+  shown,
+  tab,
+  useConsole,
+} from "./browser.ts";
 
 const site = useConsole();
 const rhine = readFileSync("examples/rhine.csv", "utf8").replace("upper-rhine-barge", HOSTILE);
@@ -20,11 +40,14 @@ test("an operator signs in, reports by keyboard, sees the report counted, and re
   await page.getByLabel("Your key").fill("not-a-key");
   await page.keyboard.press("Enter");
   await shown(page, "Could not sign in");
-  await page.getByLabel("Your key").fill(key);
+  await page.getByLabel("Your key").fill(`https://other.invalid/#key=${key}`);
+  await page.keyboard.press("Enter");
+  await shown(page, "That link is for the service at other.invalid");
+  await page.getByLabel("Your key").fill(`Your link: ${site.url()}/#key=${encodeURIComponent(key)} `);
   await page.keyboard.press("Enter");
 
   await shown(page, "No reports yet");
-  expect(await page.getByRole("timer").innerText()).toMatch(/in \d+ .*1 Jan \d+, 06:00/s);
+  expect(await page.getByRole("timer").innerText()).toMatch(/in \d+ .*1 Jan \d+, 06:00 UTC/s);
   await tab(page, "Allocations").click();
   await shown(page, "No round yet");
   await tab(page, "Capacities").click();
@@ -39,16 +62,24 @@ test("an operator signs in, reports by keyboard, sees the report counted, and re
   await page.keyboard.type("7,5");
   await page.keyboard.press("Enter");
   const preview = page.getByRole("dialog");
-  expect(await cells(preview, HOSTILE)).toEqual(["90", "7.5", "Down tenfold or more"]);
+  expect(await cells(preview, HOSTILE)).toEqual(["90", "7.5", "↓ 12 times less"]);
   expect(await cells(preview, "lower-rhine-barge")).toEqual(["500", "420", "↓ Down"]);
   await inspect(page, "preview");
+  for (const press of ["Tab", "Tab", "Tab", "Tab", "Enter"]) await page.keyboard.press(press);
+  // The amount that is far from the last has to be confirmed first.
+  expect(await page.evaluate(() => document.activeElement.type)).toBe("checkbox");
   expect(await market.reports().all()).toEqual([]);
-  for (const press of ["Tab", "Tab", "Tab", "Enter"]) await page.keyboard.press(press);
+  for (const press of ["Space", "Tab", "Tab", "Tab", "Enter"]) await page.keyboard.press(press);
 
   await shown(row(page, "2 rows"), "Accepted");
   await clear(market);
   await shown(row(page, "2 rows"), "Counted");
-  await inspect(page, "counted");
+  const receipt = await downloaded(page, page.getByRole("button", { name: "Receipt of" }));
+  const { publicKey } = (await market.getRound()).signed;
+  expect(edgefair(["verify", "-", "--key", publicKey], { input: receipt })).toMatchObject({ status: 0 });
+  await page.getByRole("button", { name: "2 rows of" }).click();
+  expect((await cells(page.getByRole("dialog"), HOSTILE))[0]).toBe("7.5");
+  await page.keyboard.press("Escape");
   await page.getByRole("link", { name: "See the round" }).click();
   await shown(page, "Proof checked in this browser");
   const { links } = await market.result();
@@ -64,20 +95,142 @@ test("an operator signs in, reports by keyboard, sees the report counted, and re
     cut.allocation,
     expect.stringMatching(/^Cut .*Duisburg/),
   ]);
-  await inspect(page, "allocations");
-  expect(await downloaded(page, button(page, "Download CSV"))).toContain(`${HOSTILE},Rotterdam,Basel,7.5,7.5,full`);
+  expect(`${await downloaded(page, await menuItem(page, "Download", "CSV"))}`).toContain(
+    `${HOSTILE},Rotterdam,Basel,7.5,7.5,full`,
+  );
   const input = await downloaded(page, button(page, `Proof of ${HOSTILE}`));
   expect(edgefair(["verify", "-"], { input })).toMatchObject({ status: 0 });
 
-  await site.market("rhine", key).report([{ link: cut.id, capacity: "30" }]);
-  await clear(market);
-  await page.getByRole("link", { name: `History of ${cut.id}` }).click();
-  await shown(page, "Oldest on the left");
-  expect(await page.locator("tbody td:nth-child(2)").allInnerTexts()).toEqual(["30", "420"]);
-  await inspect(page, "history");
-  await button(page, "Sign out").click();
+  await pickFromMenu(page, "bargeco in rhine", "Sign out");
   await page.reload();
   await shown(page, "Your key");
+});
+
+test("an operator pastes a column, then sorts, filters and totals its allocations, and reads its history", async () => {
+  const { market, key } = await operatorOf("week");
+  await clear(market);
+  const before = await market.result();
+  const page = await site.open(key, { timezoneId: "Europe/Amsterdam" });
+  const first = page.getByLabel("New capacity of lower-rhine-barge");
+  await paste(first, "1\n2\n3\n4\n");
+  await shown(page, "The paste has 4 rows, but the list has 3");
+  await paste(first, "420\r\n180\r\n375\r\n");
+  await shown(page, "3 changes not yet sent");
+  expect(await page.locator("input.amount").evaluateAll((fields) => fields.map(({ value }) => value))).toEqual([
+    "420",
+    "180",
+    "375",
+  ]);
+  await button(page, "Preview").click();
+  await button(page, "Submit report").click();
+  await shown(page, "Accepted");
+  const round = await clear(market);
+  const after = await market.result();
+
+  await page.reload();
+  await tab(page, "Allocations").click();
+  await shown(page, /Round of .* CES?T/);
+  const moved = ({ links }, id) => Number(links.find((link) => link.id === id).allocation);
+  const own = ["lower-rhine-barge", "middle-rhine-barge", HOSTILE];
+  const total = own.reduce((sum, id) => sum + moved(after, id), 0);
+  expect((await cells(page, "Total of 3")).slice(0, 2)).toEqual(["975", `${total}`]);
+  expect((await cells(page, own[1]))[2]).toBe(`−${moved(before, own[1]) - moved(after, own[1])}`);
+  await button(page, "Capacity (TEU)").press("Enter");
+  await expect.poll(() => page.locator("tbody td:nth-child(2)").allInnerTexts()).toEqual(["420", "375", "180"]);
+  await inspect(page, "allocations");
+  await page.getByLabel("Outcome").selectOption("Full");
+  const full = after.links.filter(({ id, reason }) => own.includes(id) && reason === "full");
+  await expect.poll(() => page.locator("tbody th > bdi").allInnerTexts()).toEqual(full.map(({ id }) => id));
+  const workbook = unzipSync(await downloaded(page, await menuItem(page, "Download", "Workbook")));
+  expect(
+    Object.values(workbook)
+      .map((part) => strFromU8(part))
+      .join(),
+  ).toMatch(new RegExp(`^(?=.*${round.id})(?=.*all that it offered)`, "s"));
+
+  await page.getByRole("link", { name: `History of ${own[1]}` }).click();
+  await page.locator(".chart canvas").waitFor();
+  expect(await page.locator(".rows tbody td:nth-child(2)").allInnerTexts()).toEqual(["180", "300"]);
+  await inspect(page, "history");
+  const csv = `${await downloaded(page, await menuItem(page, "Download", "CSV"))}`;
+  expect(csv).toContain(`${round.id},${round.gate},180,${moved(after, own[1])},1,0`);
+  await page.getByLabel("Range").selectOption("typed");
+  await page.getByLabel("To (Europe/Amsterdam)").fill("2020-01-01T00:00");
+  await shown(page, "No round in this range");
+  await page.getByLabel("Range").selectOption("Last 7 days");
+  await page.getByRole("cell", { name: "300", exact: true }).first().waitFor();
+  const { x, y, width, height } = await page.locator(".u-over").boundingBox();
+  await page.mouse.move(x + 5, y + height / 2);
+  await page.mouse.down();
+  await page.mouse.move(x + width / 2, y + height / 2, { steps: 3 });
+  await page.mouse.up();
+  expect(await page.getByLabel("From (Europe/Amsterdam)").inputValue()).toMatch(/^20\d\d-/);
+});
+
+test("an operator fills in the ready workbook, sends an outage calendar, and calls it off", async () => {
+  const { market, key } = await operatorOf("plans");
+  const page = await site.open(key, { timezoneId: "Europe/Amsterdam" });
+  await choose(page, "ready.xlsx", await downloaded(page, await menuItem(page, "Download to fill in", "Workbook")));
+  await shown(page, "0 changes, 3 the same as now");
+  await button(page, "Back").click();
+
+  const year = new Date().getFullYear() + 1;
+  const calendar = `Service,Room,start,end\nlower-rhine-barge,0,01/02/${year} 06:00,03/02/${year} 18:00\nmiddle-rhine-barge,150,02/02/${year} 06:00,09/02/${year} 06:00\n`;
+  await choose(page, "outages.csv", calendar);
+  await shown(page, "Could not read outages.csv");
+  await page.getByLabel("Read Service as").selectOption("link");
+  await page.getByLabel("Read Room as").selectOption("capacity");
+  await shown(page, "dateOrder=");
+  await page.getByLabel("Date order").selectOption("day-first");
+  await shown(page, "timeZone=");
+  await page.getByLabel("Time zone of its dates").selectOption("Europe/Amsterdam");
+  await shown(page, `From 1 Feb ${year}, 06:00 CET until 3 Feb ${year}, 18:00 CET`);
+  await inspect(page, "calendar");
+  await button(page, "Submit report").click();
+  await row(page, "lower-rhine-barge").getByRole("link", { name: "Planned" }).click();
+  await shown(page, "middle-rhine-barge at 150");
+  await inspect(page, "plans");
+  await page.getByRole("button", { name: "Call off" }).click();
+  await shown(page, "Nothing is planned");
+  await shown(page, "Withdrawn");
+  expect((await market.links().all()).flatMap(({ planned }) => planned)).toEqual([]);
+  const receipts = Object.values(unzipSync(await downloaded(page, button(page, "Download all receipts"))));
+  expect(receipts.map((input) => edgefair(["verify", "-"], { input }).status)).toEqual([0]);
+});
+
+test("an operator works in two markets, and requires a witness in one", async () => {
+  const [north, south] = [await operatorOf("north"), await operatorOf("south")];
+  await clear(south.market);
+  const page = await site.open(north.key);
+  await page.getByLabel("New capacity of lower-rhine-barge").fill("410");
+  await pickFromMenu(page, "bargeco in north", "Add another market");
+  await page.getByLabel("Your key").fill(south.key);
+  await page.keyboard.press("Enter");
+  await page.getByRole("heading", { name: "south" }).waitFor();
+
+  const pair = generateKeyPairSync("ed25519");
+  await pickFromMenu(page, "More", "Public key and witness");
+  await page
+    .getByLabel("Witness to require")
+    .fill(pair.publicKey.export({ type: "spki", format: "der" }).subarray(-32).toString("hex"));
+  await inspect(page, "witness");
+  await button(page, "Save").click();
+  await tab(page, "Allocations").click();
+  await shown(page, "The check failed, so nothing is shown");
+  const folder = temporaryFolder();
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  writeFileSync(join(folder, "key.pem"), pair.privateKey.export({ type: "pkcs8", format: "pem" }));
+  const env = { ...process.env, EDGEFAIR_URL: site.url(), EDGEFAIR_KEY: (await south.market.issueAuditorKey()).key };
+  expect(edgefair(["witness", "south", "--witness-key", join(folder, "key.pem")], { env })).toMatchObject({
+    status: 0,
+  });
+  await button(page, "Try again").click();
+  await shown(page, "Your witness has countersigned");
+
+  await pickFromMenu(page, "bargeco in south", "Switch to bargeco in north");
+  await page.getByRole("heading", { name: "north" }).waitFor();
+  expect(await page.getByLabel("New capacity of lower-rhine-barge").inputValue()).toBe("410");
+  await button(page, "Discard").click();
 });
 
 test("a spreadsheet's faults are named, its doubts settled, and it can be dated ahead", async () => {
@@ -87,6 +240,7 @@ test("a spreadsheet's faults are named, its doubts settled, and it can be dated 
   expect(page.url()).not.toContain("key=");
   await choose(page, "everyone.xlsx", readFileSync("examples/rhine.xlsx"));
   await shown(page, /row \d, column A \(link\): "betuwe-rail" is not one of your links/i);
+  await button(page, "Back").click();
 
   const dataTransfer = await page.evaluateHandle(() => {
     const transfer = new DataTransfer();
@@ -97,13 +251,11 @@ test("a spreadsheet's faults are named, its doubts settled, and it can be dated 
   });
   await page.dispatchEvent("main", "drop", { dataTransfer });
   await shown(page, "can be read in two ways");
-  await inspect(page, "doubtful-file");
   await page.getByLabel("Decimal").selectOption("comma");
-  await button(page, "Read it again").click();
   await shown(page, "1 change, 1 the same as now, 1 not in the file and left alone");
   const later = new Date(Date.now() + 2 * 86_400_000).toISOString().slice(0, 16);
   await page.getByText("Plan ahead").click();
-  await page.getByLabel("Takes effect at").fill(later);
+  await page.getByLabel("Takes effect at (UTC)").fill(later);
   await button(page, "Submit report").click();
   await shown(row(page, "lower-rhine-barge"), "Planned: 1500 from");
   expect(await market.reports().all()).toMatchObject([{ rows: 2, effectiveAt: `${later}:00.000Z` }]);
@@ -144,6 +296,34 @@ test("where nodes are the agents, an operator reports a supply and sees what it 
   await tab(page, "Allocations").click();
   expect((await cells(page, "mine")).slice(0, 3)).toEqual(["20", "7", expect.stringContaining("ships 7 of 20")]);
   await tab(page, "Network").click();
-  await shown(page, "Suppliers and demanders");
-  await inspect(page, "nodes");
+  await drawn(page);
+  expect((await cells(page, "quarry")).slice(0, 2)).toEqual(["3", "3"]);
+});
+
+test("on a network where links and nodes both report, an operator has both, and sees its link reversed", async () => {
+  const network = {
+    agents: "both",
+    nodes: [
+      { id: "town", demand: 9 },
+      { id: "plant", supply: 1, demand: 2, operator: "powerco" },
+    ],
+    links: [{ id: "line", from: "town", to: "plant", capacity: 5, twoWay: true, cost: 3, operator: "powerco" }],
+  };
+  const { market, key } = await operatorOf("both", JSON.stringify(network), {}, "powerco");
+  const page = await site.open(key);
+  await shown(page, "town ⇄ plant · cost 3");
+  await page.getByLabel("New capacity of line").fill("6");
+  await page.getByLabel("New supply of plant").fill("4.5");
+  await button(page, "Preview").click();
+  await button(page, "Submit report").click();
+  await shown(page, "Accepted");
+  await clear(market);
+  await page.reload();
+  await tab(page, "Allocations").click();
+  expect((await cells(page, "plant → town · two-way, reversed · cost 3")).slice(0, 2)).toEqual(["6", "2.5"]);
+  await page.getByLabel("Show").selectOption("nodes");
+  expect((await cells(page, "Supplier")).slice(0, 2)).toEqual(["4.5", "4.5"]);
+  expect((await cells(page, "Demander")).slice(0, 2)).toEqual(["2", "2"]);
+  await tab(page, "History").click();
+  await expect.poll(() => page.locator(".rows tbody td:nth-child(3)").allInnerTexts()).toEqual(["2.5"]);
 });

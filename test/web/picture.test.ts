@@ -1,51 +1,106 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { bottlenecksOf } from "../../lib/analysis/bottlenecks.ts";
-import { solve } from "../../lib/index.ts";
-import { formatAmount } from "../../web/format.ts";
+import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
+import { parseMarket } from "../../lib/market/read-market.ts";
+import { clearMarket } from "../../lib/solve.ts";
+import { listBottlenecks } from "../../web/jobs/bottlenecks.ts";
+import { toGraph } from "../../web/jobs/to-graph.ts";
+import { chooseDrawn, narrowDown } from "../../web/picture/focus.ts";
+import { countUpTo, LINK_STATES } from "../../web/picture/graph.ts";
 import { layOut } from "../../web/picture/layout.ts";
-import { summarise } from "../../web/picture/summary.ts";
+import { findTarget } from "../../web/picture/pick.ts";
+import { composeScene, setStage } from "../../web/picture/scene.ts";
 
-function marketOf(nodes) {
-  const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
-  return {
-    suppliers: times(nodes, (node) => ({ id: `s${node}`, supply: node === 0 ? 5000 : (node * 7) % 23 })),
-    demanders: times(nodes, (node) => ({ id: `d${node}`, demand: (node * 5) % 31 })),
-    links: times(4 * nodes, (link) => ({
-      id: `e${link}`,
-      from: `s${link % 4 === 0 ? 0 : link % nodes}`,
-      to: `d${link >> 2}`,
-      capacity: link % 9,
-    })),
-  };
+const SCREEN = { width: 900, height: 600 };
+const corridor = JSON.parse(readFileSync("examples/corridor.json", "utf8"));
+
+function draw(market) {
+  const clearing = clearMarket(parseMarket(market));
+  const bottlenecks = listBottlenecks(clearing, findBottlenecks(clearing));
+  const graph = toGraph(clearing, bottlenecks);
+  const { links } = chooseDrawn(graph, countUpTo(graph.tail.length));
+  const positions = layOut({ ...graph, ...graph.nodes, links });
+  const scene = composeScene(setStage(graph, positions, links, SCREEN), { k: 1, x: 0, y: 0 });
+  const spot = (id) => scene.nodes.find(({ node }) => graph.nodes.id[node] === id).at;
+  return { clearing, graph, bottlenecks, links, positions, scene, spot };
 }
 
-test.each([1, 5, 301])("a picture of %i nodes a side holds each link once, and nothing overlaps", (nodes) => {
-  const result = solve(marketOf(nodes));
-  const links = [...result.links.keys()];
-  const summary = summarise(result, bottlenecksOf(result), links);
-  expect(summary.bands.flatMap((band) => band.links).sort((a, b) => a - b)).toEqual(links);
-  expect(summary.bands.reduce((sum, { flow }) => sum + flow, 0)).toBeCloseTo(Number(result.total), 4);
-  expect(summary.suppliers.length).toBeLessThanOrEqual(12);
-  expect(summary.suppliers).toContainEqual(expect.objectContaining({ nodes: [0] }));
-
-  const { height, bands } = layOut(summary);
-  for (const end of ["start", "end"]) {
-    let bottom = 0;
-    for (const span of bands.map((band) => band[end]).sort((a, b) => a.top - b.top)) {
-      expect(span.top).toBeGreaterThanOrEqual(bottom);
-      bottom = span.top + span.height;
-    }
-    expect(bottom).toBeLessThanOrEqual(height);
-  }
+test("a map has north at the top, and its bottlenecks add up to the total", () => {
+  const { clearing, graph, scene, spot, positions } = draw(corridor);
+  expect(positions.kind).toBe("map");
+  expect(spot("Rotterdam")[1]).toBeLessThan(spot("Basel")[1]);
+  expect(spot("Rotterdam")[0]).toBeLessThan(spot("Frankfurt")[0]);
+  const cut = scene.links.filter(({ state }) => state === "bottleneck").map(({ link }) => graph.links.id[link]);
+  expect(cut).toEqual(expect.arrayContaining(["terminal", "alsace-rail", "motorway"]));
+  expect(clearing.total).toBe(`${500 + 160 + 100}`);
+  const widths = scene.links
+    .toSorted((a, b) => graph.links.flow[a.link] - graph.links.flow[b.link])
+    .map(({ width }) => width);
+  expect(widths.at(-1)).toBeGreaterThan(4 * widths[0]);
+  expect(findTarget(scene, spot("Basel"))).toEqual({ side: "nodes", row: 6 });
 });
 
-test.each([
-  ["1234.125", "1234.125"],
-  ["233.333333333", "233.33…"],
-  ["700/3", "233.33…"],
-  ["0.000012345", "0.000012…"],
-  ["123456789012345678901", "123\u202f456\u202f789\u202f012\u202f345\u202f678\u202f901"],
-  ["unlimited", "unlimited"],
-])("%s is shown as %s", (amount, text) => {
-  expect(formatAmount(amount)).toBe(text);
+test("a map across the date line stays whole, with a node that has no coordinates and two in one place", () => {
+  const nodes = [
+    { id: "west", supply: 1, lon: 170, lat: 0 },
+    { id: "between" },
+    { id: "east", lon: -170, lat: 0 },
+    { id: "twin", demand: 1, lon: -170, lat: 0 },
+  ];
+  const links = [0, 1, 2].map((at) => ({ from: nodes[at].id, to: nodes[at + 1].id, capacity: 2 }));
+  const { spot } = draw({ nodes, links });
+  expect(spot("west")[0]).toBeLessThan(spot("between")[0]);
+  expect(spot("between")[0]).toBeLessThan(spot("east")[0]);
+  expect(spot("twin")).not.toEqual(spot("east"));
 });
+
+test("a small network runs from left to right with its flow, even over a reversed link", () => {
+  const { spot, graph } = draw({
+    nodes: [
+      { id: "town", demand: 3 },
+      { id: "well", supply: 3 },
+    ],
+    links: [{ from: "town", to: "well", capacity: 5, twoWay: true }],
+  });
+  expect(spot("well")[0]).toBeLessThan(spot("town")[0]);
+  expect(LINK_STATES[graph.links.state[0]]).toBe("room");
+});
+
+test("a large grid is unfolded: its corners are far apart and its links short", () => {
+  const side = 20;
+  const nodes = countUpTo(side * side).map((node) => ({
+    id: `n${node}`,
+    ...(node === 0 ? { supply: 500 } : { demand: 1 }),
+  }));
+  const links = countUpTo(side * side)
+    .flatMap((node) => [(node + 1) % side > 0 && [node, node + 1], node + side < side * side && [node, node + side]])
+    .filter(Boolean)
+    .map(([from, to]) => ({ from: `n${from}`, to: `n${to}`, capacity: 300, twoWay: true }));
+  const { scene, spot, graph } = draw({ nodes, links });
+  const corners = ["n0", "n19", "n380", "n399"].map(spot);
+  const apart = corners.flatMap((a, at) => corners.slice(0, at).map((b) => Math.hypot(a[0] - b[0], a[1] - b[1])));
+  expect(Math.min(...apart)).toBeGreaterThan(4 * Math.max(...scene.links.map(({ length }) => length)));
+  expect(narrowDown(graph, "N1", undefined).nodes).toEqual([1]);
+  expect(narrowDown(graph, "39", undefined).nodes).toHaveLength(14);
+});
+
+test.each([30, 60])(
+  "a full market of %i nodes a side covers under a third of the screen, and shows its largest flow",
+  (side) => {
+    const { scene, graph } = draw({
+      suppliers: countUpTo(side).map((node) => ({ id: `s${node}`, supply: 50 + node * node })),
+      demanders: countUpTo(side).map((node) => ({ id: `d${node}`, demand: 900 + node })),
+      links: countUpTo(side * side).map((link) => ({
+        from: `s${link % side}`,
+        to: `d${Math.floor(link / side)}`,
+        capacity: 10 + (link % 97),
+      })),
+    });
+    const ink = scene.links.reduce((sum, { width, length }) => sum + width * length, 0);
+    expect(ink).toBeLessThan((SCREEN.width * SCREEN.height) / 3);
+    expect(scene.links.length).toBeGreaterThan(20);
+    expect(Math.max(...scene.links.map(({ link }) => graph.links.flow[link]))).toBeGreaterThan(
+      0.9 * Math.max(...graph.links.flow),
+    );
+  },
+);

@@ -5,13 +5,22 @@ import { ErrorNotice } from "./states.tsx";
 
 interface Props {
   readonly title: string;
-  /** Without it the dialog only informs. It closes once the work succeeds. */
-  readonly confirm?: { readonly label: string; readonly work: (form: FormData) => Promise<unknown> };
+  /** Without it the dialog only informs. */
+  readonly confirm?: {
+    readonly label: string;
+    readonly work: (form: FormData) => Promise<unknown>;
+    readonly isBlocked?: boolean;
+    /** Whether another step follows. If not, the dialog closes once the work succeeds. */
+    readonly staysOpen?: boolean;
+  };
+  /** What "Back" does in place of closing. */
+  readonly onBack?: () => void;
+  readonly isWide?: boolean;
   readonly onClose: () => void;
   readonly children: ComponentChildren;
 }
 
-export function Dialog({ title, confirm, onClose, children }: Props): VNode {
+export function Dialog({ title, confirm, onBack, isWide, onClose, children }: Props): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const titleId = useId();
   const { isBusy, error, run } = useAction();
@@ -19,14 +28,16 @@ export function Dialog({ title, confirm, onClose, children }: Props): VNode {
   const close = (): void => dialog.current?.close();
   const submit = (event: SubmitEvent): void => {
     event.preventDefault();
+    if (confirm?.isBlocked) return;
     run(async () => {
       await confirm?.work(new FormData(event.target as HTMLFormElement));
-      close();
+      if (!confirm?.staysOpen) close();
     });
   };
   return (
     <dialog
       ref={dialog}
+      class={isWide ? "wide" : undefined}
       aria-labelledby={titleId}
       onClose={onClose}
       onCancel={(event) => isBusy && event.preventDefault()}
@@ -38,11 +49,11 @@ export function Dialog({ title, confirm, onClose, children }: Props): VNode {
         {children}
         <footer>
           <ErrorNotice title="That did not go through" error={error} />
-          <button type="button" disabled={isBusy} onClick={close}>
+          <button type="button" disabled={isBusy} onClick={onBack ?? close}>
             {confirm ? "Back" : "Done"}
           </button>
           {confirm && (
-            <button type="submit" class="primary" aria-disabled={isBusy}>
+            <button type="submit" class="primary" aria-disabled={isBusy || confirm.isBlocked}>
               {isBusy ? "Working…" : confirm.label}
             </button>
           )}

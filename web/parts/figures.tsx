@@ -1,37 +1,67 @@
 import type { ComponentChildren, VNode } from "preact";
-import { formatAmount, sentenceCase, toNumber } from "../format.ts";
+import { formatAmount, formatTime, sentenceCase, toNumber } from "../format.ts";
 
 export function Amount({ value }: { value: string | null }): VNode {
   if (value === null) return <span class="muted">none</span>;
   return <span title={value.slice(0, 80)}>{formatAmount(value)}</span>;
 }
 
-/** What was allocated, against what was offered. The figures stand beside it, so a screen reader passes it by. */
-export function Meter({ got, offered }: { got: string; offered: string | null }): VNode {
+/** What was allocated, with a bar that sets it against what was offered. */
+export function Metered({ got, offered }: { got: string; offered: string | null }): VNode {
   const whole = toNumber(offered);
   const isOpenEnded = !Number.isFinite(whole);
   const share = isOpenEnded ? Math.sign(toNumber(got)) / 2 : toNumber(got) / whole || 0;
   return (
-    <span class={`meter${isOpenEnded ? " open-ended" : whole > 0 ? " offered" : ""}`} aria-hidden="true">
-      <span style={{ width: `${100 * share}%` }} />
-    </span>
+    <strong class="metered">
+      <span class={`meter${isOpenEnded ? " open-ended" : whole > 0 ? " offered" : ""}`} aria-hidden="true">
+        <span style={{ width: `${100 * share}%` }} />
+      </span>
+      <Amount value={got} />
+    </strong>
   );
 }
 
-/** A link with its ends, or a node with its kind. */
-export function Name({ of }: { of: { kind: string; id: string; from?: string; to?: string } }): VNode {
+interface Named {
+  readonly kind: string;
+  readonly id: string;
+  readonly from?: string;
+  readonly to?: string;
+  readonly twoWay?: boolean;
+  readonly reversed?: boolean;
+  readonly cost?: string | null;
+  readonly weight?: string | null;
+}
+
+/** A node with its kind, or a link with its ends. A link that `flows` has them in the order of its flow. */
+export function Name({ of, flows }: { of: Named; flows?: boolean }): VNode {
+  const [start, end] = of.reversed ? [of.to, of.from] : [of.from, of.to];
+  const terms = [
+    flows && of.twoWay && (of.reversed ? "two-way, reversed" : "two-way"),
+    of.cost && `cost ${formatAmount(of.cost)}`,
+    of.weight && `weight ${formatAmount(of.weight)}`,
+  ];
   return (
     <>
       <bdi>{of.id}</bdi>
       <small>
         {of.kind === "link" ? (
           <>
-            <bdi>{of.from}</bdi> → <bdi>{of.to}</bdi>
+            <bdi>{start}</bdi> {of.twoWay && !flows ? "⇄" : "→"} <bdi>{end}</bdi>
           </>
         ) : (
           sentenceCase(of.kind)
         )}
+        {terms.filter(Boolean).map((term) => ` · ${term}`)}
       </small>
+    </>
+  );
+}
+
+export function Period({ effectiveAt, expiresAt }: { effectiveAt?: string; expiresAt?: string | null }): VNode {
+  return (
+    <>
+      From {effectiveAt ? formatTime(effectiveAt) : "now"}
+      {expiresAt ? ` until ${formatTime(expiresAt)}` : ", with no end"}
     </>
   );
 }

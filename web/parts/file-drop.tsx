@@ -7,6 +7,8 @@ interface Props {
   readonly onFile: (file: File) => void;
 }
 
+export const FILE_TYPES = ".csv,.tsv,.txt,.xlsx,.json,.min,.max";
+
 /** A file may be dropped anywhere on the page: a near miss would otherwise open it in place of the console. */
 export function FileDrop({ label, hint, onFile }: Props): VNode {
   const [isOver, setOver] = useState(false);
@@ -29,39 +31,9 @@ export function FileDrop({ label, hint, onFile }: Props): VNode {
   };
   return (
     <label class={isOver ? "drop over" : "drop"}>
-      <input type="file" class="unseen" accept=".csv,.tsv,.txt,.xlsx,.json" onChange={choose} />
+      <input type="file" class="unseen" accept={FILE_TYPES} onChange={choose} />
       <strong>{label}</strong>
       <small>{hint}</small>
     </label>
   );
-}
-
-/** What settles a file that could be read in two ways. The names are those that the reader's messages use. */
-export function ReadingFields(): VNode {
-  return (
-    <div class="fields">
-      <label>
-        Decimal
-        <select name="decimal">
-          <option value="">as the file shows</option>
-          <option value="point">point: 1,500.5</option>
-          <option value="comma">comma: 1.500,5</option>
-        </select>
-      </label>
-      <label>
-        Encoding
-        <input name="encoding" placeholder="such as windows-1250" />
-      </label>
-      <label>
-        Sheet
-        <input name="sheet" placeholder="its name in the workbook" />
-      </label>
-    </div>
-  );
-}
-
-/** The fields of a form that are filled in. */
-export function filledFields(form: FormData): Record<string, string> {
-  const fields = [...form].flatMap(([name, value]) => (typeof value === "string" ? [[name, value.trim()]] : []));
-  return Object.fromEntries(fields.filter(([, value]) => value !== ""));
 }

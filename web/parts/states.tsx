@@ -48,7 +48,7 @@ export function ErrorNotice({
 export function Notes({ notes = [] }: { notes?: readonly string[] }): VNode | null {
   if (notes.length === 0) return null;
   return (
-    <div class="notice warning" role="status">
+    <div class="notice warning notes" role="status">
       {notes.map((note) => (
         <p key={note}>{sentenceCase(note)}</p>
       ))}
@@ -73,10 +73,11 @@ export function Badge({ tone, children }: { tone: Tone; children: ComponentChild
   return <span class={`badge ${tone}`}>{children}</span>;
 }
 
-export function Checked({ children }: { children: ComponentChildren }): VNode {
+export function Checked({ witness, children }: { witness: unknown; children: ComponentChildren }): VNode {
   return (
     <p class="checked">
       <strong>Proof checked in this browser.</strong> {children}
+      {witness !== undefined && " Your witness has countersigned the whole round."}
     </p>
   );
 }
@@ -85,15 +86,22 @@ interface ActionProps {
   readonly work: () => Promise<unknown>;
   /** For a screen reader, where the button's own words do not say which row it is for. */
   readonly label?: string;
+  readonly isLink?: boolean;
   readonly children: ComponentChildren;
 }
 
 /** A button that shows that it is busy, and why it failed. */
-export function ActionButton({ work, label, children }: ActionProps): VNode {
+export function ActionButton({ work, label, isLink, children }: ActionProps): VNode {
   const { isBusy, error, run } = useAction();
   return (
     <>
-      <button type="button" aria-label={label} aria-disabled={isBusy} onClick={() => run(work)}>
+      <button
+        type="button"
+        class={isLink ? "as-link" : undefined}
+        aria-label={label}
+        aria-disabled={isBusy}
+        onClick={() => run(work)}
+      >
         {children}
       </button>
       {error && (

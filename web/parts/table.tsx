@@ -10,6 +10,13 @@ export interface Column<Row> {
   readonly title: string;
   readonly cell: (row: Row) => ComponentChildren;
   readonly kind?: "number" | "wide" | "actions";
+  readonly total?: ComponentChildren;
+}
+
+/** The title of the column that the rows are sorted by. */
+export interface Order {
+  readonly by: string;
+  readonly isDescending: boolean;
 }
 
 type Paging = { readonly cursor?: string; readonly limit: number };
@@ -29,15 +36,32 @@ interface Props<Row> {
   readonly above?: (rows: Row[]) => ComponentChildren;
   readonly count?: number;
   readonly rowsInPage?: number;
+  /** The caller does the sorting. */
+  readonly sorting?: {
+    readonly titles: readonly string[];
+    readonly order?: Order;
+    readonly onOrder: (order: Order) => void;
+  };
 }
 
 const TYPING_PAUSE_MILLISECONDS = 250;
 
 /** Pages of a list that is already here. */
-export function paginate<Item, Row>(items: readonly Item[], makeRow: (item: Item) => Row): Props<Row>["fetchPage"] {
+export function paginate<Row>(items: readonly Row[]): Props<Row>["fetchPage"] {
   return async ({ cursor = "0", limit }) => {
     const end = Number(cursor) + limit;
-    return { items: items.slice(Number(cursor), end).map(makeRow), next: end < items.length ? `${end}` : null };
+    return { items: items.slice(Number(cursor), end), next: end < items.length ? `${end}` : null };
+  };
+}
+
+/** Gives a page's items another form. */
+export function mapPages<Item, Row>(
+  fetchPage: Props<Item>["fetchPage"],
+  convert: (items: Item[]) => Promise<Row[]>,
+): Props<Row>["fetchPage"] {
+  return async (paging) => {
+    const { items, next } = await fetchPage(paging);
+    return { items: await convert(items), next };
   };
 }
 
@@ -82,18 +106,33 @@ export function PagedTable<Row>(props: Props<Row>): VNode {
   );
 }
 
-function Table<Row>({ what, columns, rowKey, rows }: Props<Row> & { rows: Row[] }): VNode {
+export function Table<Row>(
+  props: Pick<Props<Row>, "what" | "columns" | "rowKey" | "sorting"> & { rows: readonly Row[] },
+): VNode {
+  const { what, columns, rowKey, rows, sorting } = props;
   const [head, ...rest] = columns.filter((column) => column !== false);
+
+  function showTitle({ title, kind }: Column<Row>): VNode {
+    const order = sorting?.order?.by === title ? sorting.order : undefined;
+    const isDescending = order ? !order.isDescending : kind === "number";
+    const isSortable = sorting?.titles.includes(title);
+    return (
+      <th key={title} scope="col" class={kind} aria-sort={order && (order.isDescending ? "descending" : "ascending")}>
+        {isSortable ? (
+          <button type="button" class="sort" onClick={() => sorting?.onOrder({ by: title, isDescending })}>
+            {title}
+          </button>
+        ) : (
+          <span class={kind === "actions" ? "unseen" : undefined}>{title}</span>
+        )}
+      </th>
+    );
+  }
+
   return (
-    <table aria-label={what}>
+    <table class="rows" aria-label={what}>
       <thead>
-        <tr>
-          {[head, ...rest].map(({ title, kind }) => (
-            <th key={title} scope="col" class={kind}>
-              <span class={kind === "actions" ? "unseen" : undefined}>{title}</span>
-            </th>
-          ))}
-        </tr>
+        <tr>{[head, ...rest].map(showTitle)}</tr>
       </thead>
       <tbody>
         {rows.map((row) => (
@@ -107,6 +146,18 @@ function Table<Row>({ what, columns, rowKey, rows }: Props<Row> & { rows: Row[] 
           </tr>
         ))}
       </tbody>
+      {head.total !== undefined && (
+        <tfoot>
+          <tr>
+            <th scope="row">{head.total}</th>
+            {rest.map(({ title, kind, total }) => (
+              <td key={title} class={kind} data-title={title}>
+                {total}
+              </td>
+            ))}
+          </tr>
+        </tfoot>
+      )}
     </table>
   );
 }

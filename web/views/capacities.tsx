@@ -1,77 +1,116 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
-import { linksCsv, nodesCsv } from "../../lib/files/write-csv.ts";
-import { download, LOCAL_CSV } from "../download.ts";
+import { capacityTables } from "../../lib/files/export/tables.ts";
+import { counted } from "../../lib/support/text.ts";
+import { type ExportFormat, writeTables } from "../export.ts";
 import { formatAmount, formatTime } from "../format.ts";
-import { fetchHoldings, type Holding, makeHoldingKey } from "../holdings.ts";
+import { AGENT_WORDS, fetchHoldings, type Holding, makeHoldingKey } from "../holdings.ts";
+import { DownloadMenu } from "../parts/download-menu.tsx";
 import { Amount, Card, Name } from "../parts/figures.tsx";
-import { ActionButton, Empty } from "../parts/states.tsx";
+import { Empty } from "../parts/states.tsx";
 import { PagedTable, Search } from "../parts/table.tsx";
+import { formatHref } from "../place.ts";
+import { ChangeRow } from "./admin/change-row.tsx";
 import { type MarketProps, withUnit } from "./context.ts";
+import { useSide } from "./sums.tsx";
 
 interface Props extends MarketProps {
   /** An operator's field for a new amount. */
-  readonly editor?: (holding: Holding) => VNode;
+  readonly editor?: (holding: Holding, search: string | undefined) => VNode;
   /** When the operator last sent a report from this page. */
   readonly sentAt?: number;
   readonly children?: ComponentChildren;
 }
 
 /** What would count if the gate closed now. */
-export function Capacities({ calls, market, editor, sentAt, children }: Props): VNode {
+export function Capacities({ editor, sentAt, children, ...props }: Props): VNode {
+  const { session, calls, market } = props;
   const [search, setSearch] = useState<string>();
-  const { agents } = market;
-  const amount = agents === "links" ? "Capacity" : "Amount";
-  const save = async (): Promise<void> =>
-    download(
-      `${market.id}-${agents}.csv`,
-      agents === "links"
-        ? linksCsv(await calls.links().all(), LOCAL_CSV)
-        : nodesCsv(await calls.nodes().all(), LOCAL_CSV),
-    );
+  const [side, sideChoice] = useSide("both", market.agents === "nodes" ? "nodes" : "links");
+  const [changed, setChanged] = useState<Holding>();
+  const agents = editor ? market.agents : side;
+  const words = AGENT_WORDS[agents];
+
+  async function write(format: ExportFormat): Promise<Blob> {
+    const links = agents === "nodes" ? [] : await calls.links().all();
+    const nodes = agents === "links" ? [] : await calls.nodes().all();
+    const tables = capacityTables(links, nodes, { isNetwork: market.counts.nodes !== undefined });
+    return writeTables(tables, { market: market.id, unit: market.unit ?? undefined }, format);
+  }
+
+  const showChange = (holding: Holding): VNode => (
+    <button
+      type="button"
+      class="as-link"
+      aria-label={`Change ${holding.kind} ${holding.id}`}
+      onClick={() => setChanged(holding)}
+    >
+      Change
+    </button>
+  );
+  const plans = formatHref({ market: market.id, view: "reports" });
   return (
     <Card
-      title={editor ? `Your ${agents}` : "As things stand"}
+      title={editor ? `Your ${words.many}` : "As things stand"}
       tools={
         <>
-          <Search label={`Search ${agents}`} onSearch={setSearch} />
-          <ActionButton work={save}>Download CSV</ActionButton>
+          {!editor && sideChoice}
+          <Search label="Search" onSearch={setSearch} />
+          <DownloadMenu
+            title={editor && "Download to fill in"}
+            name={`${market.id}-${words.amounts.toLowerCase()}`}
+            write={write}
+          />
         </>
       }
     >
       {children}
       <PagedTable
-        what={`the ${agents}`}
-        fetchPage={(paging) => fetchHoldings(calls, market, { ...paging, search })}
+        key={agents}
+        what={`the ${words.many}`}
+        fetchPage={(paging) => fetchHoldings(calls, agents, { ...paging, search })}
         inputs={[search, market.version]}
         // A search may read the whole market, which is too much to repeat every few seconds.
         pulse={search === undefined ? market : `${market.lastGate} ${sentAt}`}
         rowKey={makeHoldingKey}
-        empty={<Empty title={search ? `No ${agents} match “${search}”` : `There are no ${agents} here`} />}
+        empty={<Empty title={search ? `No ${words.many} match “${search}”` : `There are no ${words.many} here`} />}
         columns={[
-          { title: agents === "links" ? "Link" : "Node", cell: (holding) => <Name of={holding} /> },
+          { title: words.one, cell: (holding) => <Name of={holding} /> },
           !editor && { title: "Operator", cell: ({ operator }) => operator ?? <span class="muted">none</span> },
-          { title: "Source", cell: (holding) => <Source {...holding} />, kind: "wide" },
-          { title: withUnit(amount, market), cell: (holding) => <Amount value={holding.amount} />, kind: "number" },
-          editor !== undefined && { title: `New ${amount.toLowerCase()}`, cell: editor, kind: "number" },
+          { title: "Source", cell: (holding) => <Source holding={holding} plans={plans} />, kind: "wide" },
+          {
+            title: withUnit(words.amount, market),
+            cell: (holding) => <Amount value={holding.amount} />,
+            kind: "number",
+          },
+          editor !== undefined && {
+            title: `New ${words.amount.toLowerCase()}`,
+            cell: (holding) => editor(holding, search),
+            kind: "number",
+          },
+          session.caller.role === "admin" && !market.archived && { title: "Change", cell: showChange, kind: "actions" },
         ]}
       />
+      {changed && <ChangeRow {...props} holding={changed} onClose={() => setChanged(undefined)} />}
     </Card>
   );
 }
 
-function Source({ amount, reportedAt, expiresAt, planned }: Holding): VNode {
+function Source({ holding, plans }: { holding: Holding; plans: string }): VNode {
+  const { amount, reportedAt, expiresAt, planned } = holding;
   const until = (end: string | null): string => (end === null ? "" : `, until ${formatTime(end)}`);
-  const standing = amount === null ? "Not reported: counts as 0" : "Set by the market";
+  const unreported = amount === null ? "Not reported: counts as 0" : "Set by the market";
+  const [next, ...later] = planned;
   return (
     <span class="muted">
-      {reportedAt === null ? standing : `Reported ${formatTime(reportedAt)}${until(expiresAt)}`}
-      {planned.map((plan) => (
-        <small key={plan.report} class="planned">
-          Planned: {formatAmount(plan.amount)} from {formatTime(plan.effectiveAt)}
-          {until(plan.expiresAt)}
+      {reportedAt === null ? unreported : `Reported ${formatTime(reportedAt)}${until(expiresAt)}`}
+      {next && (
+        <small class="planned">
+          <a href={plans}>Planned</a>: {formatAmount(next.amount)} from {formatTime(next.effectiveAt)}
+          {until(next.expiresAt)}
+          {later.length > 0 && `, and ${counted(later.length, "later plan")}`}
         </small>
-      ))}
+      )}
     </span>
   );
 }

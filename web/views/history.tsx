@@ -1,75 +1,164 @@
 import type { VNode } from "preact";
+import { useMemo, useState } from "preact/hooks";
 import type { HistoryEntry } from "../../client/index.ts";
-import { withCommas } from "../../lib/support/text.ts";
-import { formatAmount, formatTime, toNumber } from "../format.ts";
-import { Amount, Card, Meter } from "../parts/figures.tsx";
-import { Empty } from "../parts/states.tsx";
-import { PagedTable } from "../parts/table.tsx";
+import { tabulate } from "../../lib/files/export/tables.ts";
+import { counted, withCommas } from "../../lib/support/text.ts";
+import { type ExportFormat, writeTables } from "../export.ts";
+import { formatTime, formatTypedTime, TIME_ZONE } from "../format.ts";
+import { useLoad } from "../hooks.ts";
+import { DownloadMenu } from "../parts/download-menu.tsx";
+import { Choice } from "../parts/fields.tsx";
+import { Card } from "../parts/figures.tsx";
+import { Empty, Loaded, Notes } from "../parts/states.tsx";
+import { PagedTable, paginate } from "../parts/table.tsx";
 import { formatHref } from "../place.ts";
-import { type MarketProps, withUnit } from "./context.ts";
+import type { MarketProps } from "./context.ts";
+import { listSumColumns, useSide } from "./sums.tsx";
 
-export function History({ calls, market, place: { link } }: MarketProps): VNode {
-  return (
-    <Card
-      title={link === undefined ? `All your ${market.agents}, round by round` : `${link}, round by round`}
-      tools={link !== undefined && <a href={formatHref({ market: market.id, view: "history" })}>All your links</a>}
-    >
-      <PagedTable
-        what="the history"
-        fetchPage={calls.history({ link }).page}
-        inputs={[link]}
-        pulse={market.latestRound}
-        rowsInPage={24}
-        rowKey={({ round }) => round}
-        empty={<Empty title="No round yet">Each published round adds a line here.</Empty>}
-        above={(entries) => entries.length > 1 && <Chart entries={entries.toReversed()} />}
-        columns={[
-          {
-            title: "Round",
-            cell: ({ round, gate }) => (
-              <a href={formatHref({ market: market.id, view: "allocations", round })}>{formatTime(gate)}</a>
-            ),
-          },
-          { title: withUnit("Offered", market), cell: ({ offered }) => <Amount value={offered} />, kind: "number" },
-          {
-            title: withUnit("Allocated", market),
-            cell: ({ offered, allocated }) => (
-              <strong class="metered">
-                <Meter got={allocated} offered={offered} />
-                <Amount value={allocated} />
-              </strong>
-            ),
-            kind: "number",
-          },
-          { title: "Cut", cell: ({ cut, holds }) => `${withCommas(cut)} of ${withCommas(holds)}`, kind: "number" },
-        ]}
-      />
-    </Card>
-  );
+const MINUTE = 60_000;
+const DAY = 1440 * MINUTE;
+const MOST_DRAWN = 1000;
+const RANGES = [
+  ["latest", "Last 100 rounds"],
+  ["1", "Last 24 hours"],
+  ["7", "Last 7 days"],
+  ["30", "Last 30 days"],
+  ["365", "Last year"],
+  ["typed", "From … to …"],
+] as const;
+
+/** `from` and `to` are as typed, in the device's zone. */
+interface Range {
+  readonly name: string;
+  readonly from?: string;
+  readonly to?: string;
 }
 
-/** The table below holds the same figures, so a screen reader passes this by. */
-function Chart({ entries }: { entries: HistoryEntry[] }): VNode {
-  const sizes = entries.flatMap(({ offered, allocated }) => [toNumber(offered), toNumber(allocated)]);
-  const most = Math.max(...sizes.filter(Number.isFinite)) || 1;
-  const heightOf = (amount: string): { height: string } => ({
-    height: `${100 * Math.min(1, toNumber(amount) / most)}%`,
-  });
+function toFilter({ from, to }: Range): { from?: string; to?: string } {
+  return {
+    from: from ? new Date(from).toISOString() : undefined,
+    // The last minute is included to its end.
+    to: to ? new Date(Date.parse(to) + MINUTE - 1).toISOString() : undefined,
+  };
+}
+
+export function History({ session, calls, market, place }: MarketProps): VNode {
+  const { link, operator } = place;
+  const [range, setRange] = useState<Range>({ name: "latest" });
+  const [side, sideChoice] = useSide(market.agents);
+  const kind = link === undefined ? side : "links";
+  const listing = calls.history({ link, operator, kind, ...toFilter(range) });
+  const isLatest = range.name === "latest";
+  const load = useLoad(
+    async () => {
+      const [page, { Chart }] = await Promise.all([
+        listing.page({ limit: isLatest ? 100 : MOST_DRAWN }),
+        import("../parts/chart.tsx"),
+      ]);
+      return { ...page, Chart };
+    },
+    [link, operator, kind, range],
+    market.latestRound,
+  );
+  const oldestFirst = useMemo(() => load.value?.items.toReversed() ?? [], [load.value]);
+
+  function pickRange(name: string): void {
+    if (name === "latest") setRange({ name });
+    else setRange({ name, from: name === "typed" ? range.from : formatTypedTime(Date.now() - Number(name) * DAY) });
+  }
+
+  async function write(format: ExportFormat): Promise<Blob> {
+    const table = tabulate<HistoryEntry>("history", isLatest ? oldestFirst : (await listing.all()).toReversed(), [
+      { title: "round", cell: ({ round }) => round },
+      { title: "gate", cell: ({ gate }) => gate },
+      { title: "offered", cell: ({ offered }) => offered, isAmount: true },
+      { title: "allocated", cell: ({ allocated }) => allocated, isAmount: true, isRounded: true },
+      { title: kind, cell: ({ holds }) => `${holds}`, isAmount: true },
+      { title: "cut", cell: ({ cut }) => `${cut}`, isAmount: true },
+    ]);
+    return writeTables([table], { market: market.id, unit: market.unit ?? undefined }, format);
+  }
+
+  const showEnd = (end: "from" | "to", label: string): VNode => (
+    <label>
+      {label} ({TIME_ZONE})
+      <input
+        type="datetime-local"
+        max="9999-12-31T23:59"
+        value={range[end] ?? ""}
+        onChange={(event) => setRange({ ...range, [end]: event.currentTarget.value })}
+      />
+    </label>
+  );
+  const everything = session.caller.role === "operator" ? `All your ${kind}` : `All ${kind}`;
+  const subject = link ?? operator;
   return (
-    <div class="chart" aria-hidden="true">
-      <div class="columns">
-        {entries.map(({ round, gate, offered, allocated }) => (
-          <div key={round} title={`${formatTime(gate)}: ${formatAmount(allocated)} of ${formatAmount(offered)}`}>
-            <span class="offered" style={heightOf(offered)} />
-            <span class="allocated" style={heightOf(allocated)} />
-          </div>
-        ))}
-      </div>
-      <ul class="legend">
-        <li class="full">Allocated</li>
-        <li class="offered">Offered, but not allocated</li>
-        <li class="bare">Oldest on the left</li>
-      </ul>
-    </div>
+    <Card
+      title={`${subject ?? everything}, round by round`}
+      tools={
+        <>
+          {subject !== undefined && <a href={formatHref({ market: market.id, view: "history" })}>{everything}</a>}
+          {link === undefined && sideChoice}
+          <Choice label="Range" compact choices={RANGES} value={range.name} onChange={pickRange} />
+          <DownloadMenu name={`${market.id}-${subject ?? kind}-history`} write={write} />
+        </>
+      }
+    >
+      {range.name === "typed" && (
+        <div class="tools">
+          {showEnd("from", "From")}
+          {showEnd("to", "To")}
+        </div>
+      )}
+      <Loaded load={load} what="the history">
+        {({ items, next, unreadable = [], Chart }) => (
+          <>
+            {unreadable.length > 0 && (
+              <Notes
+                notes={[`The sums leave out ${counted(unreadable.length, "round")} whose rows are damaged or removed.`]}
+              />
+            )}
+            {next !== null && !isLatest && (
+              <Notes
+                notes={[`These are the range's last ${withCommas(MOST_DRAWN)} rounds. The download has all of them.`]}
+              />
+            )}
+            {items.length > 1 && (
+              <Chart
+                entries={oldestFirst}
+                unit={market.unit}
+                onRange={(from, to) =>
+                  setRange({ name: "typed", from: formatTypedTime(from), to: formatTypedTime(to) })
+                }
+              />
+            )}
+            <PagedTable
+              what="the history"
+              fetchPage={paginate(items)}
+              inputs={[items]}
+              count={items.length}
+              rowsInPage={24}
+              rowKey={({ round }) => round}
+              empty={
+                <Empty title={isLatest ? "No round yet" : "No round in this range"}>
+                  Each published round adds a line here.
+                </Empty>
+              }
+              columns={[
+                {
+                  title: "Round",
+                  cell: ({ round, gate }) => (
+                    <a href={formatHref({ market: market.id, view: "allocations", round, operator })}>
+                      {formatTime(gate)}
+                    </a>
+                  ),
+                },
+                ...listSumColumns<HistoryEntry>(market),
+              ]}
+            />
+          </>
+        )}
+      </Loaded>
+    </Card>
   );
 }

@@ -1,50 +1,52 @@
 import type { VNode } from "preact";
-import { useEffect, useMemo, useState } from "preact/hooks";
-import type { Draft } from "../holdings.ts";
+import { useMemo, useState } from "preact/hooks";
+import { AGENT_WORDS } from "../holdings.ts";
 import { useLoad, useTick } from "../hooks.ts";
-import { ErrorNotice, Loaded } from "../parts/states.tsx";
+import { ErrorNotice, Loaded, Notes } from "../parts/states.tsx";
 import { formatHref, type Place } from "../place.ts";
-import type { Session } from "../session.ts";
-import { Allocations } from "./allocations.tsx";
+import { enterMarket, type Session } from "../session.ts";
+import { Keys } from "./admin/keys.tsx";
+import { Operators } from "./admin/operators.tsx";
 import { Capacities } from "./capacities.tsx";
 import type { MarketProps } from "./context.ts";
 import { History } from "./history.tsx";
-import { Keys } from "./keys.tsx";
 import { MarketHeading } from "./market-heading.tsx";
-import { Operators } from "./operators.tsx";
-import { Receipts } from "./receipts.tsx";
-import { Reporting } from "./reporting.tsx";
+import { type DraftProps, Reporting } from "./operator/reporting.tsx";
+import { Reports } from "./reports/reports.tsx";
+import { Allocations } from "./round/allocations.tsx";
+import { WholeRound } from "./round/whole-round.tsx";
 import { Rounds } from "./rounds.tsx";
-import { WholeRound } from "./whole-round.tsx";
 
 const REFRESH_MILLISECONDS = 5000;
 
-type Tab = readonly [view: string, title: string, content: VNode];
+type Tab = readonly [view: string, title: string, Content: (props: MarketProps & DraftProps) => VNode];
 
-export function MarketPage({ session, id, place }: { session: Session; id: string; place: Place }): VNode {
-  const calls = useMemo(() => session.client.market(id), [session, id]);
+interface Props extends DraftProps {
+  readonly session: Session;
+  readonly id: string;
+  readonly place: Place;
+}
+
+export function MarketPage({ session: signedIn, id, place, draft, setDraft }: Props): VNode {
+  const [witnessChanges, setWitnessChanges] = useState(0);
+  const session = useMemo(() => enterMarket(signedIn, id), [signedIn, id, witnessChanges]);
+  const calls = useMemo(() => session.client.network(id), [session, id]);
   const load = useLoad(() => calls.get(), [calls], useTick(REFRESH_MILLISECONDS));
-  // Kept here, so that a look at another tab loses no typing.
-  const [draft, setDraft] = useState<Draft>(new Map());
-  useEffect(() => {
-    const warn = (event: Event): void => void (draft.size > 0 && event.preventDefault());
-    addEventListener("beforeunload", warn);
-    return () => removeEventListener("beforeunload", warn);
-  }, [draft]);
-
-  if (load.value === undefined)
+  if (load.value === undefined) {
     return (
       <Loaded load={load} what="the market">
         {() => null}
       </Loaded>
     );
+  }
   const props: MarketProps = { session, calls, market: load.value, place, refresh: load.reload };
-  const tabs = listTabs(props, <Reporting {...props} draft={draft} setDraft={setDraft} />);
-  const [current, , content] = tabs.find(([view]) => view === place.view) ?? tabs[0];
+  const tabs = listTabs(props);
+  const [current, , Content] = tabs.find(([view]) => view === place.view) ?? tabs[0];
   return (
     <>
       <ErrorNotice title="This page may be out of date" error={load.error} retry={load.reload} />
-      <MarketHeading {...props} />
+      <MarketHeading {...props} onWitnessChange={() => setWitnessChanges(witnessChanges + 1)} />
+      <Notes notes={load.value.warnings} />
       <nav class="tabs" aria-label="This market">
         {tabs.map(([view, title]) => (
           <a key={view} href={formatHref({ market: id, view })} aria-current={view === current ? "page" : undefined}>
@@ -52,30 +54,30 @@ export function MarketPage({ session, id, place }: { session: Session; id: strin
           </a>
         ))}
       </nav>
-      {content}
+      <Content key={witnessChanges} {...props} draft={draft} setDraft={setDraft} />
     </>
   );
 }
 
-function listTabs(props: MarketProps, reporting: VNode): Tab[] {
-  const { role } = props.session.caller;
-  const amounts = props.market.agents === "links" ? "Capacities" : "Amounts";
-  const network: Tab = ["network", "Network", <WholeRound key="network" {...props} />];
+function listTabs({ session, market }: MarketProps): Tab[] {
+  const { role } = session.caller;
+  const { amounts } = AGENT_WORDS[market.agents];
+  const network: Tab = ["network", "Network", WholeRound];
+  const shared: Tab[] = [
+    ["allocations", "Allocations", Allocations],
+    ["history", "History", History],
+    ["reports", "Reports", Reports],
+  ];
   const tabs: (Tab | false)[] =
     role === "operator"
-      ? [
-          ["capacities", amounts, reporting],
-          ["allocations", "Allocations", <Allocations key="allocations" {...props} />],
-          ["history", "History", <History key="history" {...props} />],
-          props.market.open && network,
-        ]
+      ? [["capacities", amounts, Reporting], ...shared, market.open && network]
       : [
           network,
-          ["operators", "Operators", <Operators key="operators" {...props} />],
-          ["capacities", amounts, <Capacities key="capacities" {...props} />],
-          ["reports", "Reports", <Receipts key="reports" {...props} />],
-          ["rounds", "Rounds", <Rounds key="rounds" {...props} />],
-          role === "admin" && ["keys", "Keys", <Keys key="keys" {...props} />],
+          ["capacities", amounts, Capacities],
+          ...shared,
+          ["rounds", "Rounds", Rounds],
+          ["operators", "Operators", Operators],
+          role === "admin" && ["keys", "Keys", Keys],
         ];
   return tabs.filter((tab) => tab !== false);
 }

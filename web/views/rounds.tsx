@@ -8,7 +8,9 @@ import { Badge, Empty, type Tone } from "../parts/states.tsx";
 import { PagedTable } from "../parts/table.tsx";
 import { formatHref } from "../place.ts";
 import { type MarketProps, withUnit } from "./context.ts";
+import { DiscardReport } from "./reports/report-dialogs.tsx";
 
+const STUCK_SHOWN = 5;
 const TONES: Record<Round["status"], Tone> = {
   published: "good",
   clearing: "full",
@@ -16,8 +18,10 @@ const TONES: Record<Round["status"], Tone> = {
   cancelled: "plain",
 };
 
-export function Rounds({ session, calls, market, refresh }: MarketProps): VNode {
+export function Rounds(props: MarketProps): VNode {
+  const { session, calls, market, refresh } = props;
   const [doomed, setDoomed] = useState<Round>();
+  const [stuck, setStuck] = useState<string>();
   return (
     <Card title="Rounds">
       <PagedTable
@@ -41,9 +45,16 @@ export function Rounds({ session, calls, market, refresh }: MarketProps): VNode 
               <>
                 <Badge tone={TONES[round.status]}>{sentenceCase(round.status)}</Badge> {round.detail}{" "}
                 {round.status === "blocked" && session.caller.role === "admin" && (
-                  <button type="button" onClick={() => setDoomed(round)}>
-                    Cancel round
-                  </button>
+                  <div class="tools">
+                    {round.missingReports?.slice(0, STUCK_SHOWN).map((id) => (
+                      <button key={id} type="button" onClick={() => setStuck(id)}>
+                        Discard {id}
+                      </button>
+                    ))}
+                    <button type="button" onClick={() => setDoomed(round)}>
+                      Cancel round
+                    </button>
+                  </div>
                 )}
               </>
             ),
@@ -51,6 +62,7 @@ export function Rounds({ session, calls, market, refresh }: MarketProps): VNode 
           },
         ]}
       />
+      {stuck && <DiscardReport {...props} id={stuck} onClose={() => setStuck(undefined)} />}
       {doomed && (
         <Dialog
           title={`Cancel the round of ${formatTime(doomed.gate)}?`}

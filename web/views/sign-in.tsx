@@ -1,6 +1,15 @@
 import type { VNode } from "preact";
 import { ErrorNotice } from "../parts/states.tsx";
 
+export function KeyField(): VNode {
+  return (
+    <label>
+      Your key or sign-in link
+      <input name="key" type="password" autocomplete="current-password" required autofocus />
+    </label>
+  );
+}
+
 export function SignIn({ error, onKey }: { error?: Error; onKey: (key: string) => void }): VNode {
   const submit = (event: SubmitEvent): void => {
     event.preventDefault();
@@ -11,10 +20,7 @@ export function SignIn({ error, onKey }: { error?: Error; onKey: (key: string) =
       <h1>Sign in</h1>
       <p class="muted">Report your capacities, and see what each link was allocated and why.</p>
       <ErrorNotice title="Could not sign in" error={error} />
-      <label>
-        Your key
-        <input name="key" type="password" autocomplete="current-password" required autofocus />
-      </label>
+      <KeyField />
       <button type="submit" class="primary">
         Sign in
       </button>

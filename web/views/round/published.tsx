@@ -1,11 +1,11 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect } from "preact/hooks";
-import type { Round } from "../../client/index.ts";
-import { formatTime } from "../format.ts";
-import { useLoad } from "../hooks.ts";
-import { Empty, Loaded, Waiting } from "../parts/states.tsx";
-import { formatHref } from "../place.ts";
-import type { MarketProps } from "./context.ts";
+import type { Round } from "../../../client/index.ts";
+import { formatTime } from "../../format.ts";
+import { useLoad } from "../../hooks.ts";
+import { Empty, Loaded, Waiting } from "../../parts/states.tsx";
+import { formatHref } from "../../place.ts";
+import type { MarketProps } from "../context.ts";
 
 type Props = MarketProps & { readonly children: (round: Round) => ComponentChildren };
 
@@ -23,7 +23,7 @@ export function Published(props: Props): VNode {
   );
 }
 
-function OneRound({ id, calls, market, place, refresh, children }: Props & { id: string }): VNode {
+function OneRound({ id, session, calls, market, place, refresh, children }: Props & { id: string }): VNode {
   const load = useLoad(() => calls.getRound(id), []);
   const status = load.value?.status;
   useEffect(() => {
@@ -44,6 +44,11 @@ function OneRound({ id, calls, market, place, refresh, children }: Props & { id:
             <div class="notice bad" role="alert">
               <strong>{name} is blocked, and will be tried again</strong>
               <p>{round.detail}</p>
+              {session.caller.role === "admin" && (
+                <a href={formatHref({ market: market.id, view: "rounds" })}>
+                  Discard a stuck report, or cancel the round
+                </a>
+              )}
             </div>
           );
         }
@@ -52,7 +57,9 @@ function OneRound({ id, calls, market, place, refresh, children }: Props & { id:
             {(market.latestRound ?? "") > id && (
               <p class="notice warning">
                 This is an earlier round.{" "}
-                <a href={formatHref({ market: market.id, view: place.view })}>See the latest</a>
+                <a href={formatHref({ market: market.id, view: place.view, operator: place.operator })}>
+                  See the latest
+                </a>
               </p>
             )}
             {children(round)}

@@ -1,0 +1,81 @@
+// What limits a round, as a list to pick from: a network's cuts, and the supplies and demands that links share.
+import type { Bottlenecks } from "../../lib/analysis/cause.ts";
+import { type Cut, decomposeSubject } from "../../lib/analysis/decompose.ts";
+import { bottleneckTitle, withUnit } from "../../lib/analysis/sentences.ts";
+import type { Clearing } from "../../lib/proof/clearing.ts";
+import { counted, withCommas } from "../../lib/support/text.ts";
+import { TextIndex } from "../../lib/support/text-index.ts";
+import { formatAmount, toNumber } from "../format.ts";
+import type { Focus, Part } from "../picture/focus.ts";
+
+export interface BottleneckEntry extends Focus {
+  readonly name: string;
+  readonly cause: string;
+  readonly effect: string;
+  /** What is drawn as a bottleneck. */
+  readonly marked: Part;
+}
+
+export function listBottlenecks(clearing: Clearing, bottlenecks: Bottlenecks): BottleneckEntry[] {
+  const isNetwork = clearing.network.supplierCount === undefined;
+  return [...(isNetwork ? listCuts(clearing) : []), ...listShared(clearing, bottlenecks)];
+}
+
+function nameSome(ids: readonly string[]): string {
+  return ids.length > 3 ? `${ids[0]} and ${withCommas(ids.length - 1)} others` : ids.join(", ");
+}
+
+/** A surplus and a shortage with the same links between them are one entry. The largest come first. */
+function listCuts(clearing: Clearing): BottleneckEntry[] {
+  const { market, network } = clearing;
+  const linkIndex = new TextIndex(market.links.id);
+  const { cuts = [] } = decomposeSubject({ market, clearing });
+  const byLinks = new Map<string, { links: number[]; sides: Cut[] }>();
+  for (const cut of cuts.toSorted((a, b) => toNumber(b.amount) - toNumber(a.amount))) {
+    const links = cut.links.map(({ id }) => linkIndex.find(id));
+    const entry = byLinks.get(`${links}`) ?? { links, sides: [] };
+    entry.sides.push(cut);
+    if (links.length > 0) byLinks.set(`${links}`, entry);
+  }
+  const describeSide = ({ part, amount, nodes }: Cut): string =>
+    `${withUnit(formatAmount(amount), market.settings.unit)} ${part === "surplus" ? "stuck" : "short"} at ${nameSome(nodes)}`;
+  return [...byLinks.values()].map(({ links, sides }) => {
+    const name = nameSome(sides[0].links.map(({ id }) => id));
+    const part = { links, nodes: [...new Set(links.flatMap((link) => [network.from[link], network.to[link]]))] };
+    const cause = links.length === 1 ? "This link limits the total" : "These links limit the total";
+    return {
+      ...part,
+      label: name,
+      name,
+      cause,
+      effect: sides.map(describeSide).join("; "),
+      marked: { links, nodes: [] },
+    };
+  });
+}
+
+/** The links that the same nodes hold back, at one level or at several. Those that hold the most come first. */
+function listShared({ market, network, allocation }: Clearing, { list, ofLink }: Bottlenecks): BottleneckEntry[] {
+  const byTitle = new Map<string, { name: string; cause: string; links: number[]; ends: Set<number> }>();
+  const groups = list.map(bottleneckTitle).map((title) => {
+    const key = `${title.cause}: ${title.name}`;
+    const group = byTitle.get(key) ?? { ...title, links: [], ends: new Set<number>() };
+    byTitle.set(key, group);
+    return group;
+  });
+  for (const [link, index] of ofLink.entries()) {
+    if (index < 0) continue;
+    groups[index].links.push(link);
+    // Only where goods pass through no node is a link's own end sure to be what runs out.
+    if (network.supplierCount !== undefined)
+      groups[index].ends.add((list[index].side === "supply" ? network.from : network.to)[link]);
+  }
+  const entries = [...byTitle.values()].map(({ name, cause, links, ends }) => {
+    const shares = links.map((link) => allocation.at(link)).sort((a, b) => toNumber(a) - toNumber(b));
+    const range = [...new Set([shares[0], shares[shares.length - 1]].map(formatAmount))].join(" to ");
+    const effect = `${counted(links.length, "link")} held at ${withUnit(range, market.settings.unit)}`;
+    const nodes = [...ends];
+    return { links, nodes, label: `the links held back by ${name}`, name, cause, effect, marked: { links: [], nodes } };
+  });
+  return entries.sort((a, b) => b.links.length - a.links.length);
+}

@@ -1,0 +1,81 @@
+// Reads a person's file with the command's own readers.
+import type { ReadingChoices, ReadOptions, TablePreview } from "../../lib/files/options.ts";
+import { withMarket } from "../../lib/files/read-market.ts";
+import { withReports } from "../../lib/files/read-reports.ts";
+import { type AgentKind, describeRow, type ParsedReports } from "../../lib/files/report-rows.ts";
+import type { Settings } from "../../lib/market/market-schema.ts";
+import { InputError } from "../../lib/support/input-error.ts";
+import { counted, quote } from "../../lib/support/text.ts";
+import { readBytes } from "../files.ts";
+import { AMOUNT_NAMES, makeHoldingKey } from "../holdings.ts";
+
+/** What was read, or why nothing was. The tables are there in both cases. */
+export interface Reading<Value> {
+  readonly value?: Value;
+  readonly refusal?: string;
+  readonly notes: string[];
+  readonly tables: TablePreview[];
+}
+
+export interface MarketOutline {
+  readonly summary: string;
+  readonly isTable: boolean;
+  readonly settings: Settings;
+}
+
+async function observe<Value>(read: (options: ReadOptions) => Promise<Value>): Promise<Reading<Value>> {
+  const notes: string[] = [];
+  const tables: TablePreview[] = [];
+  try {
+    const value = await read({ warn: (note) => notes.push(note), onTable: (table) => tables.push(table) });
+    return { value, notes, tables };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { refusal: error.message, notes, tables };
+  }
+}
+
+export async function readMarket(
+  file: File,
+  nodesFile: File | undefined,
+  choices: ReadingChoices,
+): Promise<Reading<MarketOutline>> {
+  const bytes = await readBytes(file);
+  const nodes = nodesFile && (await readBytes(nodesFile));
+  return observe((options) =>
+    withMarket(bytes, { ...choices, ...options, nodes }, (market, { table }) => {
+      const { supplierCount, settings } = market;
+      const nodeCount = market.nodes.id.length;
+      const ends =
+        supplierCount === undefined
+          ? `in a network of ${counted(nodeCount, "node")}`
+          : `from ${counted(supplierCount, "supplier")} to ${counted(nodeCount - supplierCount, "demander")}`;
+      return { summary: `${counted(market.links.id.length, "link")} ${ends}`, isTable: table, settings };
+    }),
+  );
+}
+
+/** `held` is everything that the operator may report. */
+export async function readReports(
+  file: File,
+  choices: ReadingChoices,
+  held: { kind: AgentKind; id: string }[],
+): Promise<Reading<ParsedReports>> {
+  const bytes = await readBytes(file);
+  const keys = new Set(held.map(makeHoldingKey));
+  const knownIds = async (): Promise<string[]> => held.map(({ id }) => id);
+  return observe((options) =>
+    withReports(bytes, { ...choices, ...options, knownIds }, (parsed) => {
+      const faults = parsed.reports.map(describeRow).flatMap(({ kind, field, id }, index) => {
+        if (keys.has(makeHoldingKey({ kind, id }))) return [];
+        const message =
+          field === "node"
+            ? `you do not report the ${AMOUNT_NAMES[kind]} of ${quote(id)}`
+            : `${quote(id)} is not one of your ${kind}s`;
+        return { place: `reports[${index}].${field}`, message };
+      });
+      if (faults.length > 0) throw new InputError(faults);
+      return parsed;
+    }),
+  );
+}

@@ -1,0 +1,118 @@
+// A round's rows as the tables show them: one line for each capacity, supply or demand.
+import { cutFigure } from "../lib/api/figures.ts";
+import type { AgentKind } from "../lib/files/report-rows.ts";
+import type { Allocation, Reason } from "../lib/market/result-schema.ts";
+import { subtractAmounts, sumAmounts, toNumber } from "./format.ts";
+
+/** A supplier has only `supply` and `shipped`, and a demander the other two. Null is an amount that was not reported. */
+interface NodeRow {
+  readonly kind: "supplier" | "demander" | "node";
+  readonly id: string;
+  readonly supply?: string | null;
+  readonly demand?: string | null;
+  readonly shipped?: string;
+  readonly received?: string;
+  readonly weight?: string;
+}
+
+/** A row of the whole result, or an inclusion proof. */
+export type RoundRow = ((Allocation & { readonly kind: "link" }) | NodeRow) & { readonly explanation?: unknown };
+
+export interface Line
+  extends Partial<Pick<Allocation, "from" | "to" | "twoWay" | "reversed" | "cost" | "weight" | "scheduled">> {
+  readonly kind: AgentKind;
+  readonly id: string;
+  /** Which of the given rows it comes from. */
+  readonly row: number;
+  readonly offered: string | null;
+  readonly got: string;
+  readonly outcome: Reason;
+  readonly explanation?: string;
+  /** Against the round before. Null where that had no such line. */
+  readonly change?: { readonly by: string; readonly hasTurned: boolean } | null;
+}
+
+export type Side = "links" | "nodes";
+export type SortKey = "id" | "offered" | "got" | "change" | "outcome";
+
+export interface LineQuery {
+  readonly search?: string;
+  readonly outcome?: Reason | "changed";
+  readonly order?: { readonly by: SortKey; readonly isDescending: boolean };
+}
+
+export interface Selection {
+  readonly lines: readonly Line[];
+  readonly totals: Totals;
+}
+
+export interface Totals {
+  readonly count: number;
+  /** Whether there are both supplies and demands. */
+  readonly isMixed: boolean;
+  readonly offered: string;
+  readonly got: string;
+  readonly change: string;
+}
+
+const BY_NAME = new Intl.Collator("en", { numeric: true });
+
+/** It is not signed, so the checks let anything pass there. */
+export function readExplanation({ explanation }: RoundRow): string | undefined {
+  return typeof explanation === "string" ? explanation : undefined;
+}
+
+/** A network's node has a line for its supply and one for its demand, if it has them. */
+export function toLines(row: RoundRow, index: number): Line[] {
+  const explanation = readExplanation(row);
+  if (row.kind === "link") {
+    const { id, from, to, twoWay, reversed, cost, weight, scheduled, capacity, allocation, reason } = row;
+    const figures = { offered: capacity, got: cutFigure(allocation, capacity), outcome: reason, explanation };
+    return [{ kind: "link", id, row: index, from, to, twoWay, reversed, cost, weight, scheduled, ...figures }];
+  }
+  const makeLine = (kind: AgentKind, offered: string | null | undefined, got = "0"): Line[] => {
+    if (offered === undefined) return [];
+    const isShort =
+      offered !== null && got !== offered && (!offered.includes("/") || toNumber(offered) - toNumber(got) > 1e-9);
+    const outcome = offered === null ? "unreported" : isShort ? "shared" : "full";
+    return [
+      { kind, id: row.id, row: index, weight: row.weight, offered, got: cutFigure(got, offered), outcome, explanation },
+    ];
+  };
+  return [...makeLine("supplier", row.supply, row.shipped), ...makeLine("demander", row.demand, row.received)];
+}
+
+export function compareWithEarlier(line: Line, earlier: Line | undefined): Line["change"] {
+  if (earlier === undefined) return null;
+  const hasTurned = line.reversed !== earlier.reversed && line.got !== "0" && earlier.got !== "0";
+  return { by: subtractAmounts(line.got, earlier.got), hasTurned };
+}
+
+export function matchesSearch(texts: readonly (string | undefined)[], search: string): boolean {
+  const wanted = search.toLowerCase();
+  return texts.some((text) => text?.toLowerCase().includes(wanted));
+}
+
+export function selectLines(all: readonly Line[], { search, outcome, order }: LineQuery): Selection {
+  const hasChanged = ({ change }: Line): boolean =>
+    change === null || (change !== undefined && (change.by !== "0" || change.hasTurned));
+  const hasOutcome = (line: Line): boolean => (outcome === "changed" ? hasChanged(line) : line.outcome === outcome);
+  const lines = all.filter(
+    (line) => (!outcome || hasOutcome(line)) && (!search || matchesSearch([line.id, line.from, line.to], search)),
+  );
+  const totals = {
+    count: lines.length,
+    isMixed: lines.some(({ kind }) => kind !== lines[0].kind),
+    offered: sumAmounts(lines.map(({ offered }) => offered ?? "0")),
+    got: sumAmounts(lines.map(({ got }) => got)),
+    change: sumAmounts(lines.flatMap(({ change, got }) => (change === null ? got : (change?.by ?? [])))),
+  };
+  return { lines: order ? sortLines(lines, order) : lines, totals };
+}
+
+function sortLines(lines: Line[], { by, isDescending }: NonNullable<LineQuery["order"]>): Line[] {
+  const sign = isDescending ? -1 : 1;
+  if (by === "id" || by === "outcome") return lines.sort((a, b) => sign * BY_NAME.compare(a[by], b[by]));
+  const keyed = lines.map((line) => ({ line, key: toNumber(by === "change" ? (line.change?.by ?? null) : line[by]) }));
+  return keyed.sort((a, b) => (a.key === b.key ? 0 : sign * (a.key - b.key))).map(({ line }) => line);
+}

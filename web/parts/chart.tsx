@@ -1,0 +1,83 @@
+// Loaded on use. The table beside a chart holds the same figures, so a screen reader passes it by.
+import type { VNode } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import uPlot from "uplot";
+import { formatAmount, formatTime, TIME_ZONE, toNumber } from "../format.ts";
+import { readColour, useColourScheme, useSize } from "../hooks.ts";
+
+export interface ChartProps {
+  /** Oldest first. */
+  readonly entries: readonly { readonly gate: string; readonly offered: string; readonly allocated: string }[];
+  readonly unit: string | null;
+  /** Told of a range that was dragged out, in milliseconds. */
+  readonly onRange: (from: number, to: number) => void;
+}
+
+const HEIGHT = 260;
+const DAY = 86_400_000;
+const SHORTEST_DRAG = 8;
+const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
+const DATE = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", year: "2-digit" });
+
+function formatTicks(_: uPlot, ticks: number[], _axis: number, _space: number, step: number): string[] {
+  const clock = new Intl.DateTimeFormat("en-GB", { timeStyle: step < 60_000 ? "medium" : "short" });
+  const dates = ticks.map((tick) => DATE.format(tick));
+  if (step >= DAY) return dates;
+  return ticks.map((tick, at) => clock.format(tick) + (dates[at] === dates[at - 1] ? "" : `\n${dates[at]}`));
+}
+
+export function Chart({ entries, unit, onRange }: ChartProps): VNode {
+  const box = useRef<HTMLDivElement>(null);
+  const { width } = useSize(box);
+  const scheme = useColourScheme();
+  useEffect(() => {
+    if (width === 0 || box.current === null) return undefined;
+    const font = "12px Inter, system-ui, sans-serif";
+    const rules = { stroke: readColour("line"), width: 1 };
+    const axis = { stroke: readColour("muted"), font, labelFont: font, labelSize: 18, grid: rules, ticks: rules };
+    const describeSeries = (label: string, field: "offered" | "allocated", colour: string): uPlot.Series => ({
+      label,
+      stroke: readColour(colour),
+      width: 2,
+      // An amount holds until the next gate.
+      paths: uPlot.paths.stepped?.({ align: 1 }),
+      value: (_plot, _value, _series, at) => formatAmount(entries[at ?? entries.length - 1][field]),
+    });
+    const plotted = (amount: string): number | null => (amount === "unlimited" ? null : toNumber(amount));
+    const plot = new uPlot(
+      {
+        width,
+        height: HEIGHT,
+        ms: 1,
+        padding: [10, 28, 0, 0],
+        scales: { y: { range: (_plot, _least, most) => [0, 1.08 * most || 1] } },
+        axes: [
+          { ...axis, label: `Gate (${TIME_ZONE})`, values: formatTicks, space: 80 },
+          { ...axis, label: unit ?? "Amount", values: (_plot, ticks) => ticks.map(COMPACT.format), size: 52 },
+        ],
+        series: [
+          { label: "Round", value: (_plot, _value, _series, at) => formatTime(entries[at ?? entries.length - 1].gate) },
+          describeSeries("Offered", "offered", "orange-fill"),
+          { ...describeSeries("Allocated", "allocated", "blue-fill"), fill: readColour("blue-veil") },
+        ],
+        cursor: { y: false, drag: { setScale: false } },
+        hooks: {
+          setSelect: [
+            ({ select, posToVal }) => {
+              if (select.width >= SHORTEST_DRAG)
+                onRange(posToVal(select.left, "x"), posToVal(select.left + select.width, "x"));
+            },
+          ],
+        },
+      },
+      [
+        entries.map(({ gate }) => Date.parse(gate)),
+        entries.map(({ offered }) => plotted(offered)),
+        entries.map(({ allocated }) => plotted(allocated)),
+      ],
+      box.current,
+    );
+    return () => plot.destroy();
+  }, [entries, unit, width, scheme]);
+  return <div class="chart" ref={box} aria-hidden="true" />;
+}

@@ -1,0 +1,39 @@
+import type { VNode } from "preact";
+import type { ExportFormat } from "../export.ts";
+import { download } from "../files.ts";
+import { sentenceCase } from "../format.ts";
+import { useAction } from "../hooks.ts";
+import { Menu } from "./menu.tsx";
+
+interface Props {
+  readonly title?: string;
+  /** Without its extension. */
+  readonly name: string;
+  readonly write: (format: ExportFormat) => Promise<Blob>;
+}
+
+/** Excel goes by the machine's region, for which the browser's language is the best guess at hand. */
+const DECIMAL = (0.5).toLocaleString().includes(",") ? "comma" : "point";
+
+export function DownloadMenu({ title = "Download", name, write }: Props): VNode {
+  const { isBusy, error, run } = useAction();
+  const save = (type: ExportFormat["type"]): Promise<void> =>
+    run(async () => download(`${name}.${type}`, await write({ type, decimal: DECIMAL })));
+  return (
+    <>
+      <Menu title={isBusy ? "Writing…" : title}>
+        <button type="button" onClick={() => save("xlsx")}>
+          Workbook (xlsx)
+        </button>
+        <button type="button" onClick={() => save("csv")}>
+          CSV
+        </button>
+      </Menu>
+      {error && (
+        <span class="fault" role="alert">
+          {sentenceCase(error.message)}
+        </span>
+      )}
+    </>
+  );
+}

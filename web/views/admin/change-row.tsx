@@ -1,0 +1,62 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { MarketPatch } from "../../../client/index.ts";
+import { sentenceCase } from "../../format.ts";
+import { AMOUNT_NAMES, type Holding, readTyped } from "../../holdings.ts";
+import { TextField, Tick } from "../../parts/fields.tsx";
+import { ChangeDialog, type ChangeProps } from "./change-dialog.tsx";
+
+/** Changes one link or node of the market. */
+export function ChangeRow({ holding, ...props }: ChangeProps & { holding: Holding }): VNode {
+  const { kind, id, operator, report } = holding;
+  const [edits, setEdits] = useState<Record<string, string>>({});
+  const [isRemoved, setRemoved] = useState(false);
+  const amountName = AMOUNT_NAMES[kind];
+  const fields: Record<string, string | null | undefined> = {
+    // The list has the reported amount where one holds, and the market's own is not at hand.
+    [amountName]: report === null ? holding.amount : "",
+    ...(holding.kind === "link" && { cost: holding.cost, weight: holding.weight }),
+    operator,
+  };
+
+  function readEdit(field: string, typed: string): string | null {
+    if (typed.trim() === "") return null;
+    if (field === "operator") return typed.trim();
+    const { amount, fault } = readTyped(kind, typed);
+    if (amount === undefined) throw new Error(`${field}: ${fault}`);
+    return amount;
+  }
+
+  function makePatch(): MarketPatch {
+    const values = Object.entries(edits).map(([field, typed]) => [field, readEdit(field, typed)]);
+    const list = "node" in holding ? "nodes" : `${kind}s`;
+    return { [list]: [isRemoved ? { id, remove: true } : { id, ...Object.fromEntries(values) }] };
+  }
+
+  return (
+    <ChangeDialog
+      {...props}
+      title={`Change ${id}`}
+      isBlocked={!isRemoved && Object.keys(edits).length === 0}
+      apply={async (options) => props.calls.patch(makePatch(), options)}
+    >
+      {report !== null && (
+        <p class="muted">
+          Its operator's report of {holding.amount} holds. The market's own {amountName} counts only where no report
+          does.
+        </p>
+      )}
+      <div class="fields">
+        {Object.entries(fields).map(([field, value]) => (
+          <TextField
+            key={field}
+            label={sentenceCase(field)}
+            value={edits[field] ?? value}
+            onChange={(typed) => setEdits({ ...edits, [field]: typed })}
+          />
+        ))}
+      </div>
+      <Tick label="Remove it from the market" checked={isRemoved} onChange={setRemoved} />
+    </ChangeDialog>
+  );
+}

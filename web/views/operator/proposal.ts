@@ -1,0 +1,73 @@
+// A report that is about to be sent.
+import type { NetworkClient } from "../../../client/client.ts";
+import type { Receipt } from "../../../client/index.ts";
+import { counted } from "../../../lib/support/text.ts";
+import { formatTypedTime, TIME_ZONE, toNumber } from "../../format.ts";
+import { type Holding, toReportRow } from "../../holdings.ts";
+
+export interface Dates {
+  readonly effectiveAt?: string;
+  readonly expiresAt?: string;
+}
+
+export interface ProposedRow extends Dates {
+  readonly holding: Holding;
+  readonly amount: string;
+}
+
+/** All but the rows comes from a file. */
+export interface Proposal extends Dates {
+  readonly rows: readonly ProposedRow[];
+  readonly notes?: readonly string[];
+  /** How many of the operator's holdings the file leaves out. */
+  readonly untouched?: number;
+}
+
+/** A slip of a digit or a decimal mark changes an amount about ten times over, and seldom less than this. */
+const FAR_FACTOR = 5;
+
+/** 0 is an outage and "unlimited" a word, so neither is a slip. */
+export function isFarOff({ holding, amount }: ProposedRow): boolean {
+  const ratio = toNumber(amount) / toNumber(holding.amount);
+  return ratio > 0 && Number.isFinite(ratio) && Math.max(ratio, 1 / ratio) >= FAR_FACTOR;
+}
+
+export function isDated({ effectiveAt, expiresAt }: Dates): boolean {
+  return effectiveAt !== undefined || expiresAt !== undefined;
+}
+
+/** The time in a `datetime-local` field, if there is one. */
+export function readTypedTime(typed: string | null): string | undefined {
+  if (!typed) return undefined;
+  const time = new Date(typed);
+  if (formatTypedTime(time.getTime()) === typed) return time.toISOString();
+  throw new Error(`the clocks skip ${typed.replace("T", " ")} in ${TIME_ZONE}; choose another time`);
+}
+
+/** Gives the service's warnings. With the same `attempt`, a second call after a lost reply reports nothing twice. */
+export async function sendRows(
+  calls: NetworkClient,
+  rows: readonly ProposedRow[],
+  dates: Dates,
+  attempt: string,
+): Promise<string[]> {
+  const options = { ...dates, idempotencyKey: [attempt, dates.effectiveAt, dates.expiresAt].join("_") };
+  const reports = rows.map(({ holding, amount, ...own }) => ({ ...toReportRow(holding, amount), ...pickDates(own) }));
+  const receipts: Receipt[] = [];
+  try {
+    // A calendar is taken whole or not at all, so it is never cut into parts.
+    if (rows.some(isDated)) receipts.push(await calls.report(reports, options));
+    else for await (const receipt of calls.reportInParts(reports, options)) receipts.push(receipt);
+  } catch (error) {
+    const taken = receipts.reduce((sum, receipt) => sum + receipt.rows, 0);
+    if (taken === 0) throw error;
+    throw new Error(
+      `${(error as Error).message}\nthe first ${counted(taken, "row")} were taken; submit again for the rest`,
+    );
+  }
+  return [...new Set(receipts.flatMap(({ warnings = [] }) => warnings))];
+}
+
+export function pickDates({ effectiveAt, expiresAt }: Dates): Dates {
+  return { effectiveAt, expiresAt };
+}

@@ -1,0 +1,115 @@
+import type { VNode } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { counted } from "../../../lib/support/text.ts";
+import { type Draft, fetchHoldings, type Holding, makeHoldingKey, readTyped } from "../../holdings.ts";
+import { useAction } from "../../hooks.ts";
+import { FileDrop } from "../../parts/file-drop.tsx";
+import { ErrorNotice, Notes } from "../../parts/states.tsx";
+import { Capacities } from "../capacities.tsx";
+import type { MarketProps } from "../context.ts";
+import { Receipts } from "../reports/receipts.tsx";
+import { Editor } from "./editor.tsx";
+import { placePaste } from "./paste.ts";
+import { Preview } from "./preview.tsx";
+import type { Proposal } from "./proposal.ts";
+import { ReportFile } from "./report-file.tsx";
+
+export interface DraftProps {
+  readonly draft: Draft;
+  readonly setDraft: (draft: Draft) => void;
+}
+
+const FILE_COLUMNS = {
+  links: "link and capacity",
+  nodes: "node and supply or demand",
+  both: "link and capacity, or node and supply or demand",
+};
+
+/** An operator types or pastes amounts or drops a file, previews them, and submits. */
+export function Reporting({ draft, setDraft, ...props }: MarketProps & DraftProps): VNode {
+  const { calls, market, refresh } = props;
+  const [proposal, setProposal] = useState<Proposal>();
+  const [file, setFile] = useState<File>();
+  const [lastSent, setLastSent] = useState<{ at: number; warnings: string[] }>();
+  const pasting = useAction();
+  const typed = useMemo(
+    () => [...draft.values()].map(({ holding, typed }) => ({ holding, ...readTyped(holding.kind, typed) })),
+    [draft],
+  );
+  const faulty = typed.find(({ fault }) => fault !== undefined);
+
+  function edit(edits: [Holding, string][]): void {
+    const edited = new Map(draft);
+    for (const [holding, text] of edits) {
+      if (text === "") edited.delete(makeHoldingKey(holding));
+      else edited.set(makeHoldingKey(holding), { holding, typed: text });
+    }
+    setDraft(edited);
+  }
+
+  // A paste may run on past the page that is shown.
+  async function paste(lines: string[], start: Holding, search: string | undefined): Promise<void> {
+    const { items } = await fetchHoldings(calls, market.agents, { search, limit: Number.POSITIVE_INFINITY });
+    edit(placePaste(lines, items, start));
+  }
+
+  function review(): void {
+    if (draft.size > 0 && faulty === undefined) setProposal({ rows: typed as Proposal["rows"] });
+  }
+
+  function finish({ rows }: Proposal, warnings: string[]): void {
+    edit(rows.map(({ holding }) => [holding, ""]));
+    setLastSent({ at: Date.now(), warnings });
+    refresh();
+    scrollTo(0, 0);
+  }
+
+  const showEditor = (holding: Holding, search: string | undefined): VNode => (
+    <Editor
+      holding={holding}
+      text={draft.get(makeHoldingKey(holding))?.typed ?? ""}
+      onEdit={(text) => edit([[holding, text]])}
+      onPaste={(lines) => pasting.run(() => paste(lines, holding, search))}
+      onEnter={review}
+    />
+  );
+  return (
+    <>
+      <Notes notes={lastSent?.warnings} />
+      <div class="with-side">
+        <Capacities {...props} editor={showEditor} sentAt={lastSent?.at}>
+          <FileDrop
+            label="Drop a spreadsheet here, or choose one"
+            hint={`xlsx, CSV or TSV with the columns ${FILE_COLUMNS[market.agents]}. An outage calendar also has a start and an end.`}
+            onFile={(chosen) => proposal === undefined && setFile(chosen)}
+          />
+        </Capacities>
+        <Receipts {...props} isBrief />
+      </div>
+      {(draft.size > 0 || pasting.error) && (
+        <div class="draft">
+          <ErrorNotice title="Nothing was pasted" error={pasting.error} />
+          <span role="status">
+            {faulty ? `Mend ${faulty.holding.id}` : `${counted(draft.size, "change")} not yet sent`}
+          </span>
+          <button type="button" onClick={() => pasting.run(async () => setDraft(new Map()))}>
+            Discard
+          </button>
+          <button type="button" class="primary" disabled={faulty !== undefined || draft.size === 0} onClick={review}>
+            Preview
+          </button>
+        </div>
+      )}
+      {proposal && (
+        <Preview
+          {...props}
+          title="Preview"
+          proposal={proposal}
+          onSent={finish}
+          onClose={() => setProposal(undefined)}
+        />
+      )}
+      {file && <ReportFile key={file} {...props} file={file} onSent={finish} onClose={() => setFile(undefined)} />}
+    </>
+  );
+}

@@ -1,0 +1,167 @@
+// One operator's rows of a round. The client checks each one's proof before it is shown.
+import type { VNode } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import type { NetworkClient } from "../../../client/client.ts";
+import type { InclusionProof, Round } from "../../../client/index.ts";
+import { withCommas } from "../../../lib/support/text.ts";
+import { writeLines } from "../../export.ts";
+import { downloadJson } from "../../files.ts";
+import { formatTime } from "../../format.ts";
+import { makeHoldingKey } from "../../holdings.ts";
+import { useLoad } from "../../hooks.ts";
+import { compareWithEarlier, type Line, selectLines, toLines } from "../../lines.ts";
+import { ActionButton, Checked, Loaded, Notes } from "../../parts/states.tsx";
+import { Search } from "../../parts/table.tsx";
+import { formatHref } from "../../place.ts";
+import type { MarketProps } from "../context.ts";
+import { useSide } from "../sums.tsx";
+import { type LineSource, LineTable } from "./line-table.tsx";
+
+/** Checking more than this many proofs is a wait, so it is left to the person. */
+const ROWS_FETCHED_UNASKED = 1000;
+
+interface Wanted {
+  readonly operator: string;
+  readonly search: string | undefined;
+  readonly limit: number;
+}
+
+interface Fetched {
+  readonly proofs: InclusionProof[];
+  readonly lines: Line[];
+  readonly isWhole: boolean;
+  readonly hasChanges: boolean;
+  readonly notes: string[];
+}
+
+async function fetchLines(
+  calls: NetworkClient,
+  round: string,
+  { limit, ...filter }: Wanted,
+): Promise<Omit<Fetched, "hasChanges" | "notes">> {
+  const { items, next } = await calls.allocations(round, filter).page({ limit });
+  return { proofs: items, lines: items.flatMap(toLines), isWhole: next === null };
+}
+
+async function fetchEarlier(
+  calls: NetworkClient,
+  { gate }: Round,
+  wanted: Wanted,
+): Promise<Omit<Fetched, "hasChanges" | "notes"> | undefined> {
+  const to = new Date(Date.parse(gate) - 1).toISOString();
+  const [entry] = (await calls.history({ to }).page({ limit: 1 })).items;
+  return entry && fetchLines(calls, entry.round, wanted);
+}
+
+async function fetchWithChanges(calls: NetworkClient, round: Round, wanted: Wanted): Promise<Fetched> {
+  const notes: string[] = [];
+  const [present, earlier] = await Promise.all([
+    fetchLines(calls, round.id, wanted),
+    fetchEarlier(calls, round, wanted).catch(
+      (error) => void notes.push(`The round before is not compared: ${error.message}`),
+    ),
+  ]);
+  const isInOtherUnit = earlier?.proofs.some(({ signed }) => signed.manifest.unit !== round.signed?.manifest.unit);
+  if (earlier === undefined || isInOtherUnit) return { ...present, hasChanges: false, notes };
+  const before = new Map(earlier.lines.map((line) => [makeHoldingKey(line), line]));
+  const lines = present.lines.map((line) => {
+    const match = before.get(makeHoldingKey(line));
+    return match || earlier.isWhole ? { ...line, change: compareWithEarlier(line, match) } : line;
+  });
+  return { ...present, lines, hasChanges: true, notes };
+}
+
+export function OperatorRows({
+  session,
+  calls,
+  market,
+  place,
+  round,
+  operator,
+}: MarketProps & { round: Round; operator: string }): VNode {
+  const [search, setSearch] = useState<string>();
+  const [limit, setLimit] = useState(ROWS_FETCHED_UNASKED);
+  const [isLong, setLong] = useState(false);
+  // Until a long list is here whole, the service has to do the searching.
+  const sentSearch = isLong && Number.isFinite(limit) ? search : undefined;
+  const load = useLoad(async () => {
+    const fetched = await fetchWithChanges(calls, round, { operator, search: sentSearch, limit });
+    if (!fetched.isWhole) setLong(true);
+    return fetched;
+  }, [calls, sentSearch, limit]);
+
+  const manifest = round.signed?.manifest ?? {
+    market: market.id,
+    round: round.id,
+    gate: round.gate,
+    agents: market.agents,
+  };
+  const hasLinks = load.value?.lines.some(({ kind }) => kind === "link");
+  const [side, sideChoice] = useSide(manifest.agents, hasLinks === false ? "nodes" : "links");
+  const source = useMemo((): LineSource => {
+    const pickSide = (lines: Line[]): Line[] => lines.filter(({ kind }) => (kind === "link") === (side === "links"));
+    return {
+      async select(query, start, end) {
+        const { lines, totals } = selectLines(pickSide(load.value?.lines ?? []), query);
+        return { lines: lines.slice(start, end), totals };
+      },
+      async write(query, format) {
+        const all = { operator, search: query.search, limit: Number.POSITIVE_INFINITY };
+        const { proofs, lines } = load.value?.isWhole ? load.value : await fetchWithChanges(calls, round, all);
+        const chosen = selectLines(pickSide(lines), query).lines;
+        const rows = [...new Set(chosen.map(({ row }) => row))].map((row) => proofs[row]);
+        return writeLines(rows, manifest, format);
+      },
+    };
+  }, [load.value, side]);
+
+  // Fetched by itself, a proof comes with the round's countersignatures.
+  const saveProof = async ({ kind, id }: InclusionProof): Promise<void> =>
+    downloadJson(`proof-${id}-${round.id}`, await calls.proof(kind, id, round.id));
+  const isOwn = session.caller.role === "operator";
+  const showActions = ({ kind, id, row }: Line): VNode => (
+    <>
+      {kind === "link" && (
+        <a aria-label={`History of ${id}`} href={formatHref({ market: market.id, view: "history", link: id })}>
+          History
+        </a>
+      )}
+      <ActionButton isLink label={`Proof of ${id}`} work={() => saveProof(load.value?.proofs[row] as InclusionProof)}>
+        Proof
+      </ActionButton>
+    </>
+  );
+  return (
+    <Loaded load={load} what="the allocations">
+      {({ isWhole, hasChanges, notes }) => (
+        <LineTable
+          title={
+            isOwn ? `Round of ${formatTime(round.gate)}` : `${operator}, in the round of ${formatTime(round.gate)}`
+          }
+          {...{ source, side, manifest, search, hasChanges }}
+          actions={showActions}
+          tools={
+            <>
+              {!isOwn && (
+                <a href={formatHref({ market: market.id, view: "allocations", round: place.round })}>All operators</a>
+              )}
+              {sideChoice}
+              <Search label="Search" onSearch={setSearch} />
+            </>
+          }
+        >
+          <Checked witness={session.connection.witness}>Each row below is in the round that the house signed.</Checked>
+          <Notes notes={notes} />
+          {!isWhole && (
+            <p class="notice warning">
+              Only the first {withCommas(ROWS_FETCHED_UNASKED)} rows are sorted, filtered and totalled.{" "}
+              <button type="button" class="as-link" onClick={() => setLimit(Number.POSITIVE_INFINITY)}>
+                {load.isLoading ? "Fetching…" : "Fetch and check them all"}
+              </button>
+            </p>
+          )}
+        </LineTable>
+      )}
+    </Loaded>
+  );
+}
