@@ -1,40 +1,68 @@
-import type { Result } from "../../lib/legacy/market/result.ts";
-import { parseResult } from "../../lib/legacy/proof/parse-result.ts";
-import { Rejection } from "../../lib/legacy/proof/proof.ts";
-import { checkResult } from "../../lib/legacy/proof/verify.ts";
-import { kindOf } from "../../lib/signed/kind.ts";
-import { refuse } from "../../lib/support/input-error.ts";
+import type { Clearing } from "../../lib/proof/clearing.ts";
+import type { Outcome } from "../../lib/signed/compare-receipts.ts";
 import { counted, printable } from "../../lib/support/text.ts";
+import type { ReadingFlags } from "../input.ts";
+
+const OUTCOMES_SHOWN = 20;
+
+/** What the flags ask of a document, beyond being sound. */
+export interface Demands {
+  readonly key: string | undefined;
+  readonly witnesses: readonly string[];
+  readonly receiptFiles: readonly string[];
+  readonly rowFiles: readonly string[];
+  /** How to read the files of rows. */
+  readonly reading: ReadingFlags;
+}
 
 /** What a check that said yes has shown, and what it has not. */
 export interface Finding {
   readonly ok: true;
-  readonly kind: "result" | "signed result" | "link proof" | "node proof" | "proofs" | "rounds";
+  readonly kind:
+    | "result"
+    | "signed result"
+    | "link proof"
+    | "node proof"
+    | "proofs"
+    | "rounds"
+    | "receipt"
+    | "receipts";
   readonly summary: string;
-  /** Who signed it, and whether that key was demanded or merely named by the document. */
-  readonly signer?: { readonly publicKey: string; readonly pinned: boolean };
+  /** Who signed it, and whether a key was demanded. `succeeds` is the pinned key, where that has handed over. */
+  readonly signer?: { readonly publicKey: string; readonly pinned: boolean; readonly succeeds?: string };
+  /** The witnesses that were required. */
+  readonly witnesses?: readonly string[];
+  /** What became of each row of a receipt that the document covers. */
+  readonly receipts?: readonly Outcome[];
   readonly notProven: readonly string[];
 }
 
-/** Checks any document that `verify` takes, or throws a Rejection. Only a signed one loads the cryptography. */
-export async function checkDocument(document: unknown, key?: string): Promise<Finding> {
-  const kind = kindOf(document);
-  // What a download saves when the service said no.
-  if (kind === "problem") refuse("", `is an error from the service: ${printable(String(Object(document).detail))}`);
-  if (kind !== "result") return (await import("./signed-finding.ts")).checkSigned(kind, document, key);
-  const result = parseResult(document);
-  if (key !== undefined) throw new Rejection("signature", "a key is pinned, but this result is not signed");
-  checkResult(result);
-  return { ok: true, kind, summary: resultSummary(result), notProven: [] };
+export function summariseClearing({ market, network, total, cost }: Clearing): string {
+  return `${counted(market.links.id.length, "link")}, total ${total}${network.format === 1 ? "" : `, cost ${cost}`}`;
 }
 
-export function resultSummary({ links, total }: Result): string {
-  return `${counted(links.length, "link")}, total ${total}`;
-}
-
-export function* findingLines({ summary, signer, notProven }: Finding): Generator<string> {
-  yield `Accepted: ${summary}.\n`;
-  if (signer)
-    yield `Signed by the ${signer.pinned ? "pinned key" : "key that the document names,"} ${signer.publicKey}.\n`;
+export function* writeFinding({ summary, signer, witnesses = [], receipts, notProven }: Finding): Generator<string> {
+  yield `Accepted: ${printable(summary)}.\n`;
+  if (signer !== undefined) yield `Signed by ${describeSigner(signer)}.\n`;
+  for (const witness of witnesses) yield `The witness ${witness} checked the whole round and found it fair.\n`;
+  if (receipts !== undefined) yield* writeOutcomes(receipts);
   for (const gap of notProven) yield `Not proven: ${gap}.\n`;
+}
+
+function describeSigner({ publicKey, pinned, succeeds }: NonNullable<Finding["signer"]>): string {
+  if (succeeds !== undefined) return `the key ${publicKey}, a successor of the pinned key`;
+  return `the ${pinned ? "pinned key" : "key that the document names,"} ${publicKey}`;
+}
+
+function* writeOutcomes(outcomes: readonly Outcome[]): Generator<string> {
+  if (outcomes.length === 0) {
+    yield "No contradiction, but the receipts have no row that this document covers.\n";
+    return;
+  }
+  yield `No contradiction with ${counted(outcomes.length, "reported row")}:\n`;
+  const unsettledFirst = outcomes.toSorted(
+    (a, b) => Number(b.status === "unsettled") - Number(a.status === "unsettled"),
+  );
+  for (const { sentence } of unsettledFirst.slice(0, OUTCOMES_SHOWN)) yield `  ${printable(sentence)}\n`;
+  if (outcomes.length > OUTCOMES_SHOWN) yield "  and more, which --json lists\n";
 }

@@ -1,37 +1,41 @@
-import type { Command } from "commander";
-import { readJson } from "../../lib/files/read-document.ts";
-import { Rejection } from "../../lib/legacy/proof/proof.ts";
-import { withFile } from "../input.ts";
-import { print, printJson } from "../terminal/output.ts";
-import { checkDocument, findingLines } from "./finding.ts";
-import { readKey } from "./read-key.ts";
+import { type Command, Option } from "commander";
+import { type ReadingFlags, withReportFlags } from "../input.ts";
+
+export interface VerifyFlags extends ReadingFlags {
+  readonly key?: string;
+  readonly publicKey?: string;
+  readonly witness?: readonly string[];
+  readonly receipt?: readonly string[];
+  readonly rows?: readonly string[];
+  readonly json?: boolean;
+}
 
 const HELP = `
-It takes a result, a signed result, a link proof or a page of them, or one round
-or a list of them, as the command or the service gave it.
+It takes a result, a signed result, a proof, a receipt or a round, or a list of
+any of the last three, as the command or the service gave it. --witness,
+--receipt and --rows may be repeated.
 
 Examples:
   edgefair verify result.json
-  edgefair verify link-proof.json --key house-key.json`;
+  edgefair verify proof.json --key house.key --witness auditor.key
+  edgefair verify proof.json --key house.key --receipt receipts/`;
+
+function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
 
 export function addVerifyCommand(program: Command): void {
-  program
+  const command = program
     .command("verify")
-    .description("check a result, a link proof or a run of rounds, offline")
+    .description("check a result, a proof, a receipt or a run of rounds, offline")
     .argument("<file>", "the document, or - for standard input")
-    .option("--key <key>", "require this signer: a public key in hex, or a file that holds it")
+    .option("--key <key>", "require this signer or a successor: a public key in hex, or a file that holds it")
+    .addOption(new Option("--public-key <key>", "the same as --key").conflicts("key"))
+    .option("--witness <key>", "require a countersignature by this public key", collect)
+    .option("--receipt <file>", "say no if the round contradicts this receipt, or any in this folder", collect)
+    .option("--rows <file>", "the report as it was sent, for a receipt too large to carry its rows", collect)
     .option("--json", "print the verdict as JSON")
     .addHelpText("after", HELP)
-    .action(async (file: string, options: { key?: string; json?: boolean }) => {
-      const key = options.key === undefined ? undefined : await readKey(options.key);
-      try {
-        const finding = await withFile(file, (bytes) => checkDocument(readJson(bytes), key));
-        await (options.json ? printJson(finding) : print(findingLines(finding)));
-      } catch (error) {
-        if (options.json && error instanceof Rejection) {
-          await printJson({ ok: false, condition: error.condition, message: error.message });
-        }
-        throw error;
-      }
-    });
+    .action(async (file: string, flags: VerifyFlags) => (await import("./run.ts")).runVerify(file, flags));
+  withReportFlags(command.optionsGroup("To read --rows as the report was read:"));
 }

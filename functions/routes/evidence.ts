@@ -1,5 +1,5 @@
 import type { evidenceRoutes } from "../../lib/api/routes/evidence.ts";
-import { readJson } from "../../lib/files/read-document.ts";
+import { readJson } from "../../lib/files/read-json.ts";
 import { describeHouseKey } from "../../lib/service/evidence/house-key.ts";
 import { addCountersignature, listCountersignatures } from "../../lib/service/evidence/witnesses.ts";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";

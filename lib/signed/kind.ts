@@ -1,16 +1,19 @@
-export type DocumentKind = "result" | "signed result" | "row proof" | "row proofs" | "round" | "run" | "problem";
+export type DocumentKind = "result" | "signed result" | "proofs" | "rounds" | "receipts" | "problem";
 
-/** Which check a document is meant for, by its fields alone. It loads no cryptography. */
-export function kindOf(document: unknown): DocumentKind {
-  if (typeof document !== "object" || document === null) return "result";
-  if (Array.isArray(document)) return isRowProof(document[0]) ? "row proofs" : "run";
-  if ("items" in document) return Array.isArray(document.items) ? kindOf(document.items) : "run";
-  if (isRowProof(document)) return "row proof";
-  if ("status" in document && "gate" in document) return "round";
-  if ("status" in document && "detail" in document) return "problem";
-  return "signed" in document ? "signed result" : "result";
+/** A document as the list of its items: a page's or an array's, or else just itself. */
+export function listItems(document: unknown): unknown[] {
+  if (Array.isArray(document)) return document;
+  const { items } = Object(document);
+  return Array.isArray(items) ? items : [document];
 }
 
-function isRowProof(document: unknown): boolean {
-  return typeof document === "object" && document !== null && ("path" in document || "salt" in document);
+/** Which check a document is meant for, by its fields alone. It loads no cryptography. */
+export function identifyDocument(document: unknown): DocumentKind {
+  const [first] = listItems(document);
+  const has = (field: string): boolean => field in Object(first);
+  if (has("path") || has("salt")) return "proofs";
+  if (has("acceptedAt") || "receipt" in Object(Object(first).signed)) return "receipts";
+  if (first !== document || has("items") || (has("status") && has("gate"))) return "rounds";
+  if (has("status") && has("detail")) return "problem";
+  return has("signed") ? "signed result" : "result";
 }

@@ -1,10 +1,11 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { solve } from "../../lib/index.ts";
 import { edgefair } from "../support/command.ts";
 import { fanMarket, newHouse } from "./house.ts";
+import { countersign, newKey, newKeyring } from "./keys.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "edgefair-verify-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -61,4 +62,51 @@ test("a saved error from the service is named as one", () => {
   const problem = { type: "urn:edgefair:not-found", title: "Not found", status: 404, detail: 'there is no market "x"' };
   const stderr = 'edgefair: standard input: is an error from the service: there is no market "x"\n';
   expect(verify(problem)).toEqual({ status: 2, stdout: "", stderr });
+});
+
+const { issueReceipt } = newKeyring(house.key);
+const rows = [{ link: "e1", capacity: "9" }];
+const receipt = await issueReceipt(rows, { id: "r2" });
+
+function save(name, contents) {
+  writeFileSync(join(folder, name), typeof contents === "string" ? contents : JSON.stringify(contents));
+  return join(folder, name);
+}
+
+test("takes the house's key as --public-key too, and a witness's as a PEM file", () => {
+  const [witness, proof] = [newKey(), prove(1)];
+  const flags = ["--public-key", house.publicKey, "--witness", save("witness.pem", witness.pem)];
+  expect(verify(proof, ...flags)).toMatchObject({ status: 1, stderr: expect.stringContaining("(witness)") });
+  proof.signed.witnesses = [countersign(proof.signed.manifest, witness)];
+  const { status, stdout } = verify(proof, ...flags);
+  expect([status, stdout]).toEqual([0, expect.stringContaining("Signed by the pinned key")]);
+  expect(stdout).not.toContain("Not proven");
+});
+
+test("a flag that cannot apply to a document is never passed over", () => {
+  expect(verify(result, "--witness", newKey().hex).status).toBe(1);
+  expect(verify(receipt, "--witness", newKey().hex).status).toBe(2);
+  for (const document of [result, round]) expect(verify(document, "--receipt", save("r.json", receipt)).status).toBe(2);
+});
+
+test("holds a proof against a folder of receipts, which must be of the same house though no key is pinned", async () => {
+  mkdirSync(join(folder, "receipts"));
+  save("receipts/r1.json", { items: [await issueReceipt([{ link: "e1", capacity: "3" }], { id: "r1" })] });
+  save("receipts/r2.json", receipt);
+  const check = () => verify(prove(1), "--receipt", join(folder, "receipts"), "--json");
+  expect(JSON.parse(check().stdout).receipts.map(({ status }) => status)).toEqual(["overridden", "counted"]);
+  save("receipts/r3.json", await newKeyring().issueReceipt([{ link: "e1", capacity: "5" }]));
+  expect(JSON.parse(check().stdout)).toMatchObject({ ok: false, condition: "key" });
+});
+
+test("a receipt without its rows takes them from the file that was sent, or from the service's list", async () => {
+  const dated = [{ ...rows[0], expiresAt: "2026-04-01T00:00:00.000Z" }];
+  const strip = ({ signed: { reported: _rows, ...signed }, ...rest }) => ({ ...rest, signed });
+  const large = save("large.json", strip(receipt));
+  expect(edgefair(["verify", large]).stdout).toContain("Not proven: which rows were reported");
+  const sent = save("sent.csv", "link,capacity\ne1,9.0\n");
+  expect(verify(prove(1), "--receipt", large, "--rows", sent).stdout).toContain("is counted");
+  const listed = save("rows.json", { items: [{ ...rows[0], expiresAt: "2026-04-01T02:00:00+02:00" }], next: null });
+  expect(verify(strip(await issueReceipt(dated)), "--rows", listed).status).toBe(0);
+  expect(verify(receipt, "--rows", listed).status).toBe(1);
 });
