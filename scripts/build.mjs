@@ -64,6 +64,7 @@ const builds = await Promise.all([
     chunkNames: "shared-[hash]",
     packages: "external",
   }).then(buildCommonJs),
+  build({ ...forNode, entryPoints: ["functions/threads/hash-worker.ts"], outfile: "dist/hash-worker.mjs", banner }),
   ...readdirSync("functions")
     .filter((name) => name.endsWith(".ts"))
     .map((name) =>
@@ -92,4 +93,5 @@ writeFileSync("dist/third-party-licences.txt", collectLicences(builds));
 cpSync("web/public", "dist/console", { recursive: true });
 // The API serves the console from the folder beside its own file, deployed and locally.
 cpSync("dist/console", "dist/lambda/api/console", { recursive: true });
+cpSync("dist/hash-worker.mjs", "dist/lambda/clearing/hash-worker.mjs");
 chmodSync("dist/cli.js", 0o755);

@@ -58,6 +58,22 @@ export function addServiceCommands(program: Command): void {
     .action(async (flags: ServeFlags) => (await import("./serve.ts")).serve(flags));
 
   program
+    .command("backup")
+    .description("copy a data folder consistently, even while it is served")
+    .argument("<backup>", "a new folder for the copy", parseFolder)
+    .addOption(dataOption())
+    .action(async (backup, flags) => (await import("./upkeep.ts")).backup(backup, flags));
+
+  program
+    .command("restore")
+    .description("make a data folder safe to serve again, from a backup or from what is left of it")
+    .argument("[backup]", "what edgefair backup made, or a copy of a stopped service's folder", parseFolder)
+    .addOption(dataOption())
+    .option("--keep-keys", "leave operators' and auditors' keys working, even those revoked since the backup")
+    .option("--rounds <file>", "a round, result or proof from after the backup; may be repeated", collect)
+    .action(async (backup, flags) => (await import("./upkeep.ts")).restore(backup, flags));
+
+  program
     .command("rotate-signing-key")
     .description("hand a stopped service over to a new signing key")
     .addOption(dataOption())

@@ -19,6 +19,10 @@ const NAMES = {
   drafts: "drafts",
   /** Stands from the beginning of a first start until the folder is whole. */
   unfinished: "edgefair-unfinished",
+  /** Stands in a backup, and in a folder that is being restored. */
+  unrecovered: "edgefair-unrecovered",
+  /** What a restore has replaced. */
+  replaced: "replaced",
   lock: "lock",
   holder: join("lock", "process"),
 } as const;

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, open, readFile, rename, rm } from "node:fs/promises";
+import { mkdir, open, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import type { Readable } from "node:stream";
 
 export const OWNER_ONLY = { file: 0o600, folder: 0o700 } as const;
 
@@ -48,12 +49,16 @@ async function syncFoldersAbove(path: string, top: string): Promise<void> {
 }
 
 /** After a crash `file` is whole or as it was, and once this resolves it is on disk. Both are in the data folder. */
-export async function writeWhole(file: string, contents: string | Uint8Array, drafts: string): Promise<void> {
+export async function writeWhole(
+  file: string,
+  contents: string | Uint8Array | Readable,
+  drafts: string,
+): Promise<void> {
   const draft = join(drafts, randomUUID());
   try {
     const handle = await open(draft, "wx", OWNER_ONLY.file);
     try {
-      await handle.writeFile(contents);
+      await writeFile(handle, contents);
       await handle.datasync();
     } finally {
       await handle.close();
@@ -65,4 +70,9 @@ export async function writeWhole(file: string, contents: string | Uint8Array, dr
     await rm(draft, { force: true });
     throw error;
   }
+}
+
+export async function copyWhole(source: string, file: string, drafts: string): Promise<void> {
+  const handle = await open(source);
+  await writeWhole(file, handle.createReadStream({ autoClose: false }), drafts).finally(() => handle.close());
 }

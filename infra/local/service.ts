@@ -1,8 +1,9 @@
 // The whole service on one machine.
 import { randomUUID } from "node:crypto";
+import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { removeOldUploads } from "./blob-store.ts";
-import { openDataFolder, type Paths } from "./data-folder.ts";
+import { type DataFormat, FolderDamage, openDataFolder, type Paths } from "./data-folder.ts";
 import { serveDownload } from "./downloads.ts";
 import { startFunctions } from "./functions.ts";
 import { startGateway } from "./gateway.ts";
@@ -61,7 +62,7 @@ async function assemble(options: LocalOptions, atStop: (undo: Undo) => void): Pr
     await Promise.all([createTable(paths), writeSigningKey(paths, generateSigningKey())]);
   });
   atStop(release);
-  if (!isNew) await checkTable(paths, format);
+  if (!isNew) await checkFolder(paths, format);
   const resources: Resources = {
     paths,
     signingKey: await readSigningKey(paths),
@@ -89,4 +90,17 @@ async function assemble(options: LocalOptions, atStop: (undo: Undo) => void): Pr
   // Once more, so that requests under way end while all that they need still runs.
   atStop(gateway.stop);
   return { url: gateway.url, adminKey: resources.adminKey, paths, isFirstStart: isNew, failed: table.failed };
+}
+
+async function checkFolder(paths: Paths, format: DataFormat): Promise<void> {
+  if (existsSync(paths.unrecovered)) {
+    const risk = "As it is, it could revive revoked keys or fork the chain of rounds";
+    const advice = "Run: edgefair restore BACKUP --data FOLDER";
+    throw new Error(`${paths.root} is a backup, or its restore was cut short. ${risk}.\n${advice}`);
+  }
+  await checkTable(paths, format).catch((error) => {
+    if (!(error instanceof FolderDamage)) throw error;
+    const advice = `Run "edgefair restore BACKUP --data ${paths.root}", or leave BACKUP out to keep what can be read.`;
+    throw new FolderDamage(`${error.message}\nNothing was changed. ${advice}`);
+  });
 }

@@ -1,6 +1,7 @@
 // The ports, as local mode supplies them to a function.
 import { secretSigner } from "../../functions/handlers/memory-signer.ts";
 import { runtime } from "../../functions/handlers/runtime.ts";
+import { hashInThread } from "../../functions/threads/hash-in-thread.ts";
 import type {
   Announcement,
   ApiServices,
@@ -68,6 +69,7 @@ export function equipFunction(
     signer: keySigner(resources.signingKey, role),
     receiptSigner: secretSigner(async () => resources.receiptSecret),
     webhookNetworks: resources.webhookNetworks,
+    hashChunks: hashInThread,
     adminKey: async () => resources.adminKey,
     telemetry: {
       log: (level, message, fields) => notify({ kind: "log", entry: { by, level, message, fields } }),

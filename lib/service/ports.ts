@@ -1,4 +1,5 @@
 // All that the service needs from the world. The deployed functions, local mode and the simulation each supply it.
+import type { hashChunks } from "../signed/tree-columns.ts";
 
 /** An item's place in the table. */
 export interface Address {
@@ -165,6 +166,8 @@ export interface TickServices extends CoreServices {
 
 export interface ClearingServices extends StorageServices {
   readonly signer: Signer;
+  /** For a large round it runs on another thread. */
+  readonly hashChunks: (...parameters: Parameters<typeof hashChunks>) => Promise<ReturnType<typeof hashChunks>>;
   readonly announce: (announcement: Announcement) => Promise<void>;
 }
 

@@ -10,6 +10,7 @@ import { dynamoTable } from "../../functions/aws/table.ts";
 import { secretSigner } from "../../functions/handlers/memory-signer.ts";
 import { runtime } from "../../functions/handlers/runtime.ts";
 import { FUNCTIONS } from "../../infra/settings.ts";
+import { hashChunks } from "../../lib/signed/tree-columns.ts";
 import { awsError, Misuse, requireThat } from "./aws/errors.ts";
 import { MOST_SKEW } from "./faults.ts";
 
@@ -57,6 +58,7 @@ export class Instance {
       random: (bytes) => Buffer.from(Array.from({ length: bytes }, () => random.between(0, 255))).toString("hex"),
       sha256: (text) => hash("sha256", text),
       codec,
+      hashChunks: async (...parameters) => hashChunks(...parameters),
       table: dynamoTable(client("table"), "table", sleep),
       queue: sqsQueue(client("queue"), "queue"),
       blobs: s3BlobStore(client("bucket"), "bucket"),

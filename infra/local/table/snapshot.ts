@@ -7,7 +7,7 @@ import type { ClassicLevel } from "classic-level";
 import type { Item } from "../../../lib/service/ports.ts";
 import { type DataFormat, FolderDamage, type Paths } from "../data-folder.ts";
 import { ifPresent, makeFolder, readTextIfPresent } from "../files.ts";
-import { openLevel } from "../level.ts";
+import { openLevel, repairLevel } from "../level.ts";
 import { readCommits } from "./commit-count.ts";
 import { decodeSummary, encodeKey, encodeRecord, ITEM_KEYS, isIntact, readChecksum, SUMMARY_KEY } from "./records.ts";
 
@@ -24,15 +24,26 @@ export async function withSnapshot<T>(paths: Paths, use: (snapshot: string) => P
   const snapshot = join(paths.drafts, randomUUID());
   await makeFolder(snapshot);
   try {
-    const names = (await ifPresent(readdir(paths.table))) ?? [];
-    for (const name of names.filter((name) => LEVEL_FILE.test(name))) {
-      const [from, to] = [join(paths.table, name), join(snapshot, name)];
-      await ifPresent(link(from, to).catch(() => copyFile(from, to)));
+    // On another disk the copying takes long, so what a running server has added meanwhile is copied too.
+    const copied = new Set<string>();
+    for (let names = await listFiles(paths); names.some((name) => !copied.has(name)); names = await listFiles(paths)) {
+      for (const name of names.filter((name) => !copied.has(name) || !name.endsWith(".ldb"))) {
+        const [from, to] = [join(paths.table, name), join(snapshot, name)];
+        await rm(to, { force: true });
+        await ifPresent(link(from, to).catch(() => copyFile(from, to)));
+        copied.add(name);
+      }
     }
     return await use(snapshot);
   } finally {
     await rm(snapshot, { recursive: true, force: true });
   }
+}
+
+/** The .ldb files, which never change, come first. */
+async function listFiles({ table }: Paths): Promise<string[]> {
+  const names = ((await ifPresent(readdir(table))) ?? []).filter((name) => LEVEL_FILE.test(name));
+  return names.sort((a, b) => Number(b.endsWith(".ldb")) - Number(a.endsWith(".ldb")));
 }
 
 /** Gives `use` a copy of the table that is whole and no older than the last commit, or throws a FolderDamage. */
@@ -92,6 +103,17 @@ export async function* readRecords(level: ClassicLevel, format: DataFormat): Asy
     }
   } finally {
     await iterator.close();
+  }
+}
+
+/** The items that can still be read in a damaged table, which is repaired in place. So give it a snapshot. */
+export async function* salvageRecords(snapshot: string, format: DataFormat): AsyncGenerator<KeyedRecord[]> {
+  await repairLevel(snapshot);
+  const level = await openLevel(snapshot, { createIfMissing: true });
+  try {
+    for await (const records of readRecords(level, format)) yield records.filter((found) => isIntact(...found));
+  } finally {
+    await level.close();
   }
 }
 

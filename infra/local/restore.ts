@@ -1,0 +1,101 @@
+import { createPrivateKey } from "node:crypto";
+import { existsSync } from "node:fs";
+import { readdir, readFile, rename, rm } from "node:fs/promises";
+import { basename, join } from "node:path";
+import { memorySigner } from "../../functions/handlers/memory-signer.ts";
+import { runtime } from "../../functions/handlers/runtime.ts";
+import { scanResultJson } from "../../lib/proof/read-result.ts";
+import { findManifests } from "../../lib/service/recovery/find-manifests.ts";
+import { type RecoveredMarket, type RecoveryOptions, recover } from "../../lib/service/recovery/recover.ts";
+import { copyBlobs, copyTable, markUnrecovered } from "./backup.ts";
+import { folderBlobStore } from "./blob-store.ts";
+import { locateFiles, openDataFolder, type Paths, requireFormat, writeFormat } from "./data-folder.ts";
+import { ifPresent, makeFolder, syncFolder } from "./files.ts";
+import { readSigningKey, writeSigningKey } from "./keys.ts";
+import { platformTable, tablePlatform } from "./platform.ts";
+import { Role } from "./role.ts";
+import { findUnknownRounds } from "./stored-rounds.ts";
+import type { LevelTable } from "./table/level-table.ts";
+import { createTable, openTable } from "./table/open-table.ts";
+import { salvageRecords, withSnapshot } from "./table/snapshot.ts";
+
+export interface RestoreOptions extends RecoveryOptions {
+  /** Without one, what can still be read of the folder's own table is kept. */
+  readonly backup?: string;
+}
+
+export interface Restored {
+  readonly markets: RecoveredMarket[];
+  /** Where the table that was there is kept, if there was one. */
+  readonly replaced?: string;
+}
+
+/** The folder may be new, or hold a damaged service: then its blobs and keys stay, for they can only be newer. */
+export async function restoreFolder(folder: string, options: RestoreOptions): Promise<Restored> {
+  const source = locateFiles(options.backup ?? folder);
+  const sourceFormat = await requireFormat(source);
+  const { paths, format, release } = await openDataFolder(folder, markUnrecovered);
+  try {
+    const isInPlace = source.root === paths.root;
+    // The new table is whole before the old one is touched.
+    const draft = { ...paths, table: join(paths.drafts, "table"), commits: join(paths.drafts, "commits") };
+    if (isInPlace) await withSnapshot(paths, (snapshot) => createTable(draft, salvageRecords(snapshot, format)));
+    else await copyTable(source, sourceFormat, draft);
+
+    await markUnrecovered(paths);
+    if (!isInPlace) await copyBlobs(source, paths);
+    if (!existsSync(paths.signingKey)) await writeSigningKey(paths, await readSigningKey(source));
+    const replaced = join(paths.replaced, new Date().toISOString().replaceAll(":", "-"));
+    await replaceTable(paths, draft, replaced);
+
+    const table = await openTable(paths, 2);
+    const markets = await recoverTable(paths, table, replaced, options).finally(() => table.close());
+    await rm(paths.unrecovered);
+    await syncFolder(paths.root);
+    return { markets, replaced: existsSync(replaced) ? replaced : undefined };
+  } finally {
+    await release();
+  }
+}
+
+async function setAside(path: string, replaced: string): Promise<void> {
+  await makeFolder(replaced);
+  await rename(path, join(replaced, basename(path)));
+}
+
+async function replaceTable(paths: Paths, draft: Paths, replaced: string): Promise<void> {
+  if ((await ifPresent(readdir(paths.table)))?.length) await setAside(paths.table, replaced);
+  await rm(paths.table, { recursive: true, force: true });
+  await rename(draft.table, paths.table);
+  await rename(draft.commits, paths.commits);
+  await writeFormat(paths);
+}
+
+async function recoverTable(
+  paths: Paths,
+  table: LevelTable,
+  replaced: string,
+  { keepKeys, manifests }: RecoveryOptions,
+): Promise<RecoveredMarket[]> {
+  const role = new Role("upkeep");
+  const services = {
+    ...runtime,
+    table: platformTable(tablePlatform(table), role),
+    blobs: folderBlobStore(paths, role),
+    signer: memorySigner(createPrivateKey(await readSigningKey(paths))),
+    telemetry: { log: () => {}, metric: () => {} },
+  };
+  const findUnknown = (): Promise<string[]> => findUnknownRounds(paths, (address) => table.getMany([address])[0]);
+
+  // The first release kept no chain in the blob store, but its results hold their manifests.
+  const stored = [...manifests];
+  for (const round of await findUnknown()) {
+    const result = await ifPresent(readFile(join(round, "result.json")));
+    if (result !== undefined) stored.push(...findManifests(scanResultJson(result)));
+  }
+  const markets = await recover(services, { keepKeys, manifests: stored });
+  await table.synced();
+  // These are of clearings that were cut short before their rounds were recorded.
+  for (const round of await findUnknown()) await setAside(round, replaced);
+  return markets;
+}

@@ -1,0 +1,76 @@
+// Gives a restored table the rounds that were published after its copy was made.
+import { checkManifest } from "../../signed/check-manifest.ts";
+import { manifestHash, type SignedManifest } from "../../signed/manifest.ts";
+import { refuse } from "../../support/input-error.ts";
+import { mapInParallel } from "../../support/parallel.ts";
+import { quote } from "../../support/text.ts";
+import type { UpkeepServices } from "../ports.ts";
+import { isPublished, type Publication, queryRounds, settleRound } from "../storage/round-record.ts";
+import type { Version } from "../storage/version.ts";
+import { type ChainEntry, chainFolder, nameSuccessor, readChainEntry, recordRound } from "./chain.ts";
+
+export type RecoveryServices = Omit<UpkeepServices, "receiptSigner">;
+
+/** Copies the rounds that the blob store has and the table lacks. `chain` lists the blobs of all markets. */
+export async function readBackRounds(
+  services: RecoveryServices,
+  market: string,
+  chain: readonly string[],
+): Promise<{ latest?: ChainEntry; count: number }> {
+  const folder = chainFolder(market);
+  const missing = new Set(chain.filter((name) => name.startsWith(folder)));
+  let latest: ChainEntry | undefined;
+  for await (const round of queryRounds(services, market, {})) {
+    if (!isPublished(round)) continue;
+    missing.delete(nameSuccessor(market, round.outcome.signed.manifest.previous));
+    latest = round;
+  }
+  await mapInParallel([...missing], async (name) => {
+    const entry = (await readChainEntry(services.blobs, name)) as ChainEntry;
+    await settleRound(services, market, entry.gate, entry.outcome);
+    if (latest === undefined || entry.id > latest.id) latest = entry;
+  });
+  return { latest, count: missing.size };
+}
+
+/** Adds the rounds after `latest` of which only the manifests are left. They stand as rounds whose rows are removed. */
+export async function adoptManifests(
+  services: RecoveryServices,
+  market: string,
+  version: Version,
+  latest: ChainEntry | undefined,
+  manifests: readonly SignedManifest[],
+): Promise<ChainEntry[]> {
+  const byRound = new Map<string, SignedManifest>();
+  for (const signed of manifests) {
+    const { round } = signed.manifest;
+    if (signed.manifest.market !== market || round <= (latest?.id ?? "")) continue;
+    checkManifest(signed);
+    const other = byRound.get(round) ?? signed;
+    if (manifestHash(other.manifest) !== manifestHash(signed.manifest)) {
+      refuse(`round ${round} of ${quote(market)}`, "has two different manifests; keep only the one that was published");
+    }
+    byRound.set(round, signed);
+  }
+
+  const adopted: ChainEntry[] = [];
+  for (const id of [...byRound.keys()].sort()) {
+    const signed = byRound.get(id) as SignedManifest;
+    const time = Date.parse(signed.manifest.gate);
+    const gate = { time, version: { number: signed.manifest.marketVersion, folder: version.folder } };
+    const through = latest?.outcome.through ?? 0;
+    const outcome: Publication = {
+      removed: true,
+      folder: "",
+      version,
+      through,
+      signed,
+      resultBytes: 0,
+      publishedAt: time,
+    };
+    await recordRound(services, { id, gate, outcome });
+    await settleRound(services, market, gate, outcome);
+    adopted.push({ id, gate, outcome });
+  }
+  return adopted;
+}
