@@ -34,6 +34,20 @@ test("waiting outlasts a blocked round, and says why where it cannot", async () 
   );
 });
 
+test("a market that changes between the parts of its download is not joined", async () => {
+  const part = (version, body) => ({ headers: { "edgefair-parts": "2", etag: `"${version}"` }, body });
+  const download = async (answers) => Buffer.from(await (await scripted(answers)).market.file()).toString();
+  expect(await download([part(1, "ab"), part(1, "cd")])).toBe("abcd");
+  await expect(download([part(1, "ab"), part(2, "cd")])).rejects.toThrow("new version");
+});
+
+test("a gate that is closed again after a lost answer carries the same key", async () => {
+  const { market, requests } = await scripted(["drop", { body: { id: "r1" } }]);
+  expect(await market.closeGate()).toEqual({ id: "r1" });
+  expect(requests.map(({ headers }) => headers["idempotency-key"])).toEqual(Array(2).fill(expect.any(String)));
+  expect(requests[1].headers["idempotency-key"]).toBe(requests[0].headers["idempotency-key"]);
+});
+
 describe("a house that cheats", () => {
   const house = newHouse();
   const result = solve(fanMarket("10", ["2", "9", "9"]));
@@ -44,6 +58,8 @@ describe("a house that cheats", () => {
     const { market } = await scripted(({ path, query }) => {
       if (path.endsWith("/result")) return { body: query.part === "0" ? text.subarray(0, 99) : text.subarray(99) };
       if (path.endsWith("/proof")) return { body: prove(1) };
+      // As a service of the first release answers.
+      if (path.endsWith("/witnesses")) return problem(404);
       if (path.endsWith("/proofs")) return { body: { items: [prove(1)], next: null } };
       return { body: { ...honest.round, resultParts: 2 } };
     }, options);
@@ -56,6 +72,13 @@ describe("a house that cheats", () => {
     expect(await market.allocations().all()).toMatchObject([{ id: "e1", allocation: "4" }]);
     expect(await market.proof("link", "e1")).toMatchObject({ allocation: "4" });
     await expect(market.proof("link", "e2")).rejects.toThrow('the proof is of link "e1", not of link "e2"');
+  });
+
+  test("cannot leave out a witness that is required", async () => {
+    const market = await served(honest, { witness: "ab".repeat(32) });
+    for (const call of [() => market.result(), () => market.allocations().all(), () => market.proof("link", "e1")]) {
+      await expect(call()).rejects.toMatchObject({ condition: "witness" });
+    }
   });
 
   const raised = (row) => ({ ...row, capacity: "8" });

@@ -44,7 +44,7 @@ test("a refusal is not repeated, and names each fault", async () => {
   expect(requests).toHaveLength(1);
 });
 
-test.each(["closeGate", "issueKey", "issueAuditorKey", "rotateKey"])(
+test.each(["patch", "issueKey", "issueAuditorKey", "rotateKey"])(
   "%s is not repeated after a lost reply",
   async (call) => {
     const { market, requests } = await scripted(["drop"]);
