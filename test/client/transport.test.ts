@@ -16,7 +16,7 @@ test("a report is repeated under one idempotency key, and the next report has an
 
 test("Retry-After is waited out, even by a call that is otherwise not repeated", async () => {
   const { market, requests } = await scripted([{ ...problem(429), headers: { "retry-after": "1" } }, { body: {} }]);
-  await market.closeGate();
+  await market.issueKey("ann");
   expect(requests[1].at - requests[0].at).toBeGreaterThanOrEqual(1000);
 });
 
