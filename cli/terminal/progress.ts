@@ -1,4 +1,4 @@
-import type { Progress } from "../../lib/legacy/solve.ts";
+import type { Progress } from "../../lib/solve.ts";
 
 const QUIET_MILLISECONDS = 500;
 const REDRAW_MILLISECONDS = 100;

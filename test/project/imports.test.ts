@@ -1,15 +1,25 @@
+// Imports point one way, type imports included. docs/architecture.md shows the same layers.
 import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { expect, test } from "vitest";
 
-/** What each folder may import besides itself. */
+const BASE = ["lib/limits.ts", "lib/support", "lib/market"];
+const CLEARING = [...BASE, "lib/proof", "lib/solver", "lib/lots", "lib/solve.ts"];
+
+/** What each part may import besides itself. */
 const MAY_IMPORT = {
-  "lib/market": ["lib/limits.ts"],
-  "lib/proof": ["lib/limits.ts", "lib/market"],
-  "lib/solver": ["lib/limits.ts", "lib/market", "lib/proof"],
-  "lib/signed": ["lib/limits.ts", "lib/market", "lib/proof"],
-  "lib/files": ["lib/limits.ts", "lib/market", "lib/api"],
-  lib: [],
+  "lib/support": ["lib/limits.ts"],
+  "lib/market": ["lib/limits.ts", "lib/support"],
+  "lib/proof": BASE,
+  // The solver knows only the shape of a proof, so that a fault in shared code cannot fool the checker too.
+  "lib/solver": [...BASE, "lib/proof/proof.ts"],
+  "lib/lots": [...BASE, "lib/proof", "lib/solver"],
+  "lib/solve.ts": CLEARING,
+  "lib/signed": [...BASE, "lib/proof"],
+  "lib/analysis": CLEARING,
+  "lib/files": [...BASE, "lib/proof"],
+  "lib/api": [...BASE, "lib/signed", "lib/analysis", "lib/files"],
+  "lib/service": [...CLEARING, "lib/signed", "lib/analysis", "lib/files", "lib/api"],
   functions: ["lib"],
   infra: ["functions", "lib"],
   client: ["lib"],
@@ -17,26 +27,64 @@ const MAY_IMPORT = {
   cli: ["client", "infra/local", "lib", "examples", "package.json"],
 };
 
-function importsIn(folder) {
-  const files = readdirSync(folder, { recursive: true }).filter((name) => /\.tsx?$/.test(name));
-  return files.flatMap((name) => {
-    const file = posix.join(folder, name.replaceAll("\\", "/"));
-    return [...readFileSync(file, "utf8").matchAll(/(?:\bfrom |\bimport[ (])"([^"\s]+)"/g)].map(([, target]) => {
-      const isOurs = target.startsWith(".");
-      return { file, isOurs, target: isOurs ? posix.join(posix.dirname(file), target) : target };
-    });
-  });
+const SOURCES = ["lib", "functions", "infra", "client", "web", "cli"].flatMap((folder) =>
+  readdirSync(folder, { recursive: true })
+    .filter((name) => /\.tsx?$/.test(name))
+    .map((name) => posix.join(folder, name.replaceAll("\\", "/"))),
+);
+
+const IMPORTS = SOURCES.flatMap((file) =>
+  [...readFileSync(file, "utf8").matchAll(/(?:\bfrom |\bimport[ (])"([^"\s]+)"/g)].map(([, target]) => {
+    const isOurs = target.startsWith(".");
+    return { file, isOurs, target: isOurs ? posix.join(posix.dirname(file), target) : target };
+  }),
+);
+const OURS = IMPORTS.filter(({ isOurs }) => isOurs);
+
+const liesIn = (path, place) => `${path}/`.startsWith(`${place}/`);
+
+/** A cycle among the names that `nameOf` gives to files, or undefined. */
+function findCycle(imports, nameOf) {
+  const targets = new Map();
+  for (const { file, target } of imports) {
+    const [from, to] = [nameOf(file), nameOf(target)];
+    if (from !== to) targets.set(from, (targets.get(from) ?? new Set()).add(to));
+  }
+  const done = new Set();
+  function visit(name, path) {
+    if (path.includes(name)) return [...path.slice(path.indexOf(name)), name];
+    if (done.has(name)) return undefined;
+    done.add(name);
+    return [...(targets.get(name) ?? [])].map((next) => visit(next, [...path, name])).find(Boolean);
+  }
+  return [...targets.keys()].map((name) => visit(name, [])).find(Boolean);
 }
 
-test.each(Object.entries(MAY_IMPORT))("%s imports only from itself and %j", (folder, others) => {
-  const ours = importsIn(folder).filter(({ isOurs }) => isOurs);
-  expect(ours.length).toBeGreaterThan(0);
-  const isAllowed = ({ target }) => [folder, ...others].some((place) => `${target}/`.startsWith(`${place}/`));
-  expect(ours.filter((found) => !isAllowed(found))).toEqual([]);
+test.each(Object.entries(MAY_IMPORT))("%s imports only from itself and %j", (part, others) => {
+  const imports = OURS.filter(({ file }) => liesIn(file, part));
+  expect(imports.length).toBeGreaterThan(0);
+  expect(imports.filter(({ target }) => ![part, ...others].some((place) => liesIn(target, place)))).toEqual([]);
+});
+
+test("every part of lib has its place among the layers", () => {
+  const placed = ["lib/index.ts", "lib/limits.ts", ...Object.keys(MAY_IMPORT)];
+  expect(SOURCES.filter((file) => !placed.some((place) => liesIn(file, place)))).toEqual([]);
+});
+
+test("no files import each other in a circle", () => {
+  expect(findCycle(OURS, (file) => file)).toBeUndefined();
+  const circle = [...OURS, { file: "lib/limits.ts", target: "lib/solve.ts" }];
+  expect(findCycle(circle, (file) => file)).toContain("lib/limits.ts");
+});
+
+test("no folders of the service import each other in a circle", () => {
+  const inService = OURS.filter(({ target }) => liesIn(target, "lib/service"));
+  expect(findCycle(inService, (file) => file.split("/").slice(0, 3).join("/"))).toBeUndefined();
 });
 
 test.each(["lib", "client", "web"])("%s has no AWS code and none of Node's own", (folder) => {
-  expect(importsIn(folder).filter(({ isOurs, target }) => !isOurs && /aws|^node:|middy/.test(target))).toEqual([]);
+  const foreign = IMPORTS.filter(({ file, isOurs }) => liesIn(file, folder) && !isOurs);
+  expect(foreign.filter(({ target }) => /aws|^node:|middy/.test(target))).toEqual([]);
 });
 
 test("the lock file names no registry", () => {

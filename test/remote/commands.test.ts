@@ -26,7 +26,7 @@ test("the life of a market", () => {
       .sort(),
   ).toEqual(["canalco", "railco", "roadco"]);
   expect(output("capacities rhine --csv --decimal comma", bargeco)).toContain(
-    "upper-rhine-barge;Rotterdam;Basel;37,5\r\n",
+    "upper-rhine-barge;Rotterdam;Basel;37,5;rhine;TEU\r\n",
   );
 
   const round = json("clear rhine");

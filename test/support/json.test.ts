@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { resultJson } from "../../lib/legacy/market/result-json.ts";
 import { parseJson } from "../../lib/support/json.ts";
+import { RowList, writeJsonDocument } from "../../lib/support/row-list.ts";
+import { TextColumn } from "../../lib/support/text-column.ts";
 
 test("a number that a double might change keeps its digits", () => {
   expect(parseJson('[9007199254740993, 0.1000000000000000001, 1e400, 12.5, "1e3"]')).toEqual([
@@ -19,7 +20,16 @@ test("text is left alone, whatever it holds", () => {
   );
   const property = fc.property(texts, (ids) => {
     const document = { links: ids.map((id) => ({ id })) };
-    expect(parseJson([...resultJson(document)].join(""))).toEqual(document);
+    expect(parseJson(JSON.stringify(document))).toEqual(document);
+    const column = TextColumn.from(ids.map((id) => `.${id}`));
+    const written = writeJsonDocument({
+      links: new RowList([{ name: "id", texts: column }], 0, ids.length),
+      ids: column,
+    });
+    expect(parseJson(Buffer.concat([...written]).toString())).toEqual({
+      links: [...column].map((id) => ({ id })),
+      ids: [...column],
+    });
   });
   fc.assert(property, { seed: 1 });
 });
