@@ -1,6 +1,6 @@
 import { rotationSchema } from "../../lib/api/keys.ts";
 import { Refusal } from "../../lib/api/problems.ts";
-import { readJson } from "../../lib/files/read-document.ts";
+import { readJson } from "../../lib/files/read-json.ts";
 import { endKey, issueKey, queryKeys, readKey } from "../../lib/service/access/keys.ts";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
 import { findOperator } from "../../lib/service/storage/read-version.ts";

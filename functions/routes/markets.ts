@@ -4,7 +4,7 @@ import type { MarketChange, MarketSummary } from "../../lib/api/markets.ts";
 import { Refusal } from "../../lib/api/problems.ts";
 import { MOST_PARTS, type marketRoutes } from "../../lib/api/routes/markets.ts";
 import { routes } from "../../lib/api/routes.ts";
-import { readJson } from "../../lib/files/read-document.ts";
+import { readJson } from "../../lib/files/read-json.ts";
 import { limits } from "../../lib/limits.ts";
 import { marketInView } from "../../lib/service/access/visibility.ts";
 import { setArchived, setPaused } from "../../lib/service/markets/gates.ts";
@@ -26,7 +26,7 @@ const partSchema = z.object({ part: wholeNumberSchema(0, MOST_PARTS - 1) });
 
 export const marketActions: Actions<keyof typeof marketRoutes> = {
   async listMarkets({ services, caller, query: { cursor, limit = USUAL_PAGE.items, archived = false } }) {
-    const { items, next } = await pageOfMarkets(services, marketInView(caller), cursor, limit);
+    const { items, next } = await readListingPage(services, marketInView(caller), cursor, limit);
     const records = await readMarketRecords(services, items);
     const wanted = records.filter(({ state }) => (state.archived ?? false) === archived);
     return { items: await mapInParallel(wanted, (record) => summariseMarket(services, record)), next };
@@ -90,7 +90,7 @@ export const marketActions: Actions<keyof typeof marketRoutes> = {
   getUpload: ({ services, path }) => uploadStatus(services, path.market, path.upload),
 };
 
-async function pageOfMarkets(
+async function readListingPage(
   { table }: CoreServices,
   only: string | undefined,
   cursor: string | undefined,

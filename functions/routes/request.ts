@@ -4,6 +4,7 @@ import { Refusal } from "../../lib/api/problems.ts";
 import type { Route } from "../../lib/api/routes/route.ts";
 import { limits } from "../../lib/limits.ts";
 import { gunzip, isGzipped } from "../../lib/service/bytes.ts";
+import type { ExpectedVersion } from "../../lib/service/markets/new-version.ts";
 import { InputError, parseWith, refuse } from "../../lib/support/input-error.ts";
 import { printable, quote } from "../../lib/support/text.ts";
 
@@ -64,11 +65,11 @@ export function readIdempotencyKey(headers: Headers): string | undefined {
   return refuse("Idempotency-Key", `must have from 1 to ${limits.idempotencyKeyLength} characters`);
 }
 
-/** The version that a change is meant to follow. 0 means that the market must be new. */
-export function readExpectedVersion(headers: Headers): number | undefined {
+export function readExpectedVersion(headers: Headers): ExpectedVersion | undefined {
   if (headers["if-none-match"]?.trim() === "*") return 0;
   const given = headers["if-match"]?.trim();
   if (given === undefined) return undefined;
+  if (given === "*") return "any";
   // A proxy that compresses answers makes their tags weak.
   const [, number] = /^(?:W\/)?"?(\d{1,15})"?$/.exec(given) ?? [];
   if (number === undefined) refuse("If-Match", `must be the market's version in quotes, as its ETag is: "3"`);

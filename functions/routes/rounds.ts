@@ -13,8 +13,6 @@ import { type Actions, Reply } from "./call.ts";
 import { badCursor, scannedPage, USUAL_PAGE } from "./paging.ts";
 import { readIdempotencyKey } from "./request.ts";
 
-export { findRound };
-
 export const roundActions: Actions<keyof typeof roundRoutes> = {
   async closeGate({ services, path: { market }, headers }) {
     const round = presentRound(await startRound(services, market, readIdempotencyKey(headers)));

@@ -91,7 +91,7 @@ export const marketSummarySchema = z.strictObject({
   warnings: warningsSchema,
 });
 
-function sampleOf<Row extends z.ZodType>(
+function sampleSchema<Row extends z.ZodType>(
   row: Row,
 ): z.ZodObject<{ count: z.ZodInt; rows: z.ZodArray<Row> }, z.core.$strict> {
   return z.strictObject({ count: countSchema, rows: z.array(row).describe(`The first ${limits.changesShown}`) });
@@ -102,15 +102,15 @@ const fromTo = { from: z.string().nullable(), to: z.string().nullable() };
 
 export const changesSchema = z.strictObject({
   settings: z.array(z.strictObject({ field: z.string(), ...fromTo })),
-  added: sampleOf(z.strictObject(rowName)),
-  removed: sampleOf(z.strictObject(rowName)),
-  changed: sampleOf(z.strictObject({ ...rowName, field: z.string(), ...fromTo })),
+  added: sampleSchema(z.strictObject(rowName)),
+  removed: sampleSchema(z.strictObject(rowName)),
+  changed: sampleSchema(z.strictObject({ ...rowName, field: z.string(), ...fromTo })),
 });
 
 export const previewSchema = z.strictObject({
   totalBefore: z.string().nullable().describe("Null for a new market"),
   total: z.string(),
-  moved: sampleOf(z.strictObject({ link: z.string(), ...fromTo })).describe(
+  moved: sampleSchema(z.strictObject({ link: z.string(), ...fromTo })).describe(
     "Allocations that would change, the largest move first. A negative one runs backwards.",
   ),
 });
@@ -125,10 +125,10 @@ export const marketChangeSchema = marketSummarySchema.extend({
     .optional()
     .describe("The unit changes while so many reports stand"),
   preview: previewSchema.optional().describe("In a dry run: the round, if the gate closed now"),
-  uncovered: sampleOf(z.strictObject({ operator: z.string(), why: z.string() }))
+  uncovered: sampleSchema(z.strictObject({ operator: z.string(), why: z.string() }))
     .optional()
     .describe("Operators that might raise the sum of their allocations by false reports"),
-  exposed: sampleOf(z.strictObject({ node: z.string(), operators: z.array(z.string()) }))
+  exposed: sampleSchema(z.strictObject({ node: z.string(), operators: z.array(z.string()) }))
     .optional()
     .describe("Nodes at which each of two operators can work out what the other gets"),
 });

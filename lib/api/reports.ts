@@ -5,8 +5,6 @@ import { limits } from "../limits.ts";
 import { signedReceiptSchema } from "../signed/receipt.ts";
 import { countSchema, timeSchema, warningsSchema } from "./common.ts";
 
-export { datesSchema, demanderReportSchema, linkReportSchema, supplierReportSchema } from "../files/report-rows.ts";
-
 export const reportBodySchema = z.strictObject({
   reports: z.array(reportRowSchema).min(1).max(limits.rowsInReport),
   ...datesSchema.shape,

@@ -31,7 +31,8 @@ export async function assessChange(
   next: Market,
   query: VersionQuery,
 ): Promise<Assessment> {
-  const { unit: from, open } = record.state.version;
+  const { unit, open } = record.state.version;
+  const from = unit ?? record.state.lastUnit ?? null;
   const to = next.settings.unit ?? null;
   // To name a unit, or to drop its name, changes no amount's meaning.
   const isNewUnit = from !== null && to !== null && from !== to;
@@ -46,7 +47,7 @@ export async function assessChange(
   }
 
   const { standing, warnings, ...rest } = found;
-  const unitChange = from !== to && standing > 0 ? { from, to, reports: standing } : undefined;
+  const unitChange = to !== from && to !== unit && standing > 0 ? { from, to, reports: standing } : undefined;
   if (unitChange !== undefined) warnings.push(explainUnitChange(unitChange, isNewUnit, query));
   if (next.settings.open && !open) {
     const amounts = "from the next round every operator sees all amounts";

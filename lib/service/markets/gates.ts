@@ -10,7 +10,6 @@ import {
   type MarketRecord,
   type MarketState,
   marketTime,
-  readMarketRecord,
   requireNotArchived,
   rescheduled,
   withGate,
@@ -68,8 +67,7 @@ async function firstGateFrom(services: CoreServices, state: MarketState, time: n
   return waiting as Gate;
 }
 
-export async function setPaused(services: CoreServices, market: string, paused: boolean): Promise<MarketRecord> {
-  requireNotArchived((await readMarketRecord(services, market)).state);
+export function setPaused(services: CoreServices, market: string, paused: boolean): Promise<MarketRecord> {
   return changeMarketRecord(services, market, (state, time) =>
     state.paused === paused ? state : rescheduled({ ...state, paused }, time),
   );

@@ -15,8 +15,6 @@ import type { Gate } from "../storage/round-record.ts";
 import type { Version } from "../storage/version.ts";
 import { gateAfter, lastGateBy } from "./gate-times.ts";
 
-export type { Gate };
-
 const NEVER = Number.MAX_SAFE_INTEGER;
 const ATTEMPTS = 12;
 
@@ -25,6 +23,8 @@ export interface MarketState {
   readonly version: Version;
   readonly paused: boolean;
   readonly archived?: boolean;
+  /** The last unit that any version named. Standing reports are in it. */
+  readonly lastUnit?: string;
   /** By the market's clock. */
   readonly nextGate: number | null;
   /** While the market's clock is far ahead, the real time at which the next gate closes. */

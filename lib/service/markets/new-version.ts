@@ -1,17 +1,13 @@
 // Making a market's next version, or saying what it would be.
 import type { MarketChange, VersionQuery } from "../../api/markets.ts";
 import { Refusal } from "../../api/problems.ts";
-import { limits } from "../../limits.ts";
 import type { Market } from "../../market/market.ts";
-import { forecastLongLevels } from "../../solver/forecast.ts";
-import { InputError } from "../../support/input-error.ts";
-import { withCommas } from "../../support/text.ts";
 import { findViewers } from "../access/viewers.ts";
 import type { StorageServices } from "../ports.ts";
 import { addresses, folders } from "../storage/addresses.ts";
 import { readMarket } from "../storage/read-version.ts";
-import type { Version, VersionDescription } from "../storage/version.ts";
-import { writeVersion } from "../storage/write-version.ts";
+import type { Version } from "../storage/version.ts";
+import { describeVersion, writeVersion } from "../storage/write-version.ts";
 import { type Assessment, assessChange, requireUnitChoice } from "./assess-change.ts";
 import { checkSchedule } from "./gate-times.ts";
 import {
@@ -25,18 +21,22 @@ import {
   requireNotArchived,
   rescheduled,
 } from "./market-record.ts";
-import { previewRound } from "./preview.ts";
 import { requireAgents, reviewMarket } from "./review-market.ts";
 import { summariseMarket } from "./summary.ts";
+import { runTrial } from "./trial-round.ts";
 
 const ATTEMPTS = 16;
 const NEW_MARKET: Assessment = { lapsing: [], warnings: [], dropsRows: false, endsReports: false };
 
+/** The version that a change was made for. 0 means that the market must be new. */
+export type ExpectedVersion = number | "any";
+
+type Outcome = Pick<MarketRecord, "state" | "clock">;
+
 export interface VersionRequest {
   readonly market: string;
   readonly query: VersionQuery;
-  /** The version that the sender meant to follow. 0 is none. */
-  readonly expectedVersion?: number;
+  readonly expectedVersion?: ExpectedVersion;
   /** An upload may be read twice, or late. It takes effect once, and only on the version that it was meant to follow. */
   readonly upload?: { readonly id: string; readonly follows: number };
 }
@@ -71,69 +71,54 @@ async function tryVersion(
   }
   requireExpectedVersion(request, record);
 
-  let stored: Promise<Market> | undefined;
-  const read = (): Promise<Market> => {
-    stored ??= readMarket(services, (record as MarketRecord).state.version);
-    return stored;
-  };
+  const read = once(() => readMarket(services, (record as MarketRecord).state.version));
   const notes: string[] = [];
-  const next = checkMarket(
-    services,
-    await draft(record && { version: record.state.version, read }, (note) => notes.push(note)),
-  );
-  const assess = async (seen?: MarketRecord): Promise<Assessment> =>
-    seen === undefined ? NEW_MARKET : assessChange(services, seen, read, next, query);
-  let assessment = await assess(record);
-  const review = reviewMarket(next);
-  const trial = runTrial(request, next, assessment);
+  const drafted = await draft(record && { version: record.state.version, read }, (note) => notes.push(note));
+  const next = checkMarket(services, drafted);
+  const assessment = record === undefined ? NEW_MARKET : await assessChange(services, record, read, next, query);
+  if (!query.dryRun) requireUnitChoice(assessment, query);
+  const trial = runTrial(next, assessment.inEffect, { preview: query.dryRun, hasTime: upload !== undefined });
+  const answer = async (
+    outcome: Outcome,
+    { changes, lapsing, unitChange, warnings }: Assessment,
+  ): Promise<MarketChange> => {
+    const [summary, review] = [await summariseMarket(services, outcome), reviewMarket(next)];
+    const all = [notes, warnings, trial.warnings, review.warnings, summary.warnings ?? []].flat();
+    return {
+      ...summary,
+      changes,
+      lapsing,
+      unitChange,
+      ...trial,
+      ...review,
+      warnings: all.length > 0 ? all : undefined,
+    };
+  };
+  if (query.dryRun) return { ...(await answer(imagine(services, market, record, next), assessment)), dryRun: true };
 
-  let outcome: Pick<MarketRecord, "state" | "clock"> | undefined;
-  if (query.dryRun)
-    outcome = imagine(
-      services,
-      request,
-      record,
-      await writeVersion(
-        { ...services, blobs: { ...services.blobs, put: async () => {} } },
-        "",
-        next,
-        findViewers(next),
-      ),
-    );
-  else {
-    requireUnitChoice(assessment, query);
-    const committed = await commit(services, request, record, next, assessment);
-    if (committed === undefined) return undefined;
-    outcome = committed;
-    // A report that came in meanwhile can have lapsed too.
-    const mayHaveMissed = record !== undefined && assessment.dropsRows && !assessment.endsReports;
-    if (mayHaveMissed && committed.slots !== record.slots)
-      assessment = await assess({ ...record, slots: committed.slots });
-  }
+  const committed = await commit(services, request, record, next, assessment);
+  if (committed === undefined) return undefined;
+  const { slots } = committed;
+  const canLapseMore = record !== undefined && assessment.dropsRows && !assessment.endsReports;
+  if (!canLapseMore || slots === record.slots) return answer(committed, assessment);
+  // Reports came in while the version was written.
+  return answer(committed, await assessChange(services, { ...record, slots }, read, next, query));
+}
 
-  const summary = await summariseMarket(services, outcome);
-  const { changes, lapsing, unitChange } = assessment;
-  const warnings = [notes, assessment.warnings, trial.warnings, review.warnings, summary.warnings ?? []].flat();
-  return {
-    ...summary,
-    ...(query.dryRun && { dryRun: true }),
-    ...review,
-    changes,
-    lapsing,
-    unitChange,
-    preview: trial.preview,
-    warnings: warnings.length > 0 ? warnings : undefined,
+function once<Value>(work: () => Promise<Value>): () => Promise<Value> {
+  let result: Promise<Value> | undefined;
+  return () => {
+    result ??= work();
+    return result;
   };
 }
 
 function requireExpectedVersion({ expectedVersion, upload }: VersionRequest, record: MarketRecord | undefined): void {
   const number = record?.state.version.number ?? 0;
-  if (expectedVersion !== undefined && expectedVersion !== number) {
+  const isExpected = expectedVersion === "any" ? number > 0 : (expectedVersion ?? number) === number;
+  if (!isExpected) {
     const detail = number === 0 ? "there is no such market yet" : `the market is at version ${number}`;
-    throw new Refusal(
-      "version-changed",
-      `${detail}, and this change was made for ${expectedVersion}; look at it again`,
-    );
+    throw new Refusal("version-changed", `${detail}, and this change was made for another; look at it again`);
   }
   if (upload !== undefined && upload.follows !== number) {
     throw new Refusal("conflict", `the market got version ${number} while this upload was being read`);
@@ -148,36 +133,9 @@ function checkMarket({ now }: StorageServices, market: Market): Market {
   return { ...market, settings: { ...settings, schedule } };
 }
 
-/** Solving takes time, which an upload has and a request has not. */
-function runTrial(
-  { query, upload }: VersionRequest,
-  next: Market,
-  { inEffect }: Assessment,
-): Pick<MarketChange, "preview"> & { readonly warnings: string[] } {
-  const links = Math.max(next.links.id.length, inEffect?.before.links.id.length ?? 0);
-  if (upload === undefined && links > limits.previewLinks) {
-    const hasWeights = !next.links.weight.isBlank || !next.nodes.weight.isBlank;
-    const advice = `over ${withCommas(limits.previewLinks)} links, that is done only for a file that is uploaded in parts`;
-    return { warnings: query.dryRun || hasWeights ? [`no trial round was run: ${advice}`] : [] };
-  }
-  const tooLong = forecastLongLevels(next, next.settings.rule ?? "edge-fair");
-  const warnings = tooLong === undefined ? [] : [tooLong];
-  if (!query.dryRun) return { warnings };
-  try {
-    return { preview: previewRound(inEffect?.before, inEffect?.after ?? next), warnings };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return { warnings: [`the next round would be blocked: ${error.message}`] };
-  }
-}
-
-function imagine(
-  services: StorageServices,
-  { market }: VersionRequest,
-  record: MarketRecord | undefined,
-  description: VersionDescription,
-): Pick<MarketRecord, "state" | "clock"> {
-  const version = { ...description, number: (record?.state.version.number ?? 0) + 1, updatedAt: services.now() };
+function imagine(services: StorageServices, market: string, record: MarketRecord | undefined, next: Market): Outcome {
+  const number = (record?.state.version.number ?? 0) + 1;
+  const version = { ...describeVersion("", next), number, updatedAt: services.now() };
   if (record === undefined) return { state: firstState(market, version, services.now()), clock: 0 };
   return { ...record, state: rescheduled({ ...record.state, version }, marketTime(services, record)) };
 }
@@ -203,7 +161,8 @@ async function commit(
     if (state.version.folder !== before?.state.version.folder || state.archived) return state;
     if (endsReports && query.onUnitChange === undefined && lastReport !== before.slots) return state;
     const reportsAfter = endsReports ? lastReport : state.version.reportsAfter;
-    return rescheduled({ ...state, version: { ...version, reportsAfter } }, time);
+    const lastUnit = version.unit ?? state.version.unit ?? state.lastUnit;
+    return rescheduled({ ...state, lastUnit, version: { ...version, reportsAfter } }, time);
   });
   if (record.state.version.folder !== folder) return undefined;
   services.telemetry.log("info", "market stored", { market, version: number, ...description.counts });

@@ -1,7 +1,6 @@
 // The two ways to a new version: a whole file, or a patch.
 import { type MarketChange, type MarketQuery, marketPatchSchema } from "../../api/markets.ts";
-import { withDocument } from "../../files/read-document.ts";
-import { parseMarket } from "../../market/read-market.ts";
+import { readMarket } from "../../files/read-market.ts";
 import { scheduleSchema } from "../../market/schedule.ts";
 import { parseWith } from "../../support/input-error.ts";
 import type { StorageServices } from "../ports.ts";
@@ -23,10 +22,7 @@ export function putMarket(services: StorageServices, file: MarketFile): Promise<
   return makeVersion(services, file, (current, warn) => {
     // A table has no place for settings, and sending one must not drop the schedule unseen.
     const settings = { defaults: current && toSettings(current.version), overrides: Object.fromEntries(given) };
-    return withDocument("market", file.bytes, { ...choices, warn }, (document, { table }) => {
-      if (typeof document !== "object" || document === null || Array.isArray(document)) return parseMarket(document);
-      return parseMarket({ ...(table && settings.defaults), ...document, ...settings.overrides });
-    });
+    return readMarket(file.bytes, { ...choices, settings, warn });
   });
 }
 

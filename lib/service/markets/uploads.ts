@@ -13,6 +13,7 @@ import { addresses, folders } from "../storage/addresses.ts";
 import { asDamage, DamagedData } from "../storage/damage.ts";
 import { UPLOAD_SECONDS } from "../timing.ts";
 import { findMarketRecord } from "./market-record.ts";
+import type { ExpectedVersion } from "./new-version.ts";
 import { putMarket } from "./put-market.ts";
 
 /** Lambda tries three times, and waits three minutes in all between the tries. */
@@ -26,7 +27,7 @@ const IDS_FOR_A_ROW = 20;
 interface Order {
   readonly parts: number;
   readonly query: MarketQuery;
-  readonly expectedVersion?: number;
+  readonly expectedVersion?: ExpectedVersion;
   readonly follows: number;
 }
 

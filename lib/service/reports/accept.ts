@@ -51,7 +51,7 @@ interface Prepared extends Submission {
 
 export async function acceptReport(services: ApiInstance, submission: Submission): Promise<ReceiptTerms> {
   const prepared = prepare(services, submission);
-  const { market, operator, report, contents } = prepared;
+  const { market, operator, report } = prepared;
   let refund: Refund | undefined;
   try {
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
@@ -59,12 +59,17 @@ export async function acceptReport(services: ApiInstance, submission: Submission
       if (earlier !== undefined) {
         const { isVoid, terms } = await readEntry(services, market, earlier.slot);
         if (terms !== undefined && !isVoid) return earlier;
-        if (!isVoid && (await deliver(services, prepared, earlier))) return earlier;
+        if (!isVoid) {
+          await storeBlob(services, prepared);
+          if (await deliver(services, prepared, earlier)) return earlier;
+        }
       }
 
-      const record = await findAdmittingRecord(services, prepared);
-      refund ??= await chargeReport(services, record, operator, report);
-      if (typeof contents === "string") await services.blobs.put(contents, new TextEncoder().encode(prepared.rowsJson));
+      const record = await withMarketRecord(services, market, async (record) => {
+        await checkReport(services, record, prepared);
+        refund ??= await chargeReport(services, record, operator, report);
+      });
+      await storeBlob(services, prepared);
       const taken = await takeReportNumber(services, record);
       services.recentRecords.set(market, taken);
       if (taken === undefined) continue;
@@ -80,27 +85,44 @@ export async function acceptReport(services: ApiInstance, submission: Submission
   }
 }
 
-function prepare({ sha256 }: ApiServices, submission: Submission): Prepared {
+function prepare({ sha256, random }: ApiServices, submission: Submission): Prepared {
   const { market, operator, report, idempotencyKey } = submission;
   const rowsJson = asciiJson(report.rows);
   const fingerprint = sha256(`${report.effectiveAt} ${report.expiresAt} ${rowsJson}`);
-  const contents = rowsJson.length <= LONGEST_INLINE ? report.rows : folders.report(market, fingerprint);
+  const contents = rowsJson.length <= LONGEST_INLINE ? report.rows : folders.report(market, random(16));
   const memo = idempotencyKey === undefined ? undefined : addresses.idempotency(market, operator, idempotencyKey);
   return { ...submission, rowsJson, fingerprint, contents, memo };
 }
 
 /** A remembered record may admit a report, since taking a number checks the version. Only a fresh one refuses it. */
-async function findAdmittingRecord(services: ApiInstance, submission: Submission): Promise<MarketRecord> {
-  const { market, operator, report } = submission;
-  const check = async (record: MarketRecord): Promise<MarketRecord> => {
-    requireNotArchived(record.state);
-    checkDates(report, marketTime(services, record));
-    await checkOwnership(services, record.state.version, operator, report);
-    return record;
-  };
+async function withMarketRecord(
+  services: ApiInstance,
+  market: string,
+  admit: (record: MarketRecord) => Promise<void>,
+): Promise<MarketRecord> {
   const recent = services.recentRecords.get(market);
-  const admitting = recent && (await check(recent).catch(() => undefined));
-  return admitting ?? check(await readMarketRecord(services, market));
+  try {
+    if (recent !== undefined) return await admit(recent).then(() => recent);
+  } catch {
+    services.recentRecords.delete(market);
+  }
+  const fresh = await readMarketRecord(services, market);
+  await admit(fresh);
+  return fresh;
+}
+
+async function checkReport(
+  services: ApiServices,
+  record: MarketRecord,
+  { operator, report }: Submission,
+): Promise<void> {
+  requireNotArchived(record.state);
+  checkDates(report, marketTime(services, record));
+  await checkOwnership(services, record.state.version, operator, report);
+}
+
+async function storeBlob({ blobs }: ApiServices, { contents, rowsJson }: Prepared): Promise<void> {
+  if (typeof contents === "string") await blobs.put(contents, new TextEncoder().encode(rowsJson));
 }
 
 async function drawUpTerms(

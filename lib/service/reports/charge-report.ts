@@ -10,7 +10,7 @@ import { addresses } from "../storage/addresses.ts";
 import { findOperator } from "../storage/read-version.ts";
 import { countQueued } from "../storage/report-log.ts";
 import type { VersionDescription } from "../storage/version.ts";
-import { datesOfRow, type ParsedReport } from "./check-report.ts";
+import { findRowDates, type ParsedReport } from "./check-report.ts";
 import type { ApiInstance } from "./instance.ts";
 
 /** Counting reads all that stands, so an operator at its bound has that done only so often. */
@@ -29,7 +29,7 @@ export async function chargeReport(
   const time = marketTime(services, record);
   let [rowsAhead, datedRows] = [0, 0];
   for (const row of report.rows) {
-    const { effectiveAt, expiresAt } = datesOfRow(report, row);
+    const { effectiveAt, expiresAt } = findRowDates(report, row);
     const isAhead = (effectiveAt ?? time) > time;
     if (isAhead) rowsAhead++;
     if (isAhead || (expiresAt ?? time) > time) datedRows++;
@@ -45,7 +45,7 @@ export async function chargeReport(
     }
     if (datedRows > 0) refunds.push(await chargeStanding(services, market, version, operator, datedRows));
   } catch (error) {
-    if (error instanceof Refusal) await refund();
+    await refund();
     throw error;
   }
   return refund;

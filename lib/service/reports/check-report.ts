@@ -23,7 +23,7 @@ interface Dates {
 export interface ParsedReport extends Dates {
   readonly rows: readonly ReportRow[];
   /** Where a row's id stands in the document, as in `reports[3].link`. */
-  readonly placeOf: (row: number) => string;
+  readonly locateRow: (row: number) => string;
 }
 
 /** Rows of another operator. The file's reader restates it as a plain InputError, so `asRefusal` takes both. */
@@ -42,16 +42,16 @@ export function toReport({ reports, ...shared }: ParsedReports): ParsedReport {
     const { effectiveAt = shared.effectiveAt, expiresAt = shared.expiresAt } = row;
     return [kind, id, amount, parseTime(effectiveAt), parseTime(expiresAt)];
   });
-  const placeOf = (row: number): string => `reports[${row}].${describeRow(reports[row]).field}`;
+  const locateRow = (row: number): string => `reports[${row}].${describeRow(reports[row]).field}`;
   if (!hasOwnDates) {
-    return { rows, placeOf, effectiveAt: parseTime(shared.effectiveAt), expiresAt: parseTime(shared.expiresAt) };
+    return { rows, locateRow, effectiveAt: parseTime(shared.effectiveAt), expiresAt: parseTime(shared.expiresAt) };
   }
   const start = rows.reduce((earliest, row) => Math.min(earliest, row[3] ?? 0), NEVER);
   const end = rows.reduce((latest, row) => Math.max(latest, row[4] ?? NEVER), 0);
-  return { rows, placeOf, effectiveAt: start === 0 ? null : start, expiresAt: end === NEVER ? null : end };
+  return { rows, locateRow, effectiveAt: start === 0 ? null : start, expiresAt: end === NEVER ? null : end };
 }
 
-export function datesOfRow(report: ParsedReport, row: ReportRow): Dates {
+export function findRowDates(report: ParsedReport, row: ReportRow): Dates {
   return row.length === 3 ? report : { effectiveAt: row[3] ?? null, expiresAt: row[4] ?? null };
 }
 
@@ -89,14 +89,14 @@ function findCalendarFaults(report: ParsedReport, now: number): Fault[] {
   const underWay = new Map<string, number>();
   for (const [index, row] of report.rows.entries()) {
     if (faults.length > limits.faultsShown) break;
-    const dates = datesOfRow(report, row);
+    const dates = findRowDates(report, row);
     faults.push(...findDateFaults(dates, now, `reports[${index}].`));
     if ((dates.effectiveAt ?? now) > now || (dates.expiresAt ?? NEVER) <= now) continue;
     // Both would take effect on acceptance, and neither would come after the other.
     const key = `${row[0]} ${row[1]}`;
     if (underWay.has(key)) {
       const message = `${quote(row[1])} has two rows that are in effect already: reports[${underWay.get(key)}] too`;
-      faults.push({ place: report.placeOf(index), message });
+      faults.push({ place: report.locateRow(index), message });
     }
     underWay.set(key, index);
   }
@@ -108,20 +108,20 @@ export async function checkOwnership(
   services: StorageServices,
   version: VersionDescription,
   operator: string,
-  { rows, placeOf }: ParsedReport,
+  { rows, locateRow }: ParsedReport,
 ): Promise<void> {
   const agents: string = version.agents;
   const misfit = agents === "both" ? -1 : rows.findIndex(([kind]) => (kind === "link") !== (agents === "links"));
   if (misfit >= 0) {
     const fixed = agents === "links" ? "supplies and demands" : "capacities";
-    refuse(placeOf(misfit), `in this market the ${agents} report, and ${fixed} are fixed`);
+    refuse(locateRow(misfit), `in this market the ${agents} report, and ${fixed} are fixed`);
   }
 
   const found = await findHeld(services, version, operator, rows);
   const faults: Fault[] = [];
   for (let index = 0; index < rows.length && faults.length <= limits.faultsShown; index++) {
     if (found[index] === "held") continue;
-    const place = placeOf(index);
+    const place = locateRow(index);
     const row = `${place.slice(place.indexOf(".") + 1)} ${quote(rows[index][1])}`;
     faults.push({ place, message: found[index] === "foreign" ? `${row} is not yours to report` : `unknown ${row}` });
   }

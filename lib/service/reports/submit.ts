@@ -1,7 +1,6 @@
 // From the body of a request to a receipt. The work of reading it is bounded by the operator's share of the market.
 import type { Receipt, ReportQuery } from "../../api/reports.ts";
-import { withDocument } from "../../files/read-document.ts";
-import { parseReports } from "../../files/report-rows.ts";
+import { withReports } from "../../files/read-reports.ts";
 import { limits } from "../../limits.ts";
 import type { InputError } from "../../support/input-error.ts";
 import { withReadingLease } from "../access/quotas.ts";
@@ -43,8 +42,7 @@ async function readAndAccept(services: ApiInstance, request: ReportRequest, most
   const knownIds = (): Promise<Iterable<string>> => listOwnIds(services, market, operator);
   let notYours: NotYours | undefined;
   try {
-    return await withDocument("reports", body, { ...choices, mostRows, warn, knownIds }, async (document) => {
-      const parsed = parseReports(document, mostRows);
+    return await withReports(body, { ...choices, mostRows, warn, knownIds }, async (parsed) => {
       const report = toReport({ ...parsed, ...(effectiveAt && { effectiveAt }), ...(expiresAt && { expiresAt }) });
       const terms = await acceptReport(services, { market, operator, report, idempotencyKey }).catch((error) => {
         if (error instanceof NotYours) notYours = error;

@@ -31,8 +31,6 @@ export async function tick(services: TickServices, watchSeconds: number): Promis
   const oldest = states.reduce((time, { waiting }) => Math.min(time, waiting[0]?.time ?? NEVER), now());
   telemetry.metric("OldestWaitingRoundSeconds", Math.max(0, now() - oldest) / 1000);
 
-  reportClocks(services, records);
-
   const failed = new Set<string>();
   const visit = async (market: string): Promise<number> => {
     try {
@@ -46,6 +44,7 @@ export async function tick(services: TickServices, watchSeconds: number): Promis
   const wakes = await mapInParallel(records, async (record) => {
     const { state } = record;
     const isOffSchedule = keepSchedule(state, marketTime(services, record), now()) !== state;
+    reportClock(services, record, isOffSchedule);
     const wake = hasWork(state) || isOffSchedule ? 0 : findNextGate(state);
     return wake <= now() ? visit(state.market) : wake;
   });
@@ -60,13 +59,12 @@ export async function tick(services: TickServices, watchSeconds: number): Promis
   if (failed.size > 0) throw new Error(`the tick failed for ${failed.size} of ${states.length} markets`);
 }
 
-function reportClocks(services: TickServices, records: readonly MarketRecord[]): void {
-  for (const record of records) {
-    const seconds = measureClockLead(services, record) / 1000;
-    if (seconds === 0 || record.state.archived) continue;
-    services.telemetry.log("error", "the market's clock is ahead", { market: record.state.market, seconds });
-    services.telemetry.metric("ClockAheadSeconds", seconds);
-  }
+/** The log is told once for each gate, and the metric at every tick. */
+function reportClock(services: TickServices, record: MarketRecord, isOffSchedule: boolean): void {
+  const seconds = measureClockLead(services, record) / 1000;
+  if (seconds === 0 || record.state.archived) return;
+  services.telemetry.metric("ClockAheadSeconds", seconds);
+  if (isOffSchedule) services.telemetry.log("error", "market clock ahead", { market: record.state.market, seconds });
 }
 
 function findNextGate({ realGate, nextGate }: MarketState): number {

@@ -76,10 +76,10 @@ export const addresses = {
   }),
 };
 
-/** Blobs are named by a random token or by their content, so that two attempts never write one differently. */
+/** Blobs are named by a random token, so that two attempts never write one differently. */
 export const folders = {
   version: (market: string, token: string): string => `markets/${digest(market)}/versions/${token}`,
   round: (market: string, round: string, token: string): string => `markets/${digest(market)}/rounds/${round}-${token}`,
-  report: (market: string, fingerprint: string): string => `markets/${digest(market)}/reports/${fingerprint}`,
+  report: (market: string, token: string): string => `markets/${digest(market)}/reports/${token}`,
   upload: (market: string, id: string): string => `${UPLOADS_PREFIX}${digest(market)}/${id}`,
 };

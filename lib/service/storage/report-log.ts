@@ -8,7 +8,6 @@
 //
 // A round waits until every entry before its gate is stored or void. A withdrawal is an entry with no rows.
 import type { AgentKind } from "../../files/report-rows.ts";
-import { sha256 as portableSha256 } from "../../signed/hash.ts";
 import type { Condition, CoreServices, Item, Query, StorageServices } from "../ports.ts";
 import { addresses, partitions, sortable } from "./addresses.ts";
 import { decodeField, encodeField, parseStored } from "./checked-field.ts";
@@ -235,8 +234,4 @@ export async function voidEntry(
     when: NO_FURTHER_THAN[upTo],
   });
   return voided === undefined ? readEntry(services, market, number) : decodeEntry(number, voided);
-}
-
-export function rowsOf(blobs: StorageServices["blobs"], entry: StoredEntry): Promise<readonly ReportRow[]> {
-  return readRows({ blobs, sha256: portableSha256 } as StorageServices, entry);
 }

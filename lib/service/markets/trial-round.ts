@@ -1,15 +1,43 @@
-// What a round would give without and with a change to its market.
+// Solving a new version ahead of its first round, to see whether it can be cleared and what it would give.
 import type { Preview } from "../../api/markets.ts";
 import { limits } from "../../limits.ts";
 import type { Market } from "../../market/market.ts";
 import type { Clearing } from "../../proof/clearing.ts";
 import { clearMarket } from "../../solve.ts";
+import { forecastLongLevels } from "../../solver/forecast.ts";
 import { InputError } from "../../support/input-error.ts";
+import { withCommas } from "../../support/text.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
 
-/** Both markets have the amounts in effect. Throws an InputError where `after` meets a limit of the solver. */
-export function previewRound(before: Market | undefined, after: Market): Preview {
+interface Versions {
+  readonly before?: Market;
+  readonly after: Market;
+}
+
+/** `inEffect` has the reported amounts. A large market is solved only with time to spare, as an upload has. */
+export function runTrial(
+  next: Market,
+  inEffect: Versions = { after: next },
+  { preview = false, hasTime = false },
+): { readonly preview?: Preview; readonly warnings: string[] } {
+  const links = Math.max(next.links.id.length, inEffect.before?.links.id.length ?? 0);
+  if (links > limits.previewLinks && !hasTime) {
+    const hasWeights = !next.links.weight.isBlank || !next.nodes.weight.isBlank;
+    const advice = `over ${withCommas(limits.previewLinks)} links, that is done only for a file that is uploaded in parts`;
+    return { warnings: preview || hasWeights ? [`no trial round was run: ${advice}`] : [] };
+  }
+  const tooLong = forecastLongLevels(next, next.settings.rule ?? "edge-fair");
+  const warnings = tooLong === undefined ? [] : [tooLong];
+  try {
+    return preview ? { preview: previewRound(inEffect), warnings } : { warnings };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { warnings: [`the next round would be blocked: ${error.message}`] };
+  }
+}
+
+function previewRound({ before, after }: Versions): Preview {
   const fresh = clearExactly(after);
   const old = before && unlessTooLong(() => clearExactly(before));
   return { totalBefore: old?.total ?? null, total: fresh.total, moved: findMoves(old, fresh) };
