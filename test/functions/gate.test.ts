@@ -4,7 +4,7 @@ import { ADMIN, iso, M, reportOf, rhine, START, worldWith } from "./world.ts";
 
 const closeGate = (world) => world.ok(ADMIN, "POST", `${M}/rounds`);
 const roundNamed = (world, { id }) => world.get(`${M}/rounds/${id}`);
-const isSlotTaking = (name, [, change]) => name === "update" && change.add?.slots === 1;
+const isNumberTaking = (name, [, change]) => name === "update" && change.add?.slots === 1;
 const isGateWrite = (name, [, change]) => name === "update" && change.set?.state && change.set.clock > 0;
 
 describe("the order of reports and gates", () => {
@@ -42,7 +42,7 @@ describe("the order of reports and gates", () => {
     const world = await worldWith();
     let round = null;
     world.around = async (name, args, proceed) => {
-      if (isSlotTaking(name, args) && round === null) round = await world.clear();
+      if (isNumberTaking(name, args) && round === null) round = await world.clear();
       return proceed();
     };
     const receipt = await world.report(world.ann, { a1: "4" });
@@ -122,7 +122,7 @@ describe("the order of reports and gates", () => {
     expect(await world.all(`${M}/reports`, world.ann)).toMatchObject([{ id: receipt.id, round: next.id }]);
   });
 
-  test("a report that is acknowledged just as its slot is to be voided counts", async () => {
+  test("a report that is acknowledged just as its entry is to be voided counts", async () => {
     const world = await worldWith();
     const goOn = (_name, _args, proceed) => proceed();
     let clearing = null;
@@ -265,7 +265,7 @@ describe("scheduled gates", () => {
     await world.ok(ADMIN, "POST", `${M}/pause`);
     world.time = FIRST + 10;
     world.around = async (name, args, proceed) => {
-      if (!isSlotTaking(name, args)) return proceed();
+      if (!isNumberTaking(name, args)) return proceed();
       world.around = (_, __, next) => next();
       world.time = FIRST - 10;
       await world.ok(ADMIN, "POST", `${M}/resume`);
@@ -324,6 +324,80 @@ describe("scheduled gates", () => {
   });
 });
 
+describe("a request for a gate", () => {
+  const keyed = (world, key) => world.call(ADMIN, "POST", `${M}/rounds`, undefined, { "idempotency-key": key });
+
+  test("that is repeated with its key gets the same round, however many have come since", async () => {
+    const world = await worldWith();
+    const answers = await Promise.all([keyed(world, "k"), keyed(world, "k")]);
+    world.time += 1000;
+    answers.push(await keyed(world, "k"));
+    await world.clear();
+    await keyed(world, "other");
+    answers.push(await keyed(world, "k"));
+    expect(new Set(answers.map(({ body }) => body.id)).size).toBe(1);
+    expect(answers.at(-1).body.status).toBe("published");
+    expect(await world.all(`${M}/rounds`)).toHaveLength(3);
+  });
+
+  test("and its round say when to ask again, until it is published", async () => {
+    const world = await worldWith();
+    const { body, headers } = await keyed(world, "k");
+    const waits = async () => {
+      const paths = [body.id, `${body.id}/allocations`, `${body.id}/result`, "latest"];
+      return Promise.all(
+        paths.map(async (path) => (await world.call(ADMIN, "GET", `${M}/rounds/${path}`)).headers["retry-after"]),
+      );
+    };
+    expect([headers["retry-after"], ...(await waits())]).toEqual(["1", "1", "1", "1", "1"]);
+    await world.runStarted();
+    expect(await waits()).toEqual([undefined, undefined, undefined, undefined]);
+  });
+});
+
+describe("after a clock was a day ahead", () => {
+  const DAY = 86_400_000;
+  async function tickMinutes(world, count) {
+    for (let minute = 0; minute < count; minute++) {
+      world.time += 60_000;
+      await world.tick();
+    }
+  }
+
+  test("gates go on closing, with each report in its round, and the admin is told", async () => {
+    const world = await worldWith(rhine({ schedule: { every: "1m" } }));
+    world.time = START + DAY;
+    await world.tick();
+    world.time = START;
+    await world.tick();
+    const report = await world.report(world.ann, { a1: "4" });
+    await world.deliver();
+    await tickMinutes(world, 3);
+    const rounds = await world.all(`${M}/rounds`);
+    expect(rounds.map(({ status }) => status)).toEqual(Array(4).fill("published"));
+    expect((await world.get(`${M}/reports/${report.id}`)).round).toBe(rounds[2].id);
+    expect(await world.get(M)).toMatchObject({
+      nextGate: "2030-05-01T06:04:00.000Z",
+      warnings: [expect.stringContaining("clock")],
+    });
+    expect(world.metrics.map(([name]) => name)).toContain("ClockAheadSeconds");
+
+    world.time = START + DAY + 60_000;
+    await tickMinutes(world, 2);
+    expect(await world.get(M)).not.toHaveProperty("warnings");
+    expect((await world.get(`${M}/rounds/latest`)).gate).toBe("2030-05-02T06:03:00.000Z");
+  });
+
+  test("a schedule that was set then is brought back", async () => {
+    const world = await worldWith();
+    world.time = START + DAY;
+    await world.ok(ADMIN, "PATCH", M, { schedule: { every: "1m" } });
+    world.time = START;
+    await tickMinutes(world, 2);
+    expect(await world.all(`${M}/rounds`)).toMatchObject([{ gate: "2030-05-01T06:02:00.000Z" }]);
+  });
+});
+
 describe("a market that changes", () => {
   const handedOver = () => {
     const market = rhine({ suppliers: [{ id: "port", supply: "3" }] });
@@ -349,7 +423,8 @@ describe("a market that changes", () => {
   test("while a report is under way has it checked again", async () => {
     const world = await worldWith();
     world.around = async (name, args, proceed) => {
-      if (isSlotTaking(name, args) && (await world.get(M)).version === 1) await world.ok(ADMIN, "PUT", M, handedOver());
+      if (isNumberTaking(name, args) && (await world.get(M)).version === 1)
+        await world.ok(ADMIN, "PUT", M, handedOver());
       return proceed();
     };
     expect((await world.call(world.ann, "POST", `${M}/reports`, reportOf({ a1: "4" }))).status).toBe(403);

@@ -1,9 +1,10 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { gunzipSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
-import { ADMIN, M, newWorld, worldWith } from "./world.ts";
+import { limits } from "../../lib/limits.ts";
+import { ADMIN, M, newWorld, rhine, worldWith } from "./world.ts";
 
 test.each([
   ["GET", "/v1/nothing", 404, /no route/],
@@ -34,6 +35,26 @@ test.each([
 
 test("a monitor may ask for health by HEAD", async () => {
   expect(await newWorld().call(undefined, "HEAD", "/v1/health")).toMatchObject({ status: 200, body: undefined });
+});
+
+test.each([M, `${M}/file`, "/v1/markets/köln"])("HEAD %s gives the length that GET has", async (path) => {
+  const world = await worldWith(rhine({ unit: "m³" }));
+  const [head, get] = [await world.call(ADMIN, "HEAD", path), await world.call(ADMIN, "GET", path)];
+  expect([head.headers["content-length"], head.bytes.length]).toEqual([`${get.bytes.length}`, 0]);
+});
+
+const table = gzipSync("link,capacity\na1,3");
+test.each([
+  [table, { "content-encoding": "gzip" }, 202],
+  [table, {}, 202],
+  [table.subarray(0, -3), {}, 400, /not whole gzip/],
+  [table.toString(), {}, 400, /gzipped.*octet-stream/],
+  [table, { "content-encoding": "br" }, 415, /"br"/],
+  [gzipSync(Buffer.alloc(limits.unpackedBodyBytes + 1)), {}, 413, /limit of 16 MiB/],
+])("a packed body is read, or refused with the cause (%#)", async (bytes, headers, status, detail = /^$/) => {
+  const world = await worldWith();
+  const answer = await world.call(world.ann, "POST", `${M}/reports`, bytes, headers);
+  expect([answer.status, answer.body.detail ?? ""]).toEqual([status, expect.stringMatching(detail)]);
 });
 
 test("a failure of the service is logged and counted, and shows the caller no stack", async () => {

@@ -1,10 +1,15 @@
 import { readFileSync } from "node:fs";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { solve } from "../../lib/index.ts";
-import { checkRowProof } from "../../lib/signed/check-row-proof.ts";
-import { checkSignedResult } from "../../lib/signed/check-signed-result.ts";
-import { nodeMarket } from "./tour.ts";
+import { parseResult } from "../../lib/proof/read-result.ts";
+import { checkInclusionProof } from "../../lib/signed/check-inclusion.ts";
+import { checkSignedResult } from "../../lib/signed/check-result.ts";
+import { forecastLongLevels } from "../../lib/solver/forecast.ts";
+import { network, nodeMarket } from "./tour.ts";
 import { ADMIN, M, newWorld, rhine, worldWith } from "./world.ts";
+
+// A market that really passes the limit takes too long for this test, and the solver's tests have one.
+vi.mock("../../lib/solver/forecast.ts", { spy: true });
 
 const withFirst = (market, list, fields) => ({
   ...market,
@@ -71,10 +76,10 @@ test("lots are scheduled, and the rounds take turns in whom they favour", async 
   const firstLinks = new Set();
   for (let count = 0; count < 8; count++) {
     const { id } = await world.clear();
-    const { draw, links } = checkSignedResult(await world.get(`${M}/rounds/latest/result`));
-    expect(draw).toBe(id);
-    expect(await world.all(`${M}/rounds/latest/allocations`)).toEqual(links);
-    firstLinks.add(checkRowProof(await world.get(`${M}/rounds/latest/links/a1/proof`, world.ann)).scheduled);
+    const result = await world.get(`${M}/rounds/latest/result`);
+    expect(checkSignedResult(parseResult(result)).clearing.lots.draw).toBe(id);
+    expect(await world.all(`${M}/rounds/latest/allocations`)).toEqual(result.links);
+    firstLinks.add(checkInclusionProof(await world.get(`${M}/rounds/latest/links/a1/proof`, world.ann)).scheduled);
   }
   expect(firstLinks).toEqual(new Set(["5", "6"]));
 });
@@ -92,14 +97,14 @@ describe("where the nodes are the agents", () => {
     expect((await report(cem, { link: "c1", capacity: 1 })).body.detail).toMatch(/capacities are fixed/);
     await world.clear();
 
-    expect(checkSignedResult(await world.get(`${M}/rounds/latest/result`)).rule).toBe(rule);
+    expect(checkSignedResult(parseResult(await world.get(`${M}/rounds/latest/result`))).clearing.rule).toBe(rule);
     const row = { kind: "demander", id: "bern", demand: "77.7", received };
     expect(await world.all(`${M}/rounds/latest/nodes`, cem)).toEqual([
       { ...row, reason: "rationed", explanation: expect.stringContaining("77.7") },
     ]);
-    expect((await world.all(`${M}/rounds/latest/proofs`, cem)).map((proof) => checkRowProof(proof))).toMatchObject([
-      { ...row, report: receipt.id },
-    ]);
+    expect(
+      (await world.all(`${M}/rounds/latest/proofs`, cem)).map((proof) => checkInclusionProof(proof)),
+    ).toMatchObject([{ ...row, report: receipt.id }]);
     expect(await world.all(`${M}/nodes`, cem)).toMatchObject([{ id: "bern", amount: "77.7" }]);
     expect(await world.all(`${M}/history`, cem)).toMatchObject([
       { holds: 1, cut: 1, offered: "77.7", allocated: received },
@@ -113,6 +118,58 @@ describe("where the nodes are the agents", () => {
     for (const path of ["demanders/bern", "suppliers/port", "links/c1"]) {
       expect((await world.call(world.bob, "GET", `${M}/rounds/latest/${path}/proof`)).status).toBe(403);
     }
+  });
+});
+
+test("a table of links and a table of nodes come as one form, with the reader's choices in the query", async () => {
+  const world = newWorld();
+  const form = new FormData();
+  form.set("links", new Blob(["von,nach,capacity\nport,hub,5\nhub,town,9"]), "links.csv");
+  form.set("nodes", new Blob(["node,balance\nport,-7\nhub,0\ntown,6"]), "nodes.csv");
+  const request = new Response(form);
+  const [body, headers] = [Buffer.from(await request.arrayBuffer()), Object.fromEntries(request.headers)];
+  const query = "column=from%3Dvon&column=to%3Dnach";
+  expect((await world.call(ADMIN, "PUT", `${M}?${query}`, body, headers)).body.detail).toContain("positive=");
+  await world.ok(ADMIN, "PUT", `${M}?${query}&positive=demand`, body, headers);
+  expect((await world.clear()).total).toBe("5");
+});
+
+test("the solver's forecast of long levels is a warning", async () => {
+  vi.mocked(forecastLongLevels).mockReturnValueOnce("use fewer digits");
+  expect((await newWorld().ok(ADMIN, "PUT", M, rhine())).warnings).toContain("use fewer digits");
+});
+
+describe("in a network", () => {
+  test.each(["edge-fair", "egalitarian"])("links and nodes report through one gate under the %s rule", async (rule) => {
+    const world = await worldWith(network({ rule }));
+    const report = (key, ...reports) => world.call(key, "POST", `${M}/reports`, { reports });
+    const rows = [
+      { node: "port", supply: "9" },
+      { node: "port", demand: "1" },
+      { link: "a1", capacity: "6" },
+    ];
+    expect((await report(world.ann, ...rows)).body.signed.reported).toEqual(rows);
+    expect((await report(world.bob, { node: "town", demand: "7" })).status).toBe(202);
+    expect((await report(world.bob, { node: "hub", demand: "7" })).body.detail).toBe(
+      'reports[0].node: node "hub" is not yours to report',
+    );
+    expect((await world.clear()).total).toBe("8");
+    expect(await world.all(`${M}/rounds/latest/allocations`)).toMatchObject([
+      { allocation: "6" },
+      { allocation: "6", reversed: true },
+      { allocation: "1" },
+    ]);
+  });
+
+  test("the admin is told who could gain in sum, and where an allocation is not private", async () => {
+    const { uncovered, exposed, warnings } = await newWorld().ok(ADMIN, "PUT", M, network());
+    expect(uncovered.rows.map(({ operator }) => operator)).toEqual(["ann", "bob"]);
+    expect(exposed.rows).toContainEqual({ node: "hub", operators: ["ann", "bob"] });
+    expect(warnings).toEqual(
+      [/2 operators, such as "ann".*a link, "a1", and for a node/, /one rival at 3 nodes/].map((text) =>
+        expect.stringMatching(text),
+      ),
+    );
   });
 });
 

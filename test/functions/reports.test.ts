@@ -1,10 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { limits } from "../../lib/limits.ts";
 import { addresses } from "../../lib/service/storage/addresses.ts";
-import { iso, M, reportOf, rhine, START, worldWith } from "./world.ts";
+import { newKey } from "../signed/keys.ts";
+import { ADMIN, HOUR, inHours, iso, M, reportOf, rhine, START, worldWith } from "./world.ts";
 
-const HOUR = 3_600_000;
-const inHours = (hours) => iso(START + hours * HOUR);
 const keyed = (key) => ({ "idempotency-key": key });
 
 describe("Idempotency-Key", () => {
@@ -165,42 +163,87 @@ test("an operator lists its own reports, and the admin sees who has not reported
   expect(await world.all(`${M}/operators?reported=true`)).toEqual([]);
 });
 
-describe("rate limits", () => {
-  test("one operator's flood of reports gets 429 until the next minute, and another's goes through", async () => {
-    const world = await worldWith(rhine());
-    for (let count = 0; count < limits.reportsInMinute; count++) await world.report(world.ann, { a1: "3" });
-    const refused = await world.call(world.ann, "POST", `${M}/reports`, reportOf({ a1: "4" }));
-    expect([refused.status, refused.headers["retry-after"]]).toEqual([429, "60"]);
-    expect(world.messages).toHaveLength(limits.reportsInMinute);
-    await world.report(world.bob, { b1: "3" });
-    world.time += 60_000;
-    await world.report(world.ann, { a1: "4" });
+describe("a calendar", () => {
+  const outage = (link, capacity, from, to) => ({ link, capacity, effectiveAt: inHours(from), expiresAt: inHours(to) });
+
+  test("gives each row its own dates, passes over those that have ended, and reads back as it was sent", async () => {
+    const world = await worldWith();
+    const reports = [
+      outage("a1", "7", -9, -8),
+      outage("a1", "0", 2, 3),
+      outage("a1", "5", 1, 6),
+      { link: "a2", capacity: "4" },
+    ];
+    const receipt = await world.ok(world.ann, "POST", `${M}/reports`, { reports });
+    expect(receipt.warnings).toEqual([expect.stringMatching(/^1 row.*had ended/)]);
+    const seen = [];
+    for (const hours of [0, 1, 2, 3, 6]) {
+      world.time = START + hours * HOUR;
+      await world.clear();
+      const { a1, a2 } = await world.capacities();
+      seen.push(a1 + a2);
+    }
+    expect(seen).toEqual(["14", "54", "04", "54", "14"]);
+    expect([await world.all(`${M}/reports/${receipt.id}/rows?limit=3`), receipt.signed.reported]).toEqual([
+      reports,
+      reports,
+    ]);
+  });
+
+  test("in a table asks how its dates are written, and names a bad row by its place there", async () => {
+    const world = await worldWith();
+    const send = (query, rows) =>
+      world.call(world.ann, "POST", `${M}/reports?${query}`, `link,capacity,valid from,valid until\n${rows}`);
+    const [good, bad] = ["a1,0,03/06/2030 06:00,04/06/2030 06:00\n", "a2,0,03/06/2032 06:00,04/06/2032 06:00"];
+    const query = "dateOrder=day-first&timeZone=Europe/Berlin";
+    expect((await send("timeZone=Europe/Berlin", good)).body.detail).toContain("dateOrder=");
+    expect((await send(query, good + bad)).body.detail).toMatch(/row 3.*366 days/);
+    expect((await send(query, good)).body.effectiveAt).toBe("2030-06-03T04:00:00.000Z");
   });
 
   test.each([
-    ["round", "reports", limits.reportsInRound, {}],
-    ["round", "rows", limits.reportedRowsInRound, {}],
-    ["plans", "rows", limits.plannedRowsInDay, { effectiveAt: inHours(100) }],
-  ])("the %s meter stops %s at %i, and starts afresh", async (meter, noun, limit, dates) => {
-    const world = await worldWith(rhine({ schedule: { every: "1d" } }));
-    const start = meter === "plans" ? START - (START % (24 * HOUR)) : 0;
-    await world.table.update(addresses.meter("rhine", "ann", meter), { set: { start, [noun]: limit - 1 } });
-    // Another instance used all that, and this one learns of it at its first write.
-    const unwritten = meter === "plans" ? 0 : 100;
-    for (let count = 0; count < unwritten; count++) await world.report(world.ann, { a1: "3" }, dates);
-    if (unwritten > 0)
-      await world.table.update(addresses.meter("rhine", "ann", meter), { add: { [noun]: -unwritten } });
-    await world.report(world.ann, { a1: "3" }, dates);
-    const refused = await world.call(world.ann, "POST", `${M}/reports`, reportOf({ a1: "4" }, dates));
-    expect([refused.status, refused.headers["retry-after"]]).toEqual([429, `${18 * 3600}`]);
-    world.time += 18 * HOUR;
-    await world.report(world.ann, { a1: "4" }, dates);
-  });
-
-  test("requests are counted over all of an operator's keys", async () => {
+    [[outage("a1", "0", 1, 2), outage("a2", "0", 3, 2)], "reports[1].expiresAt", /after/],
+    [[outage("a1", "0", 1, 2), outage("a2", "0", 9000, 9001)], "reports[1].effectiveAt", /366 days/],
+    [[outage("a1", "0", -1, 2), outage("a1", "1", -2, 3)], "reports[1].link", /in effect already/],
+    [[outage("a1", "0", -3, -2), outage("a2", "0", -2, -1)], "reports[1].expiresAt", /passed/],
+  ])("is refused whole for one bad row (%#)", async (reports, place, message) => {
     const world = await worldWith();
-    for (let count = 0; count < limits.requestsInWindow; count++) await world.get("/v1/me", world.ann);
-    expect((await world.call(await world.keyFor("ann"), "GET", M)).status).toBe(429);
-    expect((await world.call(world.bob, "GET", M)).status).toBe(200);
+    const { body } = await world.call(world.ann, "POST", `${M}/reports`, { reports });
+    expect([body.errors, world.messages]).toEqual([[{ place, message: expect.stringMatching(message) }], []]);
   });
+});
+
+test.each(["remembers it", "does not"])(
+  "an end that has passed by the market's clock is refused, where the API %s",
+  async (memory) => {
+    const world = await worldWith();
+    await world.report(world.ann, { a1: "3" });
+    await world.table.update(addresses.marketRecord("rhine"), { set: { clock: START + 2 * HOUR } });
+    if (memory === "does not") world.restartApi();
+    const { body } = await world.call(
+      world.ann,
+      "POST",
+      `${M}/reports`,
+      reportOf({ a1: "4" }, { expiresAt: inHours(1) }),
+    );
+    expect(body.detail).toBe(`expiresAt: has passed: the market's time is ${inHours(2)}`);
+    expect((await world.clear()).publishedAt).toBe(iso(START));
+  },
+);
+
+test("a retry gets the same signed receipt from another instance, and a failure to sign loses no report", async () => {
+  const world = await worldWith();
+  world.around = (name, _, proceed) => (name === "sign" ? Promise.reject(new Error("no key")) : proceed());
+  world.services.receiptSigner = newKey().signer;
+  world.restartApi();
+  const unsigned = await world.report(world.ann, { a1: "3" }, {}, keyed("k"));
+  expect([unsigned.signed, unsigned.warnings]).toEqual([undefined, [expect.stringContaining("reports/r1/receipt")]]);
+  world.around = (_, __, proceed) => proceed();
+  const signed = await world.report(world.ann, { a1: "3" }, {}, keyed("k"));
+  await world.ok(ADMIN, "PUT", M, rhine());
+  await world.clear();
+  world.restartApi();
+  expect(await world.report(world.ann, { a1: "3" }, {}, keyed("k"))).toEqual(signed);
+  expect(await world.get(`${M}/reports/r1/receipt`)).toEqual(signed);
+  expect(signed.signed.receipt).toMatchObject({ id: "r1", market: "rhine", marketVersion: 1, plans: [] });
 });

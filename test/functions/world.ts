@@ -10,6 +10,7 @@ import { createUploadHandler } from "../../functions/handlers/upload.ts";
 import { limits } from "../../lib/limits.ts";
 import { certifyReceiptKey } from "../../lib/service/evidence/receipt-key.ts";
 import { publicKeyOfSpki } from "../../lib/signed/public-key.ts";
+import { hashChunks } from "../../lib/signed/tree-columns.ts";
 import { newKey } from "../signed/keys.ts";
 import { memoryBlobStore, memoryTable } from "./memory.ts";
 
@@ -17,6 +18,8 @@ export const ADMIN = "the-admin-key";
 export const M = "/v1/markets/rhine";
 export const START = Date.parse("2030-05-01T06:00:00.500Z");
 export const iso = (time) => new Date(time).toISOString();
+export const HOUR = 3_600_000;
+export const inHours = (hours) => iso(START + hours * HOUR);
 
 const { privateKey, publicKey: keyObject } = generateKeyPairSync("ed25519");
 export const PUBLIC_KEY = publicKeyOfSpki(keyObject.export({ type: "spki", format: "der" }));
@@ -84,6 +87,7 @@ export function newWorld({ consoleFolder } = {}) {
       publicKey: async () => PUBLIC_KEY,
       sign: through("sign", (message) => sign(null, message, privateKey).toString("hex")),
     },
+    hashChunks: async (...args) => hashChunks(...args),
     receiptSigner: RECEIPT_KEY.signer,
     certifyReceiptKey: () => certifyReceiptKey(services),
     start: through("start", (name, event) => void world.started.push([name, event])),
@@ -142,6 +146,8 @@ export function newWorld({ consoleFolder } = {}) {
     ok,
     deliver,
     runStarted,
+    /** Replaces the API's instance, with all that it remembers. */
+    restartApi: () => Object.assign(handlers, { api: createApiHandler(services, { consoleFolder }) }),
     get: (url, key = ADMIN) => ok(key, "GET", url),
     keyFor: async (operator, market = M) => (await ok(ADMIN, "POST", `${market}/operators/${operator}/keys`)).key,
     report: (key, capacities, dates = {}, headers = {}) =>
