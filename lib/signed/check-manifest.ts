@@ -3,7 +3,6 @@ import { describeValue } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
 import { checkHouseSignature, isSignedBy, listHouseKeys } from "./check-signature.ts";
 import { type Countersignature, countersignatureBytes } from "./countersignature.ts";
-import type { Sha256 } from "./hash.ts";
 import { manifestBytes, manifestHash, type SignedManifest } from "./manifest.ts";
 
 export interface CheckOptions {
@@ -11,11 +10,6 @@ export interface CheckOptions {
   readonly key?: string;
   /** The public keys of witnesses, in hex. Each must have countersigned the round. */
   readonly witnesses?: readonly string[];
-  readonly sha256?: Sha256;
-}
-
-export function checkSignature(signed: SignedManifest, key?: string): void {
-  checkManifest(signed, { key });
 }
 
 /** Throws a Rejection unless every signature on the manifest holds, and those that the options demand are there. */

@@ -21,9 +21,6 @@ function toBytes(data: string | Uint8Array): Uint8Array {
   return typeof data === "string" ? utf8ToBytes(data) : data;
 }
 
-export type Sha256 = (text: string) => string;
-export const portableSha256: Sha256 = sha256;
-
 /** Whatever is hashed opens with its own prefix, so that no hash of one kind can pass for another. */
 export const PREFIX = {
   leaf: "\x00",

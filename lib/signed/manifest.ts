@@ -3,7 +3,7 @@ import { limits } from "../limits.ts";
 import { RULES } from "../market/market-schema.ts";
 import { countersignatureSchema } from "./countersignature.ts";
 import { houseSignatureSchema } from "./handover.ts";
-import { hashSchema, type Sha256, sha256 } from "./hash.ts";
+import { hashSchema, sha256 } from "./hash.ts";
 import { encodeStatement, instantSchema, roundIdSchema } from "./statement.ts";
 
 // With every field at its longest a manifest stays below the 4,096 bytes that KMS signs. A test holds it to that.
@@ -49,6 +49,6 @@ export function manifestBytes(manifest: Manifest): Uint8Array {
 }
 
 /** What the next round's manifest names as `previous`, and what a witness signs. */
-export function manifestHash(manifest: Manifest, _sha256?: Sha256): string {
+export function manifestHash(manifest: Manifest): string {
   return sha256(manifestBytes(manifest));
 }
