@@ -1,6 +1,6 @@
 import { AS_IN_THE_PAPER, auditSubject, type Finding, type NetworkAudit } from "../../lib/analysis/audit/audit.ts";
 import { auditOptionsSchema, type NetworkAuditOptions } from "../../lib/analysis/audit/options.ts";
-import { restated } from "../../lib/files/read-document.ts";
+import { restated } from "../../lib/files/restate.ts";
 import { InputError, parseWith } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";
 import { CHECK_SAID_NO } from "../exit.ts";

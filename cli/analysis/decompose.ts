@@ -42,12 +42,12 @@ function* decompositionLines(decomposition: Decomposition): Generator<string> {
 function* cutsLines(cuts: readonly Cut[], unit: string | undefined): Generator<string> {
   for (const part of ["surplus", "shortage"]) {
     const own = cuts.filter((cut) => cut.part === part);
-    const [what, way] = part === "surplus" ? ["supply is stuck", "out"] : ["demand is short", "in"];
-    if (own.length === 0) yield `\nNo ${what}.\n`;
+    const [what, way] = part === "surplus" ? ["Supply is stuck", "out of"] : ["Demand is short", "into"];
+    if (own.length === 0) yield `\nNo ${what.toLowerCase()}.\n`;
     for (const { amount, nodes, links } of own.slice(0, ROWS_SHOWN)) {
-      const bound = links.length === 0 ? `No link leads ${way}.` : `Every link ${way} is full:`;
+      const bound = links.length === 0 ? `No link leads ${way} that part.` : `Every link ${way} that part is full:`;
       yield "\n";
-      yield line(`${withUnit(amount, unit)} of ${what} at ${listIds(nodes)}. ${bound}`);
+      yield line(`${what} at ${listIds(nodes)}: ${withUnit(amount, unit)} in all. ${bound}`);
       yield* section<Cut["links"][number]>(
         [...ENDS, figureColumn("capacity", ({ capacity }) => capacity)],
         links,

@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { AUDIT_DEFAULTS } from "../../lib/analysis/audit/options.ts";
 import { AGENTS, RULES } from "../../lib/market/market-schema.ts";
-import { withReadingFlags } from "../input.ts";
+import { withMarketFlags } from "../input.ts";
 
 const EXPLAIN = `
 A link with no id of its own is called FROM->TO; put that in quotes.
@@ -33,7 +33,7 @@ export function addAnalysisCommands(program: Command): void {
       .description(description)
       .argument("<file>", "a market as JSON, CSV, TSV or xlsx, or a result, or - for standard input");
     for (const option of options) command.addOption(option);
-    return withReadingFlags(command.option("--json", "print JSON")).addHelpText("after", help);
+    return withMarketFlags(command.option("--json", "print JSON")).addHelpText("after", help);
   };
   const rule = (): Option => new Option("--rule <rule>", "override the market's rule").choices(RULES);
   const change = (amount: string, agent: string): Option =>

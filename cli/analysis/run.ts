@@ -1,6 +1,9 @@
-import { parseSubject, type Subject } from "../../lib/analysis/subject.ts";
-import { withDocument } from "../../lib/files/read-document.ts";
-import { type ReadingFlags, readOptionsFor, withFile } from "../input.ts";
+import { isResult, parseSubject, type Subject } from "../../lib/analysis/subject.ts";
+import type { ReadOptions } from "../../lib/files/options.ts";
+import { findJson } from "../../lib/files/read-json.ts";
+import { readMarket } from "../../lib/files/read-market.ts";
+import { scanResultJson } from "../../lib/proof/read-result.ts";
+import { type ReadingFlags, withMarketBytes } from "../input.ts";
 import { print, printJson } from "../terminal/output.ts";
 import { withProgress } from "../terminal/progress.ts";
 
@@ -17,9 +20,7 @@ export async function run<Answer extends object>(
 ): Promise<Answer> {
   const answer = await withProgress(async (progress) => {
     progress("reading", 0);
-    const subject = await withFile(file, (bytes) =>
-      withDocument("market", bytes, readOptionsFor(file, flags), parseSubject),
-    );
+    const subject = await withMarketBytes(file, flags, readSubject);
     progress("analysing", 0);
     return analyse(subject);
   });
@@ -41,4 +42,12 @@ function* writeRowByRow(answer: object): Generator<string> {
     }
   }
   yield "\n}\n";
+}
+
+async function readSubject(bytes: Uint8Array, options: ReadOptions): Promise<Subject> {
+  const json = options.nodes === undefined ? findJson(bytes, { ...options, warn: undefined }) : undefined;
+  // Looking for the word first spares scanning a large market twice.
+  const mayBeResult = json !== undefined && Buffer.from(json.buffer, json.byteOffset, json.length).includes('"proof"');
+  const document = mayBeResult ? scanResultJson(json) : undefined;
+  return isResult(document) ? parseSubject(document) : { market: await readMarket(bytes, options) };
 }

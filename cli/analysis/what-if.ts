@@ -2,8 +2,8 @@ import type * as z from "zod";
 import { withUnit } from "../../lib/analysis/sentences.ts";
 import type { RuleOption } from "../../lib/analysis/subject.ts";
 import { type NetworkChanges, tryChanges, type WhatIf } from "../../lib/analysis/what-if.ts";
-import { withDocument } from "../../lib/files/read-document.ts";
-import { describeRow, type ParsedRow, parseReports } from "../../lib/files/report-rows.ts";
+import { withReports } from "../../lib/files/read-reports.ts";
+import { describeRow, type ParsedRow } from "../../lib/files/report-rows.ts";
 import { amountSchema, capacitySchema, costSchema, weightSchema } from "../../lib/market/amount.ts";
 import { parseWith, refuse } from "../../lib/support/input-error.ts";
 import { counted, quote } from "../../lib/support/text.ts";
@@ -57,12 +57,10 @@ function splitPairs(flag: string, texts: string[] = [], schema: z.ZodType<string
   });
 }
 
-async function readReports(file: string, flags: Flags): Promise<ParsedRow[]> {
-  // The sheet that was named is the market's.
-  const options = readOptionsFor(file, { ...flags, sheet: undefined });
-  return (
-    await withFile(file, (bytes) => withDocument("reports", bytes, options, (document) => parseReports(document)))
-  ).reports;
+function readReports(file: string, { decimal, encoding }: Flags): Promise<ParsedRow[]> {
+  // The sheet and the columns that were named are the market's.
+  const options = readOptionsFor(file, { decimal, encoding });
+  return withFile(file, (bytes) => withReports(bytes, options, ({ reports }) => reports));
 }
 
 function* whatIfLines(answer: WhatIf): Generator<string> {

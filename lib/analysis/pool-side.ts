@@ -122,7 +122,8 @@ export class PoolSide {
   }
 
   #addUpstream(into: number, from: number): void {
-    const [held, offered] = [this.#largest[into], this.#largest[from]];
+    const held = this.#largest[into];
+    const offered = this.#largest[from];
     this.#upstream[into] |= this.#upstream[from];
     if (offered < 0 || offered === held) return;
     if (held >= 0) this.#upstream[into] |= SEVERAL;
@@ -143,7 +144,13 @@ export function onlyNode(ids: TextColumn, node: number): Members {
 
 function unite(a: Members, b: Members): Members {
   if (a.count === 0 || b.count === 0) return a.count === 0 ? b : a;
-  // A large pool's first ids are seldom displaced, and then need no sorting.
-  const areKept = a.ids.length === IDS_NAMED && a.ids[IDS_NAMED - 1] < b.ids[0];
-  return { count: a.count + b.count, ids: areKept ? a.ids : a.ids.concat(b.ids).sort().slice(0, IDS_NAMED) };
+  const count = a.count + b.count;
+  // A large pool's first ids are seldom displaced.
+  if (a.ids.length === IDS_NAMED && a.ids[IDS_NAMED - 1] < b.ids[0]) return { count, ids: a.ids };
+  const ids = new Array<string>(Math.min(count, IDS_NAMED));
+  for (let inA = 0, inB = 0; inA + inB < ids.length; ) {
+    const isFromA = inB === b.ids.length || (inA < a.ids.length && a.ids[inA] < b.ids[inB]);
+    ids[inA + inB] = isFromA ? a.ids[inA++] : b.ids[inB++];
+  }
+  return { count, ids };
 }

@@ -8,7 +8,9 @@ import { type Bottleneck, TRAITS } from "./cause.ts";
 import { NOBODY, onlyNode, PoolSide } from "./pool-side.ts";
 
 const PARTIAL = CARRIES | HAS_ROOM;
-const [SUPPLY, DEMAND] = [0, 1];
+const SUPPLY = 0;
+const DEMAND = 1;
+const TRAIT_SUMS = 2 ** Object.keys(TRAITS).length;
 
 /** A slot is one side of a pool: 2 * root for its supply, and the next for its demand. */
 export class Pools {
@@ -25,7 +27,7 @@ export class Pools {
   /** Roughly the largest flow on a full link at each node. It only chooses between two true answers. */
   readonly #largestFull: Float64Array;
   /** Distant bottlenecks repeat, and each is listed once. */
-  readonly #distant = new Map<string, number>();
+  readonly #distant = new Map<number, number>();
 
   constructor(clearing: Clearing, states: Uint8Array) {
     const { market, network, flows } = clearing;
@@ -71,20 +73,21 @@ export class Pools {
   }
 
   #absorb(link: number): void {
-    const [out, into] = [this.#slotAt(link, SUPPLY), this.#slotAt(link, DEMAND)];
-    const [a, b] = [out >> 1, into >> 1];
+    const a = this.#slotAt(link, SUPPLY) >> 1;
+    const b = this.#slotAt(link, DEMAND) >> 1;
     const root = this.#sets.join(a, b);
-    this.#sharers.fill(0, 2 * root, 2 * root + 2);
-    this.#listed.fill(-1, 2 * root, 2 * root + 2);
-    for (const side of this.#sides) {
-      if (a !== b) side.merge(root, root === a ? b : a);
-      side.absorb(link, root);
+    for (let side = SUPPLY; side <= DEMAND; side++) {
+      this.#sharers[2 * root + side] = 0;
+      this.#listed[2 * root + side] = -1;
+      if (a !== b) this.#sides[side].merge(root, root === a ? b : a);
+      this.#sides[side].absorb(link, root);
     }
   }
 
   /** Often both ends run out, and then the one that is simpler to tell is taken. */
   #chooseSlot(link: number): number {
-    const [out, into] = [this.#slotAt(link, SUPPLY), this.#slotAt(link, DEMAND)];
+    const out = this.#slotAt(link, SUPPLY);
+    const into = this.#slotAt(link, DEMAND);
     if (this.#sides[SUPPLY].isOpen[out >> 1]) return into;
     if (this.#sides[DEMAND].isOpen[into >> 1]) return out;
     const nearness = Number(this.#isNear(out)) - Number(this.#isNear(into));
@@ -107,11 +110,11 @@ export class Pools {
   /** Whether the pool's own nodes tell the whole story. */
   #isNear(slot: number): boolean {
     const { rule, market } = this.#clearing;
-    const [own, other] = [this.#sides[slot % 2], this.#sides[1 - (slot % 2)]];
+    const own = this.#sides[slot % 2];
     if (own.feeds[slot >> 1] > 0) return false;
     if (rule === "edge-fair" || market.supplierCount !== undefined) return true;
     // Where towns down a line are held to their shares, the cause is the supply that runs out.
-    return own.isRationed(slot >> 1) || !other.isRationed(slot >> 1);
+    return own.isRationed(slot >> 1) || !this.#sides[1 - (slot % 2)].isRationed(slot >> 1);
   }
 
   #isAtPeak(slot: number): boolean {
@@ -132,7 +135,8 @@ export class Pools {
       return this.bottlenecks.push({ side, limit, suppliers, demanders, links, traits }) - 1;
     }
     const upstream = this.#sides[slot % 2].describeUpstream(root);
-    const key = `${side} ${limit} ${upstream.largest} ${traits | upstream.traits}`;
+    const key =
+      ((upstream.largest * 2 + (slot % 2)) * 2 + Number(limit === "peak")) * TRAIT_SUMS + (traits | upstream.traits);
     if (!this.#distant.has(key)) {
       const named = onlyNode(this.#clearing.market.nodes.id, upstream.largest);
       const [suppliers, demanders] = side === "supply" ? [named, NOBODY] : [NOBODY, named];

@@ -112,14 +112,14 @@ function distantShare(link: LinkRow, bottleneck: Bottleneck, amount: string): st
   const isSupply = side === "supply";
   const [node] = (isSupply ? bottleneck.suppliers : bottleneck.demanders).ids;
   const share = `It carries its fair share, ${has(bottleneck, "weights") ? forWeight(link, amount) : amount}.`;
-  const noWay = isSupply ? "the links that could bring it more are full" : "the links that could take more on are full";
-  if (node === undefined) return `This link has room, but ${noWay}. ${share}`;
+  const fullLinks = `full links further ${isSupply ? "back limit what reaches it" : "on limit what it can deliver"}`;
+  if (node === undefined) return `It has room, but ${fullLinks}. ${share}`;
   const nodes = has(bottleneck, "several") ? `${node} and others` : node;
   const atPeak = isSupply
     ? `The supply that reaches it from ${nodes} runs out`
     : `The demand that it serves at ${nodes} is met`;
   const cause = limit === "share" ? shareRunsOut(side, nodes) : atPeak;
-  return `${cause}${has(bottleneck, "fullLinks") ? `, and ${noWay}` : ""}. ${share}`;
+  return `${cause}${has(bottleneck, "fullLinks") ? `, and ${fullLinks}` : ""}. ${share}`;
 }
 
 /** All the members where they are few; otherwise the link's own end, or the first, and a count of the rest. */

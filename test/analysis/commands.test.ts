@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { solve } from "../../lib/solve.ts";
 import { caseMarket } from "../support/cases.ts";
 import { edgefair } from "../support/command.ts";
+import { networkCase } from "./network-oracles.ts";
 
 const example = (name) => fileURLToPath(new URL(`../../examples/${name}`, import.meta.url));
 const piped = (document, command, ...flags) => edgefair([command, "-", ...flags], { input: JSON.stringify(document) });
@@ -38,6 +39,19 @@ test("what-if names the cell of a bad report", () => {
 test("compare and decompose print tables", () => {
   expect(piped(figure2, "compare").stdout).toMatch(/^s1 +1 +2 +\+1 +egalitarian$[\s\S]*^links +1 +1 +edge-fair$/m);
   expect(piped(caseMarket("paper-figure-4"), "decompose").stdout).toMatch(/^e2 +s1 +d2 +empty$/m);
+});
+
+test("on a network, explain names the full link and decompose the cuts", () => {
+  const corridor = example("corridor.json");
+  expect(edgefair(["explain", corridor, "waal-barge"]).stdout).toContain("The bottleneck is the full link terminal");
+  expect(edgefair(["decompose", corridor]).stdout).toMatch(/^Supply is stuck at Rotterdam.*\n\n.*\nterminal /m);
+});
+
+test("what-if takes costs and weights, in a market with a node called proof", () => {
+  const market = JSON.parse(JSON.stringify(networkCase("equal-routes")).replaceAll('"town"', '"proof"'));
+  const flags = ["--cost", "port-north=2", "--weight", "port-south=4", "--weight", "south-town=4"];
+  const { stdout } = piped(market, "what-if", ...flags, "--node-weight", "proof=2");
+  expect(stdout).toMatch(/^The cost stays at 20\.$[\s\S]*^port-north +3.3+ +0 [\s\S]*^port-south +3.3+ +8 /m);
 });
 
 test("audit prints each verdict and counterexample, and exits 0 unless a promise is broken", () => {

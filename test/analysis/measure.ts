@@ -1,19 +1,16 @@
-// Gives the processor time of reasons and lots beside that of the clearing, and the audit's time by the clock:
+// Gives the processor time of each analysis beside that of the clearing, and the audit's time by the clock:
 //   node scripts/run.mjs test/analysis/measure.ts LINKS [FAMILY...]
 import { auditSubject } from "../../lib/analysis/audit/audit.ts";
+import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import { decomposeSubject } from "../../lib/analysis/decompose.ts";
-import { outcomeOf } from "../../lib/analysis/outcome.ts";
-import { reasonsOfSubject } from "../../lib/analysis/reasons.ts";
-import { parseMarket } from "../../lib/legacy/market/parse-market.ts";
-import { checkLots } from "../../lib/legacy/proof/check-lots.ts";
-import { proofOf } from "../../lib/legacy/proof/parse-result.ts";
-import { scheduleLots } from "../../lib/lots/round-to-lots.ts";
-import { solveParsed } from "../../lib/solve.ts";
-import { FAMILIES, familyMarket } from "../bench/families.ts";
+import { listReasons } from "../../lib/analysis/reasons.ts";
+import { parseMarket } from "../../lib/market/read-market.ts";
+import { clearMarket } from "../../lib/solve.ts";
+import { FAMILIES, familyMarket, NETWORK_FAMILIES } from "../bench/families.ts";
 
 const [links = "100000", ...chosen] = process.argv.slice(2);
 
-for (const family of chosen.length > 0 ? chosen : FAMILIES) {
+for (const family of chosen.length > 0 ? chosen : [...FAMILIES, ...NETWORK_FAMILIES]) {
   const times = [];
   const timed = (name, work) => {
     const start = process.cpuUsage();
@@ -21,25 +18,19 @@ for (const family of chosen.length > 0 ? chosen : FAMILIES) {
     times.push(`${name} ${(process.cpuUsage(start).user / 1e6).toFixed(1)}`);
     return value;
   };
-  const parsed = parseMarket(familyMarket(family, Number(links)));
-  const { market, network } = parsed;
-  const result = timed("clearing", () => solveParsed(parsed));
-  const proof = proofOf(result);
-  const outcome = outcomeOf(market, network, proof);
-  timed("reasons", () => reasonsOfSubject({ ...parsed, result }, {}));
-  timed("decomposition", () => decomposeSubject({ ...parsed, result }));
-  for (const lot of ["1", "2"]) {
-    timed(`lots of ${lot}`, () => {
-      checkLots(market, network, proof, outcome, { lot, ...scheduleLots(parsed, proof, outcome, { lot, draw: "0" }) });
-    });
-  }
+  const market = parseMarket(familyMarket(family, Number(links)));
+  const clearing = timed("clearing", () => clearMarket(market));
+  timed("bottlenecks", () => findBottlenecks(clearing));
+  timed("sentences", () => listReasons({ market, clearing }, {}));
+  timed("decomposition", () => decomposeSubject({ market, clearing }));
+  for (const lot of ["1", "2"]) timed(`lots of ${lot}`, () => clearMarket(market, { lot, knownProof: clearing.proof }));
   // The budget starts once the audit has cleared the market, which is between its first two looks at the clock.
   const looks = [];
   const now = () => {
     if (looks.length < 2) looks.push(performance.now());
     return performance.now();
   };
-  auditSubject(parsed, { seconds: 5 }, { now });
+  auditSubject({ market }, { seconds: 5 }, { now });
   times.push(`audit with 5 s allowed ${((performance.now() - looks[1]) / 1000).toFixed(2)}`);
-  console.log(`${family}, ${market.links.length} links, in seconds: ${times.join(", ")}`);
+  console.log(`${family}, ${market.links.id.length} links, in seconds: ${times.join(", ")}`);
 }

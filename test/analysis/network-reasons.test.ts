@@ -26,7 +26,7 @@ describe("in words", () => {
   test("a full link further on is named in the detail, but a sentence gives no way to its capacity", () => {
     const { sentence, bottleneck } = explain(networkCase("terminal-as-a-link"), "barge");
     expect(sentence).toBe(
-      "This link has room, but the links that could take more on are full. It carries its fair share, 3.5.",
+      "It has room, but full links further on limit what it can deliver. It carries its fair share, 3.5.",
     );
     expect([idsOf(bottleneck.fullLinks), bottleneck.amount, idsOf(bottleneck.links)]).toEqual([
       ["crane"],
