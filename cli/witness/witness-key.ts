@@ -2,7 +2,7 @@ import { createPrivateKey, createPublicKey, type KeyObject, sign } from "node:cr
 import { decodeText } from "../../lib/files/decode.ts";
 import { type Countersignature, countersignatureBytes } from "../../lib/signed/countersignature.ts";
 import { type Manifest, manifestHash } from "../../lib/signed/manifest.ts";
-import { publicKeyOfSpki } from "../../lib/signed/public-key.ts";
+import { readSpkiKey } from "../../lib/signed/public-key.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { withFile } from "../input.ts";
 
@@ -13,7 +13,7 @@ export interface WitnessKey {
 
 export async function readWitnessKey(file: string): Promise<WitnessKey> {
   const privateKey = await withFile(file, (bytes) => parsePrivateKey(decodeText(bytes, {})));
-  const witness = publicKeyOfSpki(createPublicKey(privateKey).export({ type: "spki", format: "der" }));
+  const witness = readSpkiKey(createPublicKey(privateKey).export({ type: "spki", format: "der" }));
   return {
     publicKey: witness,
     countersign(manifest) {

@@ -1,5 +1,5 @@
 import { sha256 as portable } from "@noble/hashes/sha2.js";
-import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
+import { bytesToHex, hexToBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import * as z from "zod";
 
 /** Node's own hash is several times as fast as the portable one. A browser has none that answers at once. */
@@ -15,6 +15,11 @@ export function sha256OfPieces(pieces: Iterable<string | Uint8Array>): string {
   const hash = nodeCrypto?.createHash("sha256") ?? portable.create();
   for (const piece of pieces) hash.update(toBytes(piece));
   return bytesToHex(hash.digest());
+}
+
+/** Hashes in hex as one run of bytes. */
+export function packHashes(hashes: readonly string[]): Uint8Array {
+  return globalThis.Buffer?.from(hashes.join(""), "hex") ?? hexToBytes(hashes.join(""));
 }
 
 function toBytes(data: string | Uint8Array): Uint8Array {

@@ -1,6 +1,7 @@
 // The house's side: a stored row becomes an inclusion proof.
-import { bytesToHex, hexToBytes } from "@noble/hashes/utils.js";
+import { bytesToHex } from "@noble/hashes/utils.js";
 import { multiplyByWeight, spellAsFlow } from "./exact-flow.ts";
+import { packHashes } from "./hash.ts";
 import type { SignedManifest } from "./manifest.ts";
 import { deriveSalt, hashLeaf, type InclusionProof, type NodeRow, type Row } from "./row.ts";
 import type { TreeTop } from "./seal-round.ts";
@@ -64,5 +65,5 @@ function splitHashes(bytes: Uint8Array): string[] {
 
 /** The leaves of rows that the first release stored, which kept no leaves. The first row has the number `start`. */
 export function hashRows(rows: readonly Row[], start: number, secret: string): Uint8Array {
-  return hexToBytes(rows.map((row, offset) => hashLeaf(1, row, deriveSalt(secret, start + offset))).join(""));
+  return packHashes(rows.map((row, offset) => hashLeaf(1, row, deriveSalt(secret, start + offset))));
 }

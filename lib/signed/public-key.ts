@@ -9,7 +9,7 @@ const SIGNED_DOCUMENT = /"(?:signed|manifest|receiptKey)"\s*:/;
 const SPKI_OPENING = "302a300506032b6570032100";
 
 /** The 64 hex digits of an Ed25519 key, from the DER that KMS and Node export. */
-export function publicKeyOfSpki(der: Uint8Array): string {
+export function readSpkiKey(der: Uint8Array): string {
   const hex = bytesToHex(der);
   const key = hex.slice(SPKI_OPENING.length);
   return hex.startsWith(SPKI_OPENING) && KEY.test(key) ? key : refuse("", "is not an Ed25519 public key");
@@ -20,9 +20,11 @@ export function parsePublicKey(text: string): string {
   if (KEY.test(text.trim())) return text.trim().toLowerCase();
   const base64 = PEM.exec(text)?.[1].replace(/[\s=]/g, "");
   if (base64 !== undefined && base64.length % 4 !== 1) {
-    return publicKeyOfSpki(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
+    return readSpkiKey(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
   }
   // A signed document names its own signer, so taking the key from there would pin nothing.
   if (SIGNED_DOCUMENT.test(text)) refuse("", "is a signed document; pin a key that you got apart from it");
   return IN_JSON.exec(text)?.[1] ?? refuse("", "is not a public key: expected 64 hex digits, or PEM");
 }
+
+export const publicKeyOfSpki = readSpkiKey;

@@ -1,5 +1,4 @@
 // Hashes a round's leaves straight from its columns. It writes the same bytes as `hashLeaf` does for one row object.
-import { hexToBytes } from "@noble/hashes/utils.js";
 import { type Market, marketFormat } from "../market/market.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { FULL } from "../proof/proof.ts";
@@ -8,7 +7,7 @@ import { ByteWriter } from "../support/byte-writer.ts";
 import { type Field, findEntry } from "../support/row-list.ts";
 import { TextColumn, TextColumnBuilder } from "../support/text-column.ts";
 import { spellAsFlow } from "./exact-flow.ts";
-import { PREFIX, sha256 } from "./hash.ts";
+import { PREFIX, packHashes, sha256 } from "./hash.ts";
 import type { Manifest } from "./manifest.ts";
 import { countRows, type Opening } from "./opening.ts";
 import { writeValue } from "./proof-hash.ts";
@@ -109,7 +108,7 @@ export function hashChunks(
   const leaves = new Uint8Array(HASH_BYTES * rowCount);
   const roots: string[] = [];
   for (const hashes of hashLeavesByChunk(columns, chunkRows, firstChunk, endChunk)) {
-    leaves.set(hexToBytes(hashes.join("")), HASH_BYTES * chunkRows * roots.length);
+    leaves.set(packHashes(hashes), HASH_BYTES * chunkRows * roots.length);
     roots.push(findRoot(hashes));
   }
   return { roots, leaves };

@@ -18,7 +18,7 @@ const first = newHouse(firstKey);
 const second = newHouse(...(await keyring.rotate()));
 const third = newHouse(...(await keyring.rotate()));
 
-const conditionOf = (check) => toVerdict(check).condition;
+const findCondition = (check) => toVerdict(check).condition;
 
 function publishRun(...houses) {
   const run = [];
@@ -32,7 +32,7 @@ function publishRun(...houses) {
 test("a key vouches for its successors, and not for the keys before it", () => {
   const houses = [first, second, third];
   const verdicts = houses.map(({ publicKey: key }) =>
-    houses.map((signer) => conditionOf(() => checkManifest(signer.publish(result).round.signed, { key })) ?? "yes"),
+    houses.map((signer) => findCondition(() => checkManifest(signer.publish(result).round.signed, { key })) ?? "yes"),
   );
   expect(verdicts.map(String)).toEqual(["yes,yes,yes", "key,yes,yes", "key,key,yes"]);
 });
@@ -40,21 +40,21 @@ test("a key vouches for its successors, and not for the keys before it", () => {
 test("a run across two changes holds under any of its keys, and under no other", () => {
   const run = publishRun(first, first, third, third);
   for (const key of [undefined, first.publicKey, third.publicKey]) expect(checkRun(run, { key })).toHaveLength(4);
-  expect(conditionOf(() => checkRun(run, { key: newKey().hex }))).toBe("key");
+  expect(findCondition(() => checkRun(run, { key: newKey().hex }))).toBe("key");
 });
 
 test.each([
   ["a retired key that signs again", () => publishRun(first, second, first)],
   ["a new key without its handover", () => publishRun(first, newHouse(second.key))],
 ])("a run is refused for %s", (_, makeRun) => {
-  expect(conditionOf(() => checkRun(makeRun()))).toBe("key");
+  expect(findCondition(() => checkRun(makeRun()))).toBe("key");
 });
 
 test("a forger can neither borrow a handover, nor make one from or to a key that is not its own", () => {
   const forger = newKey();
   const { handovers } = second.publish(result).round.signed;
   const check = (key, chain, pin) =>
-    conditionOf(() => checkManifest(newHouse(key, chain).publish(result).round.signed, { key: pin }));
+    findCondition(() => checkManifest(newHouse(key, chain).publish(result).round.signed, { key: pin }));
   const forge = (from, to) => {
     const statement = { format: 1, from, to, at: handovers[0].at };
     const signature = forger.signNow(handoverBytes(statement));
@@ -103,7 +103,7 @@ test("receipts follow a change of either key, and cost no call once the certific
   expect(latest.signed.certificate.receiptKey).not.toBe(after.signed.certificate.receiptKey);
   for (const receipt of [before, after, latest]) checkReceipt(receipt, { key: key.hex });
   checkReceipt(after, { key: next.hex });
-  expect(conditionOf(() => checkReceipt(before, { key: next.hex }))).toBe("key");
+  expect(findCondition(() => checkReceipt(before, { key: next.hex }))).toBe("key");
 });
 
 test("a damaged certificate is made again", async () => {
@@ -125,11 +125,11 @@ test("the receipt key cannot sign a round, even by passing its certificate off a
     signature: await receiptSigner.sign(manifestBytes(manifest)),
     publicKey: certificate.receiptKey,
   };
-  expect(conditionOf(() => checkManifest(signed, { key: third.publicKey }))).toBe("key");
+  expect(findCondition(() => checkManifest(signed, { key: third.publicKey }))).toBe("key");
   const statement = { format: 1, from: third.publicKey, to: certificate.receiptKey, at: "2030-05-01T06:00:00.000Z" };
   const acceptance = await receiptSigner.sign(handoverBytes(statement));
   const handovers = [{ ...statement, signature: certificate.signature, acceptance }];
-  expect(conditionOf(() => checkManifest({ ...signed, handovers }, { key: third.publicKey }))).toBe("signature");
+  expect(findCondition(() => checkManifest({ ...signed, handovers }, { key: third.publicKey }))).toBe("signature");
 });
 
 test("a required countersignature may not be missing, foreign, moved or the house's own", () => {

@@ -5,12 +5,12 @@ import { certifyReceiptKey } from "../../lib/service/evidence/receipt-key.ts";
 import { signReceipt } from "../../lib/service/evidence/receipts.ts";
 import { countersignatureBytes } from "../../lib/signed/countersignature.ts";
 import { manifestHash } from "../../lib/signed/manifest.ts";
-import { publicKeyOfSpki } from "../../lib/signed/public-key.ts";
+import { readSpkiKey } from "../../lib/signed/public-key.ts";
 import { memoryBlobStore, memoryTable } from "../functions/memory.ts";
 
 export function newKey() {
   const { privateKey, publicKey } = generateKeyPairSync("ed25519");
-  const hex = publicKeyOfSpki(publicKey.export({ type: "spki", format: "der" }));
+  const hex = readSpkiKey(publicKey.export({ type: "spki", format: "der" }));
   const signNow = (message) => sign(null, message, privateKey).toString("hex");
   return {
     hex,
