@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { checkRun } from "../../lib/signed/check-run.ts";
-import { checkSignedResult } from "../../lib/signed/check-signed-result.ts";
+import { resultOf } from "./published.ts";
 import { ADMIN, M, PUBLIC_KEY, reportOf, rhine, worldWith } from "./world.ts";
 
 const unharmed = (_name, _args, proceed) => proceed();
@@ -86,7 +86,7 @@ each("%s any call of a clearing leaves one whole round, announced", async (fault
       const rounds = await world.all(`${M}/rounds`);
       expect(checkRun(rounds, { key: PUBLIC_KEY })).toHaveLength(2);
       if (seen.status === "published") expect(rounds[0]).toEqual(seen);
-      const { links } = checkSignedResult(await world.get(`${M}/rounds/latest/result`));
+      const { links } = await resultOf(world);
       expect(links.map(({ capacity }) => capacity)).toEqual(["3", "2", "4"]);
       expect(world.events.at(-1).round).toBe(world.round.id);
     },

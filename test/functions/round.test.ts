@@ -1,13 +1,11 @@
 import { expect, test } from "vitest";
 import { pathOf } from "../../lib/api/routes.ts";
 import { solve } from "../../lib/index.ts";
-import { checkRowProof } from "../../lib/signed/check-row-proof.ts";
+import { checkInclusionProof } from "../../lib/signed/check-inclusion.ts";
 import { checkRun } from "../../lib/signed/check-run.ts";
-import { checkSignedResult } from "../../lib/signed/check-signed-result.ts";
 import { answers, caseMarket, caseNames, flowsOf } from "../support/cases.ts";
-import { ADMIN, iso, M, newWorld, PUBLIC_KEY, rhine, START, worldWith } from "./world.ts";
-
-const pinned = { key: PUBLIC_KEY };
+import { pinned, resultOf } from "./published.ts";
+import { ADMIN, iso, M, newWorld, rhine, START, worldWith } from "./world.ts";
 
 test("a report goes through the queue into a signed round", async () => {
   const world = await worldWith();
@@ -25,12 +23,12 @@ test("a report goes through the queue into a signed round", async () => {
 
   const market = rhine();
   [market.links[0].capacity, market.links[2].capacity] = ["7", "9"];
-  const { signed: _, ...result } = checkSignedResult(await world.get(`${M}/rounds/latest/result`), pinned);
+  const { signed: _, ...result } = await resultOf(world);
   expect(result).toEqual(solve(market));
   expect(await world.all(`${M}/rounds/latest/allocations`)).toEqual(result.links);
   expect(await world.all(`${M}/rounds/latest/allocations`, world.ann)).toEqual([result.links[0], result.links[2]]);
 
-  const proof = checkRowProof(await world.get(`${M}/rounds/latest/links/a2/proof`, world.ann), pinned);
+  const proof = checkInclusionProof(await world.get(`${M}/rounds/latest/links/a2/proof`, world.ann), pinned);
   expect(proof).toMatchObject({ capacity: "9", flow: "5", reason: "shared", report: receipt.id });
   expect(proof.explanation).toMatch(/supply at port runs out.*1 other link/);
   expect(world.events).toMatchObject([{ market: "rhine", round: round.id, total: "12" }]);
@@ -93,7 +91,7 @@ test.each(ODD_IDS)("%j can be the id of a market, an operator, a node and a link
   await world.ok(key, "POST", `${market}/reports`, { reports: [{ link: id, capacity: 3 }] });
   expect(world.messages[0].body + world.messages[0].group).toMatch(/^[ -~]+$/);
   await world.clear(market);
-  const proof = checkRowProof(await world.get(pathOf("linkProof", at), key), pinned);
+  const proof = checkInclusionProof(await world.get(pathOf("linkProof", at), key), pinned);
   expect(proof).toMatchObject({ id, allocation: "3", signed: { manifest: { market: id } } });
   expect(await world.get("/v1/me", key)).toEqual({ role: "operator", market: id, operator: id });
 });

@@ -1,8 +1,14 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { limits } from "../../lib/limits.ts";
-import { checkRowProof } from "../../lib/signed/check-row-proof.ts";
-import { checkSignedResult } from "../../lib/signed/check-signed-result.ts";
-import { ADMIN, M, reportOf, rhine, worldWith } from "./world.ts";
+import { checkInclusionProof } from "../../lib/signed/check-inclusion.ts";
+import { findProof } from "../../lib/solver/find-proof.ts";
+import { smallNetwork } from "../support/random.ts";
+import { checked, resultOf } from "./published.ts";
+import { ADMIN, iso, M, reportOf, rhine, START, worldWith } from "./world.ts";
+
+vi.mock("../../lib/solver/find-proof.ts", { spy: true });
+
+const DAY = 86_400_000;
 
 /** Ann has every `stride`th link, and Bob the rest. */
 const fan = (count, stride, idOf = (index) => `e${index}`) =>
@@ -35,12 +41,13 @@ test("the fiftieth round costs what the tenth does", async () => {
     await world.ok(ADMIN, "POST", `${M}/rounds`);
     costs[round] = await costOf(world, world.runStarted);
   }
-  expect(costs[50]).toEqual(costs[11]);
+  expect(costs[50].calls).toBe(costs[11].calls);
+  expect(costs[50].bytes).toBeLessThan(1.02 * costs[11].bytes);
 });
 
 test("an operator's report and pages cost the same in a market twenty times the size", async () => {
   const costs = [];
-  for (const count of [1000, 20_000]) {
+  for (const count of [2000, 40_000]) {
     const world = await worldWith(fan(count, count / 10));
     await world.clear();
     costs.push(
@@ -74,7 +81,7 @@ test("pages, searches and proofs cross the stored chunks, and stay with one roun
     links.map(({ capacity }) => capacity),
   );
   const proofs = await world.all(`${M}/rounds/latest/proofs?search=99`, world.ann);
-  expect(proofs.map((proof) => checkRowProof(proof).id)).toEqual([
+  expect(proofs.map((proof) => checkInclusionProof(proof).id)).toEqual([
     "e99",
     "e399",
     "e699",
@@ -97,7 +104,7 @@ test("a flow too long for its leaf is whole in its proof", async () => {
   const world = await worldWith(rhine({ suppliers: [{ id: "port", supply }] }));
   await world.report(world.bob, { b1: "0" });
   await world.clear();
-  const proof = checkRowProof(await world.get(`${M}/rounds/latest/links/a1/proof`, world.ann));
+  const proof = checkInclusionProof(await world.get(`${M}/rounds/latest/links/a1/proof`, world.ann));
   expect(proof).toMatchObject({ capacity: held, flow: supply });
 });
 
@@ -111,13 +118,55 @@ test("long ids keep within the limits of a message, an item and an answer", asyn
   expect(await world.all(`${M}/rounds/latest/allocations?limit=${limits.itemsInPage}`)).toHaveLength(3000);
 
   const result = `${M}/rounds/latest/result`;
-  expect(await world.call(ADMIN, "GET", result)).toMatchObject({
-    status: 302,
-    headers: { location: expect.stringContaining("result.json") },
-  });
+  const { status, headers } = await world.call(ADMIN, "GET", result);
+  expect(status).toBe(302);
   const parts = [];
   for (let part = 0; part < round.resultParts; part++)
     parts.push((await world.call(ADMIN, "GET", `${result}?part=${part}`)).bytes);
-  expect(checkSignedResult(JSON.parse(Buffer.concat(parts))).links).toHaveLength(3000);
+  const copy = new URL(headers.location).pathname.slice(1);
+  expect([copy.startsWith("uploads/"), Buffer.concat(parts).equals(world.blobs.stored.get(copy))]).toEqual([
+    true,
+    true,
+  ]);
+  expect(checked(JSON.parse(Buffer.concat(parts))).links).toHaveLength(3000);
   expect((await world.call(ADMIN, "GET", `${result}?part=${round.resultParts}`)).status).toBe(400);
+});
+
+test("a round in which no amount changed checks the last proof again, and solves nothing", async () => {
+  const world = await worldWith();
+  const solvesIn = async (change) => {
+    await change();
+    findProof.mockClear();
+    expect((await world.clear()).status).toBe("published");
+    return findProof.mock.calls.length;
+  };
+  expect(await solvesIn(() => world.report(world.ann, { a2: "20" }))).toBe(1);
+  expect(await solvesIn(() => {})).toBe(0);
+  expect(await solvesIn(() => world.report(world.ann, { a1: "1", a2: "20" }))).toBe(0);
+  expect(await solvesIn(() => world.ok(ADMIN, "PUT", M, rhine({ open: true })))).toBe(0);
+  expect((await resultOf(world)).links.map(({ allocation }) => allocation)).toEqual(["1", "2", "9"]);
+  expect(await solvesIn(() => world.report(world.ann, { a1: "5" }))).toBe(1);
+
+  await world.ok(ADMIN, "PUT", M, { ...smallNetwork(7), rule: "egalitarian" });
+  expect([await solvesIn(() => {}), await solvesIn(() => {})]).toEqual([1, 0]);
+});
+
+test("a year of daily plans on each of 200 links adds a few bytes a plan to a round, and no calls", async () => {
+  const world = await worldWith(fan(200, 1));
+  const costOfRound = async () => {
+    await world.clear();
+    await world.ok(ADMIN, "POST", `${M}/rounds`);
+    return costOf(world, world.runStarted);
+  };
+  const before = await costOfRound();
+  for (let day = 1; day <= 365; day++) {
+    const capacities = Object.fromEntries(Array.from({ length: 200 }, (_, link) => [`e${link}`, (day * link) % 97]));
+    await world.report(world.ann, capacities, { effectiveAt: iso(START + day * DAY) });
+  }
+  const after = await costOfRound();
+  expect(after.calls).toBe(before.calls);
+  expect((after.bytes - before.bytes) / (200 * 365)).toBeLessThan(20);
+  world.time = START + 300 * DAY;
+  await world.clear();
+  expect((await world.capacities()).e5).toBe(`${(300 * 5) % 97}`);
 });

@@ -7,6 +7,7 @@ import { NOT_FOUND } from "../../support/text-index.ts";
 import { hidesNodes } from "../access/viewers.ts";
 import { CellFinder } from "../amounts/cells.ts";
 import type { Range, StorageServices } from "../ports.ts";
+import { unlessDamaged } from "../storage/damage.ts";
 import { packRowKeys } from "../storage/market-rows.ts";
 import { findSection, readRowKeys } from "../storage/read-version.ts";
 import { findRoundBefore, type Publication, type PublishedRound } from "../storage/round-record.ts";
@@ -58,9 +59,13 @@ export interface RowsInView {
 
 /** For each row its figures in the round published before, or null unless it was in view there too. */
 export async function findPreviousRows(services: StorageServices, view: RowsInView): Promise<(object | null)[]> {
+  return (await unlessDamaged(services, view.market, readPreviousRows(services, view))) ?? view.rows.map(() => null);
+}
+
+async function readPreviousRows(services: StorageServices, view: RowsInView): Promise<(object | null)[] | undefined> {
   const { market, round, operator, part, rows } = view;
   const before = (await findRoundBefore(services, market, round.id))?.outcome;
-  if (before === undefined || before.removed || rows.length === 0) return rows.map(() => null);
+  if (before === undefined || before.removed || rows.length === 0) return undefined;
   const places = await findPlaces(services, before, {
     ...view,
     range: (await findSection(services, before.version, operator))[part],
