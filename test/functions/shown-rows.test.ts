@@ -26,13 +26,15 @@ const corridor = () => ({
   ],
 });
 
-test.each(Object.entries(fixture("network-answers")).filter(([, { flows }]) => flows))(
+test.each(Object.entries(fixture("network-answers")))(
   "the service clears %s to its known flows",
-  async (name, { flows }) => {
+  async (name, byRule) => {
     const world = newWorld();
-    await world.ok(ADMIN, "PUT", M, fixture(`network-cases/${name}`));
-    await world.clear();
-    expect(flowsOf(await resultOf(world))).toEqual(flows);
+    for (const rule of ["edge-fair", "egalitarian"]) {
+      await world.ok(ADMIN, "PUT", M, { ...fixture(`network-cases/${name}`), rule });
+      await world.clear();
+      expect(flowsOf(await resultOf(world))).toEqual(byRule[rule].flows);
+    }
   },
 );
 

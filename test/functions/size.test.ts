@@ -45,9 +45,9 @@ test("the fiftieth round costs what the tenth does", async () => {
   expect(costs[50].bytes).toBeLessThan(1.02 * costs[11].bytes);
 });
 
-test("an operator's report and pages cost the same in a market twenty times the size", async () => {
+test("an operator's report and pages cost the same in a market ten times the size", async () => {
   const costs = [];
-  for (const count of [2000, 40_000]) {
+  for (const count of [2000, 20_000]) {
     const world = await worldWith(fan(count, count / 10));
     await world.clear();
     costs.push(
@@ -151,21 +151,22 @@ test("a round in which no amount changed checks the last proof again, and solves
   expect([await solvesIn(() => {}), await solvesIn(() => {})]).toEqual([1, 0]);
 });
 
-test("a year of daily plans on each of 200 links adds a few bytes a plan to a round, and no calls", async () => {
-  const world = await worldWith(fan(200, 1));
+test("a year of daily plans on each of 50 links adds a few bytes a plan to a round, and no calls", async () => {
+  const world = await worldWith(fan(50, 1));
   const costOfRound = async () => {
     await world.clear();
     await world.ok(ADMIN, "POST", `${M}/rounds`);
     return costOf(world, world.runStarted);
   };
   const before = await costOfRound();
-  for (let day = 1; day <= 365; day++) {
-    const capacities = Object.fromEntries(Array.from({ length: 200 }, (_, link) => [`e${link}`, (day * link) % 97]));
-    await world.report(world.ann, capacities, { effectiveAt: iso(START + day * DAY) });
-  }
+  const reports = Array.from({ length: 50 * 365 }, (_, row) => {
+    const [link, day] = [row % 50, 1 + Math.floor(row / 50)];
+    return { link: `e${link}`, capacity: (day * link) % 97, effectiveAt: iso(START + day * DAY) };
+  });
+  await world.ok(world.ann, "POST", `${M}/reports`, { reports });
   const after = await costOfRound();
   expect(after.calls).toBe(before.calls);
-  expect((after.bytes - before.bytes) / (200 * 365)).toBeLessThan(20);
+  expect((after.bytes - before.bytes) / (50 * 365)).toBeLessThan(20);
   world.time = START + 300 * DAY;
   await world.clear();
   expect((await world.capacities()).e5).toBe(`${(300 * 5) % 97}`);

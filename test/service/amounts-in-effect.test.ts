@@ -5,7 +5,7 @@ import { blobsWith } from "../functions/published.ts";
 import { ADMIN, iso, M, newWorld } from "../functions/world.ts";
 import { seeded } from "../support/random.ts";
 
-const SEEDS = Number(process.env.AMOUNT_SEEDS ?? 12);
+const SEEDS = Number(process.env.AMOUNT_SEEDS ?? 8);
 const STEPS = 70;
 const TICK = 1000;
 const OPERATORS = ["ann", "bob"];

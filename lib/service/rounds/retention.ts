@@ -13,9 +13,9 @@ import {
   formatRoundId,
   isPublished,
   markRemoved,
-  type Publication,
   type PublishedRound,
-  readRound,
+  queryRounds,
+  type RemovalMark,
 } from "../storage/round-record.ts";
 import { countRows } from "../storage/version.ts";
 
@@ -53,53 +53,53 @@ async function removeFromMarket(services: UpkeepServices, market: string, { roun
     const id = formatRoundId(Math.max(0, services.now() - days * DAY_MILLISECONDS));
     return id < latest ? id : latest;
   };
-  const blobs = await listRoundBlobs(services, market);
   if (roundDays !== undefined) {
-    const isDoomed = (name: string): boolean => !isStandingBlob(name);
-    await removeRoundBlobs(services, market, { blobs, before: findHorizon(roundDays), isDoomed }, { removed: true });
+    const horizon = findHorizon(roundDays);
+    await markRoundsBefore(services, market, horizon, "removed");
+    await removeBlobsBefore(services, market, horizon, (name) => !isStandingBlob(name));
   }
   if (reportDays === undefined) return;
+
   // A report can be withdrawn for some days, and what it overrode must be there to come back.
-  const base = await findRoundBefore(services, market, findHorizon(Math.max(reportDays, limits.withdrawalDays)));
+  const horizon = findHorizon(Math.max(reportDays, limits.withdrawalDays));
+  const base = await findRoundBefore(services, market, horizon);
   // What stood after the base must be sound, because it cannot then be worked out from the log.
   if (base?.outcome.format === undefined) return;
+  const { folder, through } = base.outcome;
   const plans = await listPlans(services, base);
-  await markRemoved(services, market, base, { reportsRemoved: true });
-  // A round that recovery made from a manifest uses the folder of an earlier one.
-  const isDoomed = (name: string): boolean => isStandingBlob(name) && !name.startsWith(`${base.outcome.folder}/`);
-  await removeRoundBlobs(services, market, { blobs, before: base.id, isDoomed }, { reportsRemoved: true });
-  await removeReports(services, market, base.outcome.through, plans);
+  await markRoundsBefore(services, market, horizon, "reportsRemoved");
+  await removeBlobsBefore(services, market, horizon, (name) => isStandingBlob(name) && !name.startsWith(`${folder}/`));
+  await removeReports(services, market, through, plans);
 }
 
 function isStandingBlob(name: string): boolean {
   return STANDING_BLOBS.includes(name.slice(name.lastIndexOf("/") + 1));
 }
 
-/** By round id, with the blobs of attempts that did not publish. */
-async function listRoundBlobs({ blobs }: UpkeepServices, market: string): Promise<Map<string, string[]>> {
-  const sample = folders.round(market, "", "");
-  const folder = `${sample.slice(0, sample.lastIndexOf("/"))}/` as const;
-  const byRound = new Map<string, string[]>();
-  for (const name of await blobs.list(folder)) {
-    const id = name.slice(folder.length, folder.length + formatRoundId(0).length);
-    byRound.set(id, [...(byRound.get(id) ?? []), name]);
+/** Marks the oldest first, so the search can stop at a round that has the mark. */
+async function markRoundsBefore(services: UpkeepServices, market: string, horizon: string, mark: RemovalMark) {
+  const unmarked: PublishedRound[] = [];
+  for await (const round of queryRounds(services, market, { after: horizon, newestFirst: true })) {
+    if (!isPublished(round)) continue;
+    // A round that recovery made from a manifest is marked from the start, and has no folder of its own.
+    if (round.outcome[mark] && round.outcome.folder.includes(round.id)) break;
+    unmarked.push(round);
   }
-  return byRound;
+  for (const round of unmarked.reverse()) await markRemoved(services, market, round, mark);
 }
 
-async function removeRoundBlobs(
-  services: UpkeepServices,
+/** The blobs of attempts that did not publish go too. */
+async function removeBlobsBefore(
+  { blobs }: UpkeepServices,
   market: string,
-  { blobs, before, isDoomed }: { blobs: Map<string, string[]>; before: string; isDoomed: (name: string) => boolean },
-  marks: Pick<Publication, "removed" | "reportsRemoved">,
+  horizon: string,
+  isDoomed: (name: string) => boolean,
 ): Promise<void> {
-  for (const [id, all] of blobs) {
-    const names = all.filter(isDoomed);
-    if (id >= before || names.length === 0) continue;
-    const round = await readRound(services, market, id);
-    if (isPublished(round)) await markRemoved(services, market, round, marks);
-    await pMap(names, (name) => services.blobs.delete(name), DELETIONS_AT_ONCE);
-  }
+  // A folder's name begins with its round's id, so names sort as the rounds do.
+  const firstKept = folders.round(market, horizon, "");
+  const all = await blobs.list(`${firstKept.slice(0, firstKept.lastIndexOf("/"))}/`);
+  const doomed = all.filter((name) => name < firstKept && isDoomed(name));
+  await pMap(doomed, (name) => blobs.delete(name), DELETIONS_AT_ONCE);
 }
 
 /** The reports with a row that had yet to begin or to end after a round. They are kept, so that they can be called off. */

@@ -101,7 +101,8 @@ function skipHead(services: BlobServices, name: string, bytes: Uint8Array): Uint
 }
 
 async function unpack(services: BlobServices, name: string, entry: IndexEntry, stored: Uint8Array) {
-  const { block, length, digest } = entry;
+  const { block, start, end, length, digest } = entry;
+  if (stored.length !== end - start) throw reportDamage(services, name, `block ${block} is cut short`);
   if (!startsWith(digest, digestBlock(services, name, block, length, stored))) {
     throw reportDamage(services, name, `the digest of block ${block} is wrong`);
   }

@@ -86,7 +86,7 @@ export function isRoundId(text: string): boolean {
   return /^\d{8}-\d{6}-\d{3}$/.test(text);
 }
 
-function decodeRound(id: string, item: Item): RoundRecord {
+export function decodeRound(id: string, item: Item): RoundRecord {
   const what = `the record of round ${id}`;
   const gate = decodeField<Gate>(item, "gate", what);
   if (gate === undefined || formatRoundId(gate.time) !== id) throw new DamagedData(what, "it lacks its own gate");
@@ -189,14 +189,16 @@ export async function changeRound(
   return item === undefined ? roundAt(services, market, gate) : decodeRound(id, item);
 }
 
+export type RemovalMark = "removed" | "reportsRemoved";
+
 /** Notes what retention has removed of a published round. */
 export async function markRemoved(
   { table }: CoreServices,
   market: string,
   { id, outcome }: PublishedRound,
-  marks: Pick<Publication, "removed" | "reportsRemoved">,
+  mark: RemovalMark,
 ): Promise<void> {
-  await table.update(addresses.round(market, id), { set: encodeField("outcome", { ...outcome, ...marks }) });
+  await table.update(addresses.round(market, id), { set: encodeField("outcome", { ...outcome, [mark]: true }) });
 }
 
 /** The first outcome stands. */
