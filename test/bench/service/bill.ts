@@ -17,8 +17,8 @@ const SQS_BILLED_BYTES = 64 * 1024;
 /** A message is sent, received and deleted. Batches would make the last two cheaper. */
 const REQUESTS_A_MESSAGE = 3;
 
-function millionthsOf({ by, action, bytes = 0, units = 0, milliseconds = 0 }) {
-  if (action === "dynamodb:UpdateItem") return units * PER_MILLION.writeUnit;
+function priceInMillionths({ by, action, bytes = 0, units = 0, milliseconds = 0 }) {
+  if (/^dynamodb:(Update|Delete)Item$/.test(action)) return units * PER_MILLION.writeUnit;
   if (action.startsWith("dynamodb:")) return units * PER_MILLION.readUnit;
   if (action === "sqs:SendMessage") {
     return REQUESTS_A_MESSAGE * Math.ceil(bytes / SQS_BILLED_BYTES) * PER_MILLION.fifoRequest;
@@ -38,7 +38,7 @@ export function emptyBill() {
 
 export function addTo(bill, usage) {
   const { action, bytes } = usage;
-  const dollars = millionthsOf(usage) / 1e6;
+  const dollars = priceInMillionths(usage) / 1e6;
   bill.dollars += dollars;
   if (action === "lambda:Invoke") bill.forLambda += dollars;
   if (action.startsWith("dynamodb:")) {

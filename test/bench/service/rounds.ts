@@ -6,10 +6,11 @@ import { createWriteStream, openSync, readFileSync, statSync, writeFileSync } fr
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
+import pMap from "p-map";
 import { Client } from "../../../client/index.ts";
 import { limits } from "../../../lib/limits.ts";
 import { billColumns, count, percentile, printTable, size, time } from "./figures.ts";
-import { eachAtOnce, operatedMarket, operatorsOf } from "./reports.ts";
+import { createOperators, operatedMarket } from "./reports.ts";
 import { withServer } from "./server.ts";
 
 /** One operator has the same number of links in every size of market, spread through it. */
@@ -17,9 +18,11 @@ const SMALL = { operator: "small", links: 100 };
 const OTHER_OPERATORS = 100;
 const PAGE_REPEATS = 20;
 
-async function commandSeconds(args, output) {
+async function timeCommand({ checkout }, args, output) {
   const start = performance.now();
-  const child = spawn(process.execPath, ["dist/cli.js", ...args], { stdio: ["ignore", openSync(output, "w"), 2] });
+  const child = spawn(process.execPath, [join(checkout, "dist/cli.js"), ...args], {
+    stdio: ["ignore", openSync(output, "w"), 2],
+  });
   assert.equal((await once(child, "exit"))[0], 0, `edgefair ${args[0]} failed`);
   return (performance.now() - start) / 1000;
 }
@@ -66,7 +69,22 @@ async function operatorPage(server, key) {
   return { ...first, repeated: percentile(repeats, 0.5) };
 }
 
-async function measure(server, family, wanted) {
+async function measureDownload(server) {
+  const file = (name) => join(server.folder, name);
+  const expected = JSON.parse(readFileSync(file("solved.json"), "utf8")).links.map(({ allocation }) => allocation);
+  const paging = await server.metered(() => pageThrough(server, expected));
+  const download = await server.metered(async () =>
+    pipeline((await get(server, "/rounds/latest/result")).body, createWriteStream(file("signed.json"))),
+  );
+  const key = await new Client({ url: server.url, key: server.adminKey }).publicKey();
+  return {
+    "Page through all": time(paging.seconds),
+    Download: `${time(download.seconds)} (${size(statSync(file("signed.json")).size)})`,
+    "`verify`": time(await timeCommand(server, ["verify", file("signed.json"), "--key", key], file("verdict"))),
+  };
+}
+
+async function measure(server, wanted, { family, download }) {
   const stride = Math.floor((0.9 * wanted) / SMALL.links);
   const isSmall = (index) => index % stride === 0 && index / stride < SMALL.links;
   const { market, unreported } = operatedMarket(family, wanted, (index) =>
@@ -74,47 +92,40 @@ async function measure(server, family, wanted) {
   );
   const file = (name) => join(server.folder, name);
   writeFileSync(file("market.json"), JSON.stringify(market));
-  const solve = await commandSeconds(["solve", "--json", file("market.json")], file("solved.json"));
-  const expected = JSON.parse(readFileSync(file("solved.json"), "utf8")).links.map(({ allocation }) => allocation);
+  const solve = await timeCommand(server, ["solve", "--json", file("market.json")], file("solved.json"));
 
   const body = Buffer.from(JSON.stringify(unreported));
   const upload = await server.metered(() => server.admin.put(body));
-  const operators = await operatorsOf(market, server);
+  const operators = await createOperators(market, server);
   const reports = await server.metered(() =>
-    eachAtOnce([...operators.values()], ({ client, rows }) => client.report(rows), 4),
+    pMap(operators.values(), ({ client, rows }) => client.report(rows), { concurrency: 4 }),
   );
   const first = await watchedRound(server);
-  const second = await server.clear();
-  const page = await operatorPage(server, operators.get(SMALL.operator).key);
-  const paging = await server.metered(() => pageThrough(server, expected));
-  const download = await server.metered(async () =>
-    pipeline((await get(server, "/rounds/latest/result")).body, createWriteStream(file("signed.json"))),
-  );
-  const key = await new Client({ url: server.url, key: server.adminKey }).publicKey();
-  const verify = await commandSeconds(["verify", file("signed.json"), "--key", key], file("verdict"));
+  const unchanged = await server.clear();
+  const small = operators.get(SMALL.operator);
+  const page = await operatorPage(server, small.key);
+  const reading = download ? await measureDownload(server) : {};
+  await small.client.report([{ ...small.rows[0], capacity: small.rows[0].capacity === "1" ? "2" : "1" }]);
+  const changed = await server.clear();
 
   const Links = count(market.links.length);
-  const target = 2 * solve + 1;
   return {
     "Gate to publication": {
       Links,
       "`solve --json`": time(solve),
-      Target: time(target),
-      "After every link has reported": time(first.seconds),
-      "The next round": time(second.seconds),
-      Met: Math.max(first.seconds, second.seconds) <= target ? "yes" : "no",
-      "Slowest API answer meanwhile": time(first.slowest),
-      "Server's peak memory": size(second.peakBytes),
+      "Every link reported": time(first.seconds),
+      "One changed": time(changed.seconds),
+      "None changed": time(unchanged.seconds),
+      "Slowest API answer": time(first.slowest),
+      "Peak memory": size(Math.max(first.peakBytes, unchanged.peakBytes, changed.peakBytes)),
     },
     "A market from upload to download": {
       Links,
       Upload: `${time(upload.seconds)} (${size(body.length)})`,
       "Report on every link": time(reports.seconds),
-      "Page through all": time(paging.seconds),
-      Download: `${time(download.seconds)} (${size(statSync(file("signed.json")).size)})`,
-      "`verify`": time(verify),
+      ...reading,
     },
-    "Calls, bytes and cost of a round": { Links, ...billColumns(second.bill) },
+    "Calls, bytes and cost of a round": { Links, ...billColumns(changed.bill) },
     [`An operator's page of ${SMALL.links} links`]: {
       Links,
       "First time": time(page.seconds),
@@ -126,11 +137,11 @@ async function measure(server, family, wanted) {
   };
 }
 
-export async function benchRounds({ family, sizes }) {
+export async function benchRounds({ checkout, sizes, ...options }) {
   const measured = [];
   for (const wanted of sizes) {
     console.error(`Measuring a market of ${count(wanted)} links.`);
-    measured.push(await withServer((server) => measure(server, family, wanted)));
+    measured.push(await withServer(checkout, (server) => measure(server, wanted, options)));
   }
   for (const title of Object.keys(measured[0])) {
     printTable(
