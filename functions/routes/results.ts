@@ -56,7 +56,7 @@ export const resultActions: Actions<
     return listRoundRows(
       { ...call, query },
       (section, { publication: { version } }) =>
-        version.agents === "both" ? spanSection(section) : section[version.agents],
+        (version.agents as string) === "both" ? spanSection(section) : section[version.agents],
       (rows, view) => proveRows(call.services, rows, view),
     );
   },

@@ -1,5 +1,6 @@
 // Each case of "Damage" in the operations manual, with its way back.
 import { expect, test } from "vitest";
+import { recover } from "../../lib/service/recovery/recover.ts";
 import { addresses } from "../../lib/service/storage/addresses.ts";
 import { checkRun } from "../../lib/signed/check-run.ts";
 import { blobsWith, flipByte, pinned, resultOf } from "./published.ts";
@@ -128,17 +129,17 @@ test.each([
 test.each([
   ["changed", (rounds, id) => (rounds.get(id).outcome = rounds.get(id).outcome.replace('"through":', '"through":1'))],
   ["lost", (rounds, id) => rounds.delete(id)],
-])("nothing follows a round whose record was %s, until it is back", async (_, damage) => {
+])("nothing follows a round whose record was %s, until recovery writes it again", async (_, damage) => {
   const world = await afterTwoRounds();
   const { partition, sort } = addresses.round("rhine", world.second.id);
   const rounds = world.table.partitions.get(partition);
-  const sound = { ...rounds.get(sort) };
   damage(rounds, sort);
   expect(await world.clear()).toMatchObject({
     status: "blocked",
     detail: expect.stringContaining(`${sort} is damaged`),
   });
-  rounds.set(sort, sound);
+  await recover(world.services, { keepKeys: true, manifests: [] });
+  await world.ok(ADMIN, "POST", `${M}/resume`);
   await retry(world);
   await expectChain(world, 3);
 });

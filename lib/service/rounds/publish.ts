@@ -4,7 +4,7 @@ import type { Clearing } from "../../proof/clearing.ts";
 import { manifestHash } from "../../signed/manifest.ts";
 import { sealRound } from "../../signed/seal-round.ts";
 import { writeSignedResultJson } from "../../signed/signed-result.ts";
-import { hashChunks, toTreeColumns } from "../../signed/tree-columns.ts";
+import { toTreeColumns } from "../../signed/tree-columns.ts";
 import { clearMarket } from "../../solve.ts";
 import { signManifest } from "../evidence/house-key.ts";
 import type { BlobStore, ClearingServices, StorageServices } from "../ports.ts";
@@ -43,8 +43,10 @@ export async function preparePublication(
   begin("sign the round");
   const opening = createOpening(snapshot, agents, services.random(32));
   const tree = toTreeColumns(clearing, opening, agents);
-  const { roots, leaves } = hashChunks(tree, CHUNK_ROWS, 0, Math.ceil(tree.rows / CHUNK_ROWS));
-  await writeFigures(services, folder, inputs, snapshot, clearing);
+  const [{ roots, leaves }] = await Promise.all([
+    services.hashChunks(tree, CHUNK_ROWS, 0, Math.ceil(tree.rows / CHUNK_ROWS)),
+    writeFigures(services, folder, inputs, snapshot, clearing),
+  ]);
   const facts = { market, marketVersion: gate.version.number, round, gate: formatTime(gate.time), agents };
   const before = previous === undefined ? null : manifestHash(previous.outcome.signed.manifest);
   const { manifest, top } = sealRound({ ...facts, previous: before, clearing, opening, chunkRows: CHUNK_ROWS }, roots);
