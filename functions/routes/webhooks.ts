@@ -1,11 +1,12 @@
 import type { webhookRoutes } from "../../lib/api/routes/webhooks.ts";
 import { webhookBodySchema } from "../../lib/api/webhooks.ts";
 import { readJson } from "../../lib/files/read-document.ts";
+import { operatorInView } from "../../lib/service/access/visibility.ts";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
 import { digest } from "../../lib/service/storage/addresses.ts";
 import { deleteWebhook, describeWebhook, putWebhook, queryWebhooks } from "../../lib/service/webhooks/registry.ts";
 import { parseWith } from "../../lib/support/input-error.ts";
-import { type Actions, operatorInView } from "./call.ts";
+import type { Actions } from "./call.ts";
 import { checkedCursor, scannedPage, USUAL_PAGE } from "./paging.ts";
 
 export const webhookActions: Actions<keyof typeof webhookRoutes> = {
