@@ -1,5 +1,4 @@
 // For callers that have yet to move to read-market.ts, read-reports.ts and read-json.ts.
-import { parseMarket } from "../legacy/market/parse-market.ts";
 import { toMarketDocument } from "../market/write-market.ts";
 import type { ReadOptions } from "./options.ts";
 import { findJson, readJson } from "./read-json.ts";
@@ -8,10 +7,6 @@ import { withReports } from "./read-reports.ts";
 
 export { restated } from "./restate.ts";
 export { readJson };
-
-export function readMarket(bytes: Uint8Array, options: ReadOptions = {}): Promise<ReturnType<typeof parseMarket>> {
-  return withDocument("market", bytes, options, parseMarket);
-}
 
 export async function withDocument<T>(
   kind: "market" | "reports",

@@ -21,11 +21,3 @@ export async function withReports<T>(
       : await (await import("./reports/load.ts")).loadReportTables(file, options);
   return restating(restate, () => use(parseReports(document, options.mostRows)));
 }
-
-// For callers that have yet to move to report-rows.ts.
-export { type AgentKind, describeRow as contentOf, type ParsedReports } from "./report-rows.ts";
-export type ParsedRow = Exclude<ParsedReports["reports"][number], { node: string }>;
-const parseOld = (document: unknown) =>
-  parseReports(document) as Omit<ParsedReports, "reports"> & { reports: ParsedRow[] };
-
-export { parseOld as parseReports };

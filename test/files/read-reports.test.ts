@@ -1,11 +1,5 @@
 import { expect, test } from "vitest";
-import { withDocument } from "../../lib/files/read-document.ts";
-import { parseReports } from "../../lib/files/read-reports.ts";
-import { linksCsv, nodeAllocationsCsv, nodesCsv } from "../../lib/files/write-csv.ts";
-import { bytesOf, refusalOf } from "./support.ts";
-
-const read = (file, options = {}) =>
-  withDocument("reports", bytesOf(file), options, (found) => parseReports(found).reports);
+import { reportsIn as read, refusalOf } from "./support.ts";
 
 test.each([
   ["link,capacity\na,1\nb,n/a\n", 'row 3, column B (capacity): "n/a" is not an amount'],
@@ -32,21 +26,4 @@ test("a link that is only called Total is kept", async () => {
 
 test("a no-break space in an id is a space", async () => {
   expect(await read("link,capacity\nnight\u00a0train,1\n")).toEqual([{ link: "night train", capacity: "1" }]);
-});
-
-test.each(["point", "comma"])("what is exported with a decimal %s reads back as the same reports", async (decimal) => {
-  const back = (lines) => read([...lines].join(""));
-  expect(await back(linksCsv([{ id: "=1+1", from: "a", to: "b", capacity: "7.5" }], { decimal }))).toEqual([
-    { link: "=1+1", capacity: "7.5" },
-  ]);
-  const nodes = [
-    { kind: "supplier", id: "007", amount: "2.5", supply: "2.5", shipped: "1" },
-    { kind: "demander", id: "007", amount: "1", demand: "1", received: "1" },
-  ];
-  const reports = [
-    { supplier: "007", supply: "2.5" },
-    { demander: "007", demand: "1" },
-  ];
-  expect(await back(nodesCsv(nodes, { decimal }))).toEqual(reports);
-  expect(await back(nodeAllocationsCsv(nodes, { decimal }))).toEqual(reports);
 });

@@ -55,7 +55,7 @@ async function readTables(file: OpenFile, options: ReadOptions): Promise<Table[]
     matcher,
     options,
   );
-  return [...matrix, ...finishTables(files, choices, options)];
+  return [...matrix, ...finishTables(files, options)];
 }
 
 async function findInNodesFile(

@@ -7,6 +7,7 @@ import { type Field, type ReadOptions, spellOption, type TableKind } from "../op
 import { nameCell, nameOrigin, nameRow } from "../tables/cells.ts";
 import { PREVIEW_ROWS } from "../tables/collector.ts";
 import { noteRows, readRawTables } from "../tables/finish-tables.ts";
+import { findFormatUnits } from "../tables/formats.ts";
 import { DEMAND_TITLES, QUANTITIES, SUPPLY_TITLES } from "../tables/layouts.ts";
 import { isPlaceholder } from "../tables/numbers.ts";
 import type { SheetSource } from "../tables/read-sheets.ts";
@@ -14,7 +15,7 @@ import { findIndexes, type Table } from "../tables/table.ts";
 import { splitRemark, toTitleKey } from "../tables/titles.ts";
 import { isTotalLabel } from "../tables/totals.ts";
 import { checkUnits, claimByTitle } from "../tables/units.ts";
-import { findFormatUnits, type RawTable } from "../tables/values.ts";
+import type { RawTable } from "../tables/values.ts";
 import { Grid, NO_CELL } from "./grid.ts";
 
 type Role = "supply" | "demand" | "total" | "node";
@@ -73,6 +74,11 @@ export function readMatrix(source: SheetSource, content: "cost" | "capacity", op
     const line = name === undefined ? undefined : toLine(name);
     const isMargin = line?.role === "supply" || line?.role === "demand";
     if (line === undefined || row === headerRow || (row < headerRow && !isMargin)) continue;
+    const givesUnits = row === headerRow + 1 && ![name, ...cells].some((cell) => grid.isNumeric(cell));
+    if (grid.position(name) > namePosition && givesUnits) {
+      grid.noted.notes.push(grid.rowNumber(name));
+      continue;
+    }
     if (grid.position(name) > namePosition) refuse(grid.place(name), "the row has no name in its first column");
     if (line.role === "total" || cells.length === 0) {
       grid.noted[line.role === "total" ? "totals" : "notes"].push(grid.rowNumber(name));

@@ -14,7 +14,7 @@ const END_FIELDS = {
   demand: { node: "to", demand: "demand", operator: "demanderOperator" },
 } as const;
 
-const NEGATIVE = /^-(?=[\d.])|^\((?=[\d.]+\)$)|\)$/g;
+const MINUS = /^-(?=[\d.])/;
 const TYPES = {
   supply: /^(?:supply|supplier|source|origin|producer|plant|s)$/i,
   demand: /^(?:demand|demander|sink|destination|consumer|customer|d)$/i,
@@ -38,7 +38,7 @@ export function splitAmounts(table: Table, isOnlyTable: boolean, options: ReadOp
   if (table.has("type")) return splitByType(table);
   const field = (["balance", "supply", "demand"] as const).find((name) => table.has(name)) as Field;
   const amounts = table.column(field);
-  const isNegative = (index: number): boolean => /^[-(][\d.]/.test(amounts.at(index));
+  const isNegative = (index: number): boolean => MINUS.test(amounts.at(index));
   const [firstNegative] = findIndexes(table.length, isNegative);
   if (field !== "balance" && (firstNegative === undefined || !isOnlyTable)) return table;
   if (options.positive === undefined) {
@@ -50,7 +50,7 @@ export function splitAmounts(table: Table, isOnlyTable: boolean, options: ReadOp
   const keep = (wanted: boolean): TextColumn =>
     replaceEntries(amounts, (index) => {
       const isZero = Number(amounts.at(index)) === 0;
-      return isNegative(index) === wanted && !isZero ? amounts.at(index).replace(wanted ? NEGATIVE : "", "") : "";
+      return isNegative(index) === wanted && !isZero ? amounts.at(index).replace(MINUS, "") : "";
     });
   const isSupplyNegative = options.positive === "demand";
   return withAmounts(table, field, keep(isSupplyNegative), keep(!isSupplyNegative));

@@ -3,7 +3,7 @@ import { refuse } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { type DateOrder, type Field, type ReadOptions, spellColumn, spellOption } from "../options.ts";
-import { type DateParts, looksLikeDate, parseDate } from "../tables/dates.ts";
+import { type DateParts, looksLikeDate, parseDate, parseSerialDate } from "../tables/dates.ts";
 import { findUnread, type Header } from "../tables/header.ts";
 import { isPlaceholder } from "../tables/numbers.ts";
 import { Faults, replaceEntries, Table } from "../tables/table.ts";
@@ -16,8 +16,8 @@ const MOST_ZONES = 50;
 const OPEN = /^(?:now|open|never|indefinite(?:ly)?|(?:until )?further notice|ufn)$/i;
 const DURATION = /^(?:duration|length|days|hours|weeks)/;
 const PAIRS = [
-  { date: "effectiveAt", end: "from", loose: "start" },
-  { date: "expiresAt", end: "to", loose: "end" },
+  { date: "effectiveAt", end: "from", loose: /^(?:starts?|begins?|effective)$/ },
+  { date: "expiresAt", end: "to", loose: /^(?:ends?|stop|finish)$/ },
 ] as const;
 
 /** A column of dates, and the field that the header gave it. */
@@ -31,13 +31,12 @@ interface DateColumn {
 /** Gives the table `effectiveAt` and `expiresAt` as ISO times, and keeps `from` and `to` only where they are places. */
 export function readCalendar(table: Table, header: Header, options: ReadOptions): Table {
   const findTitle = (field: Field): string => header.titles[header.positions.get(field)?.[0] ?? -1] ?? "";
-  const isChosen = (field: Field): boolean =>
-    options.column?.some((choice) => toTitleKey(choice.split("=")[0]) === toTitleKey(field)) ?? false;
+  const isChosen = (field: Field): boolean => header.chosen.has(header.positions.get(field)?.[0] ?? -1);
   const columns = new Map(table.columns);
   const dated: DateColumn[] = [];
   for (const { date, end, loose } of PAIRS) {
     const sources: Field[] = [];
-    const mayBePlaces = toTitleKey(findTitle(date)) === loose && !isChosen(date);
+    const mayBePlaces = loose.test(toTitleKey(findTitle(date))) && !isChosen(date);
     if (table.has(date) && (!mayBePlaces || holdsDates(table.column(date), true))) sources.push(date);
     else if (table.has(date) && !table.column(date).isBlank)
       options.warn?.(`${quote(findTitle(date))} holds no dates, and is not read`);
@@ -73,8 +72,8 @@ function holdsDates(column: TextColumn, isEager: boolean): boolean {
   for (const text of column) {
     if (text === "" || isPlaceholder(text) || OPEN.test(text)) continue;
     given++;
-    if (isEager && /^\d{5}(?:\.\d+)?$|^(?:week|wk|kw|cw|next) ?\w/i.test(text)) return true;
-    if (!/\d|day|tomorrow/i.test(text) || (!isEager && /^\d+$/.test(text)) || !looksLikeDate(text)) continue;
+    if (isEager && /^[45]\d{4}(?:[.,]\d+)?$|\d\d?\/\d\d?$|^(?:week|wk|kw|cw|next) ?\w/i.test(text)) return true;
+    if ((!isEager && /^(?:\d+|\D+)$/.test(text)) || !looksLikeDate(text)) continue;
     if (isEager || /\b20\d\d(?!\d)/.test(text)) return true;
     dates++;
   }
@@ -89,11 +88,9 @@ function refuseHalfCalendar(
   columns: ReadonlyMap<Field, TextColumn>,
   options: ReadOptions,
 ): void {
-  const isIgnored = (title: string): boolean =>
-    options.column?.some((choice) => toTitleKey(choice) === toTitleKey(`ignore=${title}`)) ?? false;
   const duration = findUnread(header)
     .map((position) => header.titles[position])
-    .find((title) => DURATION.test(toTitleKey(title)) && !isIgnored(title));
+    .find((title) => DURATION.test(toTitleKey(title)));
   if (duration !== undefined) {
     const advice = `give each row a start and an end, or set ${spellColumn(options, "ignore", duration)}`;
     refuse(table.place(0), `${quote(duration)} is not read as a length of time; ${advice}`);
@@ -132,7 +129,7 @@ class DateReader {
     for (const { texts } of columns) {
       for (const text of texts) {
         if (text === "" || this.#parts.has(text)) continue;
-        const parts = parseDate(text);
+        const parts = parseDate(text) ?? parseSerialDate(text);
         this.#parts.set(text, parts);
         if (parts?.isOrderOpen && Math.max(...parts.pair) > 12)
           this.#order ??= parts.pair[0] > 12 ? "day-first" : "month-first";

@@ -50,7 +50,7 @@ class ReportRows {
         if (hasWarned || !(read("supply") || read("demand")) || !namesNodes) continue;
         options.warn?.(`${table.place(index)} reports a link, so its supply and demand are not read`);
         hasWarned = true;
-      } else if (read("node") !== "") {
+      } else if (read("node") !== "" && read("supplier") === "" && read("demander") === "") {
         const fields = (["supply", "demand"] as const).filter((field) => read(field) !== "");
         if (fields.length === 0) fields.push(table.has("supply") ? "supply" : "demand");
         for (const field of fields) this.add(table, index, "node", read("node"), field);
@@ -85,7 +85,7 @@ export async function loadReportTables(
   if (picked.length === 0) refuseHeaderless(readers, matcher, { fits: () => true, needs: NEEDS }, options);
   refuseIdleChoices(picked, matcher, options);
 
-  const tables = finishTables([{ tables: picked, isCommaSeparated: source.isCommaSeparated }], choices, options);
+  const tables = finishTables([{ tables: picked, isCommaSeparated: source.isCommaSeparated }], options);
   const reports = new ReportRows();
   for (const [at, table] of tables.entries())
     reports.addTable(readCalendar(table, picked[at].header, options), options);

@@ -12,8 +12,8 @@ export interface NumberCell {
   readonly shown: string;
   /** What its format puts beside the digits, such as "kt". */
   readonly unit: string;
-  /** Whether the format hides some of its decimals. */
-  readonly isRounded: boolean;
+  /** Why a person may see another number than this, if there is a reason. */
+  readonly doubt?: "rounded" | "stale";
 }
 
 /** A workbook's date or time. */

@@ -79,7 +79,8 @@ export class Collector {
   isUnitsRow(row: Row): boolean {
     const show = (position: number): string => showCell(row.cell(position));
     const units = this.#numbers.map(show).filter((text) => text !== "");
-    const isUnit = (text: string): boolean => /[\p{L}\p{Sc}]/u.test(text) && !/^(?:unlimited|inf|[\d.]+e)/i.test(text);
+    const isUnit = (text: string): boolean =>
+      /[\p{L}\p{Sc}%]|^-$/u.test(text) && !/^(?:unlimited|inf|[\d.]+e)/i.test(text);
     const isNameless = this.#names.every((position) => /^[([]?(?:units?:?|-)?[)\]]?$/i.test(show(position)));
     return isNameless && units.length > 0 && units.every(isUnit);
   }

@@ -39,9 +39,14 @@ const FORMS = DAYS.map(
       "i",
     ),
 );
-const PART_OF_A_DATE = new RegExp(
-  `^(?:\\d\\d?${ORDINAL}[ /-]?${MONTH}\\.?|${MONTH}\\.?[ /-]?\\d{1,4}${ORDINAL}|\\d\\d?\\.\\d\\d?\\.|\\d\\d?[:h]\\d\\d(?::\\d\\d)?|\\d\\d? ?[ap]m|${WEEKDAY}|today|tomorrow)(?:$|[ ,])`,
-  "i",
+/** A date, a time, a part of one, or a span such as "3-7 May", has only these pieces, and one of the signs below. */
+const DATE_PIECES = new RegExp(
+  `^(?:[\\d\\s.,:/+–—()-]|(?:${MONTH}|${WEEKDAY}|today|tomorrow|from|to|until|till|bis|at|st|nd|rd|th|[ap]m|[thz]|uhr|utc|gmt|ces?t)(?!\\p{L}))+$`,
+  "iu",
+);
+const DATE_SIGN = new RegExp(
+  `20\\d\\d[-/]\\d\\d?(?!\\d)|(?<![\\d.])\\d\\d?(?:\\.\\d\\d?\\.|/\\d\\d?/\\d\\d|-\\d\\d?-20\\d\\d|[:h]\\d\\d| ?[ap]m)|${MONTH}|${WEEKDAY}|today|tomorrow`,
+  "iu",
 );
 const LONGEST_DATE = 100;
 
@@ -82,5 +87,19 @@ export function parseDate(text: string): DateParts | undefined {
 /** Whether a cell holds a date, a time or a part of one, even one that could not be read. */
 export function looksLikeDate(cell: Cell): boolean {
   if (typeof cell !== "string") return cell.kind === "date";
-  return cell.length <= LONGEST_DATE && (PART_OF_A_DATE.test(cell.trim()) || parseDate(cell) !== undefined);
+  if (cell.length > LONGEST_DATE) return false;
+  if (DATE_SIGN.test(cell) && DATE_PIECES.test(cell)) return true;
+  // A remark may well start with a date, but a date may also end in the name of its zone.
+  const parts = parseDate(cell);
+  return parts !== undefined && !parts.zone.includes(" ");
+}
+
+/** The serial number of 1 January 1970 in a spreadsheet. */
+export const UNIX_EPOCH = 25_569;
+
+/** A date that has lost its format shows as the number of days since 1900, such as 46510.25. */
+export function parseSerialDate(text: string): DateParts | undefined {
+  if (!/^[45]\d{4}(?:[.,]\d+)?$/.test(text)) return undefined;
+  const seconds = Math.round((Number(text.replace(",", ".")) - UNIX_EPOCH) * 86_400);
+  return parseDate(new Date(1000 * seconds).toISOString().slice(0, /[.,]/.test(text) ? 19 : 10));
 }

@@ -5,7 +5,7 @@ import { quote } from "../../support/text.ts";
 import { type Field, type ReadOptions, spellColumn, spellOption } from "../options.ts";
 import { nameOrigin, nameRow } from "./cells.ts";
 import type { Collector } from "./collector.ts";
-import { findChosen, findUnread, type Header, type HeaderMatcher } from "./header.ts";
+import { findUnread, type Header, type HeaderMatcher } from "./header.ts";
 import type { SheetSource } from "./read-sheets.ts";
 import { SheetReader } from "./sheet-reader.ts";
 import { quoteTitles } from "./titles.ts";
@@ -114,16 +114,16 @@ export function refuseIdleChoices(
   options: ReadOptions,
 ): void {
   for (const choice of choices) {
-    const isUsed = tables.some(({ header }) => {
-      const read = header.positions.get(header.layout.aliases?.[choice.field] ?? choice.field) ?? [];
-      return findChosen(choice, header.titles).some((position) => choice.field === "ignore" || read.includes(position));
-    });
-    if (isUsed) continue;
-    const titles = [...new Set(tables.flatMap(({ header }) => header.titles))];
-    const isFound = findChosen(choice, titles).length > 0;
-    const cause = isFound
-      ? `that column's table has no ${choice.field}`
-      : `no column has that title, only ${quoteTitles(titles)}`;
+    const named = tables.flatMap(({ header }) =>
+      [...header.chosen].filter(([, said]) => said.includes(choice)).map(([position]) => ({ header, position })),
+    );
+    const isRead = ({ header, position }: (typeof named)[number]): boolean =>
+      header.positions.get(header.layout.aliases?.[choice.field] ?? choice.field)?.includes(position) ??
+      choice.field === "ignore";
+    if (named.some(isRead)) continue;
+    const titles = quoteTitles([...new Set(tables.flatMap(({ header }) => header.titles))]);
+    const cause =
+      named.length > 0 ? `that column's table has no ${choice.field}` : `no column has that title, only ${titles}`;
     refuse("", `${spellColumn(options, choice.field, choice.title)}: ${cause}`);
   }
 }

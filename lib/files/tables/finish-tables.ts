@@ -4,14 +4,15 @@ import { counted, quote } from "../../support/text.ts";
 import { type Field, type ReadOptions, spellColumn } from "../options.ts";
 import { columnLetters, nameCell, nameOrigin, nameRow, type Origin } from "./cells.ts";
 import type { Collector, Finding } from "./collector.ts";
-import { type ColumnChoice, findChosen, findUnread } from "./header.ts";
+import { dropCurrency, findFormatUnits, noteDoubts } from "./formats.ts";
+import { findUnread } from "./header.ts";
 import { QUANTITIES } from "./layouts.ts";
 import { spreadMerges } from "./merges.ts";
 import type { Locator, Table } from "./table.ts";
 import { quoteTitles, splitRemark, toTitleKey } from "./titles.ts";
 import { findTotals } from "./totals.ts";
 import { checkUnits, claimByTitle } from "./units.ts";
-import { checkFormats, findDecimalMark, findFormatUnits, type RawTable, readValues } from "./values.ts";
+import { findDecimalMark, type RawTable, readValues } from "./values.ts";
 
 const ROWS_NAMED = 5;
 
@@ -21,13 +22,9 @@ export interface PickedFile {
 }
 
 /** Each file has its own decimal mark, but all have one unit. The tables come in the order given. */
-export function finishTables(
-  files: readonly PickedFile[],
-  choices: readonly ColumnChoice[],
-  options: ReadOptions,
-): Table[] {
+export function finishTables(files: readonly PickedFile[], options: ReadOptions): Table[] {
   const collectors = files.flatMap(({ tables }) => tables);
-  for (const table of collectors) checkHeader(table, choices, options);
+  for (const table of collectors) checkHeader(table, options);
   const raws = files.map(({ tables }) => tables.map(toRawTable));
   const claims = [
     ...collectors.flatMap(findTitleUnits),
@@ -38,20 +35,23 @@ export function finishTables(
   return tables.map((table, at) => {
     const { totals, doubtful, rest } = findTotals(table);
     const { origin, rows, noted } = collectors[at];
-    noted.totals.push(...totals.slice(0, 1000).map((index) => rows[index]));
+    noted.totals.push(...totals.slice(0, ROWS_NAMED + 1).map((index) => rows[index]));
     noteRows(collectors[at], options);
-    for (const index of doubtful) {
-      options.warn?.(`${nameRow(origin, rows[index])} is labelled as a total, but is not the sum: read like the rest`);
+    if (doubtful !== undefined) {
+      options.warn?.(
+        `${nameRow(origin, rows[doubtful])} is labelled as a total, but is not the sum: read like the rest`,
+      );
     }
     return rest;
   });
 }
 
 /** The tables of one file. */
-export function readRawTables(raws: readonly RawTable[], isCommaSeparated: boolean, options: ReadOptions): Table[] {
+export function readRawTables(given: readonly RawTable[], isCommaSeparated: boolean, options: ReadOptions): Table[] {
+  const raws = given.map((raw) => dropCurrency(raw, options));
   const mark = findDecimalMark(raws, isCommaSeparated, options);
   return raws.map((raw) => {
-    checkFormats(raw, options);
+    noteDoubts(raw, options);
     return readValues(raw, mark, options);
   });
 }
@@ -85,7 +85,7 @@ function findTitleUnits({ columns, header, origin, headerRow }: Collector): Retu
   return quantities.map(({ position }) => claimByTitle(nameRow(origin, headerRow), header.titles[position]));
 }
 
-function checkHeader(table: Collector, choices: readonly ColumnChoice[], options: ReadOptions): void {
+function checkHeader(table: Collector, options: ReadOptions): void {
   const { header, origin, headerRow } = table;
   for (const [field, positions] of header.positions) {
     if (positions.length === 1) continue;
@@ -95,16 +95,12 @@ function checkHeader(table: Collector, choices: readonly ColumnChoice[], options
       `columns ${first} and ${second} could both be the ${field}; rename or remove one`,
     );
   }
-  const ignored = choices
-    .filter(({ field }) => field === "ignore")
-    .flatMap((choice) => findChosen(choice, header.titles));
   for (const finding of table.findings) {
-    if (ignored.includes(finding.position)) continue;
     refuse(nameCell(origin, finding.row, finding.position), describeFinding(finding, table, options));
   }
 
   const warn = makeWarner(origin, options);
-  const unread = findUnread(header).filter((position) => !ignored.includes(position));
+  const unread = findUnread(header);
   const titles = unread.map((position) => header.titles[position]);
   if (titles.length > 0) warn(`columns not read: ${quoteTitles(titles)}`);
   for (const [field, keys] of Object.entries(header.layout.onRequest ?? {}) as [Field, string[]][]) {

@@ -15,6 +15,8 @@ export interface Header {
   readonly end: number;
   /** By field, the positions whose titles fit it best. More than one is a fault. */
   readonly positions: ReadonlyMap<Field, readonly number[]>;
+  /** By position, what the user has said of it. */
+  readonly chosen: ReadonlyMap<number, readonly ColumnChoice[]>;
   /** The required fields that it lacks. */
   readonly missing: readonly Field[];
 }
@@ -42,60 +44,56 @@ export function parseColumnChoices(options: ReadOptions, fields: readonly Field[
   });
 }
 
-/** The positions that a choice names: by the very title if there is one, and else by its letters, less any remark. */
-export function findChosen({ title }: ColumnChoice, titles: readonly string[]): number[] {
-  const key = toTitleKey(title);
-  const tests: ((other: string) => boolean)[] = [
-    (other) => other === title,
-    (other) => key !== "" && toTitleKey(other) === key,
-    (other) => key !== "" && toTitleKey(splitRemark(other).name) === key,
-  ];
-  for (const test of tests) {
-    const positions = [...titles.keys()].filter((position) => titles[position] !== "" && test(titles[position]));
-    if (positions.length > 0) return positions;
-  }
-  return [];
-}
-
 /** A row's titles, indexed once for all the layouts that are tried on it. */
 class TitleRow {
   readonly titles: readonly string[];
-  readonly chosen = new Map<number, Field[]>();
-  /** Positions by the whole title, and by the title without its remark. */
-  readonly spellings = [new Map<string, number[]>(), new Map<string, number[]>()];
+  /** By position, what the user has said of it. */
+  readonly chosen = new Map<number, ColumnChoice[]>();
+  /** Positions by the very title, by its key, and by the key of the title without its remark. */
+  readonly #spellings = Array.from({ length: 3 }, () => new Map<string, number[]>());
 
   constructor(titles: readonly string[], choices: readonly ColumnChoice[]) {
     this.titles = titles;
-    for (const choice of choices) {
-      for (const position of findChosen(choice, titles)) addTo(this.chosen, position, choice.field);
-    }
     titles.forEach((title, position) => {
-      if (title === "" || this.chosen.has(position) || isLowerBoundTitle(title)) return;
-      addTo(this.spellings[0], toTitleKey(title), position);
-      addTo(this.spellings[1], toTitleKey(splitRemark(title).name), position);
+      const spellings = [title, toTitleKey(title), toTitleKey(splitRemark(title).name)];
+      for (const [kind, spelling] of spellings.entries())
+        if (spelling !== "") addTo(this.#spellings[kind], spelling, position);
     });
+    for (const choice of choices) {
+      for (const position of this.#findChosen(choice).slice(0, MOST_TABLES_IN_A_ROW))
+        addTo(this.chosen, position, choice);
+    }
+  }
+
+  /** The positions that a choice names, by the closest spelling that any column has. */
+  #findChosen({ title }: ColumnChoice): number[] {
+    const [exact, whole, bare] = this.#spellings;
+    return exact.get(title) ?? whole.get(toTitleKey(title)) ?? bare.get(toTitleKey(title)) ?? [];
   }
 
   match(layout: Layout, start: number, end: number): Header {
     const isInside = (position: number): boolean => position >= start && position < end;
     const positions = new Map<Field, number[]>();
-    for (const [position, fields] of this.chosen) {
-      for (const field of fields.map((field) => layout.aliases?.[field] ?? field)) {
+    for (const [position, choices] of this.chosen) {
+      for (const field of choices.map(({ field }) => layout.aliases?.[field] ?? field)) {
         const isOwn = field in layout.titles || field in (layout.onRequest ?? {});
         if (isOwn && isInside(position)) addTo(positions, field, position);
       }
     }
+    const isFree = (position: number): boolean =>
+      isInside(position) && !this.chosen.has(position) && !isLowerBoundTitle(this.titles[position]);
+    const [, whole, bare] = this.#spellings;
     for (const [field, keys] of Object.entries(layout.titles) as [Field, string[]][]) {
-      for (const key of keys) {
-        for (const spelling of this.spellings) {
-          const found = positions.has(field) ? undefined : spelling.get(key)?.filter(isInside);
-          if (found !== undefined && found.length > 0) positions.set(field, found);
-        }
+      for (let at = 0; at < keys.length && !positions.has(field); at++) {
+        const found = [whole, bare]
+          .map((spelling) => spelling.get(keys[at])?.filter(isFree))
+          .find((list) => list?.length);
+        if (found !== undefined) positions.set(field, found);
       }
     }
     const lacks = layout.required.map((fields) => fields.filter((field) => !positions.has(field)));
     const missing = lacks.reduce((fewest, fields) => (fields.length < fewest.length ? fields : fewest));
-    return { layout, titles: this.titles, start, end, positions, missing };
+    return { layout, titles: this.titles, start, end, positions, chosen: this.chosen, missing };
   }
 }
 
@@ -141,7 +139,7 @@ export class HeaderMatcher {
   joinTitles(upper: readonly string[], lower: readonly string[]): string[] {
     return Array.from({ length: Math.max(upper.length, lower.length) }, (_, position) => {
       const [above = "", below = ""] = [upper[position], lower[position]];
-      if (above === "" || below === "") return above + below;
+      if (above === "" || /^-?$/.test(below)) return above || below;
       return this.isKnownTitle(below) && !this.isKnownTitle(above)
         ? below
         : `${above} (${below.replace(/[()[\]]/g, "")})`;
@@ -178,8 +176,15 @@ function isBetterApart(whole: Header, pieces: readonly Header[]): boolean {
   return (["supply", "demand"] as const).every((field) => !whole.positions.has(field) || isKept(field));
 }
 
-/** The positions of the titled columns that are read as no field. */
-export function findUnread({ titles, start, end, positions }: Header): number[] {
+export function isIgnored({ chosen }: Header, position: number): boolean {
+  return chosen.get(position)?.some(({ field }) => field === "ignore") ?? false;
+}
+
+/** The positions of the titled columns that are read as no field, less those that the user has said to ignore. */
+export function findUnread(header: Header): number[] {
+  const { titles, start, end, positions } = header;
   const read = new Set([...positions.values()].flat());
-  return [...titles.keys()].slice(start, end).filter((position) => titles[position] !== "" && !read.has(position));
+  return [...titles.keys()]
+    .slice(start, end)
+    .filter((position) => titles[position] !== "" && !read.has(position) && !isIgnored(header, position));
 }

@@ -23,7 +23,9 @@ export function numberText(text: string, mark: DecimalMark): string | undefined 
   // Full-width digits and no-break spaces become plain ones. Raised digits must not: 10² is not 102.
   const plain = text
     .replace(/[\uff0b-\uff19\u00a0\u2009\u202f]/g, (character) => character.normalize("NFKC"))
-    .replace(/^[−–](?=\d)/, "-");
+    .replace(/^[−–](?=\d)/, "-")
+    // Accountants write -14 as (14) or 14-.
+    .replace(/^\((\d[^()]*)\)$|^(\d[\d., ]*)-$/, "-$1$2");
   const match = SPELLINGS[mark].exec(plain);
   if (match === null || !/\d/.test(plain)) return undefined;
   const [, whole, , decimals, exponent = ""] = match;

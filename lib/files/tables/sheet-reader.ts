@@ -1,12 +1,13 @@
 // Finds the tables on a sheet, or in a CSV file, as its rows go by. They may stand side by side or below each other.
+import { limits } from "../../limits.ts";
 import { type CellRange, isBlankRow, type Origin, type Row, showRow } from "./cells.ts";
 import { Collector, PREVIEW_ROWS } from "./collector.ts";
 import type { Header, HeaderMatcher } from "./header.ts";
 
 /** Rows with something in them that may stand above the first header. */
 export const ROWS_ABOVE_HEADER = 100;
-/** Further rows without numbers that are tried as a header. It bounds the work on a table that has few numbers. */
-const LATER_TRIES = 2000;
+/** The cells of a sheet that are tried as titles. It bounds the work on wide rows, and on a table with few numbers. */
+const CELLS_TRIED = 3 * limits.tableColumns;
 const MOST_TABLES = 100;
 
 /** What a file's reader hands its rows to. */
@@ -40,7 +41,7 @@ export class SheetReader implements RowSink {
   readonly #matcher: HeaderMatcher;
   readonly #bounds: { mostRows: number; onlyCounts: boolean };
   #lastRow = 0;
-  #tries = 0;
+  #cellsTried = 0;
   #previous: TopRow | undefined;
 
   constructor(matcher: HeaderMatcher, origin: Origin, bounds: { mostRows: number; onlyCounts: boolean }) {
@@ -54,7 +55,7 @@ export class SheetReader implements RowSink {
   }
 
   get isDone(): boolean {
-    return !this.hasHeader && this.top.length > ROWS_ABOVE_HEADER;
+    return !this.hasHeader && (this.top.length > ROWS_ABOVE_HEADER || this.#cellsTried > CELLS_TRIED);
   }
 
   get fit(): number {
@@ -83,7 +84,8 @@ export class SheetReader implements RowSink {
       return true;
     }
     for (const table of this.open) if (table.hasNumbers(row)) return false;
-    if (this.hasHeader && (++this.#tries > LATER_TRIES || this.tables.length >= MOST_TABLES)) return false;
+    if (this.#cellsTried > CELLS_TRIED || this.tables.length >= MOST_TABLES) return false;
+    this.#cellsTried += row.width;
 
     const texts = showRow(row);
     if (!this.hasHeader) this.top.push({ number: row.number, texts });

@@ -4,6 +4,7 @@ import { quote } from "../../support/text.ts";
 import { type ReadOptions, spellColumn } from "../options.ts";
 import { nameCell, nameRow, showCell } from "./cells.ts";
 import type { Collector } from "./collector.ts";
+import { isIgnored } from "./header.ts";
 import { NAMES, NUMBERS } from "./layouts.ts";
 import { isPlaceholder } from "./numbers.ts";
 import type { CsvScanner } from "./scan-csv.ts";
@@ -69,7 +70,7 @@ export class SplitNumberWatch {
   }
 
   refuseAny(options: ReadOptions): void {
-    const { origin } = this.tables[0];
+    const { origin, header } = this.tables[0];
     // A spare comma on every row is a habit of the program that wrote them. On some rows only, it may split a number.
     if (this.#tooWide !== undefined && this.#narrowest <= this.#titles.length) {
       const advice = `if ${this.#tooWide.number} is one number, put quotes around it; if not, remove the last comma`;
@@ -77,8 +78,7 @@ export class SplitNumberWatch {
     }
     for (const { position, field, isNextRead, holdsText, suspect } of this.#neighbours) {
       const title = this.#titles[position + 1];
-      const isIgnored = options.column?.some((choice) => toTitleKey(choice) === toTitleKey(`ignore=${title}`));
-      if (suspect === undefined || !holdsText || isIgnored) continue;
+      if (suspect === undefined || !holdsText || isIgnored(header, position + 1)) continue;
       const [whole, rest] = suspect.number.split(",");
       const way =
         isNextRead || title === "" ? `put quotes around ${rest}` : `set ${spellColumn(options, "ignore", title)}`;

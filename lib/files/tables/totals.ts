@@ -9,7 +9,9 @@ const WORD =
   "(?:(?:grand |sub[- ]?)?(?:totals?|sum)|(?:zwischen|gesamt)?(?:summe|ergebnis)|gesamt|(?:sub)?totaal|totale)";
 const TOTAL = new RegExp(`^${WORD}\\s*:?$`, "i");
 /** As a spreadsheet labels its subtotals: "Antwerp Total", "Sum of rail". */
-const SUBTOTAL = new RegExp(`^${WORD}(?:$|[\\s:(])|\\s(?:${WORD}|result)\\s*:?$`, "i");
+const ENDS_IN_TOTAL = new RegExp(`\\s(?:${WORD}|result)\\s*:?$`, "i");
+const SUBTOTAL = new RegExp(`^${WORD}(?:$|[\\s:(])|${ENDS_IN_TOTAL.source}`, "i");
+const NO_END = /^(?:[-–—*]+|n\/a|all)$/i;
 const TOLERANCE = 1e-9;
 
 const pack = (bytes: ArrayLike<number>, at: number): number =>
@@ -17,7 +19,7 @@ const pack = (bytes: ArrayLike<number>, at: number): number =>
 const packAll = (text: string): Set<number> =>
   new Set(text.split(" ").map((letters) => pack(new TextEncoder().encode(letters), 0)));
 const OPENINGS = packAll("tot sum sub gra ges zwi erg");
-const ENDINGS = packAll("tal als sum mme nis aal ale ult");
+const ENDINGS = packAll("tal als sum mme nis aal ale ult al: um:");
 
 export function isSubtotalLabel(text: string): boolean {
   return SUBTOTAL.test(text);
@@ -69,30 +71,46 @@ class RunningSums {
   }
 }
 
-/** Splits a table's rows of totals from the rest. `doubtful` rows are kept, though they are labelled as a total. */
-export function findTotals(table: Table): { totals: number[]; doubtful: number[]; rest: Table } {
-  const present = (fields: readonly Field[]): TextColumn[] => fields.flatMap((field) => table.columns.get(field) ?? []);
-  const names = present(NAMES);
-  const ends = table.kind === "reports" ? [] : present(["from", "to"]);
-  const sums = present(table.has("capacity") ? ["capacity"] : QUANTITIES).map((column) => new RunningSums(column));
-  const [totals, doubtful]: number[][] = [[], []];
-  for (let index = 0; index < table.length; index++) {
-    let isLabelled = false;
-    for (const column of names) isLabelled ||= hasLabel(column, index);
-    if (!isLabelled && index < table.length - 1) continue;
-    const texts = names.map((column) => column.at(index)).filter((text) => text !== "" && !isPlaceholder(text));
-    if (!isLabelled && texts.length > 0) continue;
-    const isNoEnd = (column: TextColumn): boolean => /^(?:[-–—*]+|n\/a|all)$/i.test(column.at(index));
-    const lacksAnEnd = ends.some(isNoEnd) || (ends.length > 0 && ends.every((column) => TOTAL.test(column.at(index))));
-    // Where a link has two ends with names of their own, only the plain label counts: "Total Energies" is a supplier.
-    const mayBeSum = !isLabelled || texts.some(isTotalLabel) || (texts.length === 1 && index > 0);
-    const isSum = mayBeSum && sums.some((running) => running.holdsSum(index, 2));
-    if ((isLabelled && lacksAnEnd) || isSum) {
-      totals.push(index);
-      for (const running of sums) running.skipTotal(index);
-    } else if (index === table.length - 1 && texts.some(isTotalLabel)) doubtful.push(index);
-  }
-  if (totals.length === 0) return { totals, doubtful, rest: table };
+/** Splits a table's rows of totals from the rest. A `doubtful` row is kept, though it is labelled as a total. */
+export function findTotals(table: Table): { totals: number[]; doubtful: number | undefined; rest: Table } {
+  const names = listColumns(table, NAMES);
+  const isCandidate = (index: number): boolean => {
+    for (const column of names) if (hasLabel(column, index)) return true;
+    return index === table.length - 1 && readNames(table, index).length === 0;
+  };
+  const candidates = [...findIndexes(table.length, isCandidate)];
+  // A row that repeats the one above it is a subtotal only in a table that is seen to have others.
+  const totals = pickTotals(table, candidates, 2).length > 0 ? pickTotals(table, candidates, 1) : [];
   const dropped = new Set(totals);
-  return { totals, doubtful, rest: table.select(findIndexes(table.length, (index) => !dropped.has(index))) };
+  const doubtful = candidates.find((index) => !dropped.has(index) && readNames(table, index).some(isTotalLabel));
+  const rest = totals.length === 0 ? table : table.select(findIndexes(table.length, (index) => !dropped.has(index)));
+  return { totals, doubtful, rest };
+}
+
+function listColumns(table: Table, fields: readonly Field[]): TextColumn[] {
+  return fields.flatMap((field) => table.columns.get(field) ?? []);
+}
+
+function readNames(table: Table, index: number): string[] {
+  return listColumns(table, NAMES)
+    .map((column) => column.at(index))
+    .filter((text) => text !== "" && !isPlaceholder(text));
+}
+
+/** Those that are no link, having a dash for an end, or that hold the sum of at least `least` rows. */
+function pickTotals(table: Table, candidates: readonly number[], least: number): number[] {
+  const ends = table.kind === "reports" ? [] : listColumns(table, ["from", "to"]);
+  const sums = listColumns(table, QUANTITIES).map((column) => new RunningSums(column));
+  return candidates.filter((index) => {
+    const names = readNames(table, index);
+    const endNames = ends.map((column) => column.at(index));
+    const lacksAnEnd = endNames.some((name) => NO_END.test(name)) || (ends.length > 0 && endNames.every(isTotalLabel));
+    // Beside a link's other end, a name that only starts with the word is a firm's, such as "Total Energies".
+    const mayBeSum = names.length <= 1 || names.some((name) => TOTAL.test(name) || ENDS_IN_TOTAL.test(name));
+    const deciding = table.column("capacity").has(index) ? sums.slice(0, 1) : sums;
+    const isTotal =
+      (names.length > 0 && lacksAnEnd) || (mayBeSum && deciding.some((running) => running.holdsSum(index, least)));
+    if (isTotal) for (const running of sums) running.skipTotal(index);
+    return isTotal;
+  });
 }

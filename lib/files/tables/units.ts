@@ -14,6 +14,8 @@ const SYNONYMS: Readonly<Record<string, string>> = {
 const KNOWN_UNIT =
   /^(?:[kmgt]?(?:t|g|l|w|wh|va|j|m3|nm3|teu|bbl|btu)|lbs?|[bm]cm|mm?cf|mmbtu|feu|pallets?|units?|pcs|containers?|trucks?|wagons?|barrels?|litres?|liters?|gallons?|thousands?|millions?|kilotonnes?|k|%|'?0{3,}s?|10{2,})$/;
 
+const MULTIPLE = /000|thousand|million/;
+
 /** One word on the unit of some amounts. */
 export interface UnitClaim {
   readonly place: string;
@@ -61,8 +63,14 @@ export function checkUnits(claims: readonly UnitClaim[], options: ReadOptions): 
     refuse(clash.place, `${first} and ${quote(clash.shown)} seem to be in different units; give all amounts in one`);
   }
   const first = sure[0] ?? named[0];
-  const other = first && claims.find(({ unit }) => unit !== first.unit);
-  if (other === undefined) return;
+  if (first === undefined) return;
+  if (first.unit === "%") refuse(first.place, `${quote(first.shown)} is a percentage; write the amounts themselves`);
+  const other = claims.find(({ unit }) => unit !== first.unit);
+  if (other === undefined) {
+    if (MULTIPLE.test(first.unit))
+      options.warn?.(`${first.place}: the amounts under ${quote(first.shown)} are read as they stand, not multiplied`);
+    return;
+  }
   const reading = `${quote(first.shown)} and ${quote(other.shown)} are read in one and the same unit`;
   options.warn?.(`${first.place}: ${reading}; if they differ, give all amounts in one`);
 }

@@ -23,7 +23,8 @@ const LINK_TERM =
 const NODE_TERM = /^(?:(?:max|node)?(?:capacity|throughput)|upperbound|(?:unit|fixed|handling|production)?cost)$/;
 /** Titles of dates that only keep the books. `round` and `gate` are in our own exports. */
 const RECORD_KEEPING =
-  /updat|modif|chang|creat|edit|check|report|enter|issu|inspect|measur|survey|export|record|sent|last|built|asof|stamp|^(?:stand|round|gate|market|id|why)$/;
+  /updat|modif|chang|creat|edited|check|report|entered|issu|inspect|measur|survey|export|record|built|asof|stamp|travel|transit|lead|^(?:sent.*|stand|round|gate|market|why)$/;
+const PLANNING = /from|until|start|begin|end$|effect|expir|valid/;
 
 const NOTHING = /^(?:[-+]?[0.,]*\s*%?|[–—]|n\/?a|none|null)$/i;
 const WHOLE = /^(?:1(?:[.,]0*)?|100(?:[.,]0*)?\s*%?|[-–—]?|n\/?a)$/i;
@@ -56,7 +57,7 @@ function watchUnits(): Hazard {
 export function findHazard(kind: TableKind, title: string): Hazard | undefined {
   if (/^(?:units?|uom|unitofmeasure)$/.test(toTitleKey(title))) return watchUnits();
   if (kind === "reports") {
-    if (RECORD_KEEPING.test(toTitleKey(title))) return undefined;
+    if (RECORD_KEEPING.test(toTitleKey(title)) && !PLANNING.test(toTitleKey(title))) return undefined;
     return { kind: "date", isIn: looksLikeDate };
   }
   if (isLowerBoundTitle(title)) return { kind: "lower bound", isIn: isSomething };

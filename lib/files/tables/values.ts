@@ -7,7 +7,6 @@ import type { Cell } from "./cells.ts";
 import { NUMBERS } from "./layouts.ts";
 import { isPlaceholder, MarkFinder, numberText } from "./numbers.ts";
 import { Faults, type Locator, replaceEntries, Table } from "./table.ts";
-import { checkUnits, claimByCell, type UnitClaim } from "./units.ts";
 
 /** A table's cells as they stand in the file. */
 export interface RawTable {
@@ -124,6 +123,7 @@ export function findDecimalMark(
 
 export function readValues(raw: RawTable, mark: DecimalMark, options: ReadOptions): Table {
   const faults = new Faults();
+  let placeholder: string | undefined;
   const points = mark === "point" ? 1 : 0;
   const columns = raw.columns.map(({ field, texts, others }): [Field, TextColumn] => {
     const isNumber = NUMBERS.includes(field);
@@ -134,6 +134,9 @@ export function readValues(raw: RawTable, mark: DecimalMark, options: ReadOption
       if (other === undefined && isPlain) return undefined;
       const cell = other ?? texts.at(index);
       const value = isNumber ? readNumber(cell, field, mark, options) : readText(cell, takesDates);
+      if (isNumber && value === "" && typeof cell === "string" && /\p{L}/u.test(cell)) {
+        placeholder ??= `${raw.place(index, field)}: ${quote(cell)} and its like are read as empty cells`;
+      }
       if (typeof value === "string") return other === undefined && value === cell ? undefined : value;
       faults.add(raw.place(index, field), value.fault);
       return "";
@@ -141,30 +144,6 @@ export function readValues(raw: RawTable, mark: DecimalMark, options: ReadOption
     return [field, values];
   });
   faults.throwAny();
+  if (placeholder !== undefined) options.warn?.(placeholder);
   return new Table(raw.kind, raw.length, new Map(columns), raw.place);
-}
-
-/** The units that number formats give some fields: the first cell of each. */
-export function findFormatUnits({ columns, place }: RawTable, fields: readonly Field[]): UnitClaim[] {
-  const claims = new Map<string, UnitClaim>();
-  for (const { field, others } of columns.filter(({ field }) => fields.includes(field))) {
-    for (const [index, cell] of others) {
-      if (typeof cell === "string" || cell.kind !== "number" || cell.unit === "" || claims.has(cell.unit)) continue;
-      claims.set(cell.unit, claimByCell(place(index, field), cell.shown, cell.unit));
-    }
-  }
-  return [...claims.values()];
-}
-
-/** Checks what number formats say beyond the quantities' unit: the currency of costs, and decimals that are hidden. */
-export function checkFormats(raw: RawTable, options: ReadOptions): void {
-  checkUnits(findFormatUnits(raw, ["cost"]), options);
-  for (const { field, others } of raw.columns.filter(({ field }) => NUMBERS.includes(field))) {
-    for (const [index, cell] of others) {
-      if (typeof cell === "string" || cell.kind !== "number" || !cell.isRounded) continue;
-      const reading = `shows ${quote(cell.shown)}, but holds ${cell.value}; amounts are read with all their decimals`;
-      options.warn?.(`${raw.place(index, field)}: ${reading}`);
-      return;
-    }
-  }
 }

@@ -2,6 +2,7 @@
 import { format as applyFormat, getFormatDateInfo, getFormatFromId, getFormatInfo, isValidFormat } from "numfmt";
 import { quote } from "../../support/text.ts";
 import { type Cell, unusable } from "../tables/cells.ts";
+import { UNIX_EPOCH } from "../tables/dates.ts";
 
 export interface NumberFormat {
   readonly code: string;
@@ -22,8 +23,8 @@ const SHORT_WHOLE_NUMBER = /^\d{1,15}$/;
 const NUMBER = /^[+-]?(?=\.?\d)\d*(?:\.\d*)?(?:e[+-]?\d+)?$/i;
 const SHOWN_NUMBER = /\d(?:[\d.,'’ /]*\d)?(?:E[+-]\d+)?/;
 const SCALE_LETTERS: Readonly<Record<string, number>> = { k: 1e-3, K: 1e-3, M: 1e-6 };
-/** The serial number of 1 January 1970, and the days by which the calendar of 1904 starts later. */
-const [UNIX_EPOCH, DAYS_TO_1904] = [25_569, 1462];
+/** The days by which the calendar of 1904 starts later. */
+const DAYS_TO_1904 = 1462;
 const [FIRST_TRUE_DAY, LAST_DAY] = [61, 2_958_465];
 
 /** `code` is undefined for a format that is built in. */
@@ -68,7 +69,7 @@ export function readNumberCell(stored: string, format: NumberFormat, is1904: boo
   }
   const value = dropNoise(stored);
   const number = Number(value);
-  if (format.kind === "general") return { kind: "number", value, shown: String(number), unit: "", isRounded: false };
+  if (format.kind === "general") return { kind: "number", value, shown: String(number), unit: "" };
 
   const shown = show(format, number);
   if (shown === value && SHORT_WHOLE_NUMBER.test(value)) return value;
@@ -82,7 +83,7 @@ export function readNumberCell(stored: string, format: NumberFormat, is1904: boo
   }
   const unit = format.scale === 1 && /[\p{L}\p{Sc}]/u.test(beside) ? beside : "";
   const isRounded = format.places < DIGITS_SHOWN && Number(number.toFixed(format.places)) !== number;
-  return { kind: "number", value, shown, unit, isRounded };
+  return { kind: "number", value, shown, unit, doubt: isRounded ? "rounded" : undefined };
 }
 
 function readDateCell(serial: number, format: NumberFormat): Cell {

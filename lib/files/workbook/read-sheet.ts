@@ -4,7 +4,7 @@ import { printable } from "../../support/text.ts";
 import { type Cell, type CellColumn, type CellRange, type Row, TOO_LONG, unusable } from "../tables/cells.ts";
 import type { RowSink } from "../tables/sheet-reader.ts";
 import { type Attributes, isOn, type XmlVisitor } from "./archive.ts";
-import { readIsoDateCell, readNumberCell, readTextCell } from "./number-cell.ts";
+import { type NumberFormat, readIsoDateCell, readNumberCell, readTextCell } from "./number-cell.ts";
 import { type RichText, RichTextReader, unescapeCellText } from "./rich-text.ts";
 import type { Style } from "./styles.ts";
 import type { Sheet, Workbook } from "./workbook.ts";
@@ -16,6 +16,8 @@ const NOT_CALCULATED = unusable(
   "is a formula that was never calculated; open the workbook, recalculate it in full " +
     "(Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice), and save it",
 );
+/** A sum or product of positive numbers, which shows a placeholder even after the workbook was saved again. */
+const NEVER_ZERO = /^[ (]*[1-9][\d.]*(?:[ )]*[+*/][ (]*[1-9][\d.]*){0,50}[ )]*$/;
 /** Showing a number in its format takes about as long as unpacking and parsing so many bytes. */
 const FORMATTING_BYTES = 64;
 
@@ -87,7 +89,8 @@ class SheetVisitor implements XmlVisitor {
   #isValue = false;
   #isInline = false;
   #hasInline = false;
-  #isFormula = false;
+  #formula: string | undefined;
+  #isInFormula = false;
 
   constructor(workbook: Workbook, sink: RowSink) {
     this.#workbook = workbook;
@@ -100,11 +103,12 @@ class SheetVisitor implements XmlVisitor {
 
   open(tag: string, attributes: () => Attributes): void {
     this.#isValue = tag === "v";
+    this.#isInFormula = tag === "f";
     if (this.#isInline) this.#inline.open(tag, attributes);
     else if (tag === "c") this.#openCell(attributes());
     else if (tag === "row") this.#openRow(attributes());
     else if (tag === "is") this.#isInline = this.#hasInline = true;
-    else if (tag === "f") this.#isFormula = true;
+    else if (tag === "f") this.#formula = "";
     else if (tag === "col") this.#openColumns(attributes());
     else if (tag === "mergeCell") {
       const range = parseRange(attributes().ref ?? "");
@@ -115,10 +119,11 @@ class SheetVisitor implements XmlVisitor {
   text(text: string): void {
     if (this.#isInline) this.#inline.text(text);
     else if (this.#isValue && this.#stored.length <= limits.cellBytes) this.#stored += text;
+    else if (this.#isInFormula) this.#formula = text;
   }
 
   close(tag: string): void {
-    this.#isValue = false;
+    this.#isValue = this.#isInFormula = false;
     if (tag === "is") this.#isInline = false;
     else if (this.#isInline) this.#inline.close(tag);
     else if (tag === "c") this.#closeCell();
@@ -132,11 +137,11 @@ class SheetVisitor implements XmlVisitor {
     if (isOn(hidden)) this.#row.hiddenColumns.fill(1, Number(min) - 1, Number(max));
   }
 
-  #openRow({ r: number, hidden }: Attributes): void {
+  #openRow({ r: number, hidden, ht: height }: Attributes): void {
     const row = this.#row;
     row.number = number === undefined ? row.number + 1 : Number(number);
     if (!Number.isSafeInteger(row.number)) refuseDamaged();
-    row.isHidden = isOn(hidden);
+    row.isHidden = isOn(hidden) || height === "0";
     row.cells = [];
     if (row.struck.size > 0) row.struck.clear();
     this.#position = -1;
@@ -147,11 +152,12 @@ class SheetVisitor implements XmlVisitor {
     this.#position = attributes.r === undefined ? this.#position + 1 : parsePosition(attributes.r);
     if (this.#position >= limits.tableColumns) refuseDamaged();
     this.#stored = "";
-    this.#isFormula = this.#hasInline = false;
+    this.#formula = undefined;
+    this.#hasInline = false;
   }
 
   #closeCell(): void {
-    if (this.#stored === "" && !this.#hasInline && !this.#isFormula) return;
+    if (this.#stored === "" && !this.#hasInline && this.#formula === undefined) return;
     const style = this.#workbook.style(Number(this.#attributes.s ?? 0));
     if (style.format.kind !== "general") this.#workbook.archive.spend(FORMATTING_BYTES + style.format.code.length);
     const content = this.#readContent(style);
@@ -168,9 +174,9 @@ class SheetVisitor implements XmlVisitor {
     const withFormat = (text: string | RichText): Cell | RichText =>
       typeof text === "string" && text.length <= limits.cellBytes ? readTextCell(text, format) : text;
     if (this.#hasInline) return withFormat(this.#inline.take());
-    if (this.#isFormula && this.#isPlaceholder(type)) return NOT_CALCULATED;
+    if (this.#formula !== undefined && this.#isPlaceholder(type)) return NOT_CALCULATED;
     if (type === "s") return withFormat(this.#workbook.sharedString(Number(stored)));
-    if (type === "n") return stored.trim() === "" ? "" : readNumberCell(stored.trim(), format, this.#workbook.is1904);
+    if (type === "n") return this.#readNumber(stored.trim(), format);
     if (type === "d") return readIsoDateCell(stored.slice(0, 40), format);
     if (type === "b") return stored === "0" || stored === "false" ? "FALSE" : "TRUE";
     if (type !== "e") return withFormat(unescapeCellText(stored));
@@ -178,9 +184,16 @@ class SheetVisitor implements XmlVisitor {
     return unusable(error, `holds the error ${error}; mend its formula`);
   }
 
+  #readNumber(stored: string, format: NumberFormat): Cell {
+    const cell = stored === "" ? "" : readNumberCell(stored, format, this.#workbook.is1904);
+    if (this.#formula === undefined || !this.#workbook.awaitsCalculation) return cell;
+    if (typeof cell === "string") return { kind: "number", value: cell, shown: cell, unit: "", doubt: "stale" };
+    return cell.kind === "number" ? { ...cell, doubt: "stale" } : cell;
+  }
+
   /** Programs that write formulas but cannot calculate them store nothing, or 0. */
   #isPlaceholder(type: string): boolean {
-    if (this.#workbook.awaitsCalculation) return Number(this.#stored) === 0;
+    if (this.#workbook.awaitsCalculation || NEVER_ZERO.test(this.#formula ?? "")) return Number(this.#stored) === 0;
     return this.#stored === "" && type !== "str";
   }
 }
