@@ -46,6 +46,3 @@ function explainEmptyLinks(clearing: Clearing, states: Uint8Array, ofLink: Int32
     ofLink[link] = labels[link] !== ON_NO_CYCLE && hasFlow[labels[link]] ? DEARER : OFF_ROUTE;
   }
 }
-
-export type { Bottleneck, Bottlenecks } from "./cause.ts";
-export { bottlenecksOf } from "./old-bottlenecks.ts";

@@ -57,7 +57,7 @@ function has({ traits = 0 }: Bottleneck, trait: keyof typeof TRAITS): boolean {
 function whyEmpty(cause: Cause, { rule }: Wording): string {
   const isEgalitarian = rule === "egalitarian";
   if (cause === "dearer") {
-    return "It carries nothing because a cheaper route has room: using this link would cost more, and move no more.";
+    return "It carries nothing because a cheaper route has room for those goods: using this link would cost more, and move no more.";
   }
   if (cause === "off-route") {
     const flow = isEgalitarian ? "maximum flow that gives every node its egalitarian share" : "maximum flow";
@@ -71,7 +71,7 @@ function whyEmpty(cause: Cause, { rule }: Wording): string {
 /** This is true whether or not a rival does get more, so it tells nothing of any capacity. */
 function whyUnequal(bottleneck: Bottleneck, { rule }: Wording): string {
   const more = has(bottleneck, "weights") ? "more for its weight" : "more";
-  const harm = rule === "egalitarian" ? "change a node's share" : "move less";
+  const harm = rule === "egalitarian" ? "change what a node gets" : "move less";
   const reason = `link gets ${more} only where equal shares would ${harm}, or take from one that has no more.`;
   return has(bottleneck, "costs") ? `Cheaper routes go first. Beyond that, another ${reason}` : `Another ${reason}`;
 }

@@ -22,14 +22,14 @@ import {
 } from "./subject.ts";
 
 const [amount, weight] = [amountSchema.optional(), weightSchema.optional()];
-const listOf = <Shape extends z.ZodRawShape>(shape: Shape) =>
+const rowsWith = <Shape extends z.ZodRawShape>(shape: Shape) =>
   z.array(z.strictObject(shape).refine((row) => Object.keys(row).length > 1, "has nothing but an id")).default([]);
 
 const changesSchema = z.strictObject({
-  links: listOf({ id: linkIdSchema, capacity: capacitySchema.optional(), cost: costSchema.optional(), weight }),
-  suppliers: listOf({ id: idSchema, supply: amount, weight }),
-  demanders: listOf({ id: idSchema, demand: amount, weight }),
-  nodes: listOf({ id: idSchema, supply: amount, demand: amount, weight }),
+  links: rowsWith({ id: linkIdSchema, capacity: capacitySchema.optional(), cost: costSchema.optional(), weight }),
+  suppliers: rowsWith({ id: idSchema, supply: amount, weight }),
+  demanders: rowsWith({ id: idSchema, demand: amount, weight }),
+  nodes: rowsWith({ id: idSchema, supply: amount, demand: amount, weight }),
 });
 
 type Text = string | number;

@@ -142,15 +142,15 @@ function findBounds(inLots: Network, { down, reversed, open }: Rounding): Bounds
   const outflow = sumOutflows(inLots, down, reversed);
   // No rounding moves a node further than this, so a bound beyond it need not be exact.
   const far = BigInt(open.length + 1);
-  const leftOf = (bound: (supply: bigint, demand: bigint) => bigint): Int32Array =>
+  const subtractOutflow = (bound: (supply: bigint, demand: bigint) => bigint): Int32Array =>
     Int32Array.from(outflow, (net, node) => {
       const left = bound(wholeAt(inLots.supply, node), wholeAt(inLots.demand, node)) - net;
       return Number(left > far ? far : left < -far ? -far : left);
     });
   return {
-    least: leftOf((_, demand) => -demand),
-    ideal: leftOf((supply, demand) => supply - demand),
-    most: leftOf((supply) => supply),
+    least: subtractOutflow((_, demand) => -demand),
+    ideal: subtractOutflow((supply, demand) => supply - demand),
+    most: subtractOutflow((supply) => supply),
   };
 }
 
