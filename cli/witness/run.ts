@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { ServiceError } from "../../client/service-error.ts";
 import { Transport } from "../../client/transport.ts";
 import { refuse } from "../../lib/support/input-error.ts";
-import { printable } from "../../lib/support/text.ts";
+import { printable, quote } from "../../lib/support/text.ts";
 import { clientOptions, note } from "../remote/command.ts";
 import { print } from "../terminal/output.ts";
 import type { WitnessFlags } from "./index.ts";
@@ -13,16 +13,17 @@ import { readWitnessKey } from "./witness-key.ts";
 export async function runWitness(market: string, flags: WitnessFlags): Promise<void> {
   const key = await readWitnessKey(flags.witnessKey);
   const transport = new Transport(await clientOptions(flags));
-  const { role } = await transport.json("me", {});
+  const { role, market: own } = await transport.json("me", {});
   if (role !== "auditor") refuse("", `a witness needs an auditor's key, and this is an ${role}'s`);
+  if (own !== market) refuse("", `this key is for market ${quote(`${own}`)}, not ${quote(market)}`);
   const memory = await Memory.open(flags.memory ?? `${flags.witnessKey}.memory`, market);
   note(`operators require this witness with --witness ${key.publicKey}`);
   if (memory.position === undefined) {
     const trust = flags.publicKey === undefined ? ", and trusts the house's key as it first sees it" : "";
-    note(`it has no memory of this market yet, begins one in ${memory.folder}${trust}`);
+    note(`the witness begins a new memory of this market in ${memory.folder}${trust}`);
   }
 
-  const witness = new Witness({ transport, market, key, memory, from: flags.from });
+  const witness = new Witness({ transport, market, key, memory, from: flags.from, warn: note });
   if (flags.watch === undefined) return reportSteps(witness, flags);
   for (;;) {
     await reportSteps(witness, flags).catch((error) => {
@@ -51,5 +52,5 @@ async function reportSteps(witness: Witness, { json, watch }: WitnessFlags): Pro
 
 function describeStep({ round, countersignature }: Step): string {
   if (countersignature !== undefined) return `Checked and countersigned round ${round}.`;
-  return `Round ${round} is in the chain, but is not countersigned: the service no longer keeps its rows.`;
+  return `Round ${round} is in the chain, but is not countersigned: its rows are removed or damaged.`;
 }

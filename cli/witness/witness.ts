@@ -19,6 +19,7 @@ import type { Memory } from "./memory.ts";
 import type { WitnessKey } from "./witness-key.ts";
 
 const ROUNDS_IN_PAGE = 20;
+const FULL = 409;
 const GONE = 410;
 
 export interface WitnessSettings {
@@ -28,13 +29,14 @@ export interface WitnessSettings {
   readonly memory: Memory;
   /** The round to begin at, where the memory is empty. */
   readonly from?: string;
+  readonly warn: (message: string) => void;
 }
 
 type PublishedRound = Round & { readonly signed: SignedManifest };
 
 export interface Step {
   readonly round: string;
-  /** Absent where the service no longer keeps the round's rows, so that only its place in the chain was checked. */
+  /** Absent where the round's rows are removed or damaged, so that only its place in the chain was checked. */
   readonly countersignature?: Countersignature;
 }
 
@@ -81,7 +83,7 @@ export class Witness {
       if (last === undefined && (from === "latest" || from === round.id)) return rounds.reverse();
     }
     if (last !== undefined) {
-      const fault = `the service no longer has ${nameRound(last.manifest)} as this witness saw it`;
+      const fault = `the service does not have ${nameRound(last.manifest)} as this witness saw it`;
       await this.#refuseHistory(fault, { remembered: last, offered: rounds.slice(-2).map(({ signed }) => signed) });
     }
     if (from !== undefined && from !== "latest") refuse("--from", `there is no published round ${quote(from)}`);
@@ -133,7 +135,7 @@ export class Witness {
     return [...new Set([...known, ...listHouseKeys(newest)])];
   }
 
-  /** False if the service no longer keeps the round's rows. */
+  /** False if the round's rows are removed or damaged. */
   async #checkWhole(round: PublishedRound): Promise<boolean> {
     const { transport, market } = this.#settings;
     const bytes = await downloadResult(transport, market, round).catch((error) => {
@@ -149,10 +151,14 @@ export class Witness {
   }
 
   async #post(): Promise<void> {
-    const { transport, market, memory } = this.#settings;
+    const { transport, market, memory, warn } = this.#settings;
     const body = memory.position?.signed.witnesses?.[0];
     if (body === undefined || body === this.#lastPosted) return;
-    await transport.json("addWitness", { market, round: body.round }, { body });
+    await transport.json("addWitness", { market, round: body.round }, { body }).catch((error) => {
+      // A round that takes no more countersignatures must not hold up the rounds after it.
+      if (!(error instanceof ServiceError && error.status === FULL)) throw error;
+      warn(`the service did not take the countersignature of round ${body.round}: ${error.message}`);
+    });
     this.#lastPosted = body;
   }
 }

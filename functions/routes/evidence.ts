@@ -15,12 +15,12 @@ export const evidenceActions: Actions<keyof typeof evidenceRoutes> = {
 
   async addWitness({ services, path, body }) {
     const countersignature = parseWith(countersignatureSchema, readJson(body));
-    return addCountersignature(services.table, await findManifest({ services, path }), countersignature);
+    return addCountersignature(services, await findManifest({ services, path }), countersignature);
   },
 
   async listWitnesses({ services, path, query: { cursor, limit } }) {
     const start = Number(checkedCursor(cursor, /^\d{1,9}$/) ?? 0);
-    const all = await listCountersignatures(services.table, await findManifest({ services, path }));
+    const all = await listCountersignatures(services, await findManifest({ services, path }));
     const end = start + (limit ?? all.length);
     return { items: all.slice(start, end), next: end < all.length ? `${end}` : null };
   },

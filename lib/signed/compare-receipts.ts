@@ -165,7 +165,7 @@ function judge(manifest: Manifest, counted: CountedAmount, offer: Offer, setter:
 
   const source = report === null ? "no report" : `report ${quote(report)}, which took effect earlier`;
   const found = `has ${counted.amount ?? "no amount"} from ${source}`;
-  const defence = "Only a receipt for its withdrawal, or for a report that overrides it, could explain that";
+  const defence = "If it was withdrawn, fetch its receipt again, which will then say so";
   throw new Rejection(
     "receipt",
     `${subject} was accepted at ${acceptedAt} and is left out: ${nameRound(manifest)} ${found}. ${defence}`,

@@ -18,6 +18,7 @@ export function readSpkiKey(der: Uint8Array): string {
 /** Reads a public key as a user may have kept it: 64 hex digits, PEM, or the answer of the key's route. */
 export function parsePublicKey(text: string): string {
   if (KEY.test(text.trim())) return text.trim().toLowerCase();
+  if (text.includes("PRIVATE KEY")) refuse("", "is a private key; give its public half, from: openssl pkey -pubout");
   const base64 = PEM.exec(text)?.[1].replace(/[\s=]/g, "");
   if (base64 !== undefined && base64.length % 4 !== 1) {
     return readSpkiKey(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));

@@ -44,3 +44,16 @@ test("past the limit a new witness is refused, and an earlier one is not", async
   expect((await post(countersign(manifest))).body.detail).toContain(`limit of ${limits.witnessesInRound}`);
   expect((await post(given[0])).status).toBe(201);
 });
+
+test("a damaged countersignature is left out with an alarm, and can be posted again", async () => {
+  const { world, manifest, post } = await worldWithRound();
+  const given = [countersign(manifest), countersign(manifest)];
+  for (const countersignature of given) await post(countersignature);
+  const [, places] = [...world.table.partitions].find(([name]) => name.startsWith("witnesses#"));
+  const [item] = places.values();
+  item.countersignature = item.countersignature.replace("2030", "2031");
+  expect(await world.all(`${M}/rounds/latest/witnesses`)).toEqual([given[1]]);
+  expect(world.metrics).toContainEqual(["DamageFound", 1]);
+  await post(given[0]);
+  expect(await world.all(`${M}/rounds/latest/witnesses`)).toEqual(given.toReversed());
+});

@@ -29,6 +29,7 @@ function newService() {
   const service = {
     rounds: [],
     posted: [],
+    warnings: [],
     failure: undefined,
     publish(day, { signer = house, ...options } = {}) {
       const last = service.rounds.at(-1);
@@ -41,8 +42,9 @@ function newService() {
     },
     async open({ publicKey, from } = {}) {
       const memory = await Memory.open(root, "rhine");
+      const warn = (message) => service.warnings.push(message);
       const transport = { options: { publicKey }, json, bytes };
-      return { memory, witness: new Witness({ transport, market: "rhine", key, memory, from }) };
+      return { memory, witness: new Witness({ transport, market: "rhine", key, memory, from, warn }) };
     },
     /** One run of a new process. */
     run: async (options) => catchUp((await service.open(options)).witness),
@@ -194,6 +196,16 @@ test("remembers a round before it posts, and posts it on the next run", async ()
   service.rounds = [seen];
   await service.run();
   expect(listPosted(service)).toEqual(["d1"]);
+});
+
+test("a round that takes no more countersignatures holds up no later one", async () => {
+  const service = newService();
+  for (const day of [1, 2]) service.publish(day);
+  service.failure = new ServiceError("this round has the limit", { status: 409 });
+  expect(await service.run()).toEqual(["d1", "d2"]);
+  expect(service.warnings).toEqual(
+    ["d1", "d2"].map((round) => expect.stringContaining(`round ${round}: this round has`)),
+  );
 });
 
 test.each([1, 2])(

@@ -1,7 +1,7 @@
 // The certificate in which the house's key vouches for the receipt key. There is one for each pair of keys.
 import { checkHouseSignature } from "../../signed/check-signature.ts";
 import { type Certificate, certificateBytes, certificateSchema } from "../../signed/receipt.ts";
-import type { Signer, Table } from "../ports.ts";
+import type { Address, Signer, Table } from "../ports.ts";
 import { type HouseServices, signAsHouse } from "./house-key.ts";
 
 export interface ReceiptKeyServices {
@@ -20,7 +20,7 @@ type KeyPair = Pick<Certificate, "publicKey" | "receiptKey">;
 /** What each instance of the API last read, so that a receipt costs no call. */
 const known = new WeakMap<Signer, Certificate>();
 
-function addressFor({ publicKey, receiptKey }: KeyPair): Parameters<Table["get"]>[0] {
+function findAddress({ publicKey, receiptKey }: KeyPair): Address {
   return { partition: `certificates#${publicKey}`, sort: receiptKey };
 }
 
@@ -35,7 +35,7 @@ function isFor(certificate: Certificate, { publicKey, receiptKey }: KeyPair): bo
 
 /** A damaged certificate counts as none, since another can be made. */
 async function readCertificate(table: Table, keys: KeyPair): Promise<Certificate | undefined> {
-  const item = await table.get(addressFor(keys));
+  const item = await table.get(findAddress(keys));
   if (item === undefined) return undefined;
   try {
     const certificate = certificateSchema.parse(JSON.parse(`${item.certificate}`));
@@ -52,7 +52,7 @@ export async function certifyReceiptKey(services: ReceiptKeyServices & HouseServ
   if ((await readCertificate(services.table, keys)) !== undefined) return;
   const statement = { format: 1, receiptKey: keys.receiptKey } as const;
   const certificate: Certificate = { ...statement, ...(await signAsHouse(services, certificateBytes(statement))) };
-  await services.table.update(addressFor(keys), { set: { certificate: JSON.stringify(certificate) } });
+  await services.table.update(findAddress(keys), { set: { certificate: JSON.stringify(certificate) } });
 }
 
 export async function fetchCertificate(services: CertificateServices): Promise<Certificate> {

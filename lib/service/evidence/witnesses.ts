@@ -6,25 +6,44 @@ import { checkCountersignature } from "../../signed/check-manifest.ts";
 import type { Countersignature } from "../../signed/countersignature.ts";
 import { manifestHash, type SignedManifest } from "../../signed/manifest.ts";
 import { refuse } from "../../support/input-error.ts";
+import { loggableError } from "../loggable-error.ts";
 import { busy } from "../markets/market-record.ts";
-import type { Table } from "../ports.ts";
+import type { CoreServices } from "../ports.ts";
 import { sortable } from "../storage/addresses.ts";
+import { decodeField, encodeField } from "../storage/checked-field.ts";
 
 const ATTEMPTS = 8;
 
-function partitionFor({ manifest }: SignedManifest): string {
+function namePartition({ manifest }: SignedManifest): string {
   return `witnesses#${manifestHash(manifest)}`;
 }
 
-export async function listCountersignatures(table: Table, signed: SignedManifest): Promise<Countersignature[]> {
-  const found: Countersignature[] = [];
-  for await (const { item } of table.query(partitionFor(signed))) found.push(JSON.parse(`${item.countersignature}`));
-  return found;
+/** The places in order. A damaged one is undefined, so that it keeps nobody from the round's proofs. */
+async function readPlaces(services: CoreServices, signed: SignedManifest): Promise<(Countersignature | undefined)[]> {
+  const { market, round } = signed.manifest;
+  const places: (Countersignature | undefined)[] = [];
+  for await (const { sort, item } of services.table.query(namePartition(signed))) {
+    try {
+      places[Number(sort)] = decodeField(item, "countersignature", "a countersignature");
+    } catch (error) {
+      services.telemetry.log("error", "countersignature left out", { market, round, failure: loggableError(error) });
+      services.telemetry.metric("DamageFound", 1);
+      places[Number(sort)] = undefined;
+    }
+  }
+  return places;
+}
+
+export async function listCountersignatures(
+  services: CoreServices,
+  signed: SignedManifest,
+): Promise<Countersignature[]> {
+  return (await readPlaces(services, signed)).filter((place) => place !== undefined);
 }
 
 /** A witness's first countersignature of a round stands, and is returned. */
 export async function addCountersignature(
-  table: Table,
+  services: CoreServices,
   signed: SignedManifest,
   countersignature: Countersignature,
 ): Promise<Countersignature> {
@@ -35,16 +54,16 @@ export async function addCountersignature(
     refuse("", error.message);
   }
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    const stored = await listCountersignatures(table, signed);
-    const earlier = stored.find(({ witness }) => witness === countersignature.witness);
+    const stored = await readPlaces(services, signed);
+    const earlier = stored.find((place) => place?.witness === countersignature.witness);
     if (earlier !== undefined) return earlier;
-    if (stored.length === limits.witnessesInRound) {
+    if (stored.length >= limits.witnessesInRound) {
       throw new Refusal("conflict", `this round has the limit of ${limits.witnessesInRound} countersignatures`);
     }
     // Each takes the next free place, so two that come at once can neither repeat a witness nor pass the limit.
-    const place = { partition: partitionFor(signed), sort: sortable(stored.length) };
-    const set = { countersignature: JSON.stringify(countersignature) };
-    if (await table.update(place, { set, when: { absent: ["countersignature"] } })) return countersignature;
+    const place = { partition: namePartition(signed), sort: sortable(stored.length) };
+    const set = encodeField("countersignature", countersignature);
+    if (await services.table.update(place, { set, when: { absent: ["countersignature"] } })) return countersignature;
   }
   throw busy();
 }
