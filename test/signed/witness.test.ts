@@ -43,7 +43,7 @@ function newService() {
     async open({ publicKey, from } = {}) {
       const memory = await Memory.open(root, "rhine");
       const warn = (message) => service.warnings.push(message);
-      const transport = { options: { publicKey }, json, bytes };
+      const transport = { options: { publicKey }, json, send };
       return { memory, witness: new Witness({ transport, market: "rhine", key, memory, from, warn }) };
     },
     /** One run of a new process. */
@@ -55,10 +55,10 @@ function newService() {
     const start = Number(query.cursor ?? 0);
     return { items: rounds.slice(start, start + 2), next: start + 2 < rounds.length ? `${start + 2}` : null };
   }
-  async function bytes(_route, { round }) {
+  async function send(_route, { round }) {
     const { whole } = service.rounds.find(({ manifest }) => manifest.round === round);
     if (whole === undefined) throw new ServiceError("removed", { status: 410 });
-    return Buffer.from(JSON.stringify(whole));
+    return { bytes: Buffer.from(JSON.stringify(whole)) };
   }
   return service;
 }

@@ -6,11 +6,11 @@ import { checkCountersignature } from "../../signed/check-manifest.ts";
 import type { Countersignature } from "../../signed/countersignature.ts";
 import { manifestHash, type SignedManifest } from "../../signed/manifest.ts";
 import { refuse } from "../../support/input-error.ts";
-import { loggableError } from "../loggable-error.ts";
 import { busy } from "../markets/market-record.ts";
 import type { CoreServices } from "../ports.ts";
 import { sortable } from "../storage/addresses.ts";
 import { decodeField, encodeField } from "../storage/checked-field.ts";
+import { unlessDamaged } from "../storage/damage.ts";
 
 const ATTEMPTS = 8;
 
@@ -23,13 +23,9 @@ async function readPlaces(services: CoreServices, signed: SignedManifest): Promi
   const { market, round } = signed.manifest;
   const places: (Countersignature | undefined)[] = [];
   for await (const { sort, item } of services.table.query(namePartition(signed))) {
-    try {
-      places[Number(sort)] = decodeField(item, "countersignature", "a countersignature");
-    } catch (error) {
-      services.telemetry.log("error", "countersignature left out", { market, round, failure: loggableError(error) });
-      services.telemetry.metric("DamageFound", 1);
-      places[Number(sort)] = undefined;
-    }
+    const read = async (): Promise<Countersignature | undefined> =>
+      decodeField(item, "countersignature", `a countersignature of round ${round}`);
+    places[Number(sort)] = await unlessDamaged(services, market, read());
   }
   return places;
 }
