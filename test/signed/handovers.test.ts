@@ -87,6 +87,15 @@ test("nothing is signed over damaged or unreadable handovers, or by a signer tha
   await expect(signManifest(services, manifest)).rejects.toThrow(`${name} is damaged`);
 });
 
+test("no round is signed by a retired key, or without the handovers that the round before had", async () => {
+  const { manifest, round } = second.publish(result);
+  const sign = (key, { blobs }) => signManifest({ blobs, signer: key.signer }, manifest, round.signed);
+  await expect(sign(firstKey, keyring.services)).rejects.toThrow("a retired key is in use");
+  await expect(sign(second.key, newKeyring().services)).rejects.toThrow(`keys/${second.publicKey} is damaged`);
+  for (const key of [second.key, third.key, newKey()])
+    checkManifest(await sign(key, keyring.services), { key: key.hex });
+});
+
 test("receipts follow a change of either key, and cost no call once the certificate is known", async () => {
   const key = newKey();
   const { services, rotate, issueReceipt } = newKeyring(key);

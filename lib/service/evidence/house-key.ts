@@ -1,7 +1,7 @@
 // The house's signing key, and the handovers that lead to it. They are kept in the blob store, so that a table which is
 // restored from before a handover does not lose it.
 import * as z from "zod";
-import { checkHouseSignature, listHouseKeys } from "../../signed/check-signature.ts";
+import { checkHouseSignature, listHouseKeys, vouchesFor } from "../../signed/check-signature.ts";
 import {
   type HouseKey,
   type HouseSignature,
@@ -22,12 +22,12 @@ export interface HouseServices {
 
 const storedSchema = z.strictObject({ format: z.literal(1), handovers: handoversSchema });
 
-function blobName(publicKey: string): string {
+function nameBlob(publicKey: string): string {
   return `keys/${publicKey}`;
 }
 
-async function readHouseKey(blobs: BlobStore, publicKey: string): Promise<HouseKey> {
-  const name = blobName(publicKey);
+export async function readHouseKey(blobs: BlobStore, publicKey: string): Promise<HouseKey> {
+  const name = nameBlob(publicKey);
   const bytes = await findBlob(blobs, name);
   if (bytes === undefined) return { publicKey };
   try {
@@ -44,15 +44,24 @@ export async function describeHouseKey({ blobs, signer }: HouseServices): Promis
 }
 
 /** The signature is checked as its readers will check it, before anything rests on it. */
-export async function signAsHouse({ blobs, signer }: HouseServices, message: Uint8Array): Promise<HouseSignature> {
-  const [signature, publicKey] = await Promise.all([signer.sign(message), signer.publicKey()]);
-  const signed = { signature, ...(await readHouseKey(blobs, publicKey)) };
+export async function signAsHouse(signer: Signer, key: HouseKey, message: Uint8Array): Promise<HouseSignature> {
+  const signed = { signature: await signer.sign(message), ...key };
   checkHouseSignature(signed, message, "the statement");
   return signed;
 }
 
-export async function signManifest(services: HouseServices, manifest: Manifest): Promise<SignedManifest> {
-  return { manifest, ...(await signAsHouse(services, manifestBytes(manifest))) };
+/** `previous` is the round before. It shows whether handovers have been lost, without which operators would refuse. */
+export async function signManifest(
+  services: HouseServices,
+  manifest: Manifest,
+  previous?: HouseKey,
+): Promise<SignedManifest> {
+  const key = await readHouseKey(services.blobs, await services.signer.publicKey());
+  if (previous !== undefined && vouchesFor(key.publicKey, previous)) {
+    const isBehind = (key.handovers?.length ?? 0) < (previous.handovers?.length ?? 0);
+    if (isBehind) throw new DamagedData(nameBlob(previous.publicKey), "it is missing, or a retired key is in use");
+  }
+  return { manifest, ...(await signAsHouse(services.signer, key, manifestBytes(manifest))) };
 }
 
 /** Has both keys sign the handover, and stores it. Doing it twice changes nothing. */
@@ -73,5 +82,5 @@ export async function handOver(
   const { handovers: earlier = [] } = await readHouseKey(blobs, from);
   const stored = storedSchema.parse({ format: 1, handovers: [...earlier, { ...statement, signature, acceptance }] });
   listHouseKeys({ publicKey: to, handovers: stored.handovers });
-  await blobs.put(blobName(to), new TextEncoder().encode(JSON.stringify(stored)));
+  await blobs.put(nameBlob(to), new TextEncoder().encode(JSON.stringify(stored)));
 }

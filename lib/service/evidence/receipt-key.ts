@@ -2,7 +2,7 @@
 import { checkHouseSignature } from "../../signed/check-signature.ts";
 import { type Certificate, certificateBytes, certificateSchema } from "../../signed/receipt.ts";
 import type { Address, Signer, Table } from "../ports.ts";
-import { type HouseServices, signAsHouse } from "./house-key.ts";
+import { type HouseServices, readHouseKey, signAsHouse } from "./house-key.ts";
 
 export interface ReceiptKeyServices {
   readonly table: Table;
@@ -51,7 +51,9 @@ export async function certifyReceiptKey(services: ReceiptKeyServices & HouseServ
   const keys = await readKeys(services);
   if ((await readCertificate(services.table, keys)) !== undefined) return;
   const statement = { format: 1, receiptKey: keys.receiptKey } as const;
-  const certificate: Certificate = { ...statement, ...(await signAsHouse(services, certificateBytes(statement))) };
+  const houseKey = await readHouseKey(services.blobs, keys.publicKey);
+  const signed = await signAsHouse(services.signer, houseKey, certificateBytes(statement));
+  const certificate: Certificate = { ...statement, ...signed };
   await services.table.update(findAddress(keys), { set: { certificate: JSON.stringify(certificate) } });
 }
 
