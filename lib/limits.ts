@@ -58,6 +58,8 @@ export const limits = {
   plannedRowsInDay: 250_000,
   /** Dated rows that one operator may leave standing: so many for each row that it holds, within these bounds. */
   standingRows: { perRow: 800, least: 20_000, most: 1_000_000 },
+  /** Of those, rows that are in effect and have an end, for each row held. Real reports seldom overlap. */
+  endingRowsPerRow: 32,
   /** Rows of each kind that the preview of a new version lists. */
   changesShown: 100,
   /** A dry run in one request solves no larger market. */
