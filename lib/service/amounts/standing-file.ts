@@ -3,8 +3,9 @@
 import { groupBy } from "../../support/group-by.ts";
 import type { Range } from "../ports.ts";
 import { type BlobServices, readBlocks, readJsonBlock, writeBlocks, writeJsonBlock } from "../storage/block-file.ts";
+import { decodeColumns, encodeColumns } from "../storage/column-bytes.ts";
 import { findBlocks, splitIntoBlocks } from "../storage/column-file.ts";
-import { decodeColumns, encodeColumns, joinRows, pickRows } from "../storage/columns.ts";
+import { joinRows, pickRows } from "../storage/columns.ts";
 import type { Publication } from "../storage/round-record.ts";
 import { rowOfCell, sideOfCell, toCell } from "./cells.ts";
 import { filterOffers, NO_OFFERS, type Offers } from "./offers.ts";

@@ -10,7 +10,7 @@ import { NO_OFFER } from "../amounts/offers.ts";
 import { createScope } from "../amounts/scope.ts";
 import { writeStanding } from "../amounts/standing-file.ts";
 import type { Codec, StorageServices } from "../ports.ts";
-import { encodeColumns } from "../storage/columns.ts";
+import { encodeColumns } from "../storage/column-bytes.ts";
 import { countEntryPlaces } from "../storage/decimal-sum.ts";
 import { crossCheck } from "../storage/format-1/cross-check.ts";
 import { toRowKeys } from "../storage/market-rows.ts";

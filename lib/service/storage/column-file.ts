@@ -1,10 +1,11 @@
 // A long list of rows in columns, stored in blocks so that any range of it can be read alone.
 import type { Range } from "../ports.ts";
 import { type BlobServices, readBlocks, writeBlocks } from "./block-file.ts";
-import { type Columns, decodeColumns, encodeColumns, joinRows, pickRows, sliceRows } from "./columns.ts";
+import { decodeColumns, encodeColumns } from "./column-bytes.ts";
+import { type Columns, joinRows, pickRows, sliceRows } from "./columns.ts";
 
 /** Part of the stored format. */
-export const BLOCK_ROWS = 1024;
+export const BLOCK_ROWS = 2048;
 
 /** The range of each block of a list. An empty list has one, so that a reader still learns its columns. */
 export function* splitIntoBlocks(length: number, blockRows = BLOCK_ROWS): Generator<Range> {

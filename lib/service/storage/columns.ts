@@ -1,21 +1,14 @@
-// Named columns of equal length, and their form as bytes: a line of JSON that lists them, and then each in turn.
-// Numbers are little-endian and split into byte planes (all first bytes, then all second bytes), which deflate far
-// better. A text column is its entries' lengths, as numbers, and then its bytes.
-import { ByteWriter, decodeUtf8 } from "../../support/byte-writer.ts";
+// Named columns of equal length, and what can be done to all of them at once.
 import { TextColumn } from "../../support/text-column.ts";
 
-const NUMBER_TYPES = { u8: Uint8Array, i32: Int32Array, f64: Float64Array } as const;
-const NEWLINE = 0x0a;
+export const NUMBER_TYPES = { u8: Uint8Array, i32: Int32Array, f64: Float64Array } as const;
 
-type NumberType = keyof typeof NUMBER_TYPES;
-type Numbers = Uint8Array | Int32Array | Float64Array;
+export type NumberType = keyof typeof NUMBER_TYPES;
+export type Numbers = Uint8Array | Int32Array | Float64Array;
 export type Column = Numbers | TextColumn;
 export type Columns = Readonly<Record<string, Column>>;
 
-/** A column's name, its type, its number of entries, and its size in bytes. One of size 0 is all zeros, or blank. */
-type Listing = [name: string, type: NumberType | "text", length: number, size: number];
-
-function findType(column: Numbers): NumberType {
+export function findType(column: Numbers): NumberType {
   if (column instanceof Int32Array) return "i32";
   return column instanceof Float64Array ? "f64" : "u8";
 }
@@ -92,74 +85,6 @@ function joinTexts(columns: readonly TextColumn[]): TextColumn {
   return new TextColumn(joinNumbers(columns.map(usedBytes)) as Uint8Array, starts);
 }
 
-function usedBytes({ bytes, starts, length }: TextColumn): Uint8Array {
+export function usedBytes({ bytes, starts, length }: TextColumn): Uint8Array {
   return bytes.subarray(0, starts[length]);
-}
-
-export function encodeColumns(columns: Columns): Uint8Array {
-  const listings: Listing[] = [];
-  const pieces: Uint8Array[] = [];
-  for (const [name, column] of Object.entries(columns)) {
-    const isText = column instanceof TextColumn;
-    const own = isText ? encodeTexts(column) : encodeNumbers(column);
-    const size = own.reduce((sum, { length }) => sum + length, 0);
-    listings.push([name, isText ? "text" : findType(column), column.length, size]);
-    pieces.push(...own);
-  }
-  const head = new ByteWriter();
-  head.write(`${JSON.stringify(listings)}\n`);
-  return joinNumbers([head.bytes(), ...pieces]) as Uint8Array;
-}
-
-function encodeTexts(column: TextColumn): Uint8Array[] {
-  if (column.isBlank) return [];
-  const lengths = new Int32Array(column.length);
-  for (let row = 0; row < lengths.length; row++) lengths[row] = column.starts[row + 1] - column.starts[row];
-  return [...encodeNumbers(lengths), usedBytes(column)];
-}
-
-function encodeNumbers(column: Numbers): Uint8Array[] {
-  const { length, BYTES_PER_ELEMENT: width } = column;
-  const bytes = new Uint8Array(column.buffer, column.byteOffset, column.byteLength);
-  let zeros = 0;
-  while (zeros < bytes.length && bytes[zeros] === 0) zeros++;
-  if (zeros === bytes.length) return [];
-  const planes = new Uint8Array(bytes.length);
-  for (let plane = 0; plane < width; plane++) {
-    for (let row = 0, to = plane * length; row < length; row++) planes[to + row] = bytes[row * width + plane];
-  }
-  return [planes];
-}
-
-/** With `names`, only those columns. The bytes must have passed their digest. */
-export function decodeColumns<Wanted extends Columns>(bytes: Uint8Array, names?: readonly (keyof Wanted)[]): Wanted {
-  let offset = bytes.indexOf(NEWLINE) + 1;
-  const listings: Listing[] = JSON.parse(decodeUtf8(bytes, 0, offset));
-  const columns: Record<string, Column> = {};
-  for (const [name, type, length, size] of listings) {
-    const own = bytes.subarray(offset, offset + size);
-    offset += size;
-    if (names !== undefined && !names.includes(name)) continue;
-    columns[name] = type === "text" ? decodeTexts(own, length) : decodeNumbers(own, type, length);
-  }
-  return columns as Wanted;
-}
-
-function decodeTexts(bytes: Uint8Array, length: number): TextColumn {
-  if (bytes.length === 0) return TextColumn.blank(length);
-  const lengths = decodeNumbers(bytes, "i32", length);
-  const starts = new Int32Array(length + 1);
-  for (let row = 0; row < length; row++) starts[row + 1] = starts[row] + lengths[row];
-  return new TextColumn(bytes.subarray(lengths.byteLength), starts);
-}
-
-function decodeNumbers(planes: Uint8Array, type: NumberType, length: number): Numbers {
-  const column = new NUMBER_TYPES[type](length);
-  if (planes.length === 0) return column;
-  const width = column.BYTES_PER_ELEMENT;
-  const bytes = new Uint8Array(column.buffer);
-  for (let plane = 0; plane < width; plane++) {
-    for (let row = 0, from = plane * length; row < length; row++) bytes[row * width + plane] = planes[from + row];
-  }
-  return column;
 }

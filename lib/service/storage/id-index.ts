@@ -2,7 +2,8 @@
 import { groupBy, groupOf } from "../../support/group-by.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { type BlobServices, readBlock, writeBlocks } from "./block-file.ts";
-import { type Column, decodeColumns, encodeColumns, pickRows } from "./columns.ts";
+import { decodeColumns, encodeColumns } from "./column-bytes.ts";
+import { type Column, pickRows } from "./columns.ts";
 
 /** This and the hash are part of the stored format. */
 const IDS_IN_BUCKET = 512;

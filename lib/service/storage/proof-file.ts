@@ -5,8 +5,8 @@ import type { Clearing } from "../../proof/clearing.ts";
 import type { Proof, Ranking } from "../../proof/proof.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { type BlobServices, readOnlyBlock, writeBlocks } from "./block-file.ts";
+import { decodeColumns, encodeColumns } from "./column-bytes.ts";
 import { readColumnFile, writeColumnFile } from "./column-file.ts";
-import { decodeColumns, encodeColumns } from "./columns.ts";
 import type { Publication } from "./round-record.ts";
 
 /** Part of the stored format. */

@@ -3,8 +3,8 @@ import type { Market } from "../../market/market.ts";
 import type { TextColumn } from "../../support/text-column.ts";
 import type { Range } from "../ports.ts";
 import { type BlobServices, getBlob, readJsonBlock, readOnlyBlock } from "./block-file.ts";
+import { decodeColumns } from "./column-bytes.ts";
 import { readColumnFile } from "./column-file.ts";
-import { decodeColumns } from "./columns.ts";
 import * as format1 from "./format-1/version.ts";
 import { lookUpId } from "./id-index.ts";
 import {

@@ -7,8 +7,8 @@
 //   operators     each operator's section, and `operator-ids` the same by id
 import type { Market } from "../../market/market.ts";
 import { type BlobServices, writeBlocks, writeJsonBlock } from "./block-file.ts";
+import { encodeColumns } from "./column-bytes.ts";
 import { writeColumnFile } from "./column-file.ts";
-import { encodeColumns } from "./columns.ts";
 import { writeIdIndex } from "./id-index.ts";
 import { listEndIds, toRowColumns } from "./market-rows.ts";
 import { layOutRows, type Viewers } from "./row-layout.ts";
