@@ -56,7 +56,7 @@ export const resultActions: Actions<
     return listRoundRows(
       { ...call, query },
       (section, { publication: { version } }) =>
-        (version.agents as string) === "both" ? spanSection(section) : section[version.agents],
+        version.agents === "links" || version.agents === "nodes" ? section[version.agents] : spanSection(section),
       (rows, view) => proveRows(call.services, rows, view),
     );
   },

@@ -102,6 +102,8 @@ export interface StandingSummary {
   /** How many offers have an end, or have yet to begin, and the reports that made them. */
   readonly rows: number;
   readonly reports: number[];
+  /** How many of those offers have begun. */
+  readonly ending: number;
   /** Every report that has an offer standing. */
   readonly holding: number[];
 }
@@ -117,7 +119,8 @@ export async function readStanding(
   const rows = await readRowKeys(services, state.version, range);
   const { report, effectiveAt, expiresAt } = await readCurrentOffers(services, state, { rows, range, operator }, time);
   const dated = report.filter((_, offer) => effectiveAt[offer] > time || expiresAt[offer] !== NEVER);
-  return { rows: dated.length, reports: listReports(dated), holding: listReports(report) };
+  const ending = expiresAt.filter((end, offer) => effectiveAt[offer] <= time && end !== NEVER).length;
+  return { rows: dated.length, ending, reports: listReports(dated), holding: listReports(report) };
 }
 
 function listReports(numbers: Float64Array): number[] {
