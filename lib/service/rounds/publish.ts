@@ -50,7 +50,7 @@ export async function preparePublication(
   const facts = { market, marketVersion: gate.version.number, round, gate: formatTime(gate.time), agents };
   const before = previous === undefined ? null : manifestHash(previous.outcome.signed.manifest);
   const { manifest, top } = sealRound({ ...facts, previous: before, clearing, opening, chunkRows: CHUNK_ROWS }, roots);
-  const signed = await signManifest(services, manifest);
+  const signed = await signManifest(services, manifest, previous?.outcome.signed);
 
   begin("store the round");
   const [resultBytes] = await Promise.all([

@@ -5,7 +5,15 @@
 // varies, its first number, and those planes. A text column is its entries' lengths, as numbers, and then its bytes.
 import { ByteWriter, decodeUtf8 } from "../../support/byte-writer.ts";
 import { TextColumn } from "../../support/text-column.ts";
-import { type Columns, findType, NUMBER_TYPES, type Numbers, type NumberType, usedBytes } from "./columns.ts";
+import {
+  type Column,
+  type Columns,
+  findType,
+  NUMBER_TYPES,
+  type Numbers,
+  type NumberType,
+  usedBytes,
+} from "./columns.ts";
 
 const NEWLINE = 0x0a;
 
