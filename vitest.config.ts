@@ -20,8 +20,11 @@ export default defineConfig({
     // The default leaves a core free, which on two cores runs one file at a time.
     maxWorkers: Math.min(availableParallelism(), 8),
     projects: [
-      { test: { ...shared, name: "node", include: ["test/**/*.test.ts"], exclude: ["test/{browser,installed}/**"] } },
+      {
+        test: { ...shared, name: "node", include: ["test/**/*.test.ts"], exclude: ["test/{aws,browser,installed}/**"] },
+      },
       { test: { ...shared, name: "installed", include: ["test/installed/**/*.test.ts"], hookTimeout: 400_000 } },
+      { test: { ...shared, name: "aws", include: ["test/aws/**/*.test.ts"] } },
       { test: { ...shared, name: "browser", include: ["test/browser/**/*.test.ts"] } },
     ],
   },

@@ -1,5 +1,6 @@
 import { isIP } from "node:net";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { limits } from "../../lib/limits.ts";
 import type { ServeFlags } from "./serve.ts";
 
 const SERVE_HELP = `
@@ -19,9 +20,11 @@ function parseHost(text: string): string {
   throw new InvalidArgumentError("Give an IP address of this machine, or 0.0.0.0 for all of them.");
 }
 
-function parseDays(text: string): number {
-  if (/^[1-9]\d{0,4}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("Give a whole number of days, from 1 to 99999.");
+function daysFrom(least: number): (text: string) => number {
+  return (text) => {
+    if (/^\d{1,5}$/.test(text) && Number(text) >= least) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number of days, from ${least} to 99999.`);
+  };
 }
 
 function parseFolder(text: string): string {
@@ -51,8 +54,8 @@ export function addServiceCommands(program: Command): void {
     .option("--host <address>", "the address to listen on", parseHost, "127.0.0.1")
     .addOption(dataOption())
     .option("--no-example", "leave a new data folder without the example market")
-    .option("--keep-rounds-days <days>", "remove older rounds' rows; their manifests stay", parseDays)
-    .option("--keep-reports-days <days>", "remove older reports that hold no more", parseDays)
+    .option("--keep-rounds-days <days>", "remove older rounds' rows; their manifests stay", daysFrom(1))
+    .option("--keep-reports-days <days>", "remove older reports that hold no more", daysFrom(limits.withdrawalDays))
     .option("--webhook-network <cidr>", "also allow webhooks to this network; may be repeated", collect)
     .addHelpText("after", SERVE_HELP)
     .action(async (flags: ServeFlags) => (await import("./serve.ts")).serve(flags));

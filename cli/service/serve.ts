@@ -20,7 +20,9 @@ export interface ServeFlags {
   readonly webhookNetwork?: string[];
 }
 
-export async function serve({ example, webhookNetwork: webhookNetworks = [], ...flags }: ServeFlags): Promise<void> {
+export async function serve(flags: ServeFlags): Promise<void> {
+  const { port, host, data, example, webhookNetwork: webhookNetworks = [] } = flags;
+  const retention = { roundDays: flags.keepRoundsDays, reportDays: flags.keepReportsDays };
   checkNetworks(webhookNetworks, "--webhook-network");
   const givenKey = process.env[ADMIN_KEY]?.trim() || undefined;
   if (givenKey !== undefined && !/^[!-~]+$/.test(givenKey)) {
@@ -28,7 +30,7 @@ export async function serve({ example, webhookNetwork: webhookNetworks = [], ...
   }
   const stopped = stopSignal();
   const service = await startLocalService({
-    ...flags,
+    port, host, data, retention,
     webhookNetworks,
     adminKey: givenKey,
     built: BUILT,
@@ -37,8 +39,8 @@ export async function serve({ example, webhookNetwork: webhookNetworks = [], ...
   try {
     const signIn = (key: string): string => `${service.url}/#key=${key}`;
     const lines = [`edgefair is serving ${service.url}, with its data in ${printable(service.paths.root)}`, ""];
-    if (!/^(127\.|::1$)/.test(flags.host)) {
-      lines.push(`It listens on ${flags.host} without TLS, so keys travel in the clear: put a proxy in front.`, "");
+    if (!/^(127\.|::1$)/.test(host)) {
+      lines.push(`It listens on ${host} without TLS, so keys travel in the clear: put a proxy in front.`, "");
     }
     if (givenKey === undefined) {
       lines.push("Sign in to the console as the admin:", `  ${signIn(service.adminKey)}`);

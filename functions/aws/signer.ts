@@ -1,13 +1,13 @@
 import { GetPublicKeyCommand, type KMSClient, SignCommand } from "@aws-sdk/client-kms";
 import { describeHouseKey } from "../../lib/service/evidence/house-key.ts";
 import type { BlobStore, KeyChange, Signer } from "../../lib/service/ports.ts";
-import { publicKeyOfSpki } from "../../lib/signed/public-key.ts";
+import { readSpkiKey } from "../../lib/signed/public-key.ts";
 
 export function kmsSigner(client: Pick<KMSClient, "send">, KeyId: string): Signer {
   let known: string | undefined;
   return {
     async publicKey() {
-      known ??= publicKeyOfSpki((await client.send(new GetPublicKeyCommand({ KeyId }))).PublicKey ?? new Uint8Array());
+      known ??= readSpkiKey((await client.send(new GetPublicKeyCommand({ KeyId }))).PublicKey ?? new Uint8Array());
       return known;
     },
 

@@ -1,13 +1,13 @@
 // Signing with a key in the function's own memory, which costs no call.
 import { createPrivateKey, createPublicKey, hash, type KeyObject, sign } from "node:crypto";
 import type { Signer } from "../../lib/service/ports.ts";
-import { publicKeyOfSpki } from "../../lib/signed/public-key.ts";
+import { readSpkiKey } from "../../lib/signed/public-key.ts";
 
 /** PKCS #8 for Ed25519, up to the key's 32 bytes. */
 const PKCS8_OPENING = "302e020100300506032b657004220420";
 
 export function memorySigner(key: KeyObject): Signer {
-  const publicKey = publicKeyOfSpki(createPublicKey(key).export({ type: "spki", format: "der" }));
+  const publicKey = readSpkiKey(createPublicKey(key).export({ type: "spki", format: "der" }));
   return {
     publicKey: async () => publicKey,
     sign: async (message) => sign(null, message, key).toString("hex"),

@@ -4,21 +4,25 @@ import { certifyReceiptKey } from "../../lib/service/evidence/receipt-key.ts";
 import type { Table, UpkeepServices } from "../../lib/service/ports.ts";
 import { findManifests } from "../../lib/service/recovery/find-manifests.ts";
 import { recover } from "../../lib/service/recovery/recover.ts";
+import { type Retention, removeExpired } from "../../lib/service/rounds/retention.ts";
 import { type Handler, typedHandler } from "./typed.ts";
 
 const eventSchema = z.discriminatedUnion("task", [
   z.object({ task: z.literal("certify") }),
   z.object({ task: z.literal("hand-over") }),
+  z.object({ task: z.literal("expire") }),
   z.object({ task: z.literal("recover"), keepKeys: z.boolean().default(false), rounds: z.unknown().optional() }),
 ]);
 
 export interface UpkeepOptions {
+  readonly retention?: Retention;
   /** Where a restored table is refused: the table without that guard, and what lifts the guard. */
   readonly restored?: { readonly table: Table; readonly adopt: () => Promise<void> };
 }
 
-export function createUpkeepHandler(services: UpkeepServices, { restored }: UpkeepOptions = {}): Handler<unknown> {
+export function createUpkeepHandler(services: UpkeepServices, { retention = {}, restored }: UpkeepOptions = {}): Handler<unknown> {
   return typedHandler(services.telemetry, eventSchema, async (event) => {
+    if (event.task === "expire") return removeExpired(services, retention);
     if (event.task === "recover") {
       const markets = await recover(
         { ...services, table: restored?.table ?? services.table },

@@ -7,7 +7,9 @@ import { createTickHandler } from "../../functions/handlers/tick.ts";
 import type { Handler } from "../../functions/handlers/typed.ts";
 import { createUpkeepHandler } from "../../functions/handlers/upkeep.ts";
 import { createNoticePoster } from "../../functions/webhooks/post-notice.ts";
-import { FUNCTIONS, type FunctionName } from "../settings.ts";
+import type { Retention } from "../../lib/service/rounds/retention.ts";
+import { EXPIRY_MINUTES, FUNCTIONS, type FunctionName } from "../settings.ts";
+import { removeOldUploads } from "./blob-store.ts";
 import type { GatewayTargets, InvokeApi } from "./gateway.ts";
 import { asLambda, type Invoke, inTurn } from "./lambda.ts";
 import { type Platform, tablePlatform } from "./platform.ts";
@@ -32,9 +34,10 @@ export interface FunctionsOptions {
   readonly resources: Resources;
   readonly sandboxFile: URL;
   readonly notify: Notify;
+  readonly retention?: Retention;
 }
 
-export function startFunctions({ table, resources, sandboxFile, notify }: FunctionsOptions): LocalFunctions {
+export function startFunctions({ table, resources, sandboxFile, notify, retention }: FunctionsOptions): LocalFunctions {
   let isStopped = false;
   // Stopping cuts short whatever runs in the background, and the next start takes it up again.
   const tell: Notify = (notice) => (isStopped ? undefined : notify(notice));
@@ -80,13 +83,16 @@ export function startFunctions({ table, resources, sandboxFile, notify }: Functi
     runHere("api", (services) => createApiHandler(services, resources)),
   );
   const invokeTick = runHere("tick", createTickHandler);
-  const invokeUpkeep = runHere("upkeep", createUpkeepHandler);
+  const invokeUpkeep = runHere("upkeep", (services) => createUpkeepHandler(services, { retention }));
   const invokeNotify = runHere("notify", (services) => createNotifyHandler({ ...services, postNotice }));
 
   const schedules = [
     // Gates fall on whole seconds. A pass at each also sees a market that was made a moment ago.
     repeatEvery(1000, () => invokeTick({ watchSeconds: 0 }).catch(logFailure("tick"))),
     repeatEvery(NOTICE_RETRY_MILLISECONDS, () => invokeNotify({}).catch(logFailure("notify"))),
+    repeatEvery(EXPIRY_MINUTES * 60_000, () =>
+      Promise.all([invokeUpkeep({ task: "expire" }), removeOldUploads(resources.paths)]).catch(logFailure("upkeep")),
+    ),
   ];
 
   return {

@@ -5,8 +5,13 @@ import type { IncomingMessage } from "node:http";
 /** No reader spends more than milliseconds on this many plain bytes. */
 const QUICK_BODY_BYTES = 16 * 1024;
 const COMPRESSED_OPENINGS = [Buffer.from("PK\x03\x04", "latin1"), Buffer.from([0x1f, 0x8b])];
-/** These work on a whole stored market, however short the request is. */
-const WHOLE_MARKET = /^(PATCH .*|PUT [^?]*\?.*dryRun.*|GET [^?]*\/(file|result)(\?.*)?)$/;
+/** These may read a whole market, or an operator's largest reports, however short the request is. */
+const COSTLY_ROUTES = [
+  /^(PUT|PATCH) \/v1\/markets\/[^/?]+(\?|$)/,
+  /^(GET|HEAD) [^?]*\/(file|result|links|nodes|rows|receipt)(\?|$)/,
+  /^(GET|HEAD) [^?]*\/reports\?.*planned/,
+  /^POST [^?]*\/withdraw$/,
+];
 
 /** Whether the body may be read before its request has its turn. */
 export function hasShortBody({ headers }: IncomingMessage): boolean {
@@ -15,7 +20,13 @@ export function hasShortBody({ headers }: IncomingMessage): boolean {
 
 export function isQuick({ method, url, headers }: IncomingMessage, body: Buffer): boolean {
   const isCompressed = "content-encoding" in headers || COMPRESSED_OPENINGS.some((opening) => body.includes(opening));
-  return body.length <= QUICK_BODY_BYTES && !isCompressed && !WHOLE_MARKET.test(`${method} ${url}`);
+  const isCostly = COSTLY_ROUTES.some((route) => route.test(`${method} ${decodeAscii(url)}`));
+  return body.length <= QUICK_BODY_BYTES && !isCompressed && !isCostly;
+}
+
+/** The gateway decodes a path twice, and the function sees only the outcome. */
+function decodeAscii(url = ""): string {
+  return url.replace(/%(?:25)?([0-7][0-9a-f])/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
 }
 
 /** Runs each caller's work one piece at a time. */

@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { removeOldUploads } from "./blob-store.ts";
+import type { Retention } from "../../lib/service/rounds/retention.ts";
 import { type DataFormat, FolderDamage, openDataFolder, type Paths } from "./data-folder.ts";
 import { serveDownload } from "./downloads.ts";
 import { startFunctions } from "./functions.ts";
@@ -20,6 +20,7 @@ export interface LocalOptions {
   readonly data: string;
   /** The data folder's own, unless it is given. */
   readonly adminKey?: string;
+  readonly retention?: Retention;
   readonly webhookNetworks?: readonly string[];
   /** The folder of the built package, which holds the sandbox and the console. */
   readonly built: URL;
@@ -75,7 +76,6 @@ async function assemble(options: LocalOptions, atStop: (undo: Undo) => void): Pr
   };
   const table = await openTable(paths, format);
   atStop(() => table.close());
-  await removeOldUploads(paths);
 
   const logFile = new LogFile(paths.log);
   atStop(() => logFile.flush());
@@ -84,7 +84,8 @@ async function assemble(options: LocalOptions, atStop: (undo: Undo) => void): Pr
     options.notify?.(notice);
   };
 
-  const functions = startFunctions({ table, resources, notify, sandboxFile: new URL("sandbox.js", options.built) });
+  const sandboxFile = new URL("sandbox.js", options.built);
+  const functions = startFunctions({ table, resources, notify, sandboxFile, retention: options.retention });
   atStop(functions.stop);
   gateway.open({ ...functions, download: (request, response) => serveDownload(resources, request, response) });
   // Once more, so that requests under way end while all that they need still runs.

@@ -1,6 +1,7 @@
 import type { ICertificate } from "aws-cdk-lib/aws-certificatemanager";
 import type { IEventBus } from "aws-cdk-lib/aws-events";
 import type { ITopic } from "aws-cdk-lib/aws-sns";
+import { limits } from "../../lib/limits.ts";
 import { checkNetworks } from "../../lib/service/webhooks/guard.ts";
 
 export interface ClearingHouseProps {
@@ -35,7 +36,7 @@ export const RANGES = {
   memoryMegabytes: [512, 10_240],
   concurrency: [10, 100_000],
   keepRoundsDays: [1, 36_500],
-  keepReportsDays: [1, 36_500],
+  keepReportsDays: [limits.withdrawalDays, 36_500],
   signingKeyGeneration: [1, 1000],
 } as const;
 

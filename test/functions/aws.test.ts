@@ -3,6 +3,7 @@ import { generateKeyPairSync, sign, verify } from "node:crypto";
 import { Readable } from "node:stream";
 import {
   BatchGetItemCommand,
+  DescribeTableCommand,
   DynamoDBClient,
   GetItemCommand,
   QueryCommand,
@@ -16,10 +17,10 @@ import { GetSecretValueCommand, SecretsManagerClient } from "@aws-sdk/client-sec
 import { mockClient } from "aws-sdk-client-mock";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import { handler as api } from "../../functions/api.ts";
-import { secretAdminKey } from "../../functions/aws/admin-key.ts";
 import { eventBridgeAnnouncer } from "../../functions/aws/announcer.ts";
 import { s3BlobStore } from "../../functions/aws/blob-store.ts";
 import { ENVIRONMENT } from "../../functions/aws/names.ts";
+import { secretReader } from "../../functions/aws/secret.ts";
 import { kmsSigner } from "../../functions/aws/signer.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
 import { handler as clearing } from "../../functions/clearing.ts";
@@ -47,7 +48,11 @@ const attributesOf = (item) =>
 let printed = [];
 beforeEach(() => {
   for (const mock of Object.values(mocks)) mock.reset();
-  for (const [name, variable] of Object.entries(ENVIRONMENT)) vi.stubEnv(variable, `the-${name}`);
+  mocks.dynamodb.on(DescribeTableCommand).resolves({ Table: { TableId: "id" } });
+  mocks.s3.on(GetObjectCommand, { Key: "table-id" }).rejects(named("NoSuchKey"));
+  for (const [name, variable] of Object.entries(ENVIRONMENT)) {
+    if (!/^(former|keep|webhook)/.test(name)) vi.stubEnv(variable, `the-${name}`);
+  }
   printed = [];
   const spies = [process.stdout, process.stderr].map((stream) =>
     vi.spyOn(stream, "write").mockImplementation((line) => printed.push(JSON.parse(line)) > 0),
@@ -88,9 +93,9 @@ describe("the deployed handlers", () => {
     const world = await worldWith();
     const head = async () =>
       attributesOf({
-        pk: addresses.head("rhine").partition,
+        pk: addresses.marketRecord("rhine").partition,
         sk: "head",
-        ...(await world.table.get(addresses.head("rhine"))),
+        ...(await world.table.get(addresses.marketRecord("rhine"))),
       });
     mocks.secrets.on(GetSecretValueCommand, { SecretId: "the-adminSecret" }).resolves({ SecretString: "hush" });
     mocks.dynamodb
@@ -111,7 +116,7 @@ describe("the deployed handlers", () => {
   });
 
   test.each([clearing, upload])("a function that fails throws, for Lambda to try again", async (handler) => {
-    mocks.dynamodb.rejects(named("ThrottlingException"));
+    mocks.dynamodb.on(DescribeTableCommand).rejects(named("ThrottlingException"));
     await expect(handler({ market: "rhine", upload: "0".repeat(16) }, {})).rejects.toThrow("ThrottlingException");
     await expect(handler({}, {})).rejects.toThrow("ZodError");
   });
@@ -171,7 +176,7 @@ describe("the table", () => {
   });
 });
 
-test("a range of a document is asked for with its last byte, and a download is presigned", async () => {
+test("a range of a blob is asked for with its last byte, and a download is presigned", async () => {
   const body = Object.assign(Readable.from([]), { transformToByteArray: async () => Uint8Array.of(7) });
   mocks.s3.on(GetObjectCommand, { Bucket: "b", Key: "k", Range: "bytes=8-23" }).resolves({ Body: body });
   const blobs = s3BlobStore(new S3Client(), "b");
@@ -203,7 +208,7 @@ test("an event that fails under HTTP 200 is a failure", async () => {
 
 test("a new admin key holds within a minute, and an empty one never", async () => {
   let time = 0;
-  const adminKey = secretAdminKey(new SecretsManagerClient(), "s", () => time);
+  const adminKey = secretReader(new SecretsManagerClient(), "s", () => time);
   mocks.secrets
     .on(GetSecretValueCommand)
     .resolvesOnce({ SecretString: "old" })

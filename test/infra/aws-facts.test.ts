@@ -65,6 +65,13 @@ describe("S3", () => {
     expect(connections).toBe(1);
   });
 
+  test("a connection that drops during a body is tried again", async () => {
+    const drop = (response) => response.writeHead(200, { "content-length": 4 }).write("ab", () => response.destroy());
+    const { client, requests } = await scripted(S3Client, [drop, (response) => response.end("abcd")]);
+    expect(Buffer.from(await s3BlobStore(client, "bucket").get("a")).toString()).toBe("abcd");
+    expect(requests).toHaveLength(2);
+  });
+
   test("a body that stalls times out", async () => {
     const stall = (response) => response.writeHead(200, { "content-length": 10 }).write("ab");
     const { client } = await scripted(S3Client, [stall], { seconds: 0.2 });

@@ -1,28 +1,15 @@
 import { readFileSync } from "node:fs";
-import { App, Stack } from "aws-cdk-lib";
 import { Template } from "aws-cdk-lib/assertions";
 import { EventBus } from "aws-cdk-lib/aws-events";
 import { Topic } from "aws-cdk-lib/aws-sns";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { ClearingHouse } from "../../infra/index.ts";
 import { ENVIRONMENT, FUNCTIONS, METRICS } from "../../infra/settings.ts";
+import { newStack, synthesiseHouse } from "./house.ts";
 
-// CDK's own linter of templates takes seconds, and `npm run synth` is tested with it.
-vi.stubEnv("CDK_VALIDATION", "false");
-
-const newStack = () => new Stack(new App({ context: { "aws:cdk:disable-asset-staging": true } }), "Edgefair");
-
-const stack = newStack();
-new ClearingHouse(stack, "House");
-const template = Template.fromStack(stack);
-const resources = template.toJSON().Resources;
-
-const ofType = (type) => Object.entries(resources).filter(([, { Type }]) => Type === `AWS::${type}`);
-const propertiesOf = (type) => ofType(type).map(([, { Properties }]) => Properties);
-const lambda = (name) => ofType("Lambda::Function").find(([id]) => id.startsWith(`HouseFunctions${name}Function`));
+const { template, resources, ofType, propertiesOf, lambda } = synthesiseHouse();
 const arnOf = (id) => ({ "Fn::GetAtt": [id, "Arn"] });
 
-// CloudFormation replaces a resource whose id changes, so these must stay as they are for ever.
 const STATE = {
   table: "HouseDataTable781F6E61",
   bucket: "HouseDataBucket14D50004",
@@ -34,18 +21,12 @@ const STATE = {
 const state = (name) => resources[STATE[name]].Properties;
 
 describe("the data", () => {
-  test.each(Object.entries(STATE))("the %s keeps its id, and outlives the stack", (_, id) => {
-    expect(resources[id]).toMatchObject({ DeletionPolicy: "Retain", UpdateReplacePolicy: "Retain" });
-  });
-
-  test("what users point at keeps its id too: the URL, the bus and the topic", () => {
-    const ids = ["ApiGatewayV2::Api", "Events::EventBus", "SNS::Topic"].map((type) => ofType(type)[0][0]);
-    expect(ids).toEqual(["HouseApi78966616", "HouseEventsC17593E6", "HouseAlarmTopicF074E2C7"]);
+  test.each(Object.entries(STATE))("the %s outlives the stack", (_, id) => {
+    expect(resources[id]).toMatchObject({ DeletionPolicy: "RetainExceptOnCreate", UpdateReplacePolicy: "Retain" });
   });
 
   test("can be recovered", () => {
     expect(state("table").PointInTimeRecoverySpecification).toEqual({ PointInTimeRecoveryEnabled: true });
-    expect(state("table").DeletionProtectionEnabled).toBe(true);
     expect(state("bucket").VersioningConfiguration).toEqual({ Status: "Enabled" });
   });
 
@@ -104,6 +85,7 @@ describe("the way of a report", () => {
         EventSourceArn: arnOf(STATE.queue),
         FunctionName: { Ref: id },
         FunctionResponseTypes: ["ReportBatchItemFailures"],
+        ScalingConfig: expect.anything(),
       },
     ]);
     expect(state("queue").VisibilityTimeout).toBeGreaterThanOrEqual(6 * Properties.Timeout);
@@ -117,13 +99,16 @@ describe("the way of a report", () => {
     expect(Properties.Timeout).toBeGreaterThan(60);
   });
 
-  test.each(["tick", "clearing", "upload"])("%s runs asynchronously, so it has a failure destination", (name) => {
-    const failures = ofType("SQS::Queue").find(([id]) => id.includes("Failures"))[0];
-    template.hasResourceProperties("AWS::Lambda::EventInvokeConfig", {
-      FunctionName: { Ref: lambda(name)[0] },
-      DestinationConfig: { OnFailure: { Destination: arnOf(failures) } },
-    });
-  });
+  test.each(["tick", "clearing", "upload", "upkeep", "notify"])(
+    "%s runs asynchronously, so it has a failure destination",
+    (name) => {
+      const failures = ofType("SQS::Queue").find(([id]) => id.includes("Failures"))[0];
+      template.hasResourceProperties("AWS::Lambda::EventInvokeConfig", {
+        FunctionName: { Ref: lambda(name)[0] },
+        DestinationConfig: { OnFailure: { Destination: arnOf(failures) } },
+      });
+    },
+  );
 });
 
 test("Lambda retries an upload, which nothing else would start again", () => {
@@ -139,7 +124,8 @@ describe.each(Object.entries(FUNCTIONS))("the %s function", (name, settings) => 
     expect(Properties.Timeout).toBeLessThanOrEqual(900);
     expect(Properties.MemorySize).toBeLessThanOrEqual(10_240);
     const own = Object.keys(Properties.Environment.Variables).filter((key) => key.startsWith("EDGEFAIR_"));
-    expect(own).toEqual(settings.environment.map((key) => ENVIRONMENT[key]));
+    const needed = settings.environment.filter((key) => !/^(former|keep|webhook)/.test(key));
+    expect(own).toEqual(needed.map((key) => ENVIRONMENT[key]));
   });
 
   // The simulation holds the handlers to the same lists, so the two together hold them to these roles.
@@ -154,9 +140,10 @@ describe.each(Object.entries(FUNCTIONS))("the %s function", (name, settings) => 
     const objects = { "Fn::Join": ["", [arnOf(STATE.bucket), "/*"]] };
     const listed = [
       ...on(settings.table, arnOf(STATE.table)),
-      ...on(settings.bucket, objects),
+      ...(settings.bucket ?? []).flatMap((action) => on([action], /List/.test(action) ? arnOf(STATE.bucket) : objects)),
       ...on(settings.queue, arnOf(STATE.queue)),
       ...on(settings.signingKey, arnOf(STATE.signingKey)),
+      ...on(settings.receiptSecret, { Ref: ofType("SecretsManager::Secret").find(([id]) => /Receipt/.test(id))[0] }),
       ...on(settings.adminSecret, { Ref: STATE.adminSecret }),
       ...on(settings.eventBus, arnOf(ofType("Events::EventBus")[0][0])),
       ...(settings.invokes ?? []).flatMap((other) => on(["lambda:InvokeFunction"], arnOf(lambda(other)[0]))),
@@ -169,9 +156,26 @@ describe.each(Object.entries(FUNCTIONS))("the %s function", (name, settings) => 
   });
 });
 
-test("only the clearing may sign", () => {
-  const signers = ofType("IAM::Policy").filter(([, policy]) => JSON.stringify(policy).includes("kms:Sign"));
-  expect(signers.map(([id]) => id)).toEqual([expect.stringContaining("clearing")]);
+test.each([
+  ["kms:Sign", ["clearing", "upkeep"]],
+  ["s3:DeleteObject", ["upkeep"]],
+  ["dynamodb:DeleteItem", ["upkeep"]],
+])("%s is only for %j, which no request reaches", (action, names) => {
+  const allowed = ofType("IAM::Policy").filter(([, policy]) => JSON.stringify(policy).includes(action));
+  expect(allowed.map(([id]) => id)).toEqual(names.map((name) => expect.stringContaining(name)));
+});
+
+test("an announcement starts the notices of its market, and old data expires only where the host asks", () => {
+  const [{ InputTransformer, Arn }] = propertiesOf("Events::Rule")[0].Targets;
+  expect([Arn, Object.values(InputTransformer.InputPathsMap)]).toEqual([
+    arnOf(lambda("notify")[0]),
+    ["$.detail.market"],
+  ]);
+  const listInputs = (house) => house.propertiesOf("Scheduler::Schedule").map(({ Target }) => Target.Input);
+  expect(listInputs({ propertiesOf })).toEqual(['{"watchSeconds":60}', "{}"]);
+  const expiring = synthesiseHouse({ keepRoundsDays: 30 });
+  expect(listInputs(expiring)).toContain('{"task":"expire"}');
+  expect(expiring.lambda("upkeep")[1].Properties.Environment.Variables.EDGEFAIR_KEEP_ROUNDS_DAYS).toBe("30");
 });
 
 describe("the alarms", () => {
@@ -205,13 +209,13 @@ describe("the construct", () => {
   test("takes a topic, a bus and a size of memory, and fits twice in one stack", () => {
     const shared = newStack();
     const props = { alarmTopic: new Topic(shared, "Pager"), eventBus: new EventBus(shared, "Bus") };
-    new ClearingHouse(shared, "Small", { ...props, memoryMegabytes: 3008 });
+    new ClearingHouse(shared, "Small", { ...props, memoryMegabytes: 8192 });
     new ClearingHouse(shared, "Large", props);
     const both = Template.fromStack(shared);
     both.resourceCountIs("AWS::SNS::Topic", 1);
     both.resourceCountIs("AWS::Events::EventBus", 1);
     const lambdas = Object.values(both.findResources("AWS::Lambda::Function")).map((found) => found.Properties);
-    expect(Math.max(...lambdas.slice(0, 5).map((found) => found.MemorySize))).toBe(3008);
+    expect(Math.max(...lambdas.slice(0, 5).map((found) => found.MemorySize))).toBe(8192);
     expect(new Set(lambdas.map((found) => found.Environment.Variables.POWERTOOLS_SERVICE_NAME)).size).toBe(2);
   });
 

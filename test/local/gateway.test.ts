@@ -120,7 +120,8 @@ test.each([
   ["a long one", "/reports", post("x".repeat(20_000)), true],
   ["a workbook, however short", "/reports", post(zipSync({ a: new Uint8Array() })), true],
   ["a gzipped body", "/reports", post(gzipSync("a")), true],
-  ["a PATCH", "/m", { method: "PATCH", body: "{}" }, true],
+  ["a PATCH", "/v1/markets/m", { method: "PATCH", body: "{}" }, true],
+  ["a report's rows, however it is spelt", "/m/reports/r1/%2572ows", {}, true],
   ["a market's file", "/m/file?part=1", {}, true],
 ])("what may be costly runs in a sandbox: %s", async (_, path, options, isSandboxed) => {
   expect((await send(path, options)).event.isSandboxed).toBe(isSandboxed);

@@ -1,5 +1,7 @@
 import { setImmediate as settled } from "node:timers/promises";
 
+export const MINUTE = 60_000;
+
 /** Virtual time. One timer fires at a time, and all that it wakes runs until it waits again, so a run repeats exactly. */
 export class Clock {
   /** The soonest last. */

@@ -1,6 +1,7 @@
 import { createApiHandler } from "../../functions/handlers/api.ts";
 import { createClearingHandler } from "../../functions/handlers/clearing.ts";
 import { createIngestHandler } from "../../functions/handlers/ingest.ts";
+import { createNotifyHandler } from "../../functions/handlers/notify.ts";
 import { createTickHandler } from "../../functions/handlers/tick.ts";
 import { createUpkeepHandler } from "../../functions/handlers/upkeep.ts";
 import { createUploadHandler } from "../../functions/handlers/upload.ts";
@@ -9,7 +10,7 @@ import { seeded } from "../support/random.ts";
 import { FakeBucket, FakeBus, fakeSecret, fakeSigningKey } from "./aws/others.ts";
 import { FakeQueue } from "./aws/queue.ts";
 import { FakeTable } from "./aws/table.ts";
-import { Clock } from "./clock.ts";
+import { Clock, MINUTE } from "./clock.ts";
 import { Faults } from "./faults.ts";
 import { Instance } from "./instance.ts";
 
@@ -19,13 +20,12 @@ const FACTORIES = {
   tick: createTickHandler,
   clearing: createClearingHandler,
   upload: createUploadHandler,
-  upkeep: createUpkeepHandler,
+  upkeep: (services) => createUpkeepHandler(services, { retention: { roundDays: 1, reportDays: 7 } }),
+  notify: (services) => createNotifyHandler({ ...services, postNotice: async () => undefined }),
 };
 const byFunction = (make) => Object.fromEntries(Object.keys(FACTORIES).map((name) => [name, make()]));
 
 const FAILED = Symbol("failed");
-
-export const MINUTE = 60_000;
 
 /** The deployed stack in virtual time: the fakes, and Lambda, its queue poller, the scheduler and the gateway. */
 export class Cloud {
@@ -37,6 +37,8 @@ export class Cloud {
   actions = byFunction(() => new Set());
   /** By resource, when its outage ends. */
   downUntil = {};
+  /** How far the clocks that jump do so in this run: ahead, or below 0 back. */
+  clockJump = 0;
   telemetry = {
     log: (level, message, fields) => this.logs.push({ at: this.clock.now, level, message, ...fields }),
     metric: (name, value) => this.metrics.push({ name, value }),
@@ -67,10 +69,18 @@ export class Cloud {
     return this.clock.now < this.downUntil[resource];
   }
 
+  /** For one invocation. All of a run's jumps are the same, so that the model can allow for them. */
+  #drawJump() {
+    if (!this.faults.strikes("clock that jumps")) return 0;
+    this.clockJump ||= this.random.pick([-24 * 60, -2, 0.5, 2, 24 * 60, 24 * 60]) * MINUTE;
+    return this.clockJump;
+  }
+
   /** Resolves to the function's answer, or to FAILED if it threw, crashed or ran out of time. */
   invoke(name, event) {
     const instance =
       this.#idle[name].splice(this.random.between(0, this.#idle[name].length - 1), 1)[0] ?? this.#start(name);
+    instance.jump = this.#drawJump();
     return new Promise((resolve) => {
       let isRunning = true;
       const finish = (answer) => {

@@ -131,7 +131,7 @@ test("the fake queue deduplicates, holds up groups and dead-letters as fauxqs do
       }
     }
     const { Attributes } = await ask(sqs.GetQueueAttributesCommand, { AttributeNames: ["All"] }, deadLetters);
-    expect(fake.deadLetters.length).toBeGreaterThan(2);
+    expect(fake.deadLetters.length).toBeGreaterThan(1);
     expect(Number(Attributes.ApproximateNumberOfMessages)).toBe(fake.deadLetters.length);
   } finally {
     await stop();

@@ -14,6 +14,11 @@ const CHANCES = {
   crash: 0.006,
   stall: 0.01,
   "skewed clock": 0.6,
+  "clock that jumps": 0.002,
+  "changed blob": 0.3,
+  "missing blob": 0.3,
+  "changed item": 0.3,
+  "piled-up plans": 0.08,
   "lost answer": 0.05,
   "tick twice": 0.2,
   "tick late": 0.2,
@@ -31,6 +36,10 @@ const OBSERVED = [
   "blocked round",
   "cancelled round",
   "discarded report",
+  "withdrawn report",
+  "lapsed report",
+  "too many plans",
+  "retried gate",
 ];
 
 export const FAULTS = [...Object.keys(CHANCES), ...OBSERVED];

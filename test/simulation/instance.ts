@@ -33,8 +33,15 @@ const codec = {
   inflate: async (bytes) => inflateRawSync(bytes),
 };
 
+/** Making a key is slow, so all instances share one. Each still reads the secret as it would. */
+const receiptKey = secretSigner(async () => "receipts");
+const signerAfter = (readSecret) => ({
+  publicKey: () => readSecret().then(receiptKey.publicKey),
+  sign: (message) => readSecret().then(() => receiptKey.sign(message)),
+});
+
 /** All that a function's role allows. */
-export const grantsOf = (name) => [
+export const listGrants = (name) => [
   ...Object.keys(IAM_PREFIXES).flatMap((resource) => FUNCTIONS[name][resource] ?? []),
   ...(FUNCTIONS[name].invokes ?? []).map((other) => `invoke ${other}`),
 ];
@@ -42,13 +49,14 @@ export const grantsOf = (name) => [
 /** One running copy of a function: the real adapters, over SDK clients that reach the fakes through the faults. */
 export class Instance {
   isAlive = true;
+  jump = 0;
   onDeath = () => {};
 
   constructor(cloud, name) {
     const { clock, faults, random, telemetry } = cloud;
-    Object.assign(this, { cloud, name, clock, faults, random, grants: grantsOf(name) });
+    Object.assign(this, { cloud, name, clock, faults, random, grants: listGrants(name) });
     const skew = faults.strikes("skewed clock") ? random.between(-MOST_SKEW, MOST_SKEW) : 0;
-    const now = () => clock.now + skew;
+    const now = () => clock.now + skew + this.jump;
     const sleep = (milliseconds) => this.#sleep(milliseconds);
     const client = (resource) => ({ send: (command) => this.#send(resource, command) });
     this.services = {
@@ -64,7 +72,7 @@ export class Instance {
       blobs: s3BlobStore(client("bucket"), "bucket"),
       signer: kmsSigner(client("signingKey"), "key"),
       adminKey: secretReader(client("adminSecret"), "admin", now),
-      receiptSigner: secretSigner(secretReader(client("receiptSecret"), "receipts", now)),
+      receiptSigner: signerAfter(secretReader(client("receiptSecret"), "receipts", now)),
       certifyReceiptKey: lambdaCertifier(client("lambda"), "upkeep"),
       announce: eventBridgeAnnouncer(client("eventBus"), "bus"),
       start: lambdaStarter(client("lambda"), (other) => other),

@@ -1,38 +1,34 @@
 // The fakes refuse a call that a function's settings do not allow, and test/infra holds the stack's roles to those
-// settings. Here every route is taken once, to show that the roles allow all that is done, and nothing else.
+// settings. Here every route and task is taken once, to show that the roles allow all that is done, and nothing else.
 import { expect, test } from "vitest";
 import { FUNCTIONS } from "../../infra/settings.ts";
 import { pathOf, routes } from "../../lib/api/routes.ts";
+import { countersign } from "../signed/keys.ts";
 import { ADMIN_KEY } from "./aws/others.ts";
-import { Cloud, MINUTE } from "./cloud.ts";
-import { grantsOf } from "./instance.ts";
+import { MINUTE } from "./clock.ts";
+import { Cloud } from "./cloud.ts";
+import { listGrants } from "./instance.ts";
+
+const DAY = 24 * 60 * MINUTE;
 
 // With ids this long, a report of every link is too large for a message, and goes through the bucket.
 const links = Array.from({ length: 300 }, (_, index) => ({ id: `${index}`.padEnd(250, "-"), from: "s", to: "d" }));
-const byLinks = {
-  schedule: { every: "1m" },
-  suppliers: [{ id: "s", supply: "10" }],
-  demanders: [{ id: "d", demand: "10" }],
+const [supplier, demander] = [
+  { id: "s", supply: "10", operator: "railco" },
+  { id: "d", demand: "10", operator: "railco" },
+];
+const twoLists = {
+  agents: "both",
+  suppliers: [supplier],
+  demanders: [demander],
   links: links.map((link) => ({ ...link, operator: "railco" })),
 };
-const byNodes = {
-  agents: "nodes",
-  suppliers: [{ id: "s", supply: "10", operator: "railco" }],
-  demanders: [{ id: "d", demand: "10", operator: "railco" }],
-  links: [{ from: "s", to: "d", capacity: "4" }],
-};
+const network = { agents: "both", nodes: [supplier, demander], links: twoLists.links.slice(0, 1) };
 
 async function tour(cloud) {
   const untried = new Set(Object.keys(routes));
-  const at = {
-    market: "m",
-    operator: "railco",
-    round: "latest",
-    link: links[0].id,
-    supplier: "s",
-    demander: "d",
-    part: "0",
-  };
+  const ids = { link: links[0].id, supplier: "s", demander: "d", node: "s" };
+  const at = { market: "m", operator: "railco", round: "latest", part: "0", ...ids };
   const take = async (name, { body, key = ADMIN_KEY, statuses = routes[name].statuses } = {}) => {
     untried.delete(name);
     const answer = await cloud.request(key, routes[name].method, pathOf(name, at), { body });
@@ -40,34 +36,50 @@ async function tour(cloud) {
     return answer.body;
   };
   const rest = () => cloud.clock.sleep(2 * MINUTE);
+  const clear = async () => {
+    at.round = (await take("closeGate")).id;
+    await rest();
+  };
 
-  await take("putMarket", { body: byLinks });
+  await take("putMarket", { body: twoLists });
+  await take("putWebhook", { body: { url: "https://hooks.example.com/a" } });
   const { id, key } = await take("issueKey");
   const reports = links.map((link) => ({ link: link.id, capacity: "1" }));
   at.report = (await take("report", { key, body: { reports } })).id;
-  await take("closeGate");
-  await rest();
-  for (const name of ["linkProof", "getReport", "listLinks", "history"]) await take(name, { key });
+  await clear();
+  await cloud.invoke("notify", {});
+  for (const name of ["linkProof", "supplierProof", "demanderProof", "getReport", "listLinks"])
+    await take(name, { key });
+  const body = countersign((await take("getRound")).signed.manifest);
+  await take("addWitness", { key: (await take("issueAuditorKey")).key, body });
 
   at.upload = (await take("startUpload")).id;
-  await take("putUploadPart", { body: byNodes });
+  await take("putUploadPart", { body: network });
   await take("finishUpload", { body: { parts: 1 } });
   await rest();
-  at.round = (await take("closeGate")).id;
-  await rest();
+  await take("patchMarket", { body: { lot: "1" } });
+  await clear();
   // Too late, for the round is published and the report stored. The calls to AWS are the same.
   for (const name of ["cancelRound", "discardReport"]) await take(name, { statuses: [409] });
   at.key = id;
   for (const name of [...untried]) await take(name);
+
+  await take("resume");
+  cloud.clock.now += 10 * DAY;
+  await clear();
+  for (const task of ["expire", "recover"]) await cloud.invoke("upkeep", { task });
 }
 
 test("each function's role allows exactly the calls that it makes", async () => {
   const cloud = new Cloud(1);
   // So that a clearing has a report to wait for.
   cloud.faults.chances = { "delayed message": 1 };
-  await cloud.clock.run(() => tour(cloud), 60 * MINUTE);
+  await cloud.clock.run(() => tour(cloud), 11 * DAY);
   expect(cloud.misuses).toEqual([]);
+  // Only the deployed entry points describe the table. Leave to list is what makes S3 say that a blob is missing.
+  const isImplied = (action) => /DescribeTable|ListBucket/.test(action);
   for (const name of Object.keys(FUNCTIONS)) {
-    expect.soft([...cloud.actions[name]].sort(), name).toEqual(grantsOf(name).sort());
+    const unused = listGrants(name).filter((action) => !cloud.actions[name].has(action) && !isImplied(action));
+    expect.soft(unused, name).toEqual([]);
   }
 });

@@ -60,6 +60,25 @@ describe("it fails, and names its seed, when the service is broken on purpose", 
       }),
     ],
     [
+      "a withdrawal is forgotten by the rounds",
+      /promise 1/,
+      (table, name) =>
+        name === "clearing" && {
+          async *query(partition, options) {
+            for await (const { sort, item } of table.query(partition, options)) {
+              yield { sort, item: item.terms?.includes("withdraws") ? { voidedAt: 1 } : item };
+            }
+          },
+        },
+    ],
+    [
+      "a retried gate is taken for a new one",
+      /promise 3/,
+      (table) => ({
+        update: async (address, change) => (isIn("gates", address) ? change.set : table.update(address, change)),
+      }),
+    ],
+    [
       "one operator's key opens another's links",
       /promise 5/,
       (table) => ({

@@ -1,10 +1,12 @@
 // A round that cannot finish says why, raises an alarm, holds up no other market, and recovers once the cause is gone.
 import { expect, test } from "vitest";
 import { FUNCTIONS } from "../../infra/settings.ts";
-import { Cloud, MINUTE } from "./cloud.ts";
+import { MINUTE } from "./clock.ts";
+import { Cloud } from "./cloud.ts";
 import { Market } from "./market.ts";
 
 const LONG = 20 * MINUTE;
+const link = (id) => ({ kind: "link", id, field: "capacity" });
 
 /** Each wraps one call of a function, which goes wrong for the market "stuck" for as long as the cause lasts. */
 const CAUSES = [
@@ -58,9 +60,9 @@ test.each(CAUSES)("when $name", async ({ says, metric, wrap }) => {
   await clock.run(async () => {
     const stuck = await new Market(cloud, "stuck").open();
     const other = await new Market(cloud, "other").open({ every: "5m" });
-    const submission = stuck.draft("bargeco", ["e0"]);
+    const submission = stuck.draft("bargeco", [link("e0")]);
     await stuck.send(submission);
-    await other.send(other.draft("railco", ["e1"]));
+    await other.send(other.draft("railco", [link("e1")]));
     const path = `/rounds/${(await stuck.closeGate()).body.id}`;
     await clock.sleep(LONG + MINUTE);
 

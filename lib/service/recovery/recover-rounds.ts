@@ -5,7 +5,9 @@ import { refuse } from "../../support/input-error.ts";
 import { mapInParallel } from "../../support/parallel.ts";
 import { quote } from "../../support/text.ts";
 import type { UpkeepServices } from "../ports.ts";
-import { isPublished, type Publication, queryRounds, settleRound } from "../storage/round-record.ts";
+import { addresses, partitions } from "../storage/addresses.ts";
+import { DamagedData } from "../storage/damage.ts";
+import { decodeRound, isPublished, type Publication, type RoundRecord, settleRound } from "../storage/round-record.ts";
 import type { Version } from "../storage/version.ts";
 import { type ChainEntry, chainFolder, nameSuccessor, readChainEntry, recordRound } from "./chain.ts";
 
@@ -20,17 +22,30 @@ export async function readBackRounds(
   const folder = chainFolder(market);
   const missing = new Set(chain.filter((name) => name.startsWith(folder)));
   let latest: ChainEntry | undefined;
-  for await (const round of queryRounds(services, market, {})) {
+  for await (const round of querySoundRounds(services, market)) {
     if (!isPublished(round)) continue;
     missing.delete(nameSuccessor(market, round.outcome.signed.manifest.previous));
     latest = round;
   }
   await mapInParallel([...missing], async (name) => {
     const entry = (await readChainEntry(services.blobs, name)) as ChainEntry;
+    // The table may have the round as damaged, or as cancelled since.
+    await services.table.delete(addresses.round(market, entry.id));
     await settleRound(services, market, entry.gate, entry.outcome);
     if (latest === undefined || entry.id > latest.id) latest = entry;
   });
   return { latest, count: missing.size };
+}
+
+/** Leaves out a round whose item is damaged. */
+async function* querySoundRounds(services: RecoveryServices, market: string): AsyncGenerator<RoundRecord> {
+  for await (const { sort, item } of services.table.query(partitions.rounds(market))) {
+    try {
+      yield decodeRound(sort, item);
+    } catch (error) {
+      if (!(error instanceof DamagedData)) throw error;
+    }
+  }
 }
 
 /** Adds the rounds after `latest` of which only the manifests are left. They stand as rounds whose rows are removed. */

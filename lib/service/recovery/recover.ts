@@ -7,7 +7,7 @@ import { endKey, queryKeys } from "../access/keys.ts";
 import { describeHouseKey } from "../evidence/house-key.ts";
 import { encodeState, findMarketRecord, firstState, type MarketState } from "../markets/market-record.ts";
 import { addresses, partitions } from "../storage/addresses.ts";
-import { queryEntries } from "../storage/report-log.ts";
+import { unlessDamaged } from "../storage/damage.ts";
 import { formatRoundId, settleRound } from "../storage/round-record.ts";
 import type { Version } from "../storage/version.ts";
 import { formatTime } from "../timing.ts";
@@ -78,7 +78,7 @@ async function recoverRounds(
   chain: readonly string[],
   manifests: readonly SignedManifest[],
 ): Promise<Pick<RecoveredMarket, "latestRound" | "knownUntil" | "recoveredRounds">> {
-  const record = await findMarketRecord(services, market);
+  const record = await unlessDamaged(services, market, findMarketRecord(services, market));
   const knownUntil = record && formatTime(Math.max(record.clock, record.state.version.updatedAt));
   const readBack = await readBackRounds(services, market, chain);
   const version = findNewestVersion(record?.state.version, readBack.latest);
@@ -128,7 +128,8 @@ async function catchUp(services: RecoveryServices, state: MarketState, latest?: 
 
 /** The queue can have delivered reports whose numbers the restored counter has yet to give out. */
 async function findLastReport(services: RecoveryServices, market: string): Promise<number> {
-  for await (const { number } of queryEntries(services, market, { newestFirst: true, batch: 1 })) return number;
+  const entries = services.table.query(partitions.reportLog(market), { newestFirst: true, batch: 1 });
+  for await (const { sort } of entries) return Number(sort);
   return 0;
 }
 

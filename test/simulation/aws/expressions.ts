@@ -79,7 +79,7 @@ export function conditionHolds(item, input) {
 }
 
 /** The attributes that an update changes, with their new values. */
-export function changesOf(item, input) {
+export function readChanges(item, input) {
   const parser = new Parser(input.UpdateExpression, input);
   const changes = {};
   while (parser.tokens.length > 0) {

@@ -4,11 +4,22 @@ import { awsError, requireThat } from "./errors.ts";
 
 export class FakeBucket {
   objects = new Map();
+  /** What the damaged blobs should hold. */
+  #originals = new Map();
+
+  /** Returns what puts the blob right. */
+  noteDamage(name, original) {
+    this.#originals.set(name, original);
+    return () => {
+      this.objects.set(name, original);
+      this.#originals.delete(name);
+    };
+  }
 
   PutObject({ Key, Body }) {
-    const [bytes, old] = [Buffer.from(Body), this.objects.get(Key)];
+    const [bytes, old] = [Buffer.from(Body), this.#originals.get(Key) ?? this.objects.get(Key)];
     const isRewritten = old !== undefined && !old.equals(bytes) && !Key.startsWith("uploads/");
-    requireThat(!isRewritten, `${Key} was overwritten, but a stored document never changes`);
+    requireThat(!isRewritten, `${Key} was overwritten, but a stored blob never changes`);
     this.objects.set(Key, bytes);
     return {};
   }

@@ -1,13 +1,13 @@
 import { TABLE } from "../../../infra/settings.ts";
 import { awsError, requireThat } from "./errors.ts";
-import { changesOf, compareValues, conditionHolds } from "./expressions.ts";
+import { compareValues, conditionHolds, readChanges } from "./expressions.ts";
 
 const { partitionKey, sortKey } = TABLE;
 const ITEM_BYTES = 400 * 1024;
 const PAGE_BYTES = 2 ** 20;
 
-const keyOf = (item) => ({ [partitionKey]: item[partitionKey], [sortKey]: item[sortKey] });
-const bytesOf = (item) =>
+const pickKey = (item) => ({ [partitionKey]: item[partitionKey], [sortKey]: item[sortKey] });
+const countBytes = (item) =>
   Object.entries(item).reduce((bytes, [name, { S, N }]) => bytes + Buffer.byteLength(name + (S ?? N)), 0);
 
 /** DynamoDB, with a method for each command. fakes.test.ts holds its answers to dynalite's. */
@@ -27,6 +27,24 @@ export class FakeTable {
     requireThat(key[partitionKey].S && key[sortKey].S, "a key is never empty");
     requireThat(Buffer.byteLength(key[sortKey].S) <= 1024, "a sort key holds 1,024 bytes");
     return this.#partition(key[partitionKey]).get(key[sortKey].S);
+  }
+
+  listItems() {
+    return [...this.#partitions.values()].flatMap((partition) => [...partition.values()]);
+  }
+
+  /** Changes a field behind the service's back, unless the service has changed it meanwhile. */
+  swapField(key, field, from, to) {
+    const item = this.#find(key);
+    if (item?.[field]?.S === from.S) this.#partition(key[partitionKey]).set(key[sortKey].S, { ...item, [field]: to });
+  }
+
+  /** Returns what takes the table back to this moment. */
+  markTime() {
+    const copy = structuredClone(this.#partitions);
+    return () => {
+      this.#partitions = copy;
+    };
   }
 
   GetItem({ Key, ConsistentRead }) {
@@ -62,10 +80,10 @@ export class FakeTable {
       .sort(order);
     const most = items.length > 0 && this.faults.strikes("short page") ? 1 : Limit;
     let [count, bytes] = [0, 0];
-    while (count < Math.min(most, items.length) && bytes < PAGE_BYTES) bytes += bytesOf(items[count++]);
+    while (count < Math.min(most, items.length) && bytes < PAGE_BYTES) bytes += countBytes(items[count++]);
     // A full page has a next, even if that one turns out to be empty.
     const hasNext = count === most || count < items.length;
-    return { Items: items.slice(0, count), LastEvaluatedKey: hasNext ? keyOf(items[count - 1]) : undefined };
+    return { Items: items.slice(0, count), LastEvaluatedKey: hasNext ? pickKey(items[count - 1]) : undefined };
   }
 
   DeleteItem({ Key }) {
@@ -82,8 +100,8 @@ export class FakeTable {
       );
     }
     if (!conditionHolds(old ?? {}, input)) throw awsError("ConditionalCheckFailedException");
-    const item = { ...input.Key, ...old, ...changesOf(old ?? {}, input) };
-    requireThat(bytesOf(item) <= ITEM_BYTES, "an item holds 400 KB");
+    const item = { ...input.Key, ...old, ...readChanges(old ?? {}, input) };
+    requireThat(countBytes(item) <= ITEM_BYTES, "an item holds 400 KB");
     this.#partition(item[partitionKey]).set(item[sortKey].S, item);
     return input.ReturnValues === "ALL_NEW" ? { Attributes: item } : {};
   }
