@@ -6,6 +6,7 @@ import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
 import { addresses } from "../../lib/service/storage/addresses.ts";
 import { findSection, readOperators } from "../../lib/service/storage/read-version.ts";
 import type { Section } from "../../lib/service/storage/row-layout.ts";
+import { isNetwork } from "../../lib/service/storage/version.ts";
 import { formatTimeOrNull } from "../../lib/service/timing.ts";
 import type { Actions, Call } from "./call.ts";
 import { listedPage } from "./paging.ts";
@@ -49,11 +50,17 @@ async function listCurrentRows<Item>(
   const operator = operatorInView(caller, query.operator);
   const { state, clock } = await readMarketRecord(services, market);
   const time = Math.max(services.now(), clock);
-  return listedPage(query, {
-    of: `${state.version.number}`,
-    range: (await findSection(services, state.version, operator))[part],
-    read: (range) => readCurrentRows(services, state, { range, operator, time }),
-    idsOf: ({ id, from, to }) => [id, from, to],
-    present: (rows) => rows.map(show),
-  });
+  // A network's node may make two items.
+  const isDoubled = part === "nodes" && isNetwork(state.version);
+  const limit = isDoubled && query.limit !== undefined ? Math.ceil(query.limit / 2) : query.limit;
+  return listedPage(
+    { ...query, limit },
+    {
+      of: `${state.version.number}`,
+      range: (await findSection(services, state.version, operator))[part],
+      read: (range) => readCurrentRows(services, state, { range, operator, time }),
+      idsOf: ({ id, from, to }) => [id, from, to],
+      present: (rows) => rows.map(show),
+    },
+  );
 }

@@ -1,9 +1,9 @@
 // Clears a market's waiting rounds, oldest first. Any number of clearings may run, and any may die: each works from
-// report log entries that are final and writes to a folder of its own, and the first outcome stands. The lease only saves work.
+// entries of the report log that are final, and writes to a folder of its own. The first outcome stands, and the lease
+// only saves work.
 import { limits } from "../../limits.ts";
 import { toVerdict } from "../../proof/verify.ts";
 import { checkManifest } from "../../signed/check-manifest.ts";
-import { manifestHash } from "../../signed/manifest.ts";
 import { InputError } from "../../support/input-error.ts";
 import { counted } from "../../support/text.ts";
 import { loggableError } from "../loggable-error.ts";
@@ -19,7 +19,6 @@ import {
   isPublished,
   type Publication,
   type PublishedRound,
-  queryRounds,
   type RoundRecord,
   readPublishedRound,
   roundAt,
@@ -27,13 +26,14 @@ import {
 } from "../storage/round-record.ts";
 import { countRows, type VersionDescription } from "../storage/version.ts";
 import { CLEARING_SECONDS } from "../timing.ts";
+import { announceUpTo } from "./announce.ts";
 import { collectReports } from "./collect.ts";
 import { preparePublication } from "./publish.ts";
 
 const LEASE_MILLISECONDS = { least: 5000, perRow: 0.1 };
 const LONGEST_RETRY_MILLISECONDS = 30_000;
 
-export async function clearMarket(services: ClearingServices, market: string): Promise<void> {
+export async function clearWaitingRounds(services: ClearingServices, market: string): Promise<void> {
   // A round that begins later might not fit in this invocation, so it is left to the next tick.
   const lastStart = services.now() + (CLEARING_SECONDS * 1000) / 3;
   let record = await readMarketRecord(services, market);
@@ -55,7 +55,7 @@ function isLeased({ leaseEnd }: RoundRecord, now: number): boolean {
 /** Tries to publish the oldest waiting round, and returns it as it then is. */
 async function attempt(services: ClearingServices, record: MarketRecord, found: RoundRecord): Promise<RoundRecord> {
   const { telemetry, now } = services;
-  const { market, latest, version: current } = record.state;
+  const { market, version: current } = record.state;
   const { id, gate } = found;
   const holder = services.random(8);
   const attempts = found.attempts + 1;
@@ -80,12 +80,10 @@ async function attempt(services: ClearingServices, record: MarketRecord, found: 
   let step = "gather the reports";
   let publication: Publication;
   try {
-    const [version, previous] = await Promise.all([
-      gate.version.folder === current.folder ? current : readDescription(services, gate.version.folder),
-      latest === null ? undefined : readPublishedRound(services, market, latest),
-    ]);
-    if (previous !== undefined) checkPrevious(previous);
-    await refuseFork(services, market, previous?.outcome);
+    const previous = await findPrevious(services, record);
+    const { folder } = gate.version;
+    const known = [current, previous?.outcome.version].find((version) => version?.folder === folder);
+    const version = known ?? (await readDescription(services, folder));
     const { reports, missing, through } = await collectReports(
       services,
       { market, gate: gate.time, after: previous?.outcome.through ?? 0, upTo: record.slots },
@@ -116,10 +114,20 @@ async function attempt(services: ClearingServices, record: MarketRecord, found: 
   return settled;
 }
 
-/** A round of format 1 has no digest, but its signature shows that the chain goes on from the true manifest. */
-function checkPrevious({ id, outcome }: PublishedRound): void {
-  if (outcome.format !== undefined || toVerdict(() => checkManifest(outcome.signed)).ok) return;
-  throw new DamagedData(`the record of round ${id}`, "its signature is wrong");
+/** The round that the next one follows. Throws DamagedData where going on from it could fork the chain. */
+async function findPrevious(services: ClearingServices, record: MarketRecord): Promise<PublishedRound | undefined> {
+  const { market, latest } = record.state;
+  const previous = latest === null ? undefined : await readPublishedRound(services, market, latest);
+  await refuseFork(services, market, previous?.outcome);
+  if (previous === undefined) return undefined;
+  const { format, signed, through } = previous.outcome;
+  // Format 1 has no digests, but a manifest has its signature.
+  if (format === undefined && !toVerdict(() => checkManifest(signed)).ok) {
+    throw new DamagedData(`the record of round ${latest}`, "its signature is wrong");
+  }
+  if (record.slots < through)
+    throw new DamagedData("the market record", `it counts fewer reports than round ${latest}`);
+  return previous;
 }
 
 /** The solver cannot stop to renew a lease, so it is sized by the market, and doubles each time one runs out. */
@@ -147,27 +155,4 @@ async function retire(services: ClearingServices, state: MarketState, round?: Ro
   });
 }
 
-/** Returns the last round announced. A failure holds no round up: a later clearing goes on from there. */
-async function announceUpTo(
-  services: ClearingServices,
-  { market, announced }: MarketState,
-  latest: string | null,
-): Promise<string | null> {
-  if (latest === null || latest === announced) return announced;
-  let last = announced;
-  try {
-    for await (const found of queryRounds(services, market, { after: announced ?? undefined, batch: 10 })) {
-      if (found.id > latest) break;
-      if (!isPublished(found)) continue;
-      const { manifest } = found.outcome.signed;
-      const { round, gate, marketVersion, total } = manifest;
-      const hash = manifestHash(manifest);
-      await services.announce({ format: 1, market, round, gate, marketVersion, total, manifestHash: hash });
-      last = round;
-    }
-  } catch (error) {
-    services.telemetry.log("error", "round not announced", { market, round: latest, failure: loggableError(error) });
-    services.telemetry.metric("AnnouncementsFailed", 1);
-  }
-  return last;
-}
+export { clearWaitingRounds as clearMarket };

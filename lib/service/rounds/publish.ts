@@ -40,13 +40,15 @@ export async function preparePublication(
   const knownProof = await recallProof(services, inputs, snapshot);
   const clearing = clearMarket(snapshot.market, { draw: round, knownProof });
 
-  begin("sign the round");
+  begin("store the round");
   const opening = createOpening(snapshot, agents, services.random(32));
   const tree = toTreeColumns(clearing, opening, agents);
   const [{ roots, leaves }] = await Promise.all([
     services.hashChunks(tree, CHUNK_ROWS, 0, Math.ceil(tree.rows / CHUNK_ROWS)),
     writeFigures(services, folder, inputs, snapshot, clearing),
   ]);
+
+  begin("sign the round");
   const facts = { market, marketVersion: gate.version.number, round, gate: formatTime(gate.time), agents };
   const before = previous === undefined ? null : manifestHash(previous.outcome.signed.manifest);
   const { manifest, top } = sealRound({ ...facts, previous: before, clearing, opening, chunkRows: CHUNK_ROWS }, roots);

@@ -14,6 +14,8 @@ import { asDamage, DamagedData } from "./damage.ts";
 const HEAD = Uint8Array.of(0x45, 0x46, 0x42, 0x46, 2, 0, 0, 0);
 const ENTRY = { start: 0, end: 4, length: 8, digest: 12, size: 32 } as const;
 const DIGEST_BYTES = ENTRY.size - ENTRY.digest;
+/** No blob is larger, and no file system is asked for more at once. */
+const MOST_BYTES = 2 ** 31 - 1;
 /** Enough to keep the thread pool busy while the next blocks are made. */
 const BLOCKS_AT_ONCE = 8;
 
@@ -116,7 +118,7 @@ export async function* readBlocks(services: BlobServices, name: string, blocks: 
   const index = await getBlob(services, name, { start: isFirst ? 0 : locate(blocks.start), end: locate(blocks.end) });
   const entries = decodeIndex(isFirst ? skipHead(services, name, index) : index, blocks);
   const [{ start }, { end }] = [entries[0], entries[entries.length - 1]];
-  if (start >= end) throw reportDamage(services, name, "its index is out of order");
+  if (start >= end || end > MOST_BYTES) throw reportDamage(services, name, "its index is out of order");
   const bytes = await getBlob(services, name, { start, end });
   const open = (entry: IndexEntry) =>
     unpack(services, name, entry, bytes.subarray(entry.start - start, entry.end - start));

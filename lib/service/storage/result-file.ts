@@ -12,6 +12,9 @@ const BLOCK_BYTES = 2 ** 20;
 /** A plain copy is used for this long, which is well inside the days for which it is kept. */
 const COPY_MILLISECONDS = 12 * 3_600_000;
 
+/** Requests that one process answers at once share a copy, as each would hold the whole result in memory. */
+const copiesUnderWay = new Map<string, Promise<void>>();
+
 /** Returns its length in bytes. */
 export async function writeResult(services: BlobServices, folder: string, json: Iterable<Uint8Array>): Promise<number> {
   let length = 0;
@@ -48,18 +51,25 @@ export async function readResultBytes(services: BlobServices, { format, folder }
 export async function linkToResult(services: StorageServices, market: string, publication: Publication) {
   const { blobs, now } = services;
   const { format, folder, resultBytes } = publication;
-  const lastByte = { start: resultBytes - 1, end: resultBytes };
   if (format === undefined) {
-    await readResultBytes(services, publication, lastByte);
+    // A link to a blob that is missing or cut short would not say so.
+    await readResultBytes(services, publication, { start: resultBytes - 1, end: resultBytes });
     return blobs.downloadUrl(`${folder}/result.json`);
   }
   const copy = `result-${folder.slice(folder.lastIndexOf("/") + 1)}-${Math.floor(now() / COPY_MILLISECONDS)}`;
   const name = `${folders.upload(market, copy)}/result.json`;
+  const copying = copiesUnderWay.get(name) ?? ensureCopy(services, publication, name);
+  copiesUnderWay.set(name, copying);
+  await copying.finally(() => copiesUnderWay.delete(name));
+  return blobs.downloadUrl(name);
+}
+
+async function ensureCopy(services: BlobServices, publication: Publication, name: string): Promise<void> {
+  const end = publication.resultBytes;
   try {
-    await getBlob(services, name, lastByte);
+    await getBlob(services, name, { start: end - 1, end });
   } catch (error) {
     if (!(error instanceof DamagedData)) throw error;
-    await blobs.put(name, await readResultBytes(services, publication, { start: 0, end: resultBytes }));
+    await services.blobs.put(name, await readResultBytes(services, publication, { start: 0, end }));
   }
-  return blobs.downloadUrl(name);
 }

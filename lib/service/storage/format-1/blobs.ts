@@ -26,7 +26,7 @@ async function readBlocks<Entry>(services: BlobServices, name: string, { start, 
   const index = await getBlob(services, name, { start: start * OFFSET_BYTES, end: (end + 1) * OFFSET_BYTES });
   const view = new DataView(index.buffer, index.byteOffset, index.byteLength);
   const offsets = Array.from({ length: end - start + 1 }, (_, block) => view.getFloat64(block * OFFSET_BYTES));
-  const isSound = offsets.every((offset, at) => offset === offset >>> 0 && offset > (offsets[at - 1] ?? 0));
+  const isSound = offsets.every((offset, at) => offset === (offset | 0) && offset > (offsets[at - 1] ?? 0));
   if (!isSound) throw reportDamage(services, name, "its index is out of order");
   const [first, ...ends] = offsets;
   const bytes = await getBlob(services, name, { start: first, end: ends[ends.length - 1] });
