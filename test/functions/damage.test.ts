@@ -37,6 +37,15 @@ test.each([
   expect(await world.get(`${M}/rounds/${round.id}`)).toMatchObject({ status: "published", total: "0" });
 });
 
+test("an entry that has gone missing since its round can be discarded, and one still to come cannot", async () => {
+  const world = await worldWith();
+  await world.report(world.ann, { a1: "15" });
+  await world.clear();
+  await world.table.delete(addresses.logEntry("rhine", 1));
+  expect((await world.call(ADMIN, "DELETE", `${M}/reports/r2`)).status).toBe(404);
+  expect((await world.ok(ADMIN, "DELETE", `${M}/reports/r1`)).status).toBe("discarded");
+});
+
 test("a message that was altered in the queue is not stored", async () => {
   const world = await worldWith();
   const { id } = await world.report(world.ann, { a1: "15" });

@@ -101,7 +101,7 @@ test("reports that all stand are refused at the bound, by name, and a withdrawal
   await world.deliver();
   expect((await send(world, step(fitting))).body).toMatchObject({
     status: 422,
-    detail: expect.stringContaining("20,000 dated rows"),
+    detail: expect.stringContaining("20,000 rows in effect"),
   });
   const reads = [];
   world.around = (name, _, proceed) => reads.push(name) && proceed();
@@ -115,7 +115,7 @@ test("reports that all stand are refused at the bound, by name, and a withdrawal
 
 test("reports that replace each other do not add up, and a year of daily plans fits", async () => {
   const { world, ones } = await worldOfLinks(40);
-  await world.table.update(addresses.meter("rhine", "ann", "standing"), { set: { rows: 40 * 799 } });
+  await world.table.update(addresses.meter("rhine", "ann", "standing"), { set: { dated: 40 * 799, ending: 19_960 } });
   for (const hours of [1, 2, 3]) await world.report(world.ann, ones, { expiresAt: inHours(hours) });
   const days = Array.from({ length: 365 }, (_, day) => ({
     effectiveAt: inHours(24 * day + 24),
@@ -123,6 +123,10 @@ test("reports that replace each other do not add up, and a year of daily plans f
   }));
   const reports = days.flatMap((dates) => reportOf(ones).reports.map((row) => ({ ...row, ...dates })));
   for (const _ of ["planned", "revised"]) expect((await send(world, { reports })).status).toBe(202);
+  const others = reports.map((row) => ({ ...row, effectiveAt: row.effectiveAt.replace(":00:00", ":30:00") }));
+  world.onSleep = () => world.deliver();
+  const answers = [await send(world, { reports: others }), await send(world, { reports: others })];
+  expect(answers[1].body.detail).toContain("32,000 dated rows");
 });
 
 test("a report far larger than its operator's share is refused by its size", async () => {

@@ -7,7 +7,8 @@ import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
 import { previewVersion, type VersionPreview } from "../amounts/in-effect.ts";
 import type { StorageServices } from "../ports.ts";
 import { DamagedData } from "../storage/damage.ts";
-import { countQueued, formatReportId, QUEUE_PAUSES_MILLISECONDS } from "../storage/report-log.ts";
+import { awaitQueue } from "../storage/queued.ts";
+import { formatReportId } from "../storage/report-log.ts";
 import { compareMarkets, listColumns, ROW_KINDS } from "./changes.ts";
 import { type MarketRecord, marketTime } from "./market-record.ts";
 
@@ -68,7 +69,7 @@ async function examine(
   { endsReports, isNewUnit }: { readonly endsReports: boolean; readonly isNewUnit: boolean },
 ): Promise<Findings> {
   const { changes, dropsRows } = compareMarkets(current, next);
-  const queued = dropsRows || isNewUnit ? await awaitQueue(services, record.state.market) : 0;
+  const queued = dropsRows || isNewUnit ? (await awaitQueue(services, record.state.market)).reports : 0;
   const options = { time: marketTime(services, record), lapseAll: endsReports, current };
   const {
     lapsing: numbers,
@@ -87,17 +88,6 @@ async function examine(
   }
   if (queued > 0) warnings.push(`${counted(queued, "report")} in the queue could not be looked at, and may lapse too`);
   return { changes, dropsRows, lapsing, standing: standingReports + queued, inEffect, warnings };
-}
-
-/** Returns how many reports are in the queue still. */
-async function awaitQueue(services: StorageServices, market: string): Promise<number> {
-  let queued = await countQueued(services, market);
-  for (const pause of QUEUE_PAUSES_MILLISECONDS) {
-    if (queued.reports === 0) break;
-    await services.sleep(pause);
-    queued = await countQueued(services, market);
-  }
-  return queued.reports;
 }
 
 /** An admin who changes an amount expects the change to count. */

@@ -1,20 +1,9 @@
-// A report counts against its operator's rate limits, and against the bound on dated rows that it may leave standing.
-import { Refusal } from "../../api/problems.ts";
-import { limits } from "../../limits.ts";
-import { withCommas } from "../../support/text.ts";
+// A report counts against its operator's rate limits, and against the bounds on what it may leave standing.
 import { reportCharges } from "../access/quotas.ts";
-import { readStanding } from "../amounts/in-effect.ts";
-import { type MarketRecord, marketTime, readMarketRecord, withDueGate } from "../markets/market-record.ts";
-import type { StorageServices } from "../ports.ts";
-import { addresses } from "../storage/addresses.ts";
-import { findOperator } from "../storage/read-version.ts";
-import { countQueued } from "../storage/report-log.ts";
-import type { VersionDescription } from "../storage/version.ts";
+import { type MarketRecord, marketTime, withDueGate } from "../markets/market-record.ts";
 import { findRowDates, type ParsedReport } from "./check-report.ts";
 import type { ApiInstance } from "./instance.ts";
-
-/** Counting reads all that stands, so an operator at its bound has that done only so often. */
-const RECOUNT_MILLISECONDS = 60_000;
+import { chargeStanding, refundStanding } from "./standing-bounds.ts";
 
 export type Refund = () => Promise<void>;
 
@@ -25,25 +14,26 @@ export async function chargeReport(
   operator: string,
   report: ParsedReport,
 ): Promise<Refund> {
-  const { market, version } = record.state;
+  const { state } = record;
+  const payer = { market: state.market, operator };
   const time = marketTime(services, record);
-  let [rowsAhead, datedRows] = [0, 0];
-  for (const row of report.rows) {
-    const { effectiveAt, expiresAt } = findRowDates(report, row);
-    const isAhead = (effectiveAt ?? time) > time;
-    if (isAhead) rowsAhead++;
-    if (isAhead || (expiresAt ?? time) > time) datedRows++;
-  }
+  const { rowsAhead, ending } = countDatedRows(report, time);
+  const standing = { dated: rowsAhead + ending, ending };
+  const charges = reportCharges(services.now(), withDueGate(state, time), { rows: report.rows.length, rowsAhead });
 
   const refunds: Refund[] = [];
-  const refund = async (): Promise<void> => void (await Promise.all(refunds.map((giveBack) => giveBack())));
-  const gates = withDueGate(record.state, time);
+  const refund = async (): Promise<void> => {
+    for (const giveBack of refunds) await giveBack();
+  };
   try {
-    for (const charge of reportCharges(services.now(), gates, { rows: report.rows.length, rowsAhead })) {
-      await services.meter.charge({ market, operator }, charge);
-      refunds.push(() => services.meter.refund({ market, operator }, charge));
+    for (const charge of charges) {
+      await services.meter.charge(payer, charge);
+      refunds.push(() => services.meter.refund(payer, charge));
     }
-    if (datedRows > 0) refunds.push(await chargeStanding(services, market, version, operator, datedRows));
+    if (standing.dated > 0) {
+      await chargeStanding(services, state, operator, standing);
+      refunds.push(() => refundStanding(services, state.market, operator, standing));
+    }
   } catch (error) {
     await refund();
     throw error;
@@ -51,52 +41,12 @@ export async function chargeReport(
   return refund;
 }
 
-/** The most dated rows that an operator may leave standing, which grows with its share of the market. */
-export async function findStandingLimit(
-  services: StorageServices,
-  version: VersionDescription,
-  operator: string,
-): Promise<number> {
-  const { least, perRow, most } = limits.standingRows;
-  const holds = (await findOperator(services, version, operator))?.holds ?? 0;
-  return Math.min(most, Math.max(least, perRow * holds));
-}
-
-/** The meter counts every dated row that comes, so it is an upper bound. Only at the limit is the truth counted. */
-async function chargeStanding(
-  services: StorageServices,
-  market: string,
-  version: VersionDescription,
-  operator: string,
-  rows: number,
-): Promise<Refund> {
-  const { table, now } = services;
-  const address = addresses.meter(market, operator, "standing");
-  const limit = await findStandingLimit(services, version, operator);
-  const add = () => table.update(address, { add: { rows }, when: { below: { rows: limit - rows + 1 } } });
-  const refund = async (): Promise<void> => void (await table.update(address, { add: { rows: -rows } }));
-  if (rows <= limit) {
-    if (await add()) return refund;
-    const { rows: before, full = 0, countedAt = 0 } = (await table.get(address)) ?? {};
-    // A count that found room to spare is no reason to put off the next.
-    if (full === 0 || Math.abs(now() - Number(countedAt)) >= RECOUNT_MILLISECONDS) {
-      const counted = await countStanding(services, market, operator);
-      const set = { countedAt: now(), full: Number(counted > limit * 0.9 || counted + rows > limit) };
-      await table.update(address, { set: { ...set, rows: counted }, when: { equal: { rows: before } } });
-      if (await add()) return refund;
-    }
+function countDatedRows(report: ParsedReport, time: number): { rowsAhead: number; ending: number } {
+  const counts = { rowsAhead: 0, ending: 0 };
+  for (const row of report.rows) {
+    const { effectiveAt, expiresAt } = findRowDates(report, row);
+    if ((effectiveAt ?? time) > time) counts.rowsAhead++;
+    else if ((expiresAt ?? time) > time) counts.ending++;
   }
-  const detail = `the limit is ${withCommas(limit)} dated rows standing at once, and these would pass it`;
-  throw new Refusal("too-many-plans", `${detail}; withdraw some reports, or wait until they end`);
-}
-
-async function countStanding(services: StorageServices, market: string, operator: string): Promise<number> {
-  const queued = await countQueued(services, market, operator);
-  const record = await readMarketRecord(services, market);
-  return queued.rows + (await readStanding(services, record.state, operator, marketTime(services, record))).rows;
-}
-
-/** After a withdrawal the next report need not wait for a new count. */
-export async function allowRecount({ table }: StorageServices, market: string, operator: string): Promise<void> {
-  await table.update(addresses.meter(market, operator, "standing"), { set: { full: 0 } });
+  return counts;
 }

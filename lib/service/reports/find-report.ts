@@ -6,12 +6,12 @@ import { seesReportsBy } from "../access/visibility.ts";
 import { readStanding } from "../amounts/in-effect.ts";
 import { type MarketRecord, marketTime } from "../markets/market-record.ts";
 import type { CoreServices, StorageServices } from "../ports.ts";
+import { awaitEntries } from "../storage/queued.ts";
 import {
   isStored,
   type LogEntry,
   type LogQuery,
   parseReportId,
-  QUEUE_PAUSES_MILLISECONDS,
   type ReceiptTerms,
   type ReportRow,
   readEntries,
@@ -40,7 +40,11 @@ export async function findReport(
   const number = parseReportId(id);
   const entry = number === undefined ? undefined : await readEntry(services, market, number);
   if (entry !== undefined && isReport(entry) && seesReportsBy(caller, entry.terms.operator)) return entry;
-  throw new Refusal("not-found", `there is no report ${quote(id)}`);
+  throw noSuchReport(id);
+}
+
+export function noSuchReport(id: string): Refusal {
+  return new Refusal("not-found", `there is no report ${quote(id)}`);
 }
 
 /** The reports that stand and have a date still to come, newest first. */
@@ -71,12 +75,7 @@ export async function awaitRows(
   market: string,
   found: LogEntry,
 ): Promise<readonly ReportRow[] | undefined> {
-  let entry = found;
-  for (const pause of QUEUE_PAUSES_MILLISECONDS) {
-    if (entry.isVoid || isStored(entry)) break;
-    await services.sleep(pause);
-    entry = await readEntry(services, market, entry.number);
-  }
+  const [entry] = await awaitEntries(services, market, [found]);
   return isStored(entry) ? readRows(services, entry) : undefined;
 }
 

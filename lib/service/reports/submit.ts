@@ -8,10 +8,10 @@ import { readMarketRecord } from "../markets/market-record.ts";
 import { findSection, readRowKeys } from "../storage/read-version.ts";
 import { spanSection } from "../storage/row-layout.ts";
 import { acceptReport } from "./accept.ts";
-import { findStandingLimit } from "./charge-report.ts";
 import { NotYours, toReport, warnOfEndedRows } from "./check-report.ts";
 import type { ApiInstance } from "./instance.ts";
 import { issueReceipt } from "./receipts.ts";
+import { findStandingLimits } from "./standing-bounds.ts";
 
 /** Text up to this size has fewer rows than any operator may send, and is read in a few milliseconds. */
 const SMALL_BODY_BYTES = 64 * 1024;
@@ -30,7 +30,8 @@ export async function submitReport(services: ApiInstance, request: ReportRequest
   if (body.length <= SMALL_BODY_BYTES && !isWorkbook)
     return readAndAccept(services, request, limits.standingRows.least);
   const { state } = await readMarketRecord(services, market);
-  const mostRows = Math.min(limits.rowsInReport, await findStandingLimit(services, state.version, operator));
+  const { dated } = await findStandingLimits(services, state.version, operator);
+  const mostRows = Math.min(limits.rowsInReport, dated);
   return withReadingLease(services, { market, operator }, () => readAndAccept(services, request, mostRows));
 }
 

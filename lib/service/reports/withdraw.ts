@@ -21,9 +21,9 @@ import {
   readEntry,
   voidEntry,
 } from "../storage/report-log.ts";
-import { allowRecount } from "./charge-report.ts";
 import type { ReportEntry } from "./find-report.ts";
 import type { ApiInstance } from "./instance.ts";
+import { allowRecount } from "./standing-bounds.ts";
 
 const ATTEMPTS = 8;
 

@@ -13,11 +13,6 @@ import { addresses, partitions, sortable } from "./addresses.ts";
 import { decodeField, encodeField, parseStored } from "./checked-field.ts";
 import { asDamage, DamagedData } from "./damage.ts";
 
-/** The queue usually delivers well within these pauses. */
-export const QUEUE_PAUSES_MILLISECONDS = [25, 50, 100, 200, 400, 800] as const;
-/** How far back to look for reports that are still in the queue. */
-const RECENT_ENTRIES = 500;
-
 /** What a receipt says of a report. Times are in milliseconds. The optional fields came with format 2. */
 export interface ReceiptTerms {
   /** The report number. */
@@ -147,25 +142,6 @@ export async function* queryEntries(
     numbers = [];
   }
   yield* await readEntries(services, market, numbers);
-}
-
-/** The recent reports of a market, or of one operator in it, that have not come through the queue. */
-export async function countQueued(
-  services: CoreServices,
-  market: string,
-  operator?: string,
-): Promise<{ reports: number; rows: number }> {
-  const queued = { reports: 0, rows: 0 };
-  let seen = 0;
-  for await (const entry of queryEntries(services, market, { operator, newestFirst: true, batch: RECENT_ENTRIES })) {
-    if (entry.terms !== undefined && !entry.isVoid && !isStored(entry)) {
-      queued.reports++;
-      queued.rows += entry.terms.rows;
-    }
-    seen++;
-    if (seen === RECENT_ENTRIES) break;
-  }
-  return queued;
 }
 
 export async function readRows({ blobs, sha256 }: StorageServices, entry: StoredEntry): Promise<readonly ReportRow[]> {
