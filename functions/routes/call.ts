@@ -29,5 +29,3 @@ export type Action<Name extends RouteName> = (
   call: Call<Name>,
 ) => Promise<ResponseOf<Name> | Reply<ResponseOf<Name> | Uint8Array>>;
 export type Actions<Names extends RouteName> = { readonly [Name in Names]: Action<Name> };
-
-export { operatorInView } from "../../lib/service/access/visibility.ts";

@@ -70,7 +70,7 @@ export const marketSummarySchema = z.strictObject({
   version: z.int().min(1),
   updatedAt: timeSchema,
   rule: z.enum(RULES),
-  agents: z.enum(AGENTS) as unknown as z.ZodEnum<{ links: "links"; nodes: "nodes" }>,
+  agents: z.enum(AGENTS),
   unit: z.string().nullable(),
   lot: z.string().nullable(),
   schedule: scheduleSchema.nullable(),

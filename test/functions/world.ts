@@ -9,7 +9,7 @@ import { createTickHandler } from "../../functions/handlers/tick.ts";
 import { createUploadHandler } from "../../functions/handlers/upload.ts";
 import { limits } from "../../lib/limits.ts";
 import { certifyReceiptKey } from "../../lib/service/evidence/receipt-key.ts";
-import { publicKeyOfSpki } from "../../lib/signed/public-key.ts";
+import { readSpkiKey } from "../../lib/signed/public-key.ts";
 import { hashChunks } from "../../lib/signed/tree-columns.ts";
 import { newKey } from "../signed/keys.ts";
 import { memoryBlobStore, memoryTable } from "./memory.ts";
@@ -22,7 +22,7 @@ export const HOUR = 3_600_000;
 export const inHours = (hours) => iso(START + hours * HOUR);
 
 const { privateKey, publicKey: keyObject } = generateKeyPairSync("ed25519");
-export const PUBLIC_KEY = publicKeyOfSpki(keyObject.export({ type: "spki", format: "der" }));
+export const PUBLIC_KEY = readSpkiKey(keyObject.export({ type: "spki", format: "der" }));
 const RECEIPT_KEY = newKey();
 
 /** Three links of two operators share a supply of 12. */

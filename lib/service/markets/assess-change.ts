@@ -44,7 +44,7 @@ export async function assessChange(
   } catch (error) {
     if (!(error instanceof DamagedData)) throw error;
     const warnings = [`what changes could not be worked out, because ${error.message}`];
-    found = { lapsing: [], standing: record.slots, dropsRows: true, warnings };
+    found = { lapsing: [], standing: record.lastReport, dropsRows: true, warnings };
   }
 
   const { standing, warnings, ...rest } = found;
@@ -75,7 +75,7 @@ async function examine(
     lapsing: numbers,
     standingReports,
     ...inEffect
-  } = record.slots === 0
+  } = record.lastReport === 0
     ? { lapsing: [], standingReports: 0, before: current, after: next }
     : await previewVersion(services, record.state, next, options);
 

@@ -40,7 +40,8 @@ export interface MarketState {
 export interface MarketRecord {
   readonly state: MarketState;
   readonly revision: number;
-  /** The last report number that was given out. */
+  /** The last report number that was given out. The item calls it `slots`. */
+  readonly lastReport: number;
   readonly slots: number;
   readonly clock: number;
   /** No plan starts later than this. Undefined in a record of format 1. */
@@ -55,7 +56,7 @@ export function decodeMarketRecord(market: string, item: Item): MarketRecord {
   const [revision, slots, clock] = [item.revision, item.slots, item.clock].map(Number);
   if (state === undefined || Number.isNaN(revision + slots + clock)) throw new DamagedData(what, "a field is missing");
   const { lastPlanStart, unlistedPlansUntil = 0 } = item as Record<string, number | undefined>;
-  return { state, revision, slots, clock, lastPlanStart, unlistedPlansUntil };
+  return { state, revision, lastReport: slots, slots, clock, lastPlanStart, unlistedPlansUntil };
 }
 
 /** The item's fields that follow from the state. Reports are conditional on `version` and `due`. */
@@ -150,17 +151,17 @@ export async function changeMarketRecord(
 ): Promise<MarketRecord> {
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const record = await readMarketRecord(services, market);
-    const { revision, slots } = record;
+    const { revision, lastReport } = record;
     const time = marketTime(services, record);
     const current = withDueGate(record.state, time);
-    const state = change(current, Math.max(time, (current.lastGate ?? 0) + 1), slots);
+    const state = change(current, Math.max(time, (current.lastGate ?? 0) + 1), lastReport);
     if (state === record.state) return record;
     const gate = state.lastGate === record.state.lastGate ? null : state.lastGate;
     const endsReports = state.version.reportsAfter !== record.state.version.reportsAfter;
     const written = await services.table.update(addresses.marketRecord(market), {
       set: { ...encodeState(state), revision: revision + 1, ...(gate !== null && { clock: gate + 1 }) },
       when: {
-        equal: { revision, ...(endsReports && { slots }) },
+        equal: { revision, ...(endsReports && { slots: lastReport }) },
         below: { clock: (gate ?? state.nextGate ?? NEVER - 1) + 1 },
       },
     });

@@ -67,7 +67,8 @@ async function tryVersion(
   const { market, query, upload } = request;
   const record = await findMarketRecord(services, market);
   if (upload !== undefined && record?.state.version.upload === upload.id) {
-    return { ...(await summariseMarket(services, record)), lapsing: [] };
+    const warnings = ["this upload had taken effect already, so what it changed and which reports lapsed is not known"];
+    return { ...(await summariseMarket(services, record)), lapsing: [], warnings };
   }
   requireExpectedVersion(request, record);
 
@@ -98,11 +99,11 @@ async function tryVersion(
 
   const committed = await commit(services, request, record, next, assessment);
   if (committed === undefined) return undefined;
-  const { slots } = committed;
+  const { lastReport } = committed;
   const canLapseMore = record !== undefined && assessment.dropsRows && !assessment.endsReports;
-  if (!canLapseMore || slots === record.slots) return answer(committed, assessment);
+  if (!canLapseMore || lastReport === record.lastReport) return answer(committed, assessment);
   // Reports came in while the version was written.
-  return answer(committed, await assessChange(services, { ...record, slots }, read, next, query));
+  return answer(committed, await assessChange(services, { ...record, lastReport }, read, next, query));
 }
 
 function once<Value>(work: () => Promise<Value>): () => Promise<Value> {
@@ -153,13 +154,14 @@ async function commit(
   const number = (before?.state.version.number ?? 0) + 1;
   const version: Version = { ...description, number, updatedAt: services.now(), upload: upload?.id };
   if (before === undefined) await createMarketRecord(services, firstState(market, version, services.now()));
-  // It only tells a report's status where to look, so it does no harm if the version is never made.
-  if (dropsRows)
+  if (dropsRows) {
+    // This only tells a report's status where to look, so it does no harm if the version is never made.
     await services.table.update(addresses.drop(market, number), { set: { time: before?.state.lastGate ?? 0 } });
+  }
 
   const record = await changeMarketRecord(services, market, (state, time, lastReport) => {
     if (state.version.folder !== before?.state.version.folder || state.archived) return state;
-    if (endsReports && query.onUnitChange === undefined && lastReport !== before.slots) return state;
+    if (endsReports && query.onUnitChange === undefined && lastReport !== before.lastReport) return state;
     const reportsAfter = endsReports ? lastReport : state.version.reportsAfter;
     const lastUnit = version.unit ?? state.version.unit ?? state.lastUnit;
     return rescheduled({ ...state, lastUnit, version: { ...version, reportsAfter } }, time);

@@ -131,7 +131,7 @@ async function drawUpTerms(
   taken: MarketRecord,
   earlier: ReceiptTerms | undefined,
 ): Promise<ReceiptTerms> {
-  const { slots: number, clock, state } = taken;
+  const { lastReport: number, clock, state } = taken;
   if (report.expiresAt !== null && report.expiresAt <= clock) {
     // The market's clock has moved on since the dates were checked.
     await voidEntry(services, market, number, "empty");

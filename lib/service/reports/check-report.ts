@@ -110,7 +110,7 @@ export async function checkOwnership(
   operator: string,
   { rows, locateRow }: ParsedReport,
 ): Promise<void> {
-  const agents: string = version.agents;
+  const { agents } = version;
   const misfit = agents === "both" ? -1 : rows.findIndex(([kind]) => (kind === "link") !== (agents === "links"));
   if (misfit >= 0) {
     const fixed = agents === "links" ? "supplies and demands" : "capacities";

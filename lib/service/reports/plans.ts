@@ -24,7 +24,7 @@ export async function listPlan(
 /** The operator's plans with a row that starts after `start`. Null if they are too many, or not known. */
 export async function findPlansAfter(
   { table }: CoreServices,
-  { state: { market }, slots, clock, lastPlanStart, unlistedPlansUntil }: MarketRecord,
+  { state: { market }, lastReport, clock, lastPlanStart, unlistedPlansUntil }: MarketRecord,
   operator: string,
   start: number,
 ): Promise<number[] | null> {
@@ -43,5 +43,5 @@ export async function findPlansAfter(
     if (plans.length === limits.plansInReceipt) return null;
     plans.push(Number(item.number));
   }
-  return plans.filter((number) => number < slots).sort((a, b) => a - b);
+  return plans.filter((number) => number < lastReport).sort((a, b) => a - b);
 }

@@ -65,7 +65,7 @@ async function admit(services: ApiInstance, record: MarketRecord, report: Receip
 }
 
 function drawUpWithdrawal({ sha256 }: ApiInstance, report: ReceiptTerms, taken: MarketRecord): ReceiptTerms {
-  const { slots: number, clock, state } = taken;
+  const { lastReport: number, clock, state } = taken;
   return {
     slot: number,
     operator: report.operator,

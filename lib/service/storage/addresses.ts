@@ -3,8 +3,6 @@ import { LRUCache } from "lru-cache";
 import { sha256 } from "../../signed/hash.ts";
 import type { Address } from "../ports.ts";
 
-export type { Address };
-
 export const DIGEST_LENGTH = 32;
 /** Blobs under this prefix are needed for minutes only. */
 export const UPLOADS_PREFIX = "uploads/";
