@@ -247,3 +247,22 @@ test("a retry gets the same signed receipt from another instance, and a failure 
   expect(await world.get(`${M}/reports/r1/receipt`)).toEqual(signed);
   expect(signed.signed.receipt).toMatchObject({ id: "r1", market: "rhine", marketVersion: 1, plans: [] });
 });
+
+test.each([0, 2 * 60_000])("a receipt never omits an earlier plan, wherever that stalls for %i ms", async (stall) => {
+  for (let calls = 0, hasStalled = true; hasStalled; calls++) {
+    const world = await worldWith();
+    let [left, during] = [calls, undefined];
+    world.around = async (_name, _args, proceed) => {
+      if (left-- !== 0) return proceed();
+      world.time += stall;
+      during = await world.report(world.ann, { a1: "6" });
+      return proceed();
+    };
+    const plan = await world.report(world.ann, { a1: "0" }, { effectiveAt: inHours(2) });
+    hasStalled = left < 0;
+    if (during?.sequence > plan.sequence)
+      expect(stall ? [[plan.id]] : [[plan.id], null]).toContainEqual(during.signed.receipt.plans);
+    left = -1;
+    expect((await world.report(world.ann, { a1: "7" })).signed.receipt.plans).toEqual([plan.id]);
+  }
+});

@@ -44,10 +44,10 @@ export interface MarketRecord {
   readonly lastReport: number;
   readonly slots: number;
   readonly clock: number;
-  /** No plan starts later than this. Undefined in a record of format 1. */
-  readonly lastPlanStart: number | undefined;
-  /** Until this time a plan may start that was made before plans were listed. */
-  readonly unlistedPlansUntil: number;
+  /** No plan starts later than this. */
+  readonly lastPlanStart: number;
+  /** Until this time a plan may start that was made before plans were listed. A record of format 1 lacks it. */
+  readonly unlistedPlansUntil: number | undefined;
 }
 
 export function decodeMarketRecord(market: string, item: Item): MarketRecord {
@@ -55,7 +55,7 @@ export function decodeMarketRecord(market: string, item: Item): MarketRecord {
   const state = decodeField<MarketState>(item, "state", what);
   const [revision, slots, clock] = [item.revision, item.slots, item.clock].map(Number);
   if (state === undefined || Number.isNaN(revision + slots + clock)) throw new DamagedData(what, "a field is missing");
-  const { lastPlanStart, unlistedPlansUntil = 0 } = item as Record<string, number | undefined>;
+  const { lastPlanStart = 0, unlistedPlansUntil } = item as Record<string, number | undefined>;
   return { state, revision, lastReport: slots, slots, clock, lastPlanStart, unlistedPlansUntil };
 }
 
@@ -105,7 +105,7 @@ export async function createMarketRecord({ table }: CoreServices, state: MarketS
   // Listed first, so that no market exists which the ticks do not know.
   await table.update(addresses.listing(state.market), { set: { market: state.market } });
   await table.update(addresses.marketRecord(state.market), {
-    set: { ...encodeState(state), revision: 1, slots: 0, clock: 0, lastPlanStart: 0 },
+    set: { ...encodeState(state), revision: 1, slots: 0, clock: 0, unlistedPlansUntil: 0 },
     when: { absent: ["revision"] },
   });
 }

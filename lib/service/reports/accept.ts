@@ -26,7 +26,7 @@ import { chargeReport, type Refund } from "./charge-report.ts";
 import { checkDates, checkOwnership, type ParsedReport } from "./check-report.ts";
 import type { ApiInstance } from "./instance.ts";
 import { encodeMessage } from "./message.ts";
-import { findPlansAfter, listPlan } from "./plans.ts";
+import { ABANDONED, findPlansAfter, listPlan, numberPlan } from "./plans.ts";
 
 /** Well inside a message and an item, and few enough write units for one partition of the table. */
 const LONGEST_INLINE = 64 * 1024;
@@ -70,8 +70,7 @@ export async function acceptReport(services: ApiInstance, submission: Submission
         refund ??= await chargeReport(services, record, operator, report);
       });
       await storeBlob(services, prepared);
-      const taken = await takeReportNumber(services, record);
-      services.recentRecords.set(market, taken);
+      const taken = await takeNumber(services, record, prepared);
       if (taken === undefined) continue;
 
       const terms = await drawUpTerms(services, prepared, taken, earlier);
@@ -123,6 +122,24 @@ async function checkReport(
 
 async function storeBlob({ blobs }: ApiServices, { contents, rowsJson }: Prepared): Promise<void> {
   if (typeof contents === "string") await blobs.put(contents, new TextEncoder().encode(rowsJson));
+}
+
+/** Undefined if the report must be tried again. */
+async function takeNumber(
+  services: ApiInstance,
+  record: MarketRecord,
+  { market, operator, report }: Submission,
+): Promise<MarketRecord | undefined> {
+  const lastStart = report.rows.reduce((latest, row) => Math.max(latest, row[3] ?? 0), report.effectiveAt ?? 0);
+  const isPlan = lastStart > marketTime(services, record);
+  const plan = isPlan ? await listPlan(services, market, operator, lastStart) : undefined;
+  const taken = await takeReportNumber(services, record);
+  services.recentRecords.set(market, taken);
+  if (plan === undefined) return taken;
+  const number = await numberPlan(services, plan, taken?.lastReport ?? ABANDONED);
+  if (taken === undefined || number === taken.lastReport) return taken;
+  await voidEntry(services, market, taken.lastReport, "empty");
+  return undefined;
 }
 
 async function drawUpTerms(
@@ -179,14 +196,8 @@ async function remember(
 }
 
 /** False if a clearing voided the entry first. */
-async function deliver(
-  services: ApiServices,
-  { market, report, contents }: Prepared,
-  terms: ReceiptTerms,
-): Promise<boolean> {
-  const lastStart = report.rows.reduce((latest, row) => Math.max(latest, row[3] ?? 0), terms.effectiveAt);
+async function deliver(services: ApiServices, { market, contents }: Prepared, terms: ReceiptTerms): Promise<boolean> {
   await listEntry(services, market, terms);
-  if (lastStart > terms.acceptedAt) await listPlan(services, market, terms, lastStart);
   await services.queue.send({
     body: encodeMessage(services, market, terms, contents),
     group: `${digest(market)}-${digest(terms.operator)}`,

@@ -47,9 +47,9 @@ export const addresses = {
     partition: partitions.reportsBy(market, operator),
     sort: sortable(number),
   }),
-  plan: (market: string, operator: string, lastStart: number, number: number): Address => ({
+  plan: (market: string, operator: string, lastStart: number, token: string): Address => ({
     partition: partitions.plans(market, operator),
-    sort: `${sortable(lastStart)}-${number}`,
+    sort: `${sortable(lastStart)}-${token}`,
   }),
   drop: (market: string, version: number): Address => ({
     partition: partitions.drops(market),
