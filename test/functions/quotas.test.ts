@@ -94,8 +94,8 @@ test("an ordinary report costs five calls in the API, and two more with an Idemp
 });
 
 test("reports that all stand are refused at the bound, by name, and a withdrawal makes room", async () => {
-  const { world, ones } = await worldOfLinks(25);
-  const fitting = limits.standingRows.least / 25;
+  const { world, ones } = await worldOfLinks(400);
+  const fitting = limits.standingRows.least / 400;
   const step = (count) => reportOf(ones, { expiresAt: inHours(9000 - count) });
   for (let count = 0; count < fitting; count++) await world.ok(world.ann, "POST", `${M}/reports`, step(count));
   await world.deliver();

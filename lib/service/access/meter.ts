@@ -51,7 +51,7 @@ export function currentPeriod(now: number, length: number, words: string): Perio
 
 export class Meter {
   private readonly services: CoreServices;
-  private readonly tallies = new LRUCache<string, Tally>({ max: TALLIES_KEPT });
+  private readonly tallies = new LRUCache<string, Tally>({ maxSize: TALLIES_KEPT, sizeCalculation: () => 1 });
 
   constructor(services: CoreServices) {
     this.services = services;

@@ -11,5 +11,9 @@ export interface ApiInstance extends ApiServices {
 }
 
 export function createApiInstance(services: ApiServices): ApiInstance {
-  return { ...services, meter: new Meter(services), recentRecords: new LRUCache({ max: 1000 }) };
+  return {
+    ...services,
+    meter: new Meter(services),
+    recentRecords: new LRUCache({ maxSize: 1000, sizeCalculation: () => 1 }),
+  };
 }
