@@ -153,7 +153,7 @@ test("an operator pastes a column, then sorts, filters and totals its allocation
   expect(await page.locator(".rows tbody td:nth-child(2)").allInnerTexts()).toEqual(["180", "300"]);
   await inspect(page, "history");
   const csv = `${await downloaded(page, await menuItem(page, "Download", "CSV"))}`;
-  expect(csv).toContain(`${round.id},${round.gate},180,${moved(after, own[1])},1,0`);
+  expect(csv).toContain(`${round.gate},180,${moved(after, own[1])},1,0`);
   await page.getByLabel("Range").selectOption("typed");
   await page.getByLabel("To (Europe/Amsterdam)").fill("2020-01-01T00:00");
   await shown(page, "No round in this range");

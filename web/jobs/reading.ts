@@ -38,7 +38,7 @@ async function observe<Value>(read: (options: ReadOptions) => Promise<Value>): P
 export async function readMarket(
   file: File,
   nodesFile: File | undefined,
-  choices: ReadingChoices,
+  choices: ReadingChoices & Pick<ReadOptions, "settings">,
 ): Promise<Reading<MarketOutline>> {
   const bytes = await readBytes(file);
   const nodes = nodesFile && (await readBytes(nodesFile));

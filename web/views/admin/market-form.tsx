@@ -10,6 +10,7 @@ import { counted, quote } from "../../../lib/support/text.ts";
 import { inBackground } from "../../background.ts";
 import { readBytes } from "../../files.ts";
 import { formatTime } from "../../format.ts";
+import type { Agents } from "../../holdings.ts";
 import { useLoad } from "../../hooks.ts";
 import { Dialog } from "../../parts/dialog.tsx";
 import { FILE_TYPES, FileDrop } from "../../parts/file-drop.tsx";
@@ -35,9 +36,11 @@ function useMarketFile(current?: MarketSummary): MarketFile {
   const [source, setSource] = useState<Source>({ choices: {} });
   const [edits, setEdits] = useState<SettingsEdits>({});
   const { file, nodes, choices } = source;
+  // Where nodes report, a table may leave their amounts out.
+  const settings = { defaults: { agents: current?.agents }, overrides: edits.agents ? { agents: edits.agents as Agents } : {} };
   const load = useLoad(
-    async (signal) => file && { source, ...(await inBackground(signal, "readMarket", file, nodes, choices)) },
-    [source],
+    async (signal) => file && { source, ...(await inBackground(signal, "readMarket", file, nodes, { ...choices, settings })) },
+    [source, edits.agents],
   );
   const { value: market, tables = [], notes, refusal } = load.value ?? {};
   const isCurrent = load.value?.source === source;

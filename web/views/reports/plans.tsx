@@ -103,6 +103,11 @@ export function Plans({ session, calls, market, refresh }: MarketProps): VNode {
   );
 }
 
+/** A report is withdrawn whole, with all its dates. */
+function nameAction(spans: readonly Span[]): string {
+  return spans.length > 1 ? "Call off all" : "Call off";
+}
+
 interface TimelineProps {
   readonly plans: readonly Plan[];
   readonly now: number;
@@ -154,8 +159,8 @@ function Timeline({ plans, now, namesOperators, onCallOff }: TimelineProps): VNo
         )}
       </div>
       {onCallOff && (
-        <ActionButton label={`Call off ${report.id}`} work={() => onCallOff(report)}>
-          {spans.length > 1 ? "Call off all" : "Call off"}
+        <ActionButton label={`${nameAction(spans)}: ${report.id}`} work={() => onCallOff(report)}>
+          {nameAction(spans)}
         </ActionButton>
       )}
     </li>
