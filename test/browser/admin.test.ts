@@ -133,7 +133,7 @@ test("an admin picks the columns of two files, and says what a sign means", asyn
   );
   await inspect(page, "new-market");
   await button(page, "Create market").click();
-  await shown(page, /can work out/);
+  await shown(page, /can each work out/);
   await button(page, "Done").click();
   expect(await clear(site.market("pipes"))).toMatchObject({ total: "7" });
 });
@@ -178,6 +178,7 @@ test("an admin changes a supply and the settings without the file, overwrites no
   await button(page, "Preview changes").click();
   await button(page, "Save new version").click();
   await shown(page, "version 3");
+  await expect.poll(() => page.evaluate(() => document.activeElement.ariaLabel)).toBe("Change supplier Antwerp");
 
   await pickFromMenu(page, "Manage", "Settings");
   await page.getByLabel("Clear every").fill("15 minutes");
@@ -267,9 +268,9 @@ test("a blocked round says why, and a huge one is fetched only when asked for", 
   // The queue cannot be made to lose a report from outside, so these two answers are given in its place.
   const blocked = { ...round, status: "blocked", missingReports: ["r7"] };
   await page.route("**/rounds?*", (route) => route.fulfill({ json: { items: [blocked], next: null } }));
-  await page.route("**/reports/r7/discard", (route) => route.fulfill({ json: {} }));
+  await page.route("**/reports/r7", (route) => route.fulfill({ json: {} }));
   await tab(page, "Rounds").click();
   await button(page, "Discard r7").click();
-  await Promise.all([page.waitForRequest("**/reports/r7/discard"), button(page, "Discard report").click()]);
+  await Promise.all([page.waitForRequest("**/reports/r7"), button(page, "Discard report").click()]);
   await page.getByRole("dialog").waitFor({ state: "detached" });
 });

@@ -48,7 +48,7 @@ function listCuts(clearing: Clearing): BottleneckEntry[] {
       label: name,
       name,
       cause,
-      effect: sides.map(describeSide).join("; "),
+      effect: sides.map(describeSide).join("\n"),
       marked: { links, nodes: [] },
     };
   });
@@ -64,18 +64,29 @@ function listShared({ market, network, allocation }: Clearing, { list, ofLink }:
     return group;
   });
   for (const [link, index] of ofLink.entries()) {
-    if (index < 0) continue;
+    // One that names no node consists of full links, which the picture shows.
+    if (index < 0 || list[index].suppliers.count + list[index].demanders.count === 0) continue;
     groups[index].links.push(link);
     // Only where goods pass through no node is a link's own end sure to be what runs out.
     if (network.supplierCount !== undefined)
       groups[index].ends.add((list[index].side === "supply" ? network.from : network.to)[link]);
   }
-  const entries = [...byTitle.values()].map(({ name, cause, links, ends }) => {
-    const shares = links.map((link) => allocation.at(link)).sort((a, b) => toNumber(a) - toNumber(b));
-    const range = [...new Set([shares[0], shares[shares.length - 1]].map(formatAmount))].join(" to ");
-    const effect = `${counted(links.length, "link")} held at ${withUnit(range, market.settings.unit)}`;
-    const nodes = [...ends];
-    return { links, nodes, label: `the links held back by ${name}`, name, cause, effect, marked: { links: [], nodes } };
-  });
+  const entries = [...byTitle.values()]
+    .filter(({ links }) => links.length > 0)
+    .map(({ name, cause, links, ends }) => {
+      const shares = links.map((link) => allocation.at(link)).sort((a, b) => toNumber(a) - toNumber(b));
+      const range = [...new Set([shares[0], shares[shares.length - 1]].map(formatAmount))].join(" to ");
+      const effect = `${counted(links.length, "link")} held at ${withUnit(range, market.settings.unit)}`;
+      const nodes = [...ends];
+      return {
+        links,
+        nodes,
+        label: `the links held back by ${name}`,
+        name,
+        cause,
+        effect,
+        marked: { links: [], nodes },
+      };
+    });
   return entries.sort((a, b) => b.links.length - a.links.length);
 }

@@ -39,8 +39,6 @@ export function Chart({ entries, unit, onRange }: ChartProps): VNode {
       label,
       stroke: readColour(colour),
       width: 2,
-      // An amount holds until the next gate.
-      paths: uPlot.paths.stepped?.({ align: 1 }),
       value: (_plot, _value, _series, at) => formatAmount(entries[at ?? entries.length - 1][field]),
     });
     const plotted = (amount: string): number | null => (amount === "unlimited" ? null : toNumber(amount));

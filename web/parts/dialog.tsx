@@ -20,45 +20,65 @@ interface Props {
   readonly children: ComponentChildren;
 }
 
-export function Dialog({ title, confirm, onBack, isWide, onClose, children }: Props): VNode {
+/** A dialog of several steps changes its title. It stays open between them, so the focus can go back where it was. */
+export function Dialog(props: Props): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const titleId = useId();
+  useLayoutEffect(() => {
+    const element = dialog.current as HTMLDialogElement;
+    if (!element.open) element.showModal();
+    (element.querySelector<HTMLElement>("[autofocus]") ?? element.querySelector("h2"))?.focus();
+  }, [props.title]);
+  const stayWhileBusy = (event: Event): void => {
+    if (dialog.current?.querySelector("form")?.ariaBusy === "true") event.preventDefault();
+  };
+  return (
+    <dialog
+      ref={dialog}
+      class={props.isWide ? "wide" : undefined}
+      aria-labelledby={titleId}
+      onClose={props.onClose}
+      onCancel={stayWhileBusy}
+    >
+      <Step key={props.title} {...props} titleId={titleId} close={() => dialog.current?.close()} />
+    </dialog>
+  );
+}
+
+function Step({
+  title,
+  titleId,
+  confirm,
+  onBack,
+  close,
+  children,
+}: Props & { titleId: string; close: () => void }): VNode {
   const { isBusy, error, run } = useAction();
-  useLayoutEffect(() => dialog.current?.showModal(), []);
-  const close = (): void => dialog.current?.close();
-  const submit = (event: SubmitEvent): void => {
+  function submit(event: SubmitEvent): void {
     event.preventDefault();
     if (confirm?.isBlocked) return;
     run(async () => {
       await confirm?.work(new FormData(event.target as HTMLFormElement));
       if (!confirm?.staysOpen) close();
     });
-  };
+  }
   return (
-    <dialog
-      ref={dialog}
-      class={isWide ? "wide" : undefined}
-      aria-labelledby={titleId}
-      onClose={onClose}
-      onCancel={(event) => isBusy && event.preventDefault()}
-    >
-      <form onSubmit={submit}>
-        <h2 id={titleId} tabIndex={-1} autofocus>
-          {title}
-        </h2>
-        {children}
-        <footer>
-          <ErrorNotice title="That did not go through" error={error} />
-          <button type="button" disabled={isBusy} onClick={onBack ?? close}>
-            {confirm ? "Back" : "Done"}
+    <form onSubmit={submit} aria-busy={isBusy}>
+      <h2 id={titleId} tabIndex={-1}>
+        {title}
+      </h2>
+      {children}
+      <footer>
+        <ErrorNotice title="That did not go through" error={error} />
+        <button type="button" disabled={isBusy} onClick={onBack ?? close}>
+          {confirm ? "Back" : "Done"}
+        </button>
+        {confirm && (
+          <button type="submit" class="primary" aria-disabled={isBusy || confirm.isBlocked}>
+            {isBusy ? "Working…" : confirm.label}
           </button>
-          {confirm && (
-            <button type="submit" class="primary" aria-disabled={isBusy || confirm.isBlocked}>
-              {isBusy ? "Working…" : confirm.label}
-            </button>
-          )}
-        </footer>
-      </form>
-    </dialog>
+        )}
+      </footer>
+    </form>
   );
 }

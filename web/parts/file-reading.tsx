@@ -1,5 +1,6 @@
 // Shows the top of a file as it was read, and takes the choices that the command takes as flags.
 import type { VNode } from "preact";
+import { useRef } from "preact/hooks";
 import {
   type Field,
   MARKET_FIELDS,
@@ -45,7 +46,10 @@ export function FileReading(props: Props): VNode {
   const options = OPTIONS[of].filter(
     (option) => option !== "sheet" || sheets.length > 1 || refusal.includes("sheet=") || choices.sheet,
   );
-  const isInFront = (option: Option): boolean => choices[option] !== undefined || refusal.includes(`${option}=`);
+  // Once in front it stays there, so that a field never moves from under the keyboard.
+  const named = useRef(new Set<Option>()).current;
+  for (const option of options) if (refusal.includes(`${option}=`)) named.add(option);
+  const isInFront = (option: Option): boolean => named.has(option);
 
   function showOption(option: Option): VNode {
     const [label, values] = describeOption(option, sheets);

@@ -16,7 +16,11 @@ export function BottleneckList({
   const [count, setCount] = useState(SHOWN_AT_A_TIME);
   const showEntry = (entry: BottleneckEntry): VNode => (
     <li key={entry}>
-      <button type="button" onClick={() => onFocus(entry)}>
+      <button
+        type="button"
+        class={entry.marked.links.length + entry.marked.nodes.length === 0 ? "unmarked" : undefined}
+        onClick={() => onFocus(entry)}
+      >
         <bdi>{entry.name}</bdi>
         <small>{entry.cause}</small>
         <small>{entry.effect}</small>

@@ -31,7 +31,6 @@ export function ChangeDialog({ title, isBlocked, isWide, apply, onClose, childre
   if (trial === undefined) {
     return (
       <Dialog
-        key="edit"
         title={title}
         isWide={isWide}
         confirm={{ label: "Preview changes", work: tryOut, isBlocked, staysOpen: true }}
@@ -56,7 +55,6 @@ export function ChangeDialog({ title, isBlocked, isWide, apply, onClose, childre
   }
   return (
     <Dialog
-      key="review"
       title="What would change"
       confirm={{ label: "Save new version", work: save }}
       onBack={() => setTrial(undefined)}

@@ -1,11 +1,12 @@
 import type { ComponentChildren, VNode } from "preact";
 import type { MarketChange } from "../../../client/index.ts";
 import { counted, withCommas } from "../../../lib/support/text.ts";
-import { formatAmount, formatTime } from "../../format.ts";
+import { formatAmount } from "../../format.ts";
 import { Amount } from "../../parts/figures.tsx";
-import { Badge, Notes, type Tone } from "../../parts/states.tsx";
+import { Badge, type Tone } from "../../parts/states.tsx";
 import { PagedTable, paginate } from "../../parts/table.tsx";
 import type { MarketProps } from "../context.ts";
+import { NextGates, Warnings } from "./warnings.tsx";
 
 interface Line {
   readonly tone: Tone;
@@ -35,17 +36,17 @@ function listLines({ changes }: MarketChange): Line[] {
 
 /** What a dry run found. */
 export function ChangeReview({ market, change }: MarketProps & { change: MarketChange }): VNode {
-  const { changes, lapsing, unitChange, preview, upcomingGates = [] } = change;
+  const { changes, lapsing, unitChange, preview } = change;
   const lines = listLines(change);
   const counts = changes && [
     `${withCommas(changes.added.count)} added`,
     `${withCommas(changes.removed.count)} removed`,
     `${withCommas(changes.changed.count + changes.settings.length)} changed`,
   ];
-  const isRescheduled = changes?.settings.some(({ field }) => field === "schedule") && upcomingGates.length > 0;
+  const isRescheduled = changes?.settings.some(({ field }) => field === "schedule");
   return (
     <>
-      <Notes notes={change.warnings} />
+      <Warnings {...change} />
       {unitChange && (
         <fieldset class="stack">
           <legend>{counted(unitChange.reports, "standing report")} in the old unit</legend>
@@ -85,7 +86,7 @@ export function ChangeReview({ market, change }: MarketProps & { change: MarketC
             },
           ]}
         />
-        {isRescheduled && <p>The next gates would be {upcomingGates.slice(0, 3).map(formatTime).join("; ")}.</p>}
+        {isRescheduled && <NextGates {...change} verb="would be" />}
       </Section>
       <Section title="Reports">
         <p>

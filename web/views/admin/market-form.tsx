@@ -1,6 +1,6 @@
 // A market from a file: a new one, or the next version of one.
 import type { VNode } from "preact";
-import { useRef, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import type { NetworkClient } from "../../../client/client.ts";
 import type { Client, MarketChange, MarketSummary } from "../../../client/index.ts";
 import type { PatchOptions } from "../../../client/options.ts";
@@ -9,7 +9,6 @@ import { limits } from "../../../lib/limits.ts";
 import { counted, quote } from "../../../lib/support/text.ts";
 import { inBackground } from "../../background.ts";
 import { readBytes } from "../../files.ts";
-import { formatTime } from "../../format.ts";
 import type { Agents } from "../../holdings.ts";
 import { useLoad } from "../../hooks.ts";
 import { Dialog } from "../../parts/dialog.tsx";
@@ -18,6 +17,7 @@ import { FileReading } from "../../parts/file-reading.tsx";
 import { ErrorNotice, Notes, Waiting } from "../../parts/states.tsx";
 import { ChangeDialog, type ChangeProps } from "./change-dialog.tsx";
 import { type SettingsEdits, SettingsFields, spellSettings, toQuery } from "./settings.tsx";
+import { NextGates, Warnings } from "./warnings.tsx";
 
 interface MarketFile {
   readonly fields: VNode;
@@ -37,9 +37,13 @@ function useMarketFile(current?: MarketSummary): MarketFile {
   const [edits, setEdits] = useState<SettingsEdits>({});
   const { file, nodes, choices } = source;
   // Where nodes report, a table may leave their amounts out.
-  const settings = { defaults: { agents: current?.agents }, overrides: edits.agents ? { agents: edits.agents as Agents } : {} };
+  const settings = {
+    defaults: { agents: current?.agents },
+    overrides: edits.agents ? { agents: edits.agents as Agents } : {},
+  };
   const load = useLoad(
-    async (signal) => file && { source, ...(await inBackground(signal, "readMarket", file, nodes, { ...choices, settings })) },
+    async (signal) =>
+      file && { source, ...(await inBackground(signal, "readMarket", file, nodes, { ...choices, settings })) },
     [source, edits.agents],
   );
   const { value: market, tables = [], notes, refusal } = load.value ?? {};
@@ -65,7 +69,7 @@ function useMarketFile(current?: MarketSummary): MarketFile {
         hint="xlsx, CSV, TSV, JSON or DIMACS: a table of links with or without one of nodes, or a matrix."
         onFile={(chosen) => setSource({ file: chosen, nodes, choices: {} })}
       />
-      {file && (market?.isTable !== false || nodes) && (
+      {file && !nodes && market?.isTable !== false && (
         <label class="tick wraps">
           A second file, of nodes
           <input
@@ -74,6 +78,14 @@ function useMarketFile(current?: MarketSummary): MarketFile {
             onChange={(event) => setSource({ ...source, nodes: event.currentTarget.files?.[0] })}
           />
         </label>
+      )}
+      {nodes && (
+        <p>
+          The nodes are read from <strong>{nodes.name}</strong>.{" "}
+          <button type="button" class="as-link" onClick={() => setSource({ ...source, nodes: undefined })}>
+            Leave it out
+          </button>
+        </p>
       )}
       {file && !isCurrent && !error && <Waiting>Reading {file.name}…</Waiting>}
       <ErrorNotice title={`Could not read ${file?.name}`} error={error} />
@@ -122,27 +134,23 @@ interface NewMarketProps {
 
 export function NewMarket({ client, onSaved, onClose }: NewMarketProps): VNode {
   const { fields, isRead, put } = useMarketFile();
-  const [noted, setNoted] = useState<MarketChange>();
-  const saved = useRef<MarketChange | undefined>(undefined);
+  const [saved, setSaved] = useState<MarketChange>();
 
   async function create(form: FormData): Promise<void> {
     const name = (form.get("name") as string).trim();
-    saved.current = await put(client.network(name), { ifVersion: 0 }).catch((error) => {
+    const change = await put(client.network(name), { ifVersion: 0 }).catch((error) => {
       if (error.status !== 412) throw error;
       throw new Error(`there is a market ${quote(name)} already; choose another name, or open it and update it`);
     });
+    if (change.warnings?.length || change.nextGate) setSaved(change);
+    else onSaved(change.id);
   }
 
-  function finish(): void {
-    if (saved.current !== undefined) onSaved(saved.current.id);
-    onClose();
-  }
-
-  if (noted !== undefined) {
+  if (saved !== undefined) {
     return (
-      <Dialog key="warnings" title={`Saved, with ${counted(noted.counts.links, "link")}`} onClose={finish}>
-        <Notes notes={noted.warnings} />
-        {noted.nextGate && <p>The next gates are {noted.upcomingGates?.slice(0, 3).map(formatTime).join("; ")}.</p>}
+      <Dialog title={`Saved, with ${counted(saved.counts.links, "link")}`} onClose={() => onSaved(saved.id)}>
+        <Warnings {...saved} />
+        <NextGates {...saved} verb="are" />
       </Dialog>
     );
   }
@@ -150,8 +158,8 @@ export function NewMarket({ client, onSaved, onClose }: NewMarketProps): VNode {
     <Dialog
       title="New market"
       isWide
-      confirm={{ label: "Create market", work: create, isBlocked: !isRead }}
-      onClose={() => (saved.current?.warnings?.length || saved.current?.nextGate ? setNoted(saved.current) : finish())}
+      confirm={{ label: "Create market", work: create, isBlocked: !isRead, staysOpen: true }}
+      onClose={onClose}
     >
       <label>
         Name

@@ -47,7 +47,7 @@ export function WebhookDialog({
   }
   if (secret !== undefined) {
     return (
-      <Dialog key="secret" title={`Webhook secret for ${operator}`} onClose={onClose}>
+      <Dialog title={`Webhook secret for ${operator}`} onClose={onClose}>
         <p>It is shown this once. The operator checks each notice's signature with it, as in Standard Webhooks.</p>
         <Copyable label="Secret" text={secret} />
       </Dialog>
