@@ -26,12 +26,16 @@ function draw(market) {
 }
 
 test("a map has north at the top, and its bottlenecks add up to the total", () => {
-  const { clearing, graph, scene, spot, positions } = draw(corridor);
+  const { clearing, graph, bottlenecks, scene, spot, positions } = draw(corridor);
   expect(positions.kind).toBe("map");
   expect(spot("Rotterdam")[1]).toBeLessThan(spot("Basel")[1]);
   expect(spot("Rotterdam")[0]).toBeLessThan(spot("Frankfurt")[0]);
-  const cut = scene.links.filter(({ state }) => state === "bottleneck").map(({ link }) => graph.links.id[link]);
-  expect(cut).toEqual(expect.arrayContaining(["terminal", "alsace-rail", "motorway"]));
+  const names = (links) => links.map((link) => graph.links.id[link]);
+  expect(bottlenecks.map(({ links }) => names(links))).toEqual([
+    ["terminal", "alsace-rail", "motorway"],
+    ["main-rail"],
+  ]);
+  expect(scene.links.filter(({ state }) => state === "bottleneck")).toHaveLength(4);
   expect(clearing.total).toBe(`${500 + 160 + 100}`);
   const widths = scene.links
     .toSorted((a, b) => graph.links.flow[a.link] - graph.links.flow[b.link])

@@ -1,24 +1,41 @@
-// What limits a round, as a list to pick from: a network's cuts, and the supplies and demands that links share.
+// What limits a round, as a list to pick from: in a network its full links, and between suppliers and demanders the
+// supplies and demands that links must share.
 import type { Bottlenecks } from "../../lib/analysis/cause.ts";
 import { type Cut, decomposeSubject } from "../../lib/analysis/decompose.ts";
 import { bottleneckTitle, withUnit } from "../../lib/analysis/sentences.ts";
 import type { Clearing } from "../../lib/proof/clearing.ts";
+import { FULL } from "../../lib/proof/proof.ts";
 import { counted, withCommas } from "../../lib/support/text.ts";
 import { TextIndex } from "../../lib/support/text-index.ts";
 import { formatAmount, toNumber } from "../format.ts";
-import type { Focus, Part } from "../picture/focus.ts";
+import type { Focus } from "../picture/focus.ts";
 
 export interface BottleneckEntry extends Focus {
   readonly name: string;
   readonly cause: string;
   readonly effect: string;
-  /** What is drawn as a bottleneck. */
-  readonly marked: Part;
 }
 
+const MOST_SINGLE_LINKS = 500;
+
 export function listBottlenecks(clearing: Clearing, bottlenecks: Bottlenecks): BottleneckEntry[] {
-  const isNetwork = clearing.network.supplierCount === undefined;
-  return [...(isNetwork ? listCuts(clearing) : []), ...listShared(clearing, bottlenecks)];
+  if (clearing.network.supplierCount !== undefined) return listShared(clearing, bottlenecks);
+  const cuts = listCuts(clearing);
+  return [...cuts, ...listOtherFullLinks(clearing, new Set(cuts.flatMap(({ links }) => links)))];
+}
+
+/** The largest come first. */
+function listOtherFullLinks({ market, network, level, allocation }: Clearing, inCuts: Set<number>): BottleneckEntry[] {
+  const full = [...level.keys()].filter(
+    (link) => level[link] === FULL && allocation.at(link) !== "0" && !inCuts.has(link),
+  );
+  const sized = full.map((link) => ({ link, size: toNumber(allocation.at(link)) })).sort((a, b) => b.size - a.size);
+  return sized.slice(0, MOST_SINGLE_LINKS).map(({ link }) => {
+    const name = market.links.id.at(link);
+    const cause = `Full at ${withUnit(formatAmount(allocation.at(link)), market.settings.unit)}`;
+    const part = { links: [link], nodes: [network.from[link], network.to[link]] };
+    return { ...part, label: name, name, cause, effect: "More room here alone would move no more" };
+  });
 }
 
 function nameSome(ids: readonly string[]): string {
@@ -49,7 +66,6 @@ function listCuts(clearing: Clearing): BottleneckEntry[] {
       name,
       cause,
       effect: sides.map(describeSide).join("\n"),
-      marked: { links, nodes: [] },
     };
   });
 }
@@ -64,29 +80,23 @@ function listShared({ market, network, allocation }: Clearing, { list, ofLink }:
     return group;
   });
   for (const [link, index] of ofLink.entries()) {
-    // One that names no node consists of full links, which the picture shows.
-    if (index < 0 || list[index].suppliers.count + list[index].demanders.count === 0) continue;
+    if (index < 0) continue;
     groups[index].links.push(link);
-    // Only where goods pass through no node is a link's own end sure to be what runs out.
-    if (network.supplierCount !== undefined)
-      groups[index].ends.add((list[index].side === "supply" ? network.from : network.to)[link]);
+    groups[index].ends.add((list[index].side === "supply" ? network.from : network.to)[link]);
   }
-  const entries = [...byTitle.values()]
-    .filter(({ links }) => links.length > 0)
-    .map(({ name, cause, links, ends }) => {
-      const shares = links.map((link) => allocation.at(link)).sort((a, b) => toNumber(a) - toNumber(b));
-      const range = [...new Set([shares[0], shares[shares.length - 1]].map(formatAmount))].join(" to ");
-      const effect = `${counted(links.length, "link")} held at ${withUnit(range, market.settings.unit)}`;
-      const nodes = [...ends];
-      return {
-        links,
-        nodes,
-        label: `the links held back by ${name}`,
-        name,
-        cause,
-        effect,
-        marked: { links: [], nodes },
-      };
-    });
+  const entries = [...byTitle.values()].map(({ name, cause, links, ends }) => {
+    const shares = links.map((link) => allocation.at(link)).sort((a, b) => toNumber(a) - toNumber(b));
+    const range = [...new Set([shares[0], shares[shares.length - 1]].map(formatAmount))].join(" to ");
+    const effect = `${counted(links.length, "link")} held at ${withUnit(range, market.settings.unit)}`;
+    const nodes = [...ends];
+    return {
+      links,
+      nodes,
+      label: `the links held back by ${name}`,
+      name,
+      cause,
+      effect,
+    };
+  });
   return entries.sort((a, b) => b.links.length - a.links.length);
 }

@@ -17,12 +17,11 @@ export function toGraph(
 ): Graph {
   const { nodeCount, from, to, supplierCount } = network;
   const flow = toNumbers(allocation);
-  const state = Uint8Array.from(flow, (amount, link) => (amount === 0 ? IDLE : level[link] === FULL ? IS_FULL : ROOM));
+  const isTwoLists = supplierCount !== undefined;
+  const whenFull = isTwoLists ? IS_FULL : BOTTLENECK;
+  const state = Uint8Array.from(flow, (amount, link) => (amount === 0 ? IDLE : level[link] === FULL ? whenFull : ROOM));
   const isBottleneck = new Uint8Array(nodeCount);
-  for (const { marked } of bottlenecks) {
-    for (const link of marked.links) state[link] = BOTTLENECK;
-    for (const node of marked.nodes) isBottleneck[node] = 1;
-  }
+  if (isTwoLists) for (const node of bottlenecks.flatMap(({ nodes }) => nodes)) isBottleneck[node] = 1;
   const lon = toNumbers(market.nodes.lon, Number.NaN);
   const lat = toNumbers(market.nodes.lat, Number.NaN);
   const located = lon.filter((value, node) => !Number.isNaN(value + lat[node])).length;
@@ -31,7 +30,7 @@ export function toGraph(
     nodeCount,
     tail: from.map((node, link) => (isReversed(link) ? to[link] : node)),
     head: to.map((node, link) => (isReversed(link) ? from[link] : node)),
-    isTwoLists: supplierCount !== undefined,
+    isTwoLists,
     hasMap: 2 * located > nodeCount,
     nodes: {
       id: [...market.nodes.id],

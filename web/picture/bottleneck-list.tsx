@@ -16,11 +16,7 @@ export function BottleneckList({
   const [count, setCount] = useState(SHOWN_AT_A_TIME);
   const showEntry = (entry: BottleneckEntry): VNode => (
     <li key={entry}>
-      <button
-        type="button"
-        class={entry.marked.links.length + entry.marked.nodes.length === 0 ? "unmarked" : undefined}
-        onClick={() => onFocus(entry)}
-      >
+      <button type="button" onClick={() => onFocus(entry)}>
         <bdi>{entry.name}</bdi>
         <small>{entry.cause}</small>
         <small>{entry.effect}</small>
@@ -31,7 +27,7 @@ export function BottleneckList({
     <section class="bottlenecks">
       <h3>Bottlenecks</h3>
       {entries.length === 0 ? (
-        <p class="muted">None: no link has to share.</p>
+        <p class="muted">None: no link holds anything back.</p>
       ) : (
         <ul>{entries.slice(0, count).map(showEntry)}</ul>
       )}

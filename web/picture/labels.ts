@@ -14,7 +14,7 @@ interface Box {
 const FONT = "Inter, system-ui, sans-serif";
 const LINE = 15;
 const LONGEST_NAME = 26;
-/** With more nodes in view than this, only a few are named, and none has figures. */
+/** With more nodes in view than this only some are named, and with over half as many none has figures. */
 const FEW_NODES = 40;
 const PIXELS_FOR_A_NAME = 40_000;
 const SHORTEST_WITH_FIGURE = 70;
@@ -46,7 +46,7 @@ export function paintLabels(
   for (const mark of named) {
     const id = graph.nodes.id[mark.node];
     const name = id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME - 1)}…` : id;
-    const figures = isSparse ? describeAmounts(graph, mark.node) : [];
+    const figures = nodes.length <= FEW_NODES / 2 ? describeAmounts(graph, mark.node) : [];
     for (const lines of [[name, ...figures], [name]]) {
       pen.font = `600 ${isSparse ? 13 : 11}px ${FONT}`;
       const width = Math.max(...lines.map((line, at) => pen.measureText(line).width * (at === 0 ? 1 : 0.85)));

@@ -11,7 +11,7 @@ export interface Lit {
   readonly nodes: ReadonlySet<number>;
 }
 
-const FADED = 0.16;
+const FADED = 0.28;
 const SHORTEST_WITH_ARROW = 16;
 const SMALLEST_GAUGE = 3;
 

@@ -57,10 +57,10 @@ export function Picture({ graph, part, unit, onFocus }: Props): VNode {
           </p>
         )}
         <ul class="legend">
-          <li class="full">Full</li>
+          {graph.isTwoLists ? <li class="full">Full</li> : <li class="bottleneck">Full: a bottleneck</li>}
           <li class="room">Has room</li>
           <li class="idle">Carries nothing</li>
-          <li class="bottleneck">Bottleneck</li>
+          {graph.isTwoLists && <li class="bottleneck supply">Bottleneck</li>}
           <li class="supply">Supply</li>
           <li class="demand">Demand, filled as far as it is met</li>
         </ul>

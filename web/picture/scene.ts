@@ -58,7 +58,7 @@ const BOTTLENECK = LINK_STATES.indexOf("bottleneck");
 export function setStage(graph: Graph, positions: Positions, shown: readonly number[], size: Size): Stage {
   const { flow, state } = graph.links;
   const { supply, demand } = graph.nodes;
-  const isBottleneck = (link: number): number => Number(state[link] === BOTTLENECK && !graph.isTwoLists);
+  const isBottleneck = (link: number): number => Number(state[link] === BOTTLENECK);
   const links = shown.toSorted((a, b) => isBottleneck(b) - isBottleneck(a) || flow[b] - flow[a]);
   const nodes = [...positions.x.keys()].filter((node) => !Number.isNaN(positions.x[node]));
   nodes.sort((a, b) => supply[b] + demand[b] - supply[a] - demand[a]);
@@ -116,7 +116,7 @@ export function composeScene(stage: Stage, zoom: Zoom, lit: ReadonlySet<number> 
     const course = positions.curves.get(link)?.map(project) ?? [spots[tail], spots[head]];
     const length = Math.hypot(spots[head][0] - spots[tail][0], spots[head][1] - spots[tail][1]);
     const state = LINK_STATES[graph.links.state[link]];
-    const thinnest = state === "bottleneck" && !graph.isTwoLists ? 2.5 : 1;
+    const thinnest = state === "bottleneck" ? 2.5 : 1;
     const stroke = thinnest + ((widest - thinnest) * graph.links.flow[link]) / largestFlow;
     const isNeeded = ordered.length <= FEW_LINKS || length < 2 * CELL || (lit?.has(link) && links.length < FEW_LINKS);
     if (isNeeded || spendInk(spots[tail], spots[head], stroke))
