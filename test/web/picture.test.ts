@@ -9,7 +9,9 @@ import { chooseDrawn, narrowDown } from "../../web/picture/focus.ts";
 import { countUpTo, LINK_STATES } from "../../web/picture/graph.ts";
 import { layOut } from "../../web/picture/layout.ts";
 import { findTarget } from "../../web/picture/pick.ts";
-import { composeScene, setStage } from "../../web/picture/scene.ts";
+import { composeScene } from "../../web/picture/scene.ts";
+import { setStage } from "../../web/picture/stage.ts";
+import { smallNetwork } from "../support/random.ts";
 
 const SCREEN = { width: 900, height: 600 };
 const corridor = JSON.parse(readFileSync("examples/corridor.json", "utf8"));
@@ -108,3 +110,32 @@ test.each([30, 60])(
     );
   },
 );
+
+test("every layout puts every node on the screen, whatever the network's shape", () => {
+  const shapes = [
+    (link) => [0, link + 1],
+    (link) => [2 * link, 2 * link + 1],
+    (link) => [link, link + 1],
+    () => [0, 1],
+  ];
+  for (const shape of shapes) {
+    for (const count of [1, 30, 90]) {
+      const ends = countUpTo(count).map(shape);
+      const nodes = [...new Set(ends.flat())].map((node) => ({
+        id: `n${node}`,
+        ...(node === 0 ? { supply: 9 } : { demand: 1 }),
+      }));
+      const { scene } = draw({
+        nodes,
+        links: ends.map(([from, to], link) => ({ id: `l${link}`, from: `n${from}`, to: `n${to}`, capacity: 2 })),
+      });
+      expect(new Set(scene.nodes.map(({ at }) => `${at}`)).size).toBe(nodes.length);
+      expect(scene.links).toHaveLength(count);
+    }
+  }
+  for (let seed = 1; seed <= 40; seed++) {
+    const { scene, graph } = draw(smallNetwork(seed));
+    expect(scene.links.flatMap(({ course }) => course.flat()).every(Number.isFinite)).toBe(true);
+    expect(scene.links).toHaveLength(graph.tail.length);
+  }
+});

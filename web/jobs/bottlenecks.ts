@@ -34,7 +34,7 @@ function listOtherFullLinks({ market, network, level, allocation }: Clearing, in
     const name = market.links.id.at(link);
     const cause = `Full at ${withUnit(formatAmount(allocation.at(link)), market.settings.unit)}`;
     const part = { links: [link], nodes: [network.from[link], network.to[link]] };
-    return { ...part, label: name, name, cause, effect: "More room here alone would move no more" };
+    return { ...part, label: name, name, cause, effect: "Alone, it does not limit the total" };
   });
 }
 

@@ -11,7 +11,8 @@ import { paintLabels } from "./labels.ts";
 import { type Lit, type Palette, paintScene } from "./paint.ts";
 import { describeTarget, findTarget, type Target } from "./pick.ts";
 import { findBox, type Point, type Positions } from "./positions.ts";
-import { composeScene, type Scene, type Stage, setStage, type Zoom } from "./scene.ts";
+import { composeScene, type Scene, type Zoom } from "./scene.ts";
+import { type Stage, setStage } from "./stage.ts";
 
 interface Props {
   readonly graph: Graph;

@@ -1,6 +1,6 @@
 // The part of a network that the person has picked or searched for, and the part that a picture can hold.
 import { matchesSearch } from "../lines.ts";
-import { countUpTo, type Graph, LINK_STATES } from "./graph.ts";
+import { countUpTo, type Graph } from "./graph.ts";
 
 export interface Part {
   readonly links: readonly number[];
@@ -17,8 +17,8 @@ export interface Focus extends Part {
 /** With more links than these, a drawing without coordinates is a tangle. */
 const MOST_IN_TWO_LISTS = 2000;
 const MOST_IN_NETWORK = 12_000;
-const SAMPLE_OF_TWO_LISTS = 240;
-const SAMPLE_OF_NETWORK = 1500;
+const SAMPLE_OF_TWO_LISTS = 120;
+const SAMPLE_OF_NETWORK = 1200;
 const LINKS_OF_A_LARGE_NODE = 10;
 
 export function focusOnLink(graph: Graph, link: number): Focus {
@@ -60,42 +60,58 @@ export interface Drawn {
   readonly sample?: string;
 }
 
-export function isDrawnWhole(graph: Graph): boolean {
-  return graph.hasMap || graph.tail.length <= (graph.isTwoLists ? MOST_IN_TWO_LISTS : MOST_IN_NETWORK);
+export function canDrawAll(graph: Graph, linkCount: number): boolean {
+  return graph.hasMap || linkCount <= (graph.isTwoLists ? MOST_IN_TWO_LISTS : MOST_IN_NETWORK);
 }
 
 /** All the links where they can be told apart, and else those that matter most. */
 export function chooseDrawn(graph: Graph, links: readonly number[]): Drawn {
-  if (graph.hasMap || links.length <= (graph.isTwoLists ? MOST_IN_TWO_LISTS : MOST_IN_NETWORK)) return { links };
-  const { flow, state } = graph.links;
-  if (graph.isTwoLists)
-    return {
-      links: sampleLargestNodes(
-        graph,
-        links.toSorted((a, b) => flow[b] - flow[a]),
-      ),
-      sample: "the largest links of the busiest nodes",
-    };
-  const isBottleneck = (link: number): number => Number(LINK_STATES[state[link]] === "bottleneck");
-  const largest = links.toSorted((a, b) => flow[b] - flow[a] || isBottleneck(b) - isBottleneck(a));
-  return { links: largest.slice(0, SAMPLE_OF_NETWORK), sample: "the largest flows" };
+  if (canDrawAll(graph, links.length)) return { links };
+  const { flow } = graph.links;
+  const largestFirst = links.toSorted((a, b) => flow[b] - flow[a]);
+  return graph.isTwoLists
+    ? { links: sampleLargestNodes(graph, largestFirst), sample: "the largest links of the busiest nodes" }
+    : { links: sampleSurroundings(graph, largestFirst), sample: "the links around the largest flow" };
 }
 
-function sampleLargestNodes({ nodeCount, tail, head, links: { flow } }: Graph, largestFirst: number[]): number[] {
-  const moved = new Float64Array(nodeCount);
+function groupByEnds({ tail, head }: Graph, links: readonly number[]): Map<number, number[]> {
   const linksAt = new Map<number, number[]>();
-  for (const link of largestFirst) {
+  for (const link of links) {
     for (const node of [tail[link], head[link]]) {
-      moved[node] += flow[link];
       const own = linksAt.get(node) ?? [];
-      if (own.length < LINKS_OF_A_LARGE_NODE) own.push(link);
+      own.push(link);
       linksAt.set(node, own);
     }
   }
+  return linksAt;
+}
+
+/** A breadth-first search from the largest flow, and from the next where that runs out. */
+function sampleSurroundings(graph: Graph, largestFirst: number[]): number[] {
+  const linksAt = groupByEnds(graph, largestFirst);
   const sample = new Set<number>();
-  for (const [, own] of [...linksAt].sort(([a], [b]) => moved[b] - moved[a])) {
+  for (const seed of largestFirst) {
+    const reached = new Set(sample.has(seed) ? [] : [graph.tail[seed]]);
+    for (const node of reached) {
+      for (const link of linksAt.get(node) ?? []) {
+        if (sample.size === SAMPLE_OF_NETWORK) return [...sample];
+        sample.add(link);
+        reached.add(graph.tail[link]).add(graph.head[link]);
+      }
+    }
+  }
+  return [...sample];
+}
+
+function sampleLargestNodes(graph: Graph, largestFirst: number[]): number[] {
+  const nodes = [...groupByEnds(graph, largestFirst).values()].map((links) => ({
+    links,
+    moved: links.reduce((sum, link) => sum + graph.links.flow[link], 0),
+  }));
+  const sample = new Set<number>();
+  for (const { links } of nodes.sort((a, b) => b.moved - a.moved)) {
     if (sample.size >= SAMPLE_OF_TWO_LISTS) break;
-    for (const link of own) sample.add(link);
+    for (const link of links.slice(0, LINKS_OF_A_LARGE_NODE)) sample.add(link);
   }
   return [...sample];
 }

@@ -93,9 +93,8 @@ function packInRows(layouts: Body[][]): void {
 
 function layOutLevel(level: Level, work: number): Body[] {
   const count = level.mass.length;
-  const { parent, coarse } = coarsen(level);
   const isCoarsest = count <= FEWEST_NODES;
-  const bodies = isCoarsest ? placeInSpiral(level) : placeNearParents(level, parent, layOutLevel(coarse, work));
+  const bodies = isCoarsest ? placeInSpiral(level) : placeNearParents(level, work);
   const ticks = Math.min(MOST_TICKS, Math.floor(work / count));
   if (ticks >= FEWEST_TICKS) simulate(level, bodies, ticks, isCoarsest ? 1 : 0.5);
   return bodies;
@@ -142,12 +141,16 @@ function placeInSpiral({ mass }: Level): Body[] {
   return bodies;
 }
 
-function placeNearParents({ mass, neighbours }: Level, parent: number[], parents: Body[]): Body[] {
+/** Lays out the coarser level, and puts each node where its parent is, drawn towards its neighbours. */
+function placeNearParents(level: Level, work: number): Body[] {
+  const { mass, neighbours } = level;
+  const { parent, coarse } = coarsen(level);
+  const parents = layOutLevel(coarse, work);
   let bodies = parent.map((at) => parents[at]);
   for (let pass = 0; pass < SMOOTHING_PASSES; pass++) {
     bodies = neighbours.map((others, node) => {
       const home = parents[parent[node]];
-      const around = others.length === 0 ? home : findCentre(others.map((other) => bodies[other]));
+      const around = findCentre(others.map((other) => bodies[other]));
       return findCentre([home, around]);
     });
   }

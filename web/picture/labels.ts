@@ -18,6 +18,8 @@ const LONGEST_NAME = 26;
 const FEW_NODES = 40;
 const PIXELS_FOR_A_NAME = 40_000;
 const SHORTEST_WITH_FIGURE = 70;
+/** The corner that the zoom buttons cover. */
+const CONTROLS = { top: 0, width: 50, height: 90 };
 const ROUGHLY = new Intl.NumberFormat("en", {
   maximumSignificantDigits: 4,
   maximumFractionDigits: 0,
@@ -36,6 +38,7 @@ export function paintLabels(
   const links = scene.links.filter(({ link }) => lit?.links.has(link) ?? true);
   const isSparse = nodes.length <= FEW_NODES;
   const taken: Box[] = nodes.slice(0, FEW_NODES).map(({ at, radius }) => centreBox(at, 2 * radius, 2 * radius));
+  taken.push({ ...CONTROLS, left: scene.width - CONTROLS.width });
   const isFree = (box: Box): boolean => isInside(box, scene) && !taken.some((other) => overlap(box, other));
   pen.globalAlpha = 1;
   pen.textBaseline = "middle";

@@ -1,7 +1,7 @@
 // What lies under the pointer.
 import type { Graph } from "./graph.ts";
 import { describeAmounts, formatRoughly } from "./labels.ts";
-import { mix, type Point } from "./positions.ts";
+import { measure, mix, type Point } from "./positions.ts";
 import type { Scene } from "./scene.ts";
 
 export interface Target {
@@ -27,10 +27,6 @@ function findNearest<Mark>(marks: readonly Mark[], findDistance: (mark: Mark) =>
     if (distance < least) [nearest, least] = [mark, distance];
   }
   return nearest;
-}
-
-function measure(a: Point, b: Point): number {
-  return Math.hypot(a[0] - b[0], a[1] - b[1]);
 }
 
 function measureToCourse(pointer: Point, course: readonly Point[]): number {

@@ -5,7 +5,7 @@ import { inBackground } from "../background.ts";
 import { useLoad } from "../hooks.ts";
 import { Empty, ErrorNotice, Waiting } from "../parts/states.tsx";
 import { Drawing } from "./drawing.tsx";
-import { chooseDrawn, type Focus, isDrawnWhole, type Part } from "./focus.ts";
+import { canDrawAll, chooseDrawn, type Focus, type Part } from "./focus.ts";
 import { countUpTo, type Graph } from "./graph.ts";
 
 interface Props {
@@ -21,7 +21,9 @@ const MOST_LIT_IN_TWO_LISTS = 80;
 
 /** A part is lit where it lies in the network. Where the whole has no shape to keep, the part is drawn alone. */
 export function Picture({ graph, part, unit, onFocus }: Props): VNode {
-  const isLitInPlace = graph.isTwoLists ? graph.tail.length <= MOST_LIT_IN_TWO_LISTS : isDrawnWhole(graph);
+  const isLitInPlace = graph.isTwoLists
+    ? graph.tail.length <= MOST_LIT_IN_TWO_LISTS
+    : canDrawAll(graph, graph.tail.length);
   const alone = isLitInPlace ? undefined : part;
   const count = alone?.links.length ?? graph.tail.length;
   const drawn = useMemo(() => chooseDrawn(graph, alone?.links ?? countUpTo(count)), [alone]);

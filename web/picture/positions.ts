@@ -41,3 +41,7 @@ export function findBox(points: readonly Point[]): { width: number; height: numb
   }
   return { width: right - left, height: bottom - top, centre: [(left + right) / 2, (top + bottom) / 2] };
 }
+
+export function measure(a: Point, b: Point): number {
+  return Math.hypot(a[0] - b[0], a[1] - b[1]);
+}
