@@ -6,16 +6,21 @@
 // cycling (Cunningham, 1976). No polynomial bound holds, but a few pivots for each node is usual, and a pivot costs
 // its cycle and the subtree that it moves.
 //
+// The reward starts at two links' cost and grows in stages. Goods so go to near demand first, and few pivots are undone.
 // Costs too long for doubles are first rounded, and the tree that is best for those is then finished in bigints.
 import type { Wholes } from "../../market/network.ts";
 import { NONE } from "../constants.ts";
 import type { Arcs } from "../graph.ts";
 import type { NetworkGraph } from "../network-graph.ts";
-import { asBigints, asDoubles, collectWholes, joinWholes, sumWholes } from "../wholes.ts";
+import { asBigints, asDoubles, collectWholes, markPositive, sumWholes } from "../wholes.ts";
 import { BasisTree } from "./basis-tree.ts";
 import { BigintPrices, DoublePrices, type Prices } from "./simplex-prices.ts";
 import { BigintResiduals, DoubleResiduals, type Residuals } from "./simplex-residuals.ts";
 import { LARGEST_DOUBLE_COSTS } from "./tying-prices.ts";
+
+const REWARD_GROWTH = 4;
+/** Any cost above 0 keeps flow off the artificial arcs, since it can as well stay at the source. */
+const ARTIFICIAL_COST = 1;
 
 export interface Circulation {
   readonly flow: Wholes;
@@ -28,24 +33,26 @@ export interface Circulation {
 export function runNetworkSimplex(graph: NetworkGraph, cost: Wholes, reward: bigint): Circulation {
   const simplex = new NetworkSimplex(graph);
   const { arcs, tree, residuals } = simplex;
+  const firstSinkArc = graph.head.findLastIndex((node) => node !== graph.nodeCount - 1) + 1;
   const unit = reward / LARGEST_DOUBLE_COSTS + 1n;
-  const rounded = unit === 1n ? cost : collectWholes(cost.length, (arc) => BigInt(cost[arc]) / unit);
-  const roundedCost = asDoubles(addRootCosts(graph, rounded, (reward + unit - 1n) / unit));
-  let prices: Prices = new DoublePrices(arcs, roundedCost, tree);
-  simplex.optimise(prices);
+  const rounded = new Float64Array(arcs.tail.length).fill(ARTIFICIAL_COST);
+  rounded.set(asDoubles(unit === 1n ? cost : asBigints(cost).map((amount) => amount / unit)));
+  const fullReward = Number((reward + unit - 1n) / unit);
+  let offered = Math.min(fullReward, Math.ceil((2 * fullReward) / (graph.links.length + 1)));
+  let prices: Prices;
+  for (;;) {
+    prices = new DoublePrices(arcs, rounded.fill(-offered, firstSinkArc, cost.length), tree);
+    const pivots = simplex.optimise(prices);
+    if (offered === fullReward) break;
+    offered = pivots === 0 ? fullReward : Math.min(fullReward, REWARD_GROWTH * offered);
+  }
   if (unit > 1n) {
-    prices = new BigintPrices(arcs, asBigints(addRootCosts(graph, cost, reward)), tree);
+    const exact = asBigints(cost).concat(new Array<bigint>(tree.root).fill(BigInt(ARTIFICIAL_COST)));
+    prices = new BigintPrices(arcs, exact.fill(-reward, firstSinkArc, cost.length), tree);
     simplex.optimise(prices);
   }
   const price = clampPrices(prices.price, reward);
   return { flow: residuals.getFlows(graph.tail.length), price, isTied: findTies(graph, cost, price) };
-}
-
-/** The costs with the reward on the sink's arcs, followed by those of the artificial arcs. */
-function addRootCosts({ nodeCount, head }: NetworkGraph, cost: Wholes, reward: bigint): Wholes {
-  const firstSinkArc = head.findLastIndex((node) => node !== nodeCount - 1) + 1;
-  const rewards = collectWholes(head.length - firstSinkArc, () => -reward);
-  return joinWholes(cost.slice(0, firstSinkArc), rewards, new Float64Array(nodeCount - 2).fill(1));
 }
 
 /** Every node that carries flow is priced between the source and the sink, so the others can be brought there too. */
@@ -84,19 +91,21 @@ class NetworkSimplex {
     for (let node = 0; node < root; node++) tail[arcCount + node] = node;
     this.arcs = { nodeCount: root + 1, tail, head };
     this.tree = new BasisTree(root, arcCount);
-    const beyondReach = sumWholes(graph.capacity.slice(graph.links.length)) + 1n;
     const { capacity } = graph;
     this.residuals =
       capacity instanceof Float64Array
         ? new DoubleResiduals(capacity, tail.length)
-        : new BigintResiduals(capacity, tail.length, beyondReach);
-    this.sign = new Int8Array(arcCount).map((_, arc) => (capacity[arc] > 0 ? 1 : 0));
+        : new BigintResiduals(capacity, tail.length, sumWholes(capacity) + 1n);
+    this.sign = new Int8Array(markPositive(capacity).buffer);
   }
 
-  optimise(prices: Prices): void {
+  /** Pivots until no arc can enter, and tells how many times. */
+  optimise(prices: Prices): number {
+    let pivots = 0;
     const { tree, residuals, sign } = this;
     const { tail, head } = this.arcs;
     for (let arc = prices.findEntering(sign); arc !== NONE; arc = prices.findEntering(sign)) {
+      pivots++;
       const isFull = sign[arc] < 0;
       const enteringEnd = 2 * arc + (isFull ? 1 : 0);
       const sender = isFull ? head[arc] : tail[arc];
@@ -114,5 +123,6 @@ class NetworkSimplex {
       else tree.rehang(top, receiver, sender, enteringEnd ^ 1);
       prices.tie(arc, tree.moved, tree.movedCount);
     }
+    return pivots;
   }
 }

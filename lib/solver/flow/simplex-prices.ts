@@ -1,5 +1,5 @@
 // The network simplex's prices, which tie every tree arc, and its pivot rule. That is block search: scan the arcs a
-// block at a time, in a ring, and take the best of the first block that has any. A pivot scans about √m arcs.
+// block at a time, in a ring, and take the best of the first block that has any. A pivot scans a few hundred arcs.
 //
 // There are two copies, since the engine compiles a loop that has met both doubles and bigints far worse.
 import type { Wholes } from "../../market/network.ts";
@@ -15,7 +15,8 @@ export interface Prices {
   tie(arc: number, nodes: Int32Array, count: number): void;
 }
 
-const findBlockSize = (arcCount: number): number => Math.ceil(Math.sqrt(arcCount));
+/** Far less than the usual √m: with rewards in stages, most arcs that can enter are good enough. */
+const findBlockSize = (arcCount: number): number => 8 + Math.ceil(Math.sqrt(arcCount) / 32);
 
 export class DoublePrices implements Prices {
   readonly price: Float64Array;

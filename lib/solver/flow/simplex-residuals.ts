@@ -36,7 +36,9 @@ export class DoubleResiduals implements Residuals {
   }
 
   getFlows(arcCount: number): Wholes {
-    return new Float64Array(arcCount).map((_, arc) => this.residual[2 * arc + 1]);
+    const flow = new Float64Array(arcCount);
+    for (let arc = 0; arc < arcCount; arc++) flow[arc] = this.residual[2 * arc + 1];
+    return flow;
   }
 }
 
