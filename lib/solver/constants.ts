@@ -20,16 +20,20 @@ export const UPWARD = 1;
  * finding a common ancestor needs, and a split never has to walk to the root.
  */
 export const SIZE = 2;
-/** For the cut search: the side of the cut on which it last found the node. */
-export const SIDE = 3;
+/** For the cut search: on which side of the cut it last found the node, and how far from it. */
+export const MARK = 3;
+export const BELOW = 0;
+export const ABOVE = 1;
 
 // A tree arc's numbers in the sweep, likewise.
-export const LINE_FIELDS = 5;
+export const LINE_FIELDS = 6;
 export const INTERCEPT = 0;
 export const INTERCEPT_LOW = 1;
 export const SLOPE = 2;
 export const CAPACITY = 3;
 export const WEIGHT = 4;
+/** The time for which its arc is in the heap, or else the horizon. Only an event before then needs noting. */
+export const WATCHED_UNTIL = 5;
 
 // What became of an arc that no split fixed at its level.
 export const AT_CAPACITY = -1;

@@ -14,6 +14,7 @@ import {
   LINE_FIELDS,
   NONE,
   SLOPE,
+  WATCHED_UNTIL,
   WEIGHT,
 } from "../constants.ts";
 import type { FlowGraph } from "../graph.ts";
@@ -61,8 +62,8 @@ export class DoubleFlows implements ParametricFlows {
   private readonly toPassOn: Float64Array;
   private readonly heap: EventHeap;
   private horizon = -Infinity;
-  private floor = -Number.MIN_VALUE;
-  private floorLow = Number.MIN_VALUE;
+  private floor = 0;
+  private floorLow = 0;
   /** The last time that was worked out. */
   private time = Infinity;
   private timeLow = Infinity;
@@ -79,7 +80,6 @@ export class DoubleFlows implements ParametricFlows {
     this.lines = new Float64Array(LINE_FIELDS * graph.nodeCount);
     this.toPassOn = new Float64Array(graph.nodeCount);
     this.heap = new EventHeap(state.length, () => false);
-    this.floor = this.floorLow = 0;
     for (const [slot, arc] of forest.arcIn.entries()) if (arc !== NONE) this.fillSlot(slot, arc, BOTH_WAYS);
   }
 
@@ -93,8 +93,9 @@ export class DoubleFlows implements ParametricFlows {
         continue;
       }
       // An event that has moved later keeps its old place, and is put right when it comes up.
-      this.findTime(arc);
+      const slot = this.findTime(arc);
       const { time, timeLow } = this;
+      if (slot !== NONE) this.lines[LINE_FIELDS * slot + WATCHED_UNTIL] = Math.min(time, this.horizon);
       if (time > this.horizon) heap.removeFirst();
       else if (heap.isFirstBefore(time, timeLow)) heap.postponeFirst(time, timeLow);
       else {
@@ -158,7 +159,7 @@ export class DoubleFlows implements ParametricFlows {
 
   private tilt(slot: number, change: number, shift: number, shiftLow: number): void {
     this.shiftLine(slot, change, shift, shiftLow);
-    if (!this.isSafeToHorizon(slot)) this.scheduleSlot(slot);
+    if (!this.staysInBounds(slot)) this.scheduleSlot(slot);
   }
 
   /** Changes a slope from the present floor on. `shift` is the change times the floor. */
@@ -173,18 +174,21 @@ export class DoubleFlows implements ParametricFlows {
     lines[line + SLOPE] += change;
   }
 
-  private isSafeToHorizon(slot: number): boolean {
-    const { lines, horizon } = this;
+  private staysInBounds(slot: number): boolean {
+    const { lines } = this;
     const line = LINE_FIELDS * slot;
-    const rise = lines[line + SLOPE] * horizon;
+    const until = lines[line + WATCHED_UNTIL];
+    const rise = lines[line + SLOPE] * until;
     const flow = lines[line + INTERCEPT] + rise;
     const margin = MARGIN * (Math.abs(flow) + Math.abs(rise));
-    return flow + margin < lines[line + CAPACITY] && flow - margin > lines[line + WEIGHT] * horizon;
+    return flow + margin < lines[line + CAPACITY] && flow - margin > lines[line + WEIGHT] * until;
   }
 
   private scheduleSlot(slot: number): void {
     this.findTreeTime(slot);
-    if (this.time <= this.horizon) this.heap.bringForward(this.forest.arcIn[slot], this.time, this.timeLow);
+    if (this.time > this.lines[LINE_FIELDS * slot + WATCHED_UNTIL]) return;
+    this.lines[LINE_FIELDS * slot + WATCHED_UNTIL] = this.time;
+    this.heap.bringForward(this.forest.arcIn[slot], this.time, this.timeLow);
   }
 
   private fillSlot(slot: number, arc: number, state: number): void {
@@ -196,6 +200,7 @@ export class DoubleFlows implements ParametricFlows {
     lines[line + SLOPE] = state === CAN_RISE ? this.weight[arc] : 0;
     lines[line + CAPACITY] = this.capacity[arc];
     lines[line + WEIGHT] = this.weight[arc];
+    lines[line + WATCHED_UNTIL] = this.horizon;
   }
 
   /** The low part of an arc's first flow, which puts it strictly between its bounds. */
@@ -207,12 +212,15 @@ export class DoubleFlows implements ParametricFlows {
     return this.capacityLow[arc] + this.capacity[arc] * PERTURBATION_STEP * (scramble(2 * arc) + scramble(2 * arc + 1));
   }
 
-  private findTime(arc: number): void {
+  /** Works out an arc's next event, and gives its slot if it has one. */
+  private findTime(arc: number): number {
     const state = this.state[arc];
-    if (state === IN_TREE) this.findTreeTime(this.forest.findSlot(arc));
+    const slot = state === IN_TREE ? this.forest.findSlot(arc) : NONE;
+    if (slot !== NONE) this.findTreeTime(slot);
     else if (state === FIXED || this.weight[arc] === 0) this.time = Infinity;
     else if (state === BOTH_WAYS) this.divide(this.flow[arc], this.perturbFlow(arc), this.weight[arc]);
     else this.divide(this.capacity[arc], this.perturbCapacity(arc), this.weight[arc]);
+    return slot;
   }
 
   private findTreeTime(slot: number): void {
@@ -253,7 +261,9 @@ export class DoubleFlows implements ParametricFlows {
       if ((state[arc] === BOTH_WAYS ? flow[arc] : capacity[arc]) <= weight[arc] * beyond) this.schedule(arc);
     }
     for (let slot = 0; slot < arcIn.length; slot++) {
-      if (arcIn[slot] !== NONE && !this.isSafeToHorizon(slot)) this.scheduleSlot(slot);
+      if (arcIn[slot] === NONE) continue;
+      this.lines[LINE_FIELDS * slot + WATCHED_UNTIL] = horizon;
+      if (!this.staysInBounds(slot)) this.scheduleSlot(slot);
     }
   }
 
