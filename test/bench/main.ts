@@ -1,73 +1,106 @@
-// npm run bench -- [--families sparse,grid] [--sizes 1000,100000] [--seconds 20] [FILE ...]
-import { spawnSync } from "node:child_process";
-import { closeSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs";
+// npm run bench -- [--families sparse,roads] [--sizes 1000,100000] [--parts solve,verify] [--against COMMIT] [FILE ...]
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
-import { FAMILIES, familyMarket } from "./families.ts";
-import { measure } from "./measure.ts";
+import { limits } from "../../lib/limits.ts";
+import { buildCommit, timeCommand } from "./commands.ts";
+import { FAMILIES, familyMarket, NETWORK_FAMILIES } from "./families.ts";
+import { compileLemon, timeLemon } from "./lemon.ts";
+import { measurePhases } from "./measure.ts";
 import { printReport } from "./report.ts";
 
-const REPORT_PEAK = `data:text/javascript,import { writeSync } from "node:fs";
-  process.on("exit", () => writeSync(3, String(process.resourceUsage().maxRSS)));`;
+const CLI = "dist/cli.js";
+const REFUSED = 2;
+const PARTS = ["solve", "verify", "egalitarian", "lemon", "phases", "refusal"];
+/** Families whose levels pass the limits at larger sizes. */
+const LARGEST_SIZE = { "long-shares": 20_000 };
 
 const { values, positionals: files } = parseArgs({
   allowPositionals: true,
   options: {
     families: { type: "string" },
-    sizes: { type: "string", default: "1000,10000,100000,1000000" },
+    sizes: { type: "string", default: "1000,100000,1000000" },
+    parts: { type: "string", default: PARTS.join() },
+    against: { type: "string" },
     seconds: { type: "string", default: "20" },
-    measure: { type: "string" },
+    "phases-of": { type: "string" },
   },
 });
 
-function node(args, stdio) {
-  const run = spawnSync(process.execPath, args, { stdio, encoding: "utf8" });
-  if (run.status !== 0) throw new Error(`node ${args.join(" ")} ended with ${run.status ?? run.signal}`);
-  return run;
+function choose(list, known) {
+  const unknown = list.split(",").find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new Error(`there is no ${unknown}; choose from ${known.join(", ")}`);
+  return list.split(",");
 }
 
-/** The built command, as a user runs it. */
-function command(args, outputFile) {
-  const output = openSync(outputFile, "w");
-  const start = performance.now();
-  const run = node(["--import", REPORT_PEAK, "dist/cli.js", ...args], ["ignore", output, "inherit", "pipe"]);
-  const milliseconds = performance.now() - start;
-  closeSync(output);
-  return { milliseconds, mebibytes: Number(run.output[3]) / 1024 };
+/** Every other part reads what `solve` wrote, or is compared with it, so that one always runs. */
+function timeCommands(cli, file, { folder, parts }) {
+  const [result, scrap] = [join(folder, "result.json"), join(folder, "scrap")];
+  const solve = timeCommand(cli, ["solve", file, "--json"], result);
+  const timeIfWanted = (part, args) => (solve && parts.includes(part) ? timeCommand(cli, args, scrap) : undefined);
+  return {
+    solve,
+    verify: timeIfWanted("verify", ["verify", result]),
+    egalitarian: timeIfWanted("egalitarian", ["solve", file, "--json", "--rule", "egalitarian"]),
+  };
 }
 
-function benchmark(name, size, file, folder) {
+function timePhases(file) {
+  const args = [process.argv[1], "--phases-of", file, "--seconds", values.seconds];
+  return JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" }));
+}
+
+async function timeMarket(name, size, file, setup) {
   console.error(`${name} ${size ?? ""}`);
-  const args = [process.argv[1], "--measure", file, "--seconds", values.seconds];
-  const measured = JSON.parse(node(args, ["ignore", "pipe", "inherit"]).stdout);
-  const result = join(folder, "result.json");
-  const solveCommand = command(["solve", file, "--json"], result);
-  const verifyCommand = command(["verify", result], join(folder, "verdict.txt"));
-  return { name, size, ...measured, solveCommand, verifyCommand };
+  const { folder, parts, earlierCli, lemon } = setup;
+  const earlier = earlierCli && timeCommands(earlierCli, file, setup);
+  const row = { name, size, earlier, ...timeCommands(CLI, file, setup) };
+  if (row.solve === undefined) throw new Error(`${name} was not solved`);
+  return {
+    ...row,
+    lemon: lemon && (await timeLemon(lemon, file, join(folder, "result.json"))),
+    solver: parts.includes("phases") ? timePhases(file) : undefined,
+  };
 }
 
-function benchmarkAll(folder) {
-  const families = values.families?.split(",") ?? (files.length > 0 ? [] : FAMILIES);
-  const unknown = families.find((family) => !FAMILIES.includes(family));
-  if (unknown !== undefined) throw new Error(`no family ${unknown}; there are ${FAMILIES.join(", ")}`);
-  const rows = files.map((file) => benchmark(basename(file), undefined, file, folder));
-  for (const size of values.sizes.split(",").map(Number)) {
-    for (const family of families) {
+/** A file with one link more than the limit. */
+function timeRefusal({ folder, earlierCli }) {
+  const file = join(folder, "market.json");
+  const size = limits.links + 1;
+  writeFileSync(file, JSON.stringify(familyMarket("sparse", size)));
+  const time = (cli) => ({ solve: timeCommand(cli, ["solve", file, "--json"], join(folder, "scrap"), REFUSED) });
+  return { name: "sparse, refused", size, earlier: earlierCli && time(earlierCli), ...time(CLI) };
+}
+
+async function benchmark(folder) {
+  const known = [...FAMILIES, ...NETWORK_FAMILIES];
+  const families = values.families ? choose(values.families, known) : files.length > 0 ? [] : known;
+  const parts = choose(values.parts, PARTS);
+  const earlierCli = values.against && buildCommit(values.against);
+  const setup = { folder, parts, earlierCli, lemon: parts.includes("lemon") ? compileLemon(folder) : undefined };
+  const rows = [];
+  for (const file of files) rows.push(await timeMarket(basename(file), undefined, file, setup));
+  for (const family of families) {
+    const sizes = values.sizes.split(",").map((size) => Math.min(Number(size), LARGEST_SIZE[family] ?? Infinity));
+    for (const size of new Set(sizes)) {
       const file = join(folder, "market.json");
       writeFileSync(file, JSON.stringify(familyMarket(family, size)));
-      rows.push(benchmark(family, size, file, folder));
+      rows.push(await timeMarket(family, size, file, setup));
     }
   }
+  if (parts.includes("refusal") && families.includes("sparse")) rows.push(timeRefusal(setup));
   console.log(`Node ${process.versions.node}, ${cpus().length} cores of ${cpus()[0].model}`);
-  printReport(rows);
+  printReport(rows, values.against);
 }
 
-if (values.measure !== undefined) console.log(JSON.stringify(await measure(values.measure, Number(values.seconds))));
-else {
+if (values["phases-of"] !== undefined) {
+  console.log(JSON.stringify(await measurePhases(values["phases-of"], Number(values.seconds))));
+} else {
   const folder = mkdtempSync(join(tmpdir(), "edgefair-bench-"));
   try {
-    benchmarkAll(folder);
+    await benchmark(folder);
   } finally {
     rmSync(folder, { recursive: true });
   }

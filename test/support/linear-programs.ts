@@ -1,97 +1,144 @@
-// The paper's method on an independent solver, in doubles: one linear program for the maximum flow, then one for each
-// level. A link is fixed once its dual value shows that no optimum lets it rise.
+// Both rules as the linear programs that define them, on an independent solver, in doubles. One model is changed in
+// place. After each program, the dual values show which flows no optimum lets move, and those are fixed.
 import loadHighs from "highs";
-import { NO_LIMIT } from "../../lib/legacy/market/network.ts";
 
 const highs = await loadHighs();
 const TOLERANCE = 1e-9;
 const PRIMAL_SIMPLEX = 4;
 
-/**
- * Returns `{ flows }`, or `{ stopped, done }` with the share of links fixed. Each program starts from the basis of the
- * one before, unless `afresh` is set.
- */
-export function edgeFairByPrograms(network, { afresh = false, seconds = Infinity } = {}) {
-  const deadline = performance.now() + 1000 * seconds;
-  const [linkCount, nodeCount] = [network.from.length, network.peak.length];
-  const amountOf = (units) => (units === NO_LIMIT ? Infinity : Number(units) / Number(network.scale));
-  const [capacity, peak] = [network.capacity.map(amountOf), network.peak.map(amountOf)];
-  const flows = new Array(linkCount).fill(undefined);
-  if (linkCount === 0) return { flows };
+class Stopped extends Error {}
 
-  return highs.withModel(maximumFlowProgram(network, capacity, peak), (model) => {
-    let fixedCount = 0;
-    const fix = (link, flow) => {
-      flows[link] = flow;
-      fixedCount++;
-      model.changeColBounds(link, flow, flow);
-      model.changeRowBounds(nodeCount + link, -Infinity, Infinity);
+/** One column for each direction of a link, each supply and each demand. `entries` are its rows among the nodes'. */
+function listColumns(network) {
+  const read = (column, index, scale) => (column[index] < 0 ? Infinity : Number(column[index]) / Number(scale));
+  const columns = [];
+  for (let link = 0; link < network.from.length; link++) {
+    const terms = {
+      link,
+      capacity: read(network.capacity, link, network.scale),
+      cost: read(network.cost, link, network.costScale),
+      weight: read(network.weight, link, network.weightScale),
     };
-    const run = () => {
-      if (afresh) model.clearSolver();
-      if (performance.now() > deadline) return "out of time";
-      model.run();
-      const status = model.getModelStatus();
-      if (status === highs.constants.modelStatus.optimal) return undefined;
-      return status === highs.constants.modelStatus.timeLimit ? "out of time" : "broke down";
-    };
-    model.options.set({ output_flag: false, ...(seconds < Infinity && { time_limit: seconds }) });
-
-    let stopped = run();
-    if (stopped) return { stopped, done: 0 };
-    // The maximum flows are those that keep to this optimum's dual values, so no row for the total is needed.
-    const maximum = model.getSolution();
-    peak.forEach((amount, node) => {
-      if (Math.abs(maximum.rowDual[node]) > TOLERANCE) model.changeRowBounds(node, amount, amount);
-    });
-    for (let link = 0; link < linkCount; link++) {
-      model.changeColCost(link, 0);
-      if (Math.abs(maximum.colDual[link]) > TOLERANCE) fix(link, maximum.colValue[link]);
-      else model.changeRowBounds(nodeCount + link, 0, Infinity);
+    for (const sign of network.twoWay[link] ? [1, -1] : [1]) {
+      columns.push({
+        ...terms,
+        sign,
+        entries: [
+          [network.from[link], -sign],
+          [network.to[link], sign],
+        ],
+      });
     }
-    model.changeColCost(linkCount, 1);
-    model.changeColBounds(linkCount, 0, Infinity);
-    // Each optimum is feasible for the next program, which suits the primal method.
-    if (!afresh) model.options.set({ simplex_strategy: PRIMAL_SIMPLEX });
-
-    while (fixedCount < linkCount) {
-      stopped = run();
-      if (stopped) return { stopped, done: fixedCount / linkCount };
-      const { colValue, rowDual } = model.getSolution();
-      const [floor, fixedBefore] = [colValue[linkCount], fixedCount];
-      for (let link = 0; link < linkCount; link++) {
-        if (flows[link] !== undefined) continue;
-        if (capacity[link] <= floor || Math.abs(rowDual[nodeCount + link]) > TOLERANCE) {
-          fix(link, Math.min(floor, capacity[link]));
-        }
-      }
-      if (fixedCount === fixedBefore) return { stopped: "broke down", done: fixedCount / linkCount };
+  }
+  for (let node = 0; node < network.nodeCount; node++) {
+    const weight = read(network.nodeWeight, node, network.weightScale);
+    for (const [amounts, sign] of [
+      [network.supply, 1],
+      [network.demand, -1],
+    ]) {
+      const capacity = read(amounts, node, network.scale);
+      if (capacity > 0) columns.push({ capacity, cost: 0, weight, entries: [[node, sign]] });
     }
-    return { flows };
-  });
+  }
+  return columns;
 }
 
-/** Columns: the links, then the floor. Rows: the nodes, then each link less the floor, unbounded for now. */
-function maximumFlowProgram({ from, to }, capacity, peak) {
-  const links = [...from.keys()];
-  const [numCols, numRows] = [links.length + 1, peak.length + links.length];
-  const floorRows = links.map((link) => peak.length + link);
+/** The last column is the floor. Rows: the nodes' balances, then each column less its share of the floor, free for now. */
+function buildProgram(nodeCount, columns) {
+  const entries = [
+    ...columns.map((column, index) => [...column.entries, [nodeCount + index, 1]]),
+    columns.map(({ weight }, index) => [nodeCount + index, -weight]),
+  ];
+  const [numCols, numRows] = [entries.length, nodeCount + columns.length];
+  const starts = [0];
+  for (const { length } of entries) starts.push(starts.at(-1) + length);
   return {
     numCols,
     numRows,
     sense: highs.constants.objectiveSense.maximize,
-    colCost: [...links.map(() => 1), 0],
+    colCost: new Float64Array(numCols),
     colLower: new Float64Array(numCols),
-    colUpper: [...capacity, 0],
-    rowLower: new Float64Array(numRows).fill(-Infinity),
-    rowUpper: [...peak, ...links.map(() => Infinity)],
+    colUpper: [...columns.map(({ capacity }) => capacity), Infinity],
+    rowLower: new Float64Array(numRows).fill(-Infinity, nodeCount),
+    rowUpper: new Float64Array(numRows).fill(Infinity, nodeCount),
     matrix: {
       format: "csc",
       numCols,
       numRows,
-      starts: [...links.map((link) => 3 * link), 3 * links.length, 4 * links.length],
-      indices: [...links.flatMap((link) => [from[link], to[link], floorRows[link]]), ...floorRows],
-      values: [...links.flatMap(() => [1, 1, 1]), ...links.map(() => -1)],
+      starts,
+      indices: entries.flat().map(([row]) => row),
+      values: entries.flat().map(([, value]) => value),
     },
   };
+}
+
+function applyRule(model, nodeCount, columns, rule, deadline) {
+  const floorColumn = columns.length;
+  const all = [...columns.keys()];
+  const isLink = (index) => columns[index].link !== undefined;
+  const isFree = (index) => columns[index].flow === undefined;
+  const fix = (index, flow) => {
+    columns[index].flow = flow;
+    model.changeColBounds(index, flow, flow);
+    model.changeRowBounds(nodeCount + index, -Infinity, Infinity);
+  };
+  const run = () => {
+    if (performance.now() > deadline) throw new Stopped("out of time");
+    model.run();
+    if (model.getModelStatus() !== highs.constants.modelStatus.optimal) throw new Stopped("broke down");
+    return model.getSolution();
+  };
+
+  function maximise(gain) {
+    for (const index of all) model.changeColCost(index, gain(index));
+    const { colValue, colDual } = run();
+    for (const index of all) {
+      model.changeColCost(index, 0);
+      if (isFree(index) && Math.abs(colDual[index]) > TOLERANCE) fix(index, colValue[index]);
+    }
+  }
+
+  function raiseFloor(indexes) {
+    let rising = indexes.filter(isFree);
+    for (const index of rising) model.changeRowBounds(nodeCount + index, 0, Infinity);
+    model.changeColCost(floorColumn, 1);
+    while (rising.length > 0) {
+      const { colValue, rowDual } = run();
+      for (const index of rising) {
+        const { capacity, weight } = columns[index];
+        const share = weight * colValue[floorColumn];
+        if (capacity <= share || Math.abs(rowDual[nodeCount + index]) > TOLERANCE)
+          fix(index, Math.min(share, capacity));
+      }
+      if (rising.every(isFree)) throw new Stopped("broke down");
+      rising = rising.filter(isFree);
+    }
+    model.changeColCost(floorColumn, 0);
+  }
+
+  maximise((index) => (isLink(index) ? 0 : 1));
+  // Each optimum is feasible for the next program, which suits the primal method.
+  model.options.set({ simplex_strategy: PRIMAL_SIMPLEX });
+  if (rule === "egalitarian") raiseFloor(all.filter((index) => !isLink(index)));
+  maximise((index) => -columns[index].cost);
+  raiseFloor(all.filter(isLink));
+}
+
+/** Returns `{ flows }`, negative where a link runs backwards, or `{ stopped, done }` with the share that was fixed. */
+export function solveByPrograms(network, rule = "edge-fair", { seconds = Infinity } = {}) {
+  const deadline = performance.now() + 1000 * seconds;
+  const columns = listColumns(network);
+  const flows = new Array(network.from.length).fill(0);
+  if (flows.length === 0) return { flows };
+  try {
+    highs.withModel(buildProgram(network.nodeCount, columns), (model) => {
+      model.options.set({ output_flag: false });
+      applyRule(model, network.nodeCount, columns, rule, deadline);
+    });
+  } catch (error) {
+    if (!(error instanceof Stopped)) throw error;
+    return { stopped: error.message, done: columns.filter(({ flow }) => flow !== undefined).length / columns.length };
+  }
+  for (const { link, sign, flow } of columns) if (link !== undefined) flows[link] += sign * flow;
+  return { flows };
 }
