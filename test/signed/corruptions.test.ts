@@ -64,6 +64,14 @@ describe("a link proof is refused for", () => {
     expect(() => checkInclusionProof(proof, options)).toThrow(`${field}: a link's proof in format 1 has no such field`);
   });
 
+  test("a format other than its manifest's, or a place past the end of a tree whose path would fit", () => {
+    const resign = (change) => (proof) =>
+      Object.assign(proof, { signed: house.signManifest({ ...proof.signed.manifest, ...change }) });
+    expect(conditionAfter(checkInclusionProof, published.prove(2), resign({ format: 2 }))).toBe("manifest");
+    const alone = house.publish(solve(fanMarket("1", ["1"]))).prove(0);
+    expect(conditionAfter(checkInclusionProof, alone, (proof) => Object.assign(proof, { index: 1 }))).toBe("path");
+  });
+
   test("a weighted flow that is spelt in other terms", () => {
     const proof = house.publish(solve(hubNetwork())).prove(1);
     const [above, below] = proof.flow.split("/").map(Number);
@@ -91,6 +99,15 @@ describe("a link proof is refused for", () => {
 });
 
 describe("a signed result is refused for", () => {
+  test.each(Object.entries({ format: 2, rule: "egalitarian", unit: "t", lot: "1", total: "21", rows: 8 }))(
+    "a signed manifest that misstates the %s",
+    (field, value) => {
+      const misstate = ({ signed }) =>
+        Object.assign(signed, house.signManifest({ ...signed.manifest, [field]: value }));
+      expect(conditionAfter(checkWhole, published.whole, misstate)).toBe("manifest");
+    },
+  );
+
   const replacedBy = (other) => (whole) => Object.assign(whole, other);
 
   test.each([
@@ -140,6 +157,10 @@ describe("a run of rounds", () => {
   ])("is refused for %s, pinned or not", (_, condition, corrupt) => {
     expect(conditionAfter(checkRun, run, corrupt)).toBe(condition);
     expect(conditionAfter((rounds) => checkRun(rounds), run, corrupt)).toBe(condition);
+  });
+
+  test("has no required countersignature unless each round carries it", () => {
+    expect(toVerdict(() => checkRun(run, { witnesses: [forger.publicKey] })).condition).toBe("witness");
   });
 
   test("with nothing published is not called accepted", () => {

@@ -115,11 +115,22 @@ test("receipts follow a change of either key, and cost no call once the certific
   expect(findCondition(() => checkReceipt(before, { key: next.hex }))).toBe("key");
 });
 
-test("a damaged certificate is made again", async () => {
+test("no receipt is given whose key was replaced as it signed", async () => {
+  const { services, issueReceipt } = newKeyring();
+  await issueReceipt(rows);
+  const { receiptSigner } = services;
+  receiptSigner.sign = (message) => Object.assign(receiptSigner, newKey().signer).sign(message);
+  await expect(issueReceipt(rows)).rejects.toThrow("was replaced");
+});
+
+test.each([
+  ["damaged", async ({ certificate, signature }) => ({ ...certificate, signature })],
+  ["foreign", async () => (await newKeyring().issueReceipt(rows)).signed.certificate],
+])("a %s certificate is made again", async (_, spoil) => {
   const { services, issueReceipt } = newKeyring();
   const receipt = await issueReceipt(rows);
   const { publicKey, receiptKey } = receipt.signed.certificate;
-  const certificate = JSON.stringify({ ...receipt.signed.certificate, signature: receipt.signed.signature });
+  const certificate = JSON.stringify(await spoil(receipt.signed));
   await services.table.update({ partition: `certificates#${publicKey}`, sort: receiptKey }, { set: { certificate } });
   services.receiptSigner = { ...services.receiptSigner };
   expect(await issueReceipt(rows)).toEqual(receipt);

@@ -59,7 +59,7 @@ export function newHouse(key = newKey(), handovers = undefined) {
       },
     };
   }
-  return { key, publicKey: key.hex, pem: key.pem, publish };
+  return { key, publicKey: key.hex, pem: key.pem, signManifest, publish };
 }
 
 function readRow(clearing, reports, index) {

@@ -153,6 +153,16 @@ test("does not sign a listed manifest on the strength of another's fair result, 
   expect(service.posted).toEqual([]);
 });
 
+test("accuses the house of a second history only on its own signature, and holds a round to its id", async () => {
+  const service = await serviceSeenUpTo(1);
+  const { round } = service.rounds[0];
+  round.signed.manifest.total = "11";
+  await expect(service.run()).rejects.toMatchObject(refusal("signature"));
+  round.signed.manifest.total = "10";
+  round.id = "d0";
+  await expect(service.run()).rejects.toMatchObject(refusal("manifest", "the round's id"));
+});
+
 test("follows a handover, and then refuses the retired key, even where that is pinned", async () => {
   const service = await serviceSeenUpTo(1);
   service.publish(2, { signer: successor });
@@ -168,6 +178,8 @@ test("takes a key without a handover only on the auditor's word", async () => {
   expect(await service.run({ publicKey: stranger.publicKey })).toEqual(["d2"]);
   service.publish(3, { signer: stranger });
   expect(await service.run()).toEqual(["d3"]);
+  service.publish(4);
+  await expect(service.run({ publicKey: house.publicKey })).rejects.toMatchObject(refusal("key"));
 });
 
 test("holds a first run to the pinned key", async () => {
