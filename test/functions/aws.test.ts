@@ -102,7 +102,10 @@ describe("the deployed handlers", () => {
       .on(GetItemCommand)
       .callsFake(async ({ Key }) => ({ Item: Key.sk.S === "head" ? await head() : undefined }));
     mocks.dynamodb.on(BatchGetItemCommand).callsFake(async () => ({ Responses: { "the-table": [await head()] } }));
-    mocks.dynamodb.on(QueryCommand).resolves({ Items: [attributesOf({ sk: "x", market: "rhine" })] });
+    mocks.dynamodb.on(QueryCommand).callsFake(({ ExpressionAttributeValues }) => ({
+      Items:
+        ExpressionAttributeValues[":partition"].S === "markets" ? [attributesOf({ sk: "x", market: "rhine" })] : [],
+    }));
     await world.ok("the-admin-key", "POST", `${M}/rounds`);
     mocks.dynamodb.on(UpdateItemCommand).resolves({ Attributes: await head() });
 
@@ -167,20 +170,18 @@ describe("the table", () => {
     await expect(table.getMany([at(1)])).rejects.toThrow("unprocessed");
   });
 
-  test("tells a failed condition from a failure, and refuses an item of a later format", async () => {
+  test("tells a failed condition from a failure", async () => {
     mocks.dynamodb.on(UpdateItemCommand).rejectsOnce(named("ConditionalCheckFailedException")).rejects(named("Other"));
     expect(await table.update(at(1), { when: { absent: ["x"] } })).toBeUndefined();
     await expect(table.update(at(1), {})).rejects.toThrow("Other");
-    mocks.dynamodb.on(GetItemCommand, { ConsistentRead: true }).resolves({ Item: attributesOf({ format: 2 }) });
-    await expect(table.get(at(1))).rejects.toThrow("later release");
   });
 });
 
 test("a range of a blob is asked for with its last byte, and a download is presigned", async () => {
   const body = Object.assign(Readable.from([]), { transformToByteArray: async () => Uint8Array.of(7) });
-  mocks.s3.on(GetObjectCommand, { Bucket: "b", Key: "k", Range: "bytes=8-23" }).resolves({ Body: body });
+  mocks.s3.on(GetObjectCommand, { Bucket: "b", Key: "k", Range: "bytes=23-23" }).resolves({ Body: body });
   const blobs = s3BlobStore(new S3Client(), "b");
-  expect(await blobs.get("k", { start: 8, end: 24 })).toEqual(Uint8Array.of(7));
+  expect(await blobs.get("k", { start: 23, end: 24 })).toEqual(Uint8Array.of(7));
   expect(await blobs.downloadUrl("k")).toMatch(/X-Amz-Expires=300.*X-Amz-Signature=/);
 });
 

@@ -64,7 +64,7 @@ async function tour(cloud) {
   at.key = id;
   for (const name of [...untried]) await take(name);
 
-  await take("resume");
+  await take("resumeMarket");
   cloud.clock.now += 10 * DAY;
   await clear();
   for (const task of ["expire", "recover"]) await cloud.invoke("upkeep", { task });
