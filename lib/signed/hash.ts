@@ -3,7 +3,7 @@ import { bytesToHex, hexToBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import * as z from "zod";
 
 /** Node's own hash is several times as fast as the portable one. A browser has none that answers at once. */
-const nodeCrypto = globalThis.process?.getBuiltinModule?.("node:crypto");
+export const nodeCrypto = globalThis.process?.getBuiltinModule?.("node:crypto");
 
 /** The SHA-256 of some bytes, or of text as UTF-8, in lower-case hex. */
 export function sha256(data: string | Uint8Array): string {

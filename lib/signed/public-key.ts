@@ -27,5 +27,3 @@ export function parsePublicKey(text: string): string {
   if (SIGNED_DOCUMENT.test(text)) refuse("", "is a signed document; pin a key that you got apart from it");
   return IN_JSON.exec(text)?.[1] ?? refuse("", "is not a public key: expected 64 hex digits, or PEM");
 }
-
-export const publicKeyOfSpki = readSpkiKey;
