@@ -20,16 +20,18 @@ export interface Batch {
 /** Leaves out the arcs that can never move: those between components, and those with no direction. */
 export function* dealBatches(whole: FlowGraph, directions: Uint8Array, components: Components): Generator<Batch> {
   const { count, componentOf } = components;
-  const arcsBy = groupBy(count, findArcComponents(whole, directions, componentOf));
   const nodesBy = groupBy(count, componentOf);
   const place = new Int32Array(whole.nodeCount);
   for (let at = 0; at < place.length; at++) place[nodesBy.items[at]] = at;
+  // Arcs go in the order of their tails, which keeps half of a node's arcs side by side in memory.
+  const arcsBy = groupBy(whole.nodeCount, placeFreeArcs(whole, directions, componentOf, place));
+  const firstArc = (component: number): number => arcsBy.start[nodesBy.start[component]];
 
   for (let start = 0, end = 0; start < count; start = end) {
-    while (end < count && arcsBy.start[end] - arcsBy.start[start] < LEAST_ARCS) end++;
+    while (end < count && firstArc(end) - firstArc(start) < LEAST_ARCS) end++;
     const firstNode = nodesBy.start[start];
     const nodes = nodesBy.items.subarray(firstNode, nodesBy.start[end]);
-    const arcs = arcsBy.items.subarray(arcsBy.start[start], arcsBy.start[end]);
+    const arcs = arcsBy.items.subarray(firstArc(start), firstArc(end));
     const graph = {
       nodeCount: nodes.length,
       tail: renumber(whole.tail, arcs, place, firstNode),
@@ -42,13 +44,19 @@ export function* dealBatches(whole: FlowGraph, directions: Uint8Array, component
   }
 }
 
-function findArcComponents({ tail, head }: FlowGraph, directions: Uint8Array, componentOf: Int32Array): Int32Array {
-  const arcComponent = new Int32Array(tail.length);
+/** By arc: the place of its tail, or NONE if it can never move. */
+function placeFreeArcs(
+  { tail, head }: FlowGraph,
+  directions: Uint8Array,
+  componentOf: Int32Array,
+  place: Int32Array,
+): Int32Array {
+  const places = new Int32Array(tail.length);
   for (let arc = 0; arc < tail.length; arc++) {
-    const component = componentOf[tail[arc]];
-    arcComponent[arc] = directions[arc] !== FIXED && component === componentOf[head[arc]] ? component : NONE;
+    const isFree = directions[arc] !== FIXED && componentOf[tail[arc]] === componentOf[head[arc]];
+    places[arc] = isFree ? place[tail[arc]] : NONE;
   }
-  return arcComponent;
+  return places;
 }
 
 function renumber(ends: Int32Array, arcs: Int32Array, place: Int32Array, firstNode: number): Int32Array {

@@ -1,6 +1,7 @@
 // The strongly connected components of the residual graph, by Tarjan's method on an explicit stack, in linear time.
 // Flow can be moved only round cycles, so an arc between two components carries the same in every flow.
-import { type Arcs, buildAdjacency } from "./graph.ts";
+import { CAN_FALL, CAN_RISE } from "./constants.ts";
+import type { Arcs } from "./graph.ts";
 
 export interface Components {
   readonly count: number;
@@ -11,7 +12,7 @@ export interface Components {
 /** `directions` is the residual graph. The node `lowest` comes below every node that it cannot send flow to. */
 export function findComponents(graph: Arcs, directions: Uint8Array, lowest = 0): Components {
   const { nodeCount } = graph;
-  const { first, neighbour, arcEnd } = buildAdjacency(graph);
+  const { first, neighbour } = listExits(graph, directions);
   const CLOSED = nodeCount + 1;
   const visitOrder = new Int32Array(nodeCount);
   const earliestReached = new Int32Array(nodeCount);
@@ -34,7 +35,6 @@ export function findComponents(graph: Arcs, directions: Uint8Array, lowest = 0):
       let earliest = earliestReached[node];
       const end = first[node + 1];
       for (; at < end; at++) {
-        if (((directions[arcEnd[at] >> 1] >> (arcEnd[at] & 1)) & 1) === 0) continue;
         const reached = earliestReached[neighbour[at]];
         if (reached === 0) break;
         if (reached < earliest) earliest = reached;
@@ -56,4 +56,23 @@ export function findComponents(graph: Arcs, directions: Uint8Array, lowest = 0):
     }
   }
   return { count, componentOf };
+}
+
+/** The neighbours that each node can send flow to, from `first[node]` up to `first[node + 1]`. */
+function listExits(
+  { nodeCount, tail, head }: Arcs,
+  directions: Uint8Array,
+): { first: Int32Array; neighbour: Int32Array } {
+  const first = new Int32Array(nodeCount + 1);
+  for (let arc = 0; arc < tail.length; arc++) {
+    if (directions[arc] & CAN_RISE) first[tail[arc]]++;
+    if (directions[arc] & CAN_FALL) first[head[arc]]++;
+  }
+  for (let node = 1; node <= nodeCount; node++) first[node] += first[node - 1];
+  const neighbour = new Int32Array(first[nodeCount]);
+  for (let arc = tail.length - 1; arc >= 0; arc--) {
+    if (directions[arc] & CAN_RISE) neighbour[--first[tail[arc]]] = head[arc];
+    if (directions[arc] & CAN_FALL) neighbour[--first[head[arc]]] = tail[arc];
+  }
+  return { first, neighbour };
 }

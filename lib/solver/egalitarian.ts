@@ -11,6 +11,7 @@ import { groupBy } from "../support/group-by.ts";
 import { type Components, findComponents } from "./components.ts";
 import { CAN_RISE } from "./constants.ts";
 import { sortLevels } from "./exact/level.ts";
+import { evenOutTotals } from "./flow/even-totals.ts";
 import { findLeastCostFlow } from "./flow/least-cost.ts";
 import { findMaxFlow } from "./flow/max-flow.ts";
 import { findDirections } from "./graph.ts";
@@ -25,6 +26,7 @@ export function findEgalitarianProof(network: Network, progress: Progress): Proo
   const directions = findDirections(arcs.capacity, flow);
   const components = findComponents(arcs, directions, network.nodeCount);
   const graph = { ...arcs, flow, weight: spreadOverNodes(arcs, network.nodeWeight) };
+  evenOutTotals(graph, components);
   const unit = findLevelUnit(network.scale, network.weightScale);
   const attempts = splitComponents({ graph, directions, components, unitAt: () => unit }, progress);
   for (;;) {

@@ -25,13 +25,20 @@ export interface Adjacency {
   readonly arcEnd: Int32Array;
 }
 
-export function buildAdjacency({ nodeCount, tail, head }: Arcs): Adjacency {
-  const first = new Int32Array(nodeCount + 1);
+/** By node: how many arc ends it and the nodes before it have. Counting down from there fills in its positions. */
+export function countArcEnds({ nodeCount, tail, head }: Arcs): Int32Array {
+  const counts = new Int32Array(nodeCount + 1);
   for (let arc = 0; arc < tail.length; arc++) {
-    first[tail[arc]]++;
-    first[head[arc]]++;
+    counts[tail[arc]]++;
+    counts[head[arc]]++;
   }
-  for (let node = 1; node <= nodeCount; node++) first[node] += first[node - 1];
+  for (let node = 1; node <= nodeCount; node++) counts[node] += counts[node - 1];
+  return counts;
+}
+
+export function buildAdjacency(arcs: Arcs): Adjacency {
+  const { tail, head } = arcs;
+  const first = countArcEnds(arcs);
   const neighbour = new Int32Array(2 * tail.length);
   const arcEnd = new Int32Array(2 * tail.length);
   for (let arc = tail.length - 1; arc >= 0; arc--) {

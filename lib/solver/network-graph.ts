@@ -55,6 +55,10 @@ export function buildGraph(network: Amounts): NetworkGraph {
   return { ...arcs, links, nodes, capacity: sumsAreExact(arcs, capacity) ? capacity : asBigints(capacity) };
 }
 
+export function getLinkArcs({ nodeCount, tail, head, links }: NetworkGraph): Arcs {
+  return { nodeCount, tail: tail.subarray(0, links.length), head: head.subarray(0, links.length) };
+}
+
 /** A column by link as a column by arc, with 0 for the nodes' arcs. */
 export function spreadOverLinks({ links, nodes }: NetworkGraph, column: Wholes): Wholes {
   if (!(column instanceof Float64Array)) return joinWholes(pickWholes(column, links), new Float64Array(nodes.length));

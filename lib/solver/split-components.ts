@@ -9,7 +9,7 @@ import { type Batch, dealBatches } from "./batches.ts";
 import type { Components } from "./components.ts";
 import { type Confirmed, confirm } from "./exact/confirm.ts";
 import { multiplyLevel, ZERO_LEVEL } from "./exact/level.ts";
-import { LengthBudget, refuseTooClose } from "./exact/too-long.ts";
+import { LengthBudget } from "./exact/too-long.ts";
 import type { FlowGraph } from "./graph.ts";
 import type { Hierarchy } from "./hierarchy.ts";
 import { sweep } from "./sweep/sweep.ts";
@@ -42,7 +42,7 @@ function splitAll(
   const rank = new Int32Array(graph.nodeCount);
   const gaps = new Int32Array(graph.nodeCount);
   const levels = [ZERO_LEVEL];
-  let budget = new LengthBudget();
+  let budget = new LengthBudget(hasWeights(graph));
   let rankCount = 0;
   let nodesDone = 0;
   for (const batch of dealBatches(graph, directions, components)) {
@@ -84,11 +84,16 @@ function splitBatch(
     const phase = bits === 0 ? "sweep" : `sweep at ${bits} bits`;
     const splits = sweep(graph, bits, (done) => progress(phase, done));
     progress("exact levels", 1);
-    const budget = budgetBefore.copy();
+    const budget = budgetBefore.forBatch();
     const confirmed = splits && confirm(graph, componentOf, splits, budget);
     if (confirmed !== undefined) return { ...confirmed, budget };
   }
-  return refuseTooClose();
+  return budgetBefore.refuseTooClose();
+}
+
+function hasWeights({ weight }: FlowGraph): boolean {
+  for (let arc = 0; arc < weight.length; arc++) if (weight[arc] > 1) return true;
+  return false;
 }
 
 /** The unit of a level where amounts are counted in 1/`scale` and weights in 1/`weightScale`. */

@@ -2,6 +2,8 @@
 import type { Wholes } from "../market/network.ts";
 
 const LARGEST_DOUBLE = BigInt(Number.MAX_SAFE_INTEGER);
+const SMALL = 256;
+const SMALL_BIGINTS = Array.from({ length: 2 * SMALL }, (_, index) => BigInt(index - SMALL));
 
 /** A column of the given entries, in doubles if they all fit. */
 export function collectWholes(length: number, entry: (index: number) => bigint): Wholes {
@@ -67,4 +69,10 @@ export function markPositive(column: Wholes): Uint8Array {
   if (!(column instanceof Float64Array)) return marks.map((_, index) => (column[index] > 0n ? 1 : 0));
   for (let index = 0; index < marks.length; index++) marks[index] = column[index] > 0 ? 1 : 0;
   return marks;
+}
+
+/** As `BigInt`, but far quicker for the small numbers that most weights are. */
+export function toBigint(value: number | bigint): bigint {
+  if (typeof value === "bigint") return value;
+  return Math.abs(value) < SMALL ? SMALL_BIGINTS[(value + SMALL) | 0] : BigInt(value);
 }

@@ -4,11 +4,12 @@
 // of short factors. A common denominator takes the highest power of each factor, and a fraction is in lowest terms once
 // its numerator is coprime to each. Both cost about as much as one long multiplication.
 import { type Fraction, gcd } from "../../market/fraction.ts";
-import { countBits } from "../wholes.ts";
+import { countBits, toBigint } from "../wholes.ts";
 
 /** Divisors up to this are split off as primes. What is left of a number past its square may be composite. */
 const LARGEST_TRIAL = 2 ** 12;
-const SLAB_LENGTH = 2 ** 16;
+const FEW_FACTORS = 256;
+const LONGEST_SLAB = 2 ** 16;
 
 export interface Factored extends Fraction {
   /** The denominator, as pairs of a factor's index and its exponent. */
@@ -39,30 +40,15 @@ export class FactoredSum {
 
   /** Adds a multiple of an earlier result. It is quickest if the shorter ones come first. */
   add({ numerator, denominator, powers }: Factored, multiple: bigint): void {
-    const { exponents, primes } = this;
-    let widening = 1n;
-    let pending = 1;
-    for (let at = 0; at < powers.length; at += 2) {
-      const index = powers[at];
-      const missing = powers[at + 1] - exponents[index];
-      if (missing <= 0) continue;
-      this.raise(index, missing);
-      if (primes[index] === Infinity) widening *= this.factors[index] ** BigInt(missing);
-      for (let count = primes[index] === Infinity ? 0 : missing; count > 0; count--) {
-        if (pending * primes[index] > Number.MAX_SAFE_INTEGER) {
-          widening *= BigInt(pending);
-          pending = 1;
-        }
-        pending *= primes[index];
-      }
+    if (this.present.length === 0) {
+      for (let at = 0; at < powers.length; at += 2) this.raise(powers[at], powers[at + 1]);
+      this.numerator = this.numerator * denominator + numerator * multiple;
+      this.denominator = denominator;
+      return;
     }
-    if (pending !== 1) widening *= BigInt(pending);
-    if (widening !== 1n) {
-      this.numerator *= widening;
-      this.denominator *= widening;
-    }
-    const isSame = denominator === this.denominator;
-    this.numerator += numerator * (isSame ? multiple : multiple * (this.denominator / denominator));
+    this.widenTo(powers);
+    const factor = denominator === this.denominator ? multiple : multiple * (this.denominator / denominator);
+    this.numerator += numerator * factor;
   }
 
   /** The sum so far, in any terms. */
@@ -85,13 +71,42 @@ export class FactoredSum {
     return bits;
   }
 
+  /** Makes the sum's denominator a multiple of another. */
+  private widenTo(powers: Int32Array): void {
+    const { exponents, primes } = this;
+    let widening = 1n;
+    // Primes are multiplied in a double for as long as that is exact.
+    let pending = 1;
+    for (let at = 0; at < powers.length; at += 2) {
+      const index = powers[at];
+      const missing = powers[at + 1] - exponents[index];
+      if (missing <= 0) continue;
+      this.raise(index, missing);
+      if (primes[index] === Infinity || missing > FEW_FACTORS) {
+        widening *= this.factors[index] ** BigInt(missing);
+        continue;
+      }
+      for (let count = 0; count < missing; count++) {
+        if (pending * primes[index] > Number.MAX_SAFE_INTEGER) {
+          widening *= BigInt(pending);
+          pending = 1;
+        }
+        pending *= primes[index];
+      }
+    }
+    if (pending === 1 && widening === 1n) return;
+    widening *= toBigint(pending);
+    this.numerator *= widening;
+    this.denominator *= widening;
+  }
+
   private raise(index: number, by: number): void {
     if (this.exponents[index] === 0) this.present.push(index);
     this.exponents[index] += by;
   }
 
   private includeFactors(value: bigint, exponent: number): void {
-    if (value > Number.MAX_SAFE_INTEGER) {
+    if (!Number.isSafeInteger(Number(value))) {
       this.raise(this.findIndex(value, Infinity), exponent);
       return;
     }
@@ -142,7 +157,7 @@ export class FactoredSum {
         divisor *= primes[index];
         if (--exponents[index] > 0) hit.push(index);
       }
-      if (divisor !== 1) shared *= BigInt(divisor);
+      if (divisor !== 1) shared *= toBigint(divisor);
     }
     if (shared !== 1n) this.cancel(shared);
   }
@@ -165,7 +180,7 @@ export class FactoredSum {
   private copyPowers(): Int32Array {
     const { present, exponents } = this;
     if (this.slabUsed + 2 * present.length > this.slab.length) {
-      this.slab = new Int32Array(Math.max(SLAB_LENGTH, 2 * present.length));
+      this.slab = new Int32Array(Math.min(LONGEST_SLAB, 2 * this.slab.length) + 2 * present.length);
       this.slabUsed = 0;
     }
     const start = this.slabUsed;

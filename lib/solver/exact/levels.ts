@@ -1,13 +1,17 @@
 // The exact level of each split, from the balance of the side that it took off. Every other arc across that side's edge
 // is full, empty or at an earlier level, so the arcs fixed by this split must share what is left, by their weights.
 // The cost is one long addition for each such arc.
+import { WholeSum } from "../../market/wholes.ts";
 import { AT_CAPACITY, STILL_FREE } from "../constants.ts";
 import type { FlowGraph } from "../graph.ts";
 import type { Splits } from "../sweep/sweep.ts";
-import { asDoubles } from "../wholes.ts";
+import { asDoubles, toBigint } from "../wholes.ts";
 import { type Factored, FactoredSum } from "./factored-sum.ts";
 import { isSameLevel, type Level, makeLevel, TOLERANCE } from "./level.ts";
 import type { LengthBudget } from "./too-long.ts";
+
+/** More terms than this are put in order before they are added. */
+const FEW_TERMS = 16;
 
 /** By split. Undefined if a level, or the flow left for a node's last free arc, is out of bounds. */
 export function findExactLevels(graph: FlowGraph, splits: Splits, budget: LengthBudget): Level[] | undefined {
@@ -51,7 +55,7 @@ class Balances {
     this.firstEqual[split] = isRepeat ? this.firstEqual[split - 1] : split;
     this.factored.push(isRepeat ? this.factored[split - 1] : level);
     this.levels.push(isRepeat ? this.levels[split - 1] : makeLevel(level.numerator, level.denominator));
-    if (!isRepeat) budget.spend(this.sum.countBits(level));
+    if (!isRepeat) budget.spend(this.sum.countBits(level), (split + 1) / goesBelow.length);
     return true;
   }
 
@@ -100,35 +104,33 @@ class Balances {
     const { fixedAt } = this.splits;
     const { first, arcEnd } = this.splits.adjacency;
     const { weight } = this.graph;
-    let whole = 0n;
-    let sharing = 0n;
+    const whole = new WholeSum();
+    const sharing = new WholeSum();
     let termCount = 0;
     for (let index = start; index < end; index++) {
       const node = nodes[index];
-      whole += BigInt(toSend[node]);
+      whole.add(isSent ? toSend[node] : -toSend[node]);
       for (let at = first[node]; at < first[node + 1]; at++) {
         const arc = arcEnd[at] >> 1;
         const fixed = fixedAt[arc];
-        if (fixed === split) sharing += BigInt(weight[arc]);
+        if (fixed === split) sharing.add(weight[arc]);
         if (fixed < 0 || fixed >= split) continue;
         const term = firstEqual[fixed];
         const before = multiple[term];
         if (before === undefined) terms[termCount++] = term;
-        const change = BigInt(isSent === ((arcEnd[at] & 1) === 1) ? weight[arc] : -weight[arc]);
+        const change = toBigint(isSent === ((arcEnd[at] & 1) === 1) ? weight[arc] : -weight[arc]);
         multiple[term] = before === undefined ? change : before + change;
       }
     }
-    this.sum.reset(isSent ? whole : -whole);
+    this.sum.reset(whole.take());
     if (termCount > FEW_TERMS) terms.subarray(0, termCount).sort();
     for (let at = 0; at < termCount; at++) {
       this.sum.add(this.factored[terms[at]], multiple[terms[at]] as bigint);
       multiple[terms[at]] = undefined;
     }
-    return sharing;
+    return sharing.take();
   }
 }
-
-const FEW_TERMS = 16;
 
 function countFullArcs(
   { nodeCount, tail, head, capacity, flow }: FlowGraph,

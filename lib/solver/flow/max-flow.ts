@@ -6,15 +6,14 @@
 // much and use a finer unit. The last unit is 1, so the last cut is a minimum cut. A million links take a round for
 // every eight digits or so, and the later rounds have little to move.
 import type { Wholes } from "../../market/network.ts";
-import type { NetworkGraph } from "../network-graph.ts";
+import { getLinkArcs, type NetworkGraph } from "../network-graph.ts";
 import { PushRelabel } from "./push-relabel.ts";
 
 const EVEN_PASSES = 2;
 
 export function findMaxFlow(graph: NetworkGraph): Wholes {
-  const { nodeCount, tail, head, links, capacity } = graph;
-  const linkArcs = { nodeCount, tail: tail.subarray(0, links.length), head: head.subarray(0, links.length) };
-  const method = new PushRelabel(linkArcs);
+  const { capacity } = graph;
+  const method = new PushRelabel(getLinkArcs(graph));
   if (!(capacity instanceof Float64Array)) return findFlowByDigits(graph, method, capacity);
   const flow = new Float64Array(capacity.length);
   spreadEvenly(graph, capacity, flow);

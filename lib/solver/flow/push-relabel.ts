@@ -3,15 +3,18 @@
 // only to the next lower label, and labels only rise, so the method ends, in O(n^3) at worst. A global relabel sets
 // the labels to the true distances whenever a fixed share of the graph has been rescanned, which also retires excess
 // that has no way out. Every amount is a whole number, and the caller keeps each node's sums below 2^53.
-import { type Arcs, buildAdjacency } from "../graph.ts";
+import { type Arcs, countArcEnds } from "../graph.ts";
 
-const RESCANS_BETWEEN_RESETS = 0.5;
+const RESCANS_BETWEEN_RELABELS = 0.5;
 
 export class PushRelabel {
+  /** After a move: 1 for the nodes that could reach no deficit. */
+  readonly isStuck: Uint8Array;
   private readonly nodeCount: number;
   private readonly first: Int32Array;
   private readonly neighbour: Int32Array;
-  private readonly arcEnd: Int32Array;
+  /** By arc: its position at its tail. */
+  private readonly position: Int32Array;
   /** By position: the position of the same arc at its other end. */
   private readonly mate: Int32Array;
   /** By position: what can still be sent to the neighbour, and whether anything can be taken from it. */
@@ -28,16 +31,28 @@ export class PushRelabel {
   private rescanned = 0;
 
   constructor(arcs: Arcs) {
-    const { first, neighbour, arcEnd } = buildAdjacency(arcs);
-    const positionOf = new Int32Array(arcEnd.length);
-    for (let at = 0; at < arcEnd.length; at++) positionOf[arcEnd[at]] = at;
-    this.mate = arcEnd.map((end) => positionOf[end ^ 1]);
-    this.residual = new Float64Array(arcEnd.length);
-    this.canTake = new Uint8Array(arcEnd.length);
+    const { tail, head } = arcs;
+    const first = countArcEnds(arcs);
+    const neighbour = new Int32Array(2 * tail.length);
+    const mate = new Int32Array(2 * tail.length);
+    const position = new Int32Array(tail.length);
+    for (let arc = tail.length - 1; arc >= 0; arc--) {
+      const atTail = --first[tail[arc]];
+      const atHead = --first[head[arc]];
+      neighbour[atTail] = head[arc];
+      neighbour[atHead] = tail[arc];
+      mate[atTail] = atHead;
+      mate[atHead] = atTail;
+      position[arc] = atTail;
+    }
+    this.residual = new Float64Array(mate.length);
+    this.canTake = new Uint8Array(mate.length);
     this.nodeCount = arcs.nodeCount;
     this.first = first;
     this.neighbour = neighbour;
-    this.arcEnd = arcEnd;
+    this.mate = mate;
+    this.position = position;
+    this.isStuck = new Uint8Array(arcs.nodeCount);
     this.excess = new Float64Array(arcs.nodeCount);
     this.label = new Int32Array(arcs.nodeCount);
     this.nextToTry = new Int32Array(arcs.nodeCount);
@@ -50,24 +65,27 @@ export class PushRelabel {
    * deficit. Each ends between 0 and what it was.
    */
   moveExcess(capacity: Float64Array, flow: Float64Array, amounts: Float64Array): void {
-    const { nodeCount, arcEnd, residual, canTake, excess, label } = this;
-    for (let at = 0; at < arcEnd.length; at++) {
-      const arc = arcEnd[at] >> 1;
-      residual[at] = arcEnd[at] & 1 ? flow[arc] : capacity[arc] - flow[arc];
-      canTake[at] = residual[at] < capacity[arc] ? 1 : 0;
+    const { nodeCount, position, mate, residual, canTake, excess, label, isStuck } = this;
+    for (let arc = 0; arc < position.length; arc++) {
+      const atTail = position[arc];
+      const atHead = mate[atTail];
+      residual[atTail] = capacity[arc] - flow[arc];
+      residual[atHead] = flow[arc];
+      canTake[atTail] = flow[arc] > 0 ? 1 : 0;
+      canTake[atHead] = flow[arc] < capacity[arc] ? 1 : 0;
     }
     excess.set(amounts);
     this.dischargeAll();
     // What is stuck goes back to where it came from: to the nodes that have sent some, and cannot reach a deficit.
     this.relabelGlobally();
     for (let node = 0; node < nodeCount; node++) {
-      const isStuck = label[node] === nodeCount;
-      amounts[node] = isStuck ? Math.max(0, amounts[node]) : excess[node];
+      isStuck[node] = label[node] === nodeCount ? 1 : 0;
+      amounts[node] = isStuck[node] ? Math.max(0, amounts[node]) : excess[node];
       excess[node] -= amounts[node];
     }
     this.dischargeAll();
     for (let node = 0; node < nodeCount; node++) amounts[node] += excess[node];
-    for (let at = 0; at < arcEnd.length; at++) if (arcEnd[at] & 1) flow[arcEnd[at] >> 1] = residual[at];
+    for (let arc = 0; arc < position.length; arc++) flow[arc] = capacity[arc] - residual[position[arc]];
   }
 
   private dischargeAll(): void {
@@ -77,7 +95,7 @@ export class PushRelabel {
       const node = waiting[this.waitingStart];
       if (++this.waitingStart === waiting.length) this.waitingStart = 0;
       this.discharge(node);
-      if (this.rescanned > RESCANS_BETWEEN_RESETS * this.arcEnd.length) this.relabelGlobally();
+      if (this.rescanned > RESCANS_BETWEEN_RELABELS * this.mate.length) this.relabelGlobally();
     }
   }
 
