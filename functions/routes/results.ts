@@ -56,7 +56,7 @@ export const resultActions: Actions<
     return listRoundRows(
       { ...call, query },
       (section, { publication: { version } }) =>
-        version.agents === "links" || version.agents === "nodes" ? section[version.agents] : spanSection(section),
+        version.agents === "both" ? spanSection(section) : section[version.agents],
       (rows, view) => proveRows(call.services, rows, view),
     );
   },

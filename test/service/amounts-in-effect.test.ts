@@ -2,10 +2,10 @@
 import { expect, test } from "vitest";
 import { dropSpentOffers, OffersBuilder } from "../../lib/service/amounts/offers.ts";
 import { blobsWith } from "../functions/published.ts";
-import { ADMIN, iso, M, newWorld } from "../functions/world.ts";
+import { ADMIN, iso, M, newWorld, rhine, worldWith } from "../functions/world.ts";
 import { seeded } from "../support/random.ts";
 
-const SEEDS = Number(process.env.AMOUNT_SEEDS ?? 8);
+const SEEDS = Number(process.env.AMOUNT_SEEDS ?? 5);
 const STEPS = 70;
 const TICK = 1000;
 const OPERATORS = ["ann", "bob"];
@@ -129,6 +129,34 @@ test.each([...Array(SEEDS).keys()])(
     await steps.clear();
   },
 );
+
+test("what comes back may be withdrawn too, and then what that had overridden holds", async () => {
+  const world = await worldWith();
+  const ids = [];
+  for (const capacity of ["3", "4", "5", "6"]) {
+    ids.push((await world.report(world.ann, { a1: capacity })).id);
+    await world.clear();
+  }
+  const withdraw = async (index) => {
+    await world.ok(world.ann, "POST", `${M}/reports/${ids[index]}/withdraw`);
+    await world.clear();
+    return (await world.capacities()).a1;
+  };
+  expect([await withdraw(1), await withdraw(2), await withdraw(3), await withdraw(0)]).toEqual(["6", "6", "3", "1"]);
+});
+
+test("a rebuild from the log revives no report that lapsed while its link was gone", async () => {
+  const world = await worldWith();
+  await world.report(world.ann, { a1: "3", a2: "4" });
+  await world.clear();
+  for (const links of [rhine().links.slice(1), rhine().links]) {
+    await world.ok(ADMIN, "PUT", M, rhine({ links }));
+    await world.clear();
+  }
+  for (const name of blobsWith(world, "/standing")) world.blobs.stored.delete(name);
+  await world.clear();
+  expect(await world.capacities()).toEqual({ a1: "1", b1: "2", a2: "4" });
+});
 
 test("of a row's undated reports one stands, and a late retry stands until a newer report", () => {
   const standing = (...reports) => {

@@ -86,7 +86,7 @@ async function attempt(services: ClearingServices, record: MarketRecord, found: 
     const version = known ?? (await readDescription(services, folder));
     const { reports, missing, through } = await collectReports(
       services,
-      { market, gate: gate.time, after: previous?.outcome.through ?? 0, upTo: record.slots },
+      { market, gate: gate.time, after: previous?.outcome.through ?? 0, upTo: record.lastReport },
       () => changeRound(services, market, gate, { leaseEnd: leaseEnd(version) }, { equal: { holder } }),
     );
     if (missing.length > 0) return await block(describeMissing(missing));
@@ -125,7 +125,7 @@ async function findPrevious(services: ClearingServices, record: MarketRecord): P
   if (format === undefined && !toVerdict(() => checkManifest(signed)).ok) {
     throw new DamagedData(`the record of round ${latest}`, "its signature is wrong");
   }
-  if (record.slots < through)
+  if (record.lastReport < through)
     throw new DamagedData("the market record", `it counts fewer reports than round ${latest}`);
   return previous;
 }

@@ -52,7 +52,7 @@ export function describeVersion(
     supplierCount === undefined
       ? { suppliers: 0, demanders: 0, nodes, links, operators }
       : { suppliers: supplierCount, demanders: nodes - supplierCount, links, operators };
-  return { format: 2, folder, rule, agents: agents as VersionDescription["agents"], unit, lot, schedule, open, counts };
+  return { format: 2, folder, rule, agents, unit, lot, schedule, open, counts };
 }
 
 function countOperators({ links, nodes }: Market): number {
