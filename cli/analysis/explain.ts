@@ -86,7 +86,10 @@ function* bottleneckLines(bottleneck: BottleneckDetail, unit: string | undefined
   const [kind, total] = [limit === "share" ? "egalitarian share" : side, withUnit(amount, unit)];
   const full = `the full ${fullLinks.length > 1 ? "links" : "link"} ${listIds(fullLinks.map(({ id }) => id))}`;
   const both = nodes.length > 0 ? `the ${kind} at ${listIds(nodes)}, and ${full}` : full;
-  const what = fullLinks.length > 0 ? `${both}: ${total} in all` : `the ${kind} of ${total} at ${listIds(nodes)}`;
+  const what =
+    fullLinks.length > 0
+      ? `${both}, at ${total}${nodes.length + fullLinks.length > 1 ? " in all" : ""}`
+      : `the ${kind} of ${total} at ${listIds(nodes)}`;
   yield "\n";
   yield line(`The bottleneck is ${what}, with ${left} left to share:`);
   const order = Object.keys(ROLES);

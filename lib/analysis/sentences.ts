@@ -70,10 +70,9 @@ function whyEmpty(cause: Cause, { rule }: Wording): string {
 
 /** This is true whether or not a rival does get more, so it tells nothing of any capacity. */
 function whyUnequal(bottleneck: Bottleneck, { rule }: Wording): string {
-  const more = has(bottleneck, "weights") ? "more for its weight" : "more";
+  const shares = has(bottleneck, "weights") ? "Weighted shares" : "Shares";
   const harm = rule === "egalitarian" ? "change what a node gets" : "move less";
-  const reason = `link gets ${more} only where equal shares would ${harm}, or take from one that has no more.`;
-  return has(bottleneck, "costs") ? `Cheaper routes go first. Beyond that, another ${reason}` : `Another ${reason}`;
+  return `${shares} are unequal where equal ones would ${harm}${has(bottleneck, "costs") ? " or cost more" : ""}.`;
 }
 
 function nearShare(link: LinkRow, bottleneck: Bottleneck, amount: string): string {
@@ -111,15 +110,14 @@ function distantShare(link: LinkRow, bottleneck: Bottleneck, amount: string): st
   const { side, limit } = bottleneck;
   const isSupply = side === "supply";
   const [node] = (isSupply ? bottleneck.suppliers : bottleneck.demanders).ids;
-  const share = `It carries its fair share, ${has(bottleneck, "weights") ? forWeight(link, amount) : amount}.`;
-  const fullLinks = `full links further ${isSupply ? "back limit what reaches it" : "on limit what it can deliver"}`;
-  if (node === undefined) return `It has room, but ${fullLinks}. ${share}`;
-  const nodes = has(bottleneck, "several") ? `${node} and others` : node;
-  const atPeak = isSupply
-    ? `The supply that reaches it from ${nodes} runs out`
-    : `The demand that it serves at ${nodes} is met`;
-  const cause = limit === "share" ? shareRunsOut(side, nodes) : atPeak;
-  return `${cause}${has(bottleneck, "fullLinks") ? `, and ${fullLinks}` : ""}. ${share}`;
+  const share = `so this link carries its fair share: ${has(bottleneck, "weights") ? forWeight(link, amount) : amount}.`;
+  const place = isSupply ? "further back" : "further on";
+  if (node === undefined) return `The way is full ${place}, ${share}`;
+  const nodes = has(bottleneck, "several") ? `${node} and elsewhere` : node;
+  const atPeak = isSupply ? `The supply at ${nodes} runs out` : `The demand at ${nodes} is met`;
+  const cause =
+    limit === "share" ? shareRunsOut(side, has(bottleneck, "several") ? `${node} and others` : node) : atPeak;
+  return `${cause}${has(bottleneck, "fullLinks") ? ` and a link ${place} is full` : ""}, ${share}`;
 }
 
 /** All the members where they are few; otherwise the link's own end, or the first, and a count of the rest. */

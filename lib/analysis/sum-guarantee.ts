@@ -21,12 +21,13 @@ interface Holdings {
   demand: number;
 }
 
+const NOTHING = { link: -1, secondLink: -1, twoWayLink: -1, otherStart: -1, otherEnd: -1, supply: -1, demand: -1 };
+
 /** The operators that might gain in all by misreporting, in the order of their first rows. */
 export function findUncoveredOperators(market: Market): UncoveredOperator[] {
   const holdings = new Map<string, Holdings>();
   function holdingsAt(operator: string): Holdings {
-    const none = { link: -1, secondLink: -1, twoWayLink: -1, otherStart: -1, otherEnd: -1, supply: -1, demand: -1 };
-    if (!holdings.has(operator)) holdings.set(operator, none);
+    if (!holdings.has(operator)) holdings.set(operator, { ...NOTHING });
     return holdings.get(operator) as Holdings;
   }
 

@@ -44,7 +44,7 @@ test("compare and decompose print tables", () => {
 test("on a network, explain names the full link and decompose the cuts", () => {
   const corridor = example("corridor.json");
   expect(edgefair(["explain", corridor, "waal-barge"]).stdout).toContain("The bottleneck is the full link terminal");
-  expect(edgefair(["decompose", corridor]).stdout).toMatch(/^Supply is stuck at Rotterdam.*\n\n.*\nterminal /m);
+  expect(edgefair(["decompose", corridor]).stdout).toMatch(/^Supply is stuck among Rotterdam.*\n\n.*\nterminal /m);
 });
 
 test("what-if takes costs and weights, in a market with a node called proof", () => {

@@ -25,9 +25,7 @@ function causesIn(result) {
 describe("in words", () => {
   test("a full link further on is named in the detail, but a sentence gives no way to its capacity", () => {
     const { sentence, bottleneck } = explain(networkCase("terminal-as-a-link"), "barge");
-    expect(sentence).toBe(
-      "It has room, but full links further on limit what it can deliver. It carries its fair share, 3.5.",
-    );
+    expect(sentence).toBe("The way is full further on, so this link carries its fair share: 3.5.");
     expect([idsOf(bottleneck.fullLinks), bottleneck.amount, idsOf(bottleneck.links)]).toEqual([
       ["crane"],
       "7",
@@ -39,7 +37,7 @@ describe("in words", () => {
     const { sentence, bottleneck } = explain(networkCase("shortage-down-a-line"), "middle-far", {
       rule: "egalitarian",
     });
-    expect(sentence).toMatch(/^The supply that reaches it from well runs out\./);
+    expect(sentence).toMatch(/^The supply at well runs out, so/);
     expect(bottleneck).toMatchObject({ side: "supply", suppliers: ["well"], amount: "9", left: "2.25" });
   });
 

@@ -42,7 +42,7 @@ describe("in words", () => {
       ),
     };
     const shared =
-      "The supply at s1 runs out, and this link shares the last of it equally with 1 other link: 4 t each. Another link gets more only where equal shares would move less, or take from one that has no more.";
+      "The supply at s1 runs out, and this link shares the last of it equally with 1 other link: 4 t each. Shares are unequal where equal ones would move less.";
     expect(sentencesOf(market)).toEqual([
       "It got all that it offered, 2 t.",
       "It did not report a capacity, so it carries nothing.",

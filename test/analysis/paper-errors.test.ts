@@ -1,4 +1,4 @@
-// Each slip in the paper that docs/paper.md lists, shown on a market.
+// Each error in the paper that docs/paper.md lists, shown on a market.
 import { expect, test } from "vitest";
 import { decompose } from "../../lib/analysis/decompose.ts";
 import { solve } from "../../lib/solve.ts";
