@@ -6,7 +6,7 @@ import type { Problem } from "../../lib/api/common.ts";
 import { limits } from "../../lib/limits.ts";
 import { buildHttpEvent } from "./http-event.ts";
 import { EVENT_TOO_LARGE, type Invoke, TIMED_OUT } from "./lambda.ts";
-import { hasShortBody, isQuick, Lanes } from "./lanes.ts";
+import { createLanes, hasShortBody, type Lanes, needsSandbox } from "./lanes.ts";
 import { close, listen } from "./listen.ts";
 import { QUOTAS } from "./quotas.ts";
 
@@ -40,7 +40,7 @@ export async function startGateway(port: number, host?: string): Promise<Gateway
   const opened = new Promise<GatewayTargets>((resolve) => {
     open = resolve;
   });
-  const lanes = new Lanes();
+  const lanes = createLanes();
   const underWay = new Set<ServerResponse>();
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MILLISECONDS }, async (request, response) => {
     if (!server.listening) return refuse(response, 503, "the service is stopping");
@@ -76,13 +76,13 @@ async function answer(
     if (body === undefined) return refuseTooLarge(response);
     const event = buildHttpEvent(request, body);
     if (event === undefined) return refuse(response, 400, 'the path has a stray "%"; write one in an id as ~25');
-    const api = isQuick(request, body) ? targets.api : targets.sandboxedApi;
+    const api = needsSandbox(request, body) ? targets.sandboxedApi : targets.api;
     respond(request, response, await api(event));
   };
-  // A long body is left unread until its turn, so that a caller's waiting requests take no memory.
+  // A body that is not short is left unread until its turn, so that a caller's waiting requests take no memory.
   const shortBody = hasShortBody(request) ? await readBody(request) : undefined;
-  if (shortBody !== undefined && isQuick(request, shortBody)) await forward(shortBody);
-  else await lanes.run(request, async () => forward(shortBody ?? (await readBody(request))));
+  if (shortBody !== undefined && !needsSandbox(request, shortBody)) await lanes.fast(request, () => forward(shortBody));
+  else await lanes.slow(request, async () => forward(shortBody ?? (await readBody(request))));
 }
 
 function respond(request: IncomingMessage, response: ServerResponse, result: APIGatewayProxyStructuredResultV2): void {

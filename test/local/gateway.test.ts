@@ -117,7 +117,7 @@ test("a link to a blob has the address under which the caller came", async () =>
 
 test.each([
   ["a short report", "/reports", post("link,capacity\na,1"), undefined],
-  ["a long one", "/reports", post("x".repeat(20_000)), true],
+  ["a long one", "/reports", post("x".repeat(70_000)), true],
   ["a workbook, however short", "/reports", post(zipSync({ a: new Uint8Array() })), true],
   ["a gzipped body", "/reports", post(gzipSync("a")), true],
   ["a PATCH", "/v1/markets/m", { method: "PATCH", body: "{}" }, true],
@@ -144,6 +144,23 @@ test("one key's files are read one at a time, and hold up neither its short requ
   slow.resolve();
   await Promise.all([first, second]);
   expect(begun).toEqual(["/slow", "/short", "/other", "/behind"]);
+});
+
+test("a flood of one key's short requests takes only a few places", async () => {
+  const [begun, flood] = [[], {}];
+  const held = new Promise((resolve) => Object.assign(flood, { resolve }));
+  handler = async ({ rawPath }) => {
+    begun.push(rawPath);
+    if (rawPath === "/flood") await held;
+    return { statusCode: 202 };
+  };
+  const sendAs = (key, path) => fetch(gateway.url + path, { headers: { authorization: `Bearer ${key}` } });
+  const answers = Array.from({ length: 40 }, () => sendAs("a", "/flood"));
+  await vi.waitFor(() => expect(begun.length).toBeGreaterThanOrEqual(8), { timeout: 30_000 });
+  await sendAs("b", "/other");
+  expect(begun).toEqual([...Array(8).fill("/flood"), "/other"]);
+  flood.resolve();
+  await Promise.all(answers);
 });
 
 test("an answer over 6 MiB is a failure", async () => {
