@@ -1,10 +1,10 @@
 import { type Command, Option } from "commander";
-import type { InclusionProof, RowFilter } from "../../client/index.ts";
+import type { InclusionProof } from "../../client/index.ts";
 import { print, printJson } from "../terminal/output.ts";
 import { collect, connect, pinOption, type RemoteFlags, remoteCommand } from "./command.ts";
-import { type ExportFlags, withExportFlags } from "./export.ts";
+import { withExportFlags } from "./export.ts";
+import type { AllocationFlags } from "./show-allocations.ts";
 
-export type AllocationFlags = RemoteFlags & ExportFlags & RowFilter;
 type KeepingFlags = RemoteFlags & { readonly bare?: boolean };
 
 const BARE = "leave the countersignatures out, for a verify of the first release";

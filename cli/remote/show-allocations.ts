@@ -1,5 +1,5 @@
 import { EVIDENCE } from "../../client/evidence.ts";
-import type { Client } from "../../client/index.ts";
+import type { Client, RowFilter } from "../../client/index.ts";
 import { type LinkRow, type NodeRow, type RoundRow, rowOfProof } from "../../client/round-rows.ts";
 import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import { causeAt } from "../../lib/analysis/cause.ts";
@@ -12,9 +12,10 @@ import { refuse } from "../../lib/support/input-error.ts";
 import { counted } from "../../lib/support/text.ts";
 import { print } from "../terminal/output.ts";
 import type { Column } from "../terminal/table.ts";
-import type { AllocationFlags } from "./allocations.ts";
-import { connect, formatTotal, note, showList } from "./command.ts";
-import { exportTables, wantsExport } from "./export.ts";
+import { connect, formatTotal, note, type RemoteFlags, showList } from "./command.ts";
+import { type ExportFlags, exportTables, wantsExport } from "./export.ts";
+
+export type AllocationFlags = RemoteFlags & ExportFlags & RowFilter;
 
 /** What is said of a row. */
 interface Remarks {
