@@ -7,7 +7,8 @@ import { limits } from "../../lib/limits.ts";
 import { operatorInView, requireViewer, requireWholeRound } from "../../lib/service/access/visibility.ts";
 import type { Range, StorageServices } from "../../lib/service/ports.ts";
 import { readOperatorTotals } from "../../lib/service/rounds/history.ts";
-import { explainRow, findPreviousRows, showRow } from "../../lib/service/rounds/shown-rows.ts";
+import { findPreviousRows } from "../../lib/service/rounds/previous-rows.ts";
+import { explainRow, showRow } from "../../lib/service/rounds/shown-rows.ts";
 import { type RoundView, viewRound } from "../../lib/service/rounds/view.ts";
 import type { RowKind } from "../../lib/service/storage/market-rows.ts";
 import { findRow, findSection } from "../../lib/service/storage/read-version.ts";
@@ -124,7 +125,11 @@ function listShownRows<Item>(
   return listRoundRows(call, (section) => section[part], present);
 }
 
-async function proveRows(services: StorageServices, rows: RoundRow[], { publication, seesAll }: RoundView) {
+async function proveRows(
+  services: StorageServices,
+  rows: RoundRow[],
+  { publication, seesAll }: RoundView,
+): Promise<InclusionProof[]> {
   const prove = await readRowProver(services, publication);
   const proveAndExplain = async (row: RoundRow): Promise<InclusionProof> => {
     return { ...(await prove(row)), explanation: explainRow(row, publication, seesAll).explanation };

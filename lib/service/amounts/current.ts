@@ -35,7 +35,12 @@ export async function readCurrentRows(
 }
 
 /** `own` are the offers of one cell, by rising precedence. */
-function describeOffers(offers: Offers, own: Int32Array, marketAmount: string | null, time: number) {
+function describeOffers(
+  offers: Offers,
+  own: Int32Array,
+  marketAmount: string | null,
+  time: number,
+): Omit<CurrentAmount, "operator"> {
   const { amount, report, acceptedAt, effectiveAt, expiresAt } = offers;
   const formatEnd = (offer: number): string | null =>
     expiresAt[offer] === NEVER ? null : formatTime(expiresAt[offer]);

@@ -73,7 +73,10 @@ async function restoreCheckpoint(scope: Scope, round: PublishedRound): Promise<C
   return { offers, withdrawn, round };
 }
 
-async function findCheckpointBefore(scope: Scope, last: PublishedRound) {
+async function findCheckpointBefore(
+  scope: Scope,
+  last: PublishedRound,
+): Promise<{ checkpoint: Checkpoint; stretches: Stretch[] }> {
   const stretches: Stretch[] = [];
   const note = ({ id, gate, outcome: { version, through, reportsRemoved } }: PublishedRound): void => {
     if (reportsRemoved)

@@ -42,7 +42,11 @@ export async function writeStanding(
 }
 
 /** The cells count from the start of the range. */
-export async function readStandingOffers(services: BlobServices, { folder }: Publication, range: Range) {
+export async function readStandingOffers(
+  services: BlobServices,
+  { folder }: Publication,
+  range: Range,
+): Promise<Offers> {
   if (range.start >= range.end) return NO_OFFERS;
   const [first, end] = [toCell(range.start, 0), toCell(range.end, 0)];
   const parts: Offers[] = [];

@@ -154,5 +154,3 @@ async function retire(services: ClearingServices, state: MarketState, round?: Ro
     return (announced ?? "") > (current.announced ?? "") ? { ...retired, announced } : retired;
   });
 }
-
-export { clearWaitingRounds as clearMarket };

@@ -1,6 +1,7 @@
 // From a round's reports to its signed blobs. Nothing here is seen until the round's item names the folder.
 import { findBottlenecks } from "../../analysis/bottlenecks.ts";
 import type { Clearing } from "../../proof/clearing.ts";
+import type { Proof } from "../../proof/proof.ts";
 import { manifestHash } from "../../signed/manifest.ts";
 import { sealRound } from "../../signed/seal-round.ts";
 import { writeSignedResultJson } from "../../signed/signed-result.ts";
@@ -73,7 +74,11 @@ function holdWrites(store: BlobStore): { blobs: BlobStore; flush(): Promise<unkn
 }
 
 /** The last round's proof, where nothing that the flows depend on has changed. */
-async function recallProof(services: StorageServices, { market, previous }: RoundInputs, { facts }: Snapshot) {
+async function recallProof(
+  services: StorageServices,
+  { market, previous }: RoundInputs,
+  { facts }: Snapshot,
+): Promise<Proof | undefined> {
   if (previous?.outcome.inputs !== facts.inputs || previous.outcome.removed) return undefined;
   return unlessDamaged(services, market, readProof(services, previous.outcome));
 }

@@ -46,7 +46,11 @@ export async function removeExpired(services: UpkeepServices, retention: Retenti
   if (failures > 0) throw new Error(`old data could not be removed from ${failures} of ${markets.length} markets`);
 }
 
-async function removeFromMarket(services: UpkeepServices, market: string, { roundDays, reportDays }: Retention) {
+async function removeFromMarket(
+  services: UpkeepServices,
+  market: string,
+  { roundDays, reportDays }: Retention,
+): Promise<void> {
   const latest = (await findMarketRecord(services, market))?.state.latest;
   if (latest == null) return;
   const findHorizon = (days: number): string => {
@@ -77,7 +81,12 @@ function isStandingBlob(name: string): boolean {
 }
 
 /** Marks the oldest first, so the search can stop at a round that has the mark. */
-async function markRoundsBefore(services: UpkeepServices, market: string, horizon: string, mark: RemovalMark) {
+async function markRoundsBefore(
+  services: UpkeepServices,
+  market: string,
+  horizon: string,
+  mark: RemovalMark,
+): Promise<void> {
   const unmarked: PublishedRound[] = [];
   for await (const round of queryRounds(services, market, { after: horizon, newestFirst: true })) {
     if (!isPublished(round)) continue;
@@ -110,7 +119,12 @@ async function listPlans(services: UpkeepServices, { gate, outcome }: PublishedR
   return new Set(report.filter((_, offer) => effectiveAt[offer] > gate.time || Number.isFinite(expiresAt[offer])));
 }
 
-async function removeReports(services: UpkeepServices, market: string, through: number, plans: Set<number>) {
+async function removeReports(
+  services: UpkeepServices,
+  market: string,
+  through: number,
+  plans: Set<number>,
+): Promise<void> {
   const { table, blobs } = services;
   const isExpired = ({ number }: LogEntry): boolean => number <= through && !plans.has(number);
   // The first release stored reports of the same rows in one blob.

@@ -23,7 +23,13 @@ export type BlobServices = Pick<StorageServices, "blobs" | "codec">;
 
 const encoder = new TextEncoder();
 
-function digestBlock({ codec }: BlobServices, name: string, block: number, length: number, stored: Uint8Array) {
+function digestBlock(
+  { codec }: BlobServices,
+  name: string,
+  block: number,
+  length: number,
+  stored: Uint8Array,
+): Uint8Array {
   return codec.digest(encoder.encode(`${name} ${block} ${length}\n`), stored).subarray(0, DIGEST_BYTES);
 }
 
@@ -102,7 +108,12 @@ function skipHead(services: BlobServices, name: string, bytes: Uint8Array): Uint
   return bytes.subarray(HEAD.length);
 }
 
-async function unpack(services: BlobServices, name: string, entry: IndexEntry, stored: Uint8Array) {
+async function unpack(
+  services: BlobServices,
+  name: string,
+  entry: IndexEntry,
+  stored: Uint8Array,
+): Promise<Uint8Array> {
   const { block, start, end, length, digest } = entry;
   if (stored.length !== end - start) throw reportDamage(services, name, `block ${block} is cut short`);
   if (!startsWith(digest, digestBlock(services, name, block, length, stored))) {

@@ -44,7 +44,12 @@ export async function writeProof(services: BlobServices, folder: string, { proof
   ]);
 }
 
-async function readLevels(services: BlobServices, { folder }: Publication, start: number, end: number) {
+async function readLevels(
+  services: BlobServices,
+  { folder }: Publication,
+  start: number,
+  end: number,
+): Promise<TextColumn> {
   return (await readColumnFile<{ levels: TextColumn }>(services, `${folder}/levels`, { start, end }, LEVELS)).levels;
 }
 

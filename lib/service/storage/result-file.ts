@@ -35,7 +35,11 @@ export async function writeResult(services: BlobServices, folder: string, json: 
   return length;
 }
 
-export async function readResultBytes(services: BlobServices, { format, folder }: Publication, range: Range) {
+export async function readResultBytes(
+  services: BlobServices,
+  { format, folder }: Publication,
+  range: Range,
+): Promise<Uint8Array> {
   if (format === undefined) return getBlob(services, `${folder}/result.json`, range);
   const bytes = new Uint8Array(range.end - range.start);
   const blocks = findBlocks(range, BLOCK_BYTES);
@@ -48,7 +52,11 @@ export async function readResultBytes(services: BlobServices, { format, folder }
 }
 
 /** Where the whole result can be fetched as plain JSON. The copy is made on request, and expires as uploads do. */
-export async function linkToResult(services: StorageServices, market: string, publication: Publication) {
+export async function linkToResult(
+  services: StorageServices,
+  market: string,
+  publication: Publication,
+): Promise<string> {
   const { blobs, now } = services;
   const { format, folder, resultBytes } = publication;
   if (format === undefined) {

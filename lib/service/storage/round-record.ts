@@ -153,7 +153,11 @@ export async function readPublishedRound(services: CoreServices, market: string,
   throw new DamagedData(`round ${id}`, "the table has lost its publication");
 }
 
-async function findPublished(services: CoreServices, market: string, query: Query) {
+async function findPublished(
+  services: CoreServices,
+  market: string,
+  query: Query,
+): Promise<PublishedRound | undefined> {
   for await (const round of queryRounds(services, market, { ...query, batch: 2 })) if (isPublished(round)) return round;
   return undefined;
 }

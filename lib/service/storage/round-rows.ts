@@ -25,9 +25,14 @@ import { readMarketRows } from "./read-version.ts";
 import { formatReportId } from "./report-log.ts";
 import type { Publication } from "./round-record.ts";
 
+/** The lowest entry that `Bottlenecks.ofLink` can have. */
+const FIRST_CAUSE = Math.min(NO_CAUSE, DEARER, OFF_ROUTE);
+
 /** A row as it is signed, with what it takes to explain it. */
 export interface RoundRow {
   readonly number: number;
+  /** Where in the list it was read. */
+  readonly place: number;
   readonly row: TreeRow;
   /** Whether a node got all that it asked for. */
   readonly isAtPeak?: boolean;
@@ -84,8 +89,6 @@ export function writeRoundRows(
   return writeBlocks(services, `${folder}/rows`, encodeBlocks());
 }
 
-const FIRST_CAUSE = Math.min(NO_CAUSE, DEARER, OFF_ROUTE);
-
 /** Each distinct cause as JSON, from FIRST_CAUSE on. */
 function packCauses(bottlenecks: Bottlenecks): TextColumn {
   const ofLink = new Int32Array(bottlenecks.list.length - FIRST_CAUSE).map((_, entry) => entry + FIRST_CAUSE);
@@ -98,19 +101,27 @@ function packCauses(bottlenecks: Bottlenecks): TextColumn {
   return texts.finish();
 }
 
-export async function readRoundRows(services: BlobServices, publication: Publication, range: Range) {
+export async function readRoundRows(
+  services: BlobServices,
+  publication: Publication,
+  range: Range,
+): Promise<RoundRow[]> {
   if (range.start >= range.end) return [];
-  if (publication.format === undefined) return format1.readRoundRows(services, publication, range);
+  if (publication.format === undefined) {
+    const rows = await format1.readRoundRows(services, publication, range);
+    return rows.map((row, at) => ({ ...row, place: range.start + at }));
+  }
   const [own, columns] = await Promise.all([
     readMarketRows(services, publication.version, range),
     readColumnFile<StoredColumns>(services, `${publication.folder}/rows`, range),
   ]);
   return own.map((marketRow, at): RoundRow => {
-    const number = columns.number[at];
-    if (marketRow.kind !== "link")
-      return { number, row: joinNode(marketRow, columns, at), isAtPeak: columns.atPeak[at] === 1 };
+    const [number, place] = [columns.number[at], range.start + at];
+    if (marketRow.kind !== "link") {
+      return { number, place, row: joinNode(marketRow, columns, at), isAtPeak: columns.atPeak[at] === 1 };
+    }
     const cause = columns.cause.has(at) ? unpackCause(JSON.parse(columns.cause.at(at))) : undefined;
-    return { number, row: joinLink(marketRow, columns, at), cause };
+    return { number, place, row: joinLink(marketRow, columns, at), cause };
   });
 }
 

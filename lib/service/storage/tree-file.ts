@@ -20,7 +20,12 @@ import type { RoundRow } from "./round-rows.ts";
 
 export const CHUNK_ROWS = 256;
 
-export async function writeTree(services: BlobServices, folder: string, top: TreeTop, leaves: Uint8Array) {
+export async function writeTree(
+  services: BlobServices,
+  folder: string,
+  top: TreeTop,
+  leaves: Uint8Array,
+): Promise<void> {
   const ranges = splitIntoBlocks(leaves.length, top.chunkRows * HASH_BYTES);
   const chunks = Array.from(ranges, ({ start, end }) => leaves.subarray(start, end));
   await Promise.all([
@@ -30,7 +35,10 @@ export async function writeTree(services: BlobServices, folder: string, top: Tre
 }
 
 /** Returns a function that proves a row of the round. Rows of one chunk, or of one level, share its reading. */
-export async function readRowProver(services: BlobServices, publication: Publication) {
+export async function readRowProver(
+  services: BlobServices,
+  publication: Publication,
+): Promise<(row: RoundRow) => Promise<InclusionProof>> {
   const { format, folder, signed } = publication;
   const top = await (format === undefined ? readJson : readJsonBlock)<TreeTop>(services, `${folder}/tree`);
   const prove = createRowProver(top, signed);

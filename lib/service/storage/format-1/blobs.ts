@@ -48,12 +48,21 @@ function countBuckets(size: number): number {
   return Math.floor(size / KEYS_IN_BUCKET) + 1;
 }
 
-export function readDictionary<Value>(services: BlobServices, name: string, size: number) {
+export function readDictionary<Value>(
+  services: BlobServices,
+  name: string,
+  size: number,
+): Promise<DictionaryEntry<Value>[]> {
   return readBlocks<DictionaryEntry<Value>>(services, name, { start: 0, end: countBuckets(size) });
 }
 
 /** A key's bucket follows from FNV-1a over its UTF-16 code units. `size` is the number of entries. */
-export async function lookUp<Value>(services: BlobServices, name: string, size: number, key: string) {
+export async function lookUp<Value>(
+  services: BlobServices,
+  name: string,
+  size: number,
+  key: string,
+): Promise<Value | undefined> {
   let hash = 0x811c9dc5;
   for (let at = 0; at < key.length; at++) hash = Math.imul(hash ^ key.charCodeAt(at), 0x01000193);
   const start = (hash >>> 0) % countBuckets(size);

@@ -39,7 +39,11 @@ interface DecodedRow {
   readonly cause?: Cause;
 }
 
-export async function readRoundRows(services: BlobServices, { folder }: Publication, range: Range) {
+export async function readRoundRows(
+  services: BlobServices,
+  { folder }: Publication,
+  range: Range,
+): Promise<DecodedRow[]> {
   const rows = await readList<StoredLink | StoredNode>(services, `${folder}/rows`, range);
   return rows.map((row) =>
     typeof row[1] === "number" ? decodeLink(row as StoredLink) : decodeNode(row as StoredNode),

@@ -17,7 +17,11 @@ type OperatorEntry = Section & { readonly number: number };
 
 export const readDescription = readJson<VersionDescription>;
 
-export async function readMarketRows(services: BlobServices, { folder }: VersionDescription, range: Range) {
+export async function readMarketRows(
+  services: BlobServices,
+  { folder }: VersionDescription,
+  range: Range,
+): Promise<MarketRow[]> {
   const rows = await readList<StoredRow>(services, `${folder}/rows`, range);
   return rows.map(([number, id, given, operator, from, to]): MarketRow => {
     const kind = ROW_KINDS[number];
@@ -62,7 +66,11 @@ export async function readLayout(services: BlobServices, version: VersionDescrip
   return layOutRows(holders, { viewer, otherViewer }, version.counts.links);
 }
 
-export function readOperators(services: BlobServices, { folder }: VersionDescription, range: Range) {
+export function readOperators(
+  services: BlobServices,
+  { folder }: VersionDescription,
+  range: Range,
+): Promise<{ id: string; holds: number }[]> {
   return readList<{ id: string; holds: number }>(services, `${folder}/operators`, range);
 }
 
@@ -75,7 +83,12 @@ export async function findOperator(
   return entry && { ...entry, holds: sizeOf(version.agents === "links" ? entry.links : entry.nodes) };
 }
 
-export async function findRow(services: BlobServices, version: VersionDescription, kind: RowKind, id: string) {
+export async function findRow(
+  services: BlobServices,
+  version: VersionDescription,
+  kind: RowKind,
+  id: string,
+): Promise<FoundRow | undefined> {
   const entry = await lookUp<RowEntry>(services, `${version.folder}/ids`, countKeys(version), kind[0] + id);
   return entry && describeRow(version, entry);
 }
