@@ -37,8 +37,8 @@ export interface Finding {
   readonly notProven: readonly string[];
 }
 
-export function summariseClearing({ market, network, total, cost }: Clearing): string {
-  return `${counted(market.links.id.length, "link")}, total ${total}${network.format === 1 ? "" : `, cost ${cost}`}`;
+export function summariseClearing({ market, total }: Clearing): string {
+  return `${counted(market.links.id.length, "link")}, total ${total}`;
 }
 
 export function* writeFinding({ summary, signer, witnesses = [], receipts, notProven }: Finding): Generator<string> {

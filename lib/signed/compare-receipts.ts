@@ -82,7 +82,7 @@ function indexOffers(receipts: readonly SignedReceipt[]): Map<string, Offer[]> {
   const offersByAmount = new Map<string, Offer[]>();
   for (const { receipt, reported } of receipts) {
     if (reported === undefined)
-      refuse("", `the receipt of report ${receipt.id} is too large to carry its rows; give them with it`);
+      refuse("", `the receipt of report ${receipt.id} is too large to carry its rows; give them with --rows`);
     for (const row of reported) {
       const { effectiveAt = receipt.effectiveAt, expiresAt = receipt.expiresAt } = row;
       const start = effectiveAt > receipt.effectiveAt ? effectiveAt : receipt.effectiveAt;
@@ -154,10 +154,12 @@ function judge(manifest: Manifest, counted: CountedAmount, offer: Offer, setter:
   }
   if (setter === undefined && report !== null) {
     const advice = "give that report's receipt too";
-    if (Number(report.slice(1)) > sequence)
+    if (Number(report.slice(1)) > sequence) {
       return outcome("unsettled", `gave way to the later report ${report}; ${advice}`);
-    if (plans?.includes(report) ?? true)
+    }
+    if (plans === null || plans.includes(report)) {
       return outcome("unsettled", `may have given way to a plan, ${report}; ${advice}`);
+    }
   }
   if (marketVersion === null || manifest.marketVersion > marketVersion) {
     return outcome("unsettled", `may have lapsed: the round cleared version ${manifest.marketVersion} of the market`);

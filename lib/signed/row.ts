@@ -12,7 +12,7 @@ import { type Manifest, signedManifestSchema } from "./manifest.ts";
 
 /** A million links can share one level of thousands of digits, so a longer flow stands in its leaf as a hash. */
 const LONGEST_PLAIN_FLOW = 80;
-export const SALT_BYTES = 16;
+const SALT_BYTES = 16;
 
 const report = z.string().nullable().describe("The report that set the amount, or null where the market's own holds");
 const linkRowSchema = allocationSchema.extend({
@@ -33,13 +33,10 @@ const place = {
   signed: signedManifestSchema,
 };
 
-export const rowProofSchema = z.discriminatedUnion("kind", [
+export const inclusionProofSchema = z.discriminatedUnion("kind", [
   linkRowSchema.extend(place),
   supplierRowSchema.extend(place),
   demanderRowSchema.extend(place),
-]);
-export const inclusionProofSchema = z.discriminatedUnion("kind", [
-  ...rowProofSchema.options,
   nodeRowSchema.extend(place),
 ]);
 
@@ -49,7 +46,7 @@ export type NodeRow = z.output<typeof nodeRowSchema>;
 /** Shows that one row is in a signed round, and shows no other row. */
 export type InclusionProof = z.output<typeof inclusionProofSchema>;
 /** The inclusion proof of a link, a supplier or a demander. */
-export type RowProof = z.output<typeof rowProofSchema>;
+export type RowProof = Exclude<InclusionProof, { kind: "node" }>;
 export type RowKind = InclusionProof["kind"];
 
 const FORMAT_1_FIELDS = {
