@@ -1,14 +1,6 @@
 import { type Command, Option } from "commander";
-import { type ReadingFlags, withReportFlags } from "../input.ts";
-
-export interface VerifyFlags extends ReadingFlags {
-  readonly key?: string;
-  readonly publicKey?: string;
-  readonly witness?: readonly string[];
-  readonly receipt?: readonly string[];
-  readonly rows?: readonly string[];
-  readonly json?: boolean;
-}
+import { withReportFlags } from "../input.ts";
+import type { VerifyFlags } from "./run.ts";
 
 const HELP = `
 It takes a result, a signed result, a proof, a receipt or a round, or a list of

@@ -6,11 +6,19 @@ import { checkResult } from "../../lib/proof/verify.ts";
 import { identifyDocument } from "../../lib/signed/kind.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { printable } from "../../lib/support/text.ts";
-import { blameFile, withFile } from "../input.ts";
+import { blameFile, type ReadingFlags, withFile } from "../input.ts";
 import { print, printJson } from "../terminal/output.ts";
 import { type Demands, type Finding, summariseClearing, writeFinding } from "./finding.ts";
-import type { VerifyFlags } from "./index.ts";
 import { readKey } from "./read-key.ts";
+
+export interface VerifyFlags extends ReadingFlags {
+  readonly key?: string;
+  readonly publicKey?: string;
+  readonly witness?: readonly string[];
+  readonly receipt?: readonly string[];
+  readonly rows?: readonly string[];
+  readonly json?: boolean;
+}
 
 export async function runVerify(file: string, flags: VerifyFlags): Promise<void> {
   const demands = await readDemands(flags);

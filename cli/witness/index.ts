@@ -1,12 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { type RemoteFlags, remoteCommand, wholeNumber } from "../remote/command.ts";
-
-export interface WitnessFlags extends RemoteFlags {
-  readonly witnessKey: string;
-  readonly memory?: string;
-  readonly from?: string;
-  readonly watch?: number;
-}
+import { remoteCommand, wholeNumber } from "../remote/command.ts";
+import type { WitnessFlags } from "./run.ts";
 
 const LONGEST_PAUSE_SECONDS = 86_400;
 

@@ -3,12 +3,18 @@ import { ServiceError } from "../../client/service-error.ts";
 import { Transport } from "../../client/transport.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { printable, quote } from "../../lib/support/text.ts";
-import { clientOptions, note } from "../remote/command.ts";
+import { clientOptions, note, type RemoteFlags } from "../remote/command.ts";
 import { print } from "../terminal/output.ts";
-import type { WitnessFlags } from "./index.ts";
 import { Memory } from "./memory.ts";
 import { type Step, Witness } from "./witness.ts";
 import { readWitnessKey } from "./witness-key.ts";
+
+export interface WitnessFlags extends RemoteFlags {
+  readonly witnessKey: string;
+  readonly memory?: string;
+  readonly from?: string;
+  readonly watch?: number;
+}
 
 export async function runWitness(market: string, flags: WitnessFlags): Promise<void> {
   const key = await readWitnessKey(flags.witnessKey);
