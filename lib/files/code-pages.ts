@@ -22,7 +22,7 @@ function latin(...languages: string[]): (word: string) => boolean {
   return (word) =>
     alphabets.some((letters) => letters.test(word)) &&
     !run.test(word) &&
-    !/[a-z](?![A-Z])\p{Lu}/u.test(word) &&
+    !/[a-z](?![A-Z])\p{Lu}|[A-Z](?![A-Z])\p{Lu}[a-z]/u.test(word) &&
     !(lacksVowels.test(word) && /[šž]/i.test(word));
 }
 
@@ -34,6 +34,13 @@ function western(word: string): boolean {
   return hasWesternLetters(word) && !misplaced.test(word.replace(/ão/g, ""));
 }
 
+const hasCentralLetters = latin("ąćęłńóśźż", "áäčďéěíĺľňóôŕřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž", "äöüßçéë");
+
+/** The Mac's ü is this page's ź, which in Polish seldom follows a consonant but d. */
+function central(word: string): boolean {
+  return hasCentralLetters(word) && !/[bcfghklmnpstvwz]ź/i.test(word);
+}
+
 function cyrillic(word: string): boolean {
   const spelt = /^(?:[А-ЯЁЄІЇҐЎ]?[а-яёєіїґў]*|[А-ЯЁЄІЇҐЎ]+|[A-Za-z]+|№)$/.test(word);
   return spelt && (!/[а-я]{3}/.test(word) || /[аеиоуыэюяёєіїъ]/i.test(word));
@@ -42,7 +49,7 @@ function cyrillic(word: string): boolean {
 /** In the order of preference. */
 const GUESSED: Record<string, (word: string) => boolean> = {
   "windows-1252": western,
-  "windows-1250": latin("ąćęłńóśźż", "áäčďéěíĺľňóôŕřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž", "äöüßçéë"),
+  "windows-1250": central,
   "windows-1251": cyrillic,
   "windows-1254": latin("çğıİöşüâîû", "äöüßé"),
   macintosh: western,

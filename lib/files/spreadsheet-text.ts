@@ -3,15 +3,18 @@
 import { MONTH } from "./tables/dates.ts";
 
 const DATE_WORD = `(?:${MONTH}|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|[ap]m?|t|z|st|nd|rd|th|de)`;
+const ENGLISH_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*";
 const AT_RISK = new RegExp(
   [
-    "^'*[\\s=+\\-@#＝＋－＠]",
-    "^'*(?!(?:0|[1-9]\\d{0,10})$)[$€£(.]?\\d[\\d\\s.,:/%)$€£-]*(?:e[+-]?\\d+|[ap]m?)?$",
-    "^'*(?:true|false|wahr|falsch|vrai|faux|waar|onwaar|Err:\\d+|\\d[.,]\\d+E\\+\\d\\d)$",
-    "^'*\\d{4}-\\d\\d-\\d\\dT\\d",
-    // As the first release guarded months, by their first three letters.
-    "^'*(?:\\d+[ ./-]?)?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*(?:[ ./-]?\\d+|(?<=\\d.*)[ ./\\d-]*)$",
-    `^'*(?=.*\\d)(?=(?:.*\\P{L})?${MONTH}(?!\\p{L}))(?:[\\d .,:/-]|${DATE_WORD}(?!\\p{L}))+$`,
+    // A formula, or an error.
+    "^[\\s=+\\-@#＝＋－＠]",
+    // A number, a price, a date or a time, unless it is a short whole number and so stays as it is.
+    "^(?!(?:0|[1-9]\\d{0,10})$)[$€£(.]?\\d[\\d\\s.,:/%)$€£-]*(?:e[+-]?\\d+|[ap]m?)?$",
+    "^(?:true|false|wahr|falsch|vrai|faux|waar|onwaar|Err:\\d+)$",
+    "^\\d{4}-\\d\\d-\\d\\dT\\d",
+    // A date with the name of its month.
+    `^(?:${ENGLISH_MONTH}[ ./-]?\\d+|\\d+[ ./-]?${ENGLISH_MONTH}[ ./\\d-]*)$`,
+    `^(?=.*\\d)(?=(?:.*\\P{L})?${MONTH}(?!\\p{L}))(?:[\\d .,:/-]|${DATE_WORD}(?!\\p{L}))+$`,
   ].join("|"),
   "iu",
 );
@@ -30,11 +33,13 @@ export const SPREADSHEET_ERROR =
   /^(?:#(?:N\/A|NV|N\/B|REF!|BEZUG!|VALUE!|WERT!|DIV\/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|#{2,})|Err:5\d\d)$/;
 /** What a spreadsheet makes of a long number when it saves a CSV file. */
 export const SHORTENED_ID = /^\d[.,]\d+E\+\d\d$/;
+/** Putting accents in order takes time that grows with the square of their number. Unicode's own bound is 30. */
+export const HEAP_OF_ACCENTS = /(?<!\p{M})\p{M}{31}/u;
 
 /** Text that is safe in a cell. A control character becomes an escape such as \u001b. */
 export function guardText(text: string): string {
   const escaped = text.replace(NEEDS_ESCAPE, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`);
-  return escaped !== text || AT_RISK.test(text) ? `'${escaped}` : text;
+  return escaped !== text || AT_RISK.test(text.replace(/^'+/, "")) ? `'${escaped}` : text;
 }
 
 /** A workbook says which cells are text, so only a text that the reader would change or refuse needs the guard. */

@@ -37,16 +37,17 @@ export function inCodePage(text, encoding) {
 const escaped = (text) => text.replace(/[&<>"]|[^\0-~]/gu, (mark) => `&#${mark.codePointAt(0)};`);
 
 /**
- * A workbook from rows by sheet name. A cell is text, a number, null, or `{ v, f, t, format }` as the XML has it.
+ * A workbook from rows by sheet name. A cell is text, a number, null, or `{ v, f, t, format, runs, isStruck }` as the XML has it.
  * `after` is XML to follow the rows.
  */
 export function workbook(sheets, { hidden = [], after = "", edit = (parts) => parts } = {}) {
-  const formats = [0];
+  const cellStyles = [{ format: 0 }];
   const cellXml = (cell, place) => {
     if (cell === null) return "";
     if (typeof cell === "string") return `<c r="${place}" t="inlineStr"><is><t>${escaped(cell)}</t></is></c>`;
-    const { v, f, t = "n", format } = typeof cell === "number" ? { v: cell } : cell;
-    const style = format === undefined ? 0 : formats.push(format) - 1;
+    const { v, f, t = "n", format = 0, runs, isStruck } = typeof cell === "number" ? { v: cell } : cell;
+    const style = cellStyles.push({ format, isStruck }) - 1;
+    if (runs !== undefined) return `<c r="${place}" t="inlineStr" s="${style}"><is>${runs}</is></c>`;
     return `<c r="${place}" t="${t}" s="${style}">${f ? `<f>${f}</f>` : ""}${v === undefined ? "" : `<v>${v}</v>`}</c>`;
   };
   const rowXml = (cells, row) =>
@@ -60,10 +61,15 @@ export function workbook(sheets, { hidden = [], after = "", edit = (parts) => pa
   names.forEach((name, at) => {
     parts[`xl/s${at}.xml`] = `<worksheet><sheetData>${each(sheets[name], rowXml)}</sheetData>${after}</worksheet>`;
   });
-  const codes = each(formats, (code, at) =>
+  const codes = each(cellStyles, ({ format: code }, at) =>
     typeof code === "string" ? `<numFmt numFmtId="${200 + at}" formatCode="${escaped(code)}"/>` : "",
   );
-  const styles = each(formats, (code, at) => `<xf numFmtId="${typeof code === "string" ? 200 + at : code}"/>`);
-  parts["xl/styles.xml"] = `<styleSheet><numFmts>${codes}</numFmts><cellXfs>${styles}</cellXfs></styleSheet>`;
+  const styles = each(
+    cellStyles,
+    ({ format, isStruck }, at) =>
+      `<xf numFmtId="${typeof format === "string" ? 200 + at : format}" fontId="${isStruck ? 1 : 0}"/>`,
+  );
+  parts["xl/styles.xml"] =
+    `<styleSheet><numFmts>${codes}</numFmts><fonts><font/><font><strike/></font></fonts><cellXfs>${styles}</cellXfs></styleSheet>`;
   return zipSync(Object.fromEntries(Object.entries(edit(parts)).map(([path, xml]) => [path, strToU8(xml)])));
 }

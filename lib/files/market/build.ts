@@ -13,23 +13,17 @@ import { Faults, findIndexes, type Locator, Table } from "../tables/table.ts";
 import { checkValues } from "./check-values.ts";
 import { readLinks } from "./link-rows.ts";
 import { checkNodeSpellings, checkOperatorSpellings } from "./look-alikes.ts";
-import { checkNodeList, gatherNodes, joinRows, listLinkEnds, NODE_VALUES, splitAmounts } from "./node-rows.ts";
+import { checkNodeList, gatherNodes, joinRows, listLinkEnds, NODE_VALUES, SIDES, splitAmounts } from "./node-rows.ts";
 
 type NodeLists = { readonly nodes: Table } | { readonly suppliers: Table; readonly demanders: Table };
-
-const SIDES = [
-  { amount: "supply", end: "from", kind: "suppliers" },
-  { amount: "demand", end: "to", kind: "demanders" },
-] as const;
 
 export async function buildMarket(
   linkTable: Table,
   nodeTables: readonly Table[],
   options: ReadOptions,
 ): Promise<{ market: Market; restate: Restater }> {
-  const [rows, ...lists] = absorbDescriptions(linkTable, nodeTables)
-    .map((table, at, all) => (at === 0 ? table : splitAmounts(table, all.length === 2, options)))
-    .map(checkValues);
+  const rows = checkValues(linkTable);
+  const lists = nodeTables.map((table) => checkValues(splitAmounts(table, nodeTables.length === 1, options)));
   for (const list of lists) checkNodeList(list);
   checkOperatorSpellings([rows, ...lists], rows.kind === "market", options);
   const links = readLinks(rows, options);
@@ -48,29 +42,6 @@ export async function buildMarket(
       : { suppliers: toNodeColumns(nodes.suppliers), demanders: toNodeColumns(nodes.demanders) };
   const linkColumns = { ...Object.fromEntries(links.columns), from: links.column("from"), to: links.column("to") };
   return { market: await restating(restate, () => assembleMarket(settings, columns, linkColumns)), restate };
-}
-
-/**
- * In "from, to, capacity, supplier, supply, demander, demand" the last four may be lists of their own. They are not
- * where `supplier` only repeats `from` row by row, or describes it in other words.
- */
-function absorbDescriptions(linkTable: Table, nodeTables: readonly Table[]): Table[] {
-  const last = linkTable.length - 1;
-  let links = linkTable;
-  const lists = nodeTables.filter((list) => {
-    const side = SIDES.find(({ kind }) => kind === list.kind);
-    if (side === undefined || list.length !== links.length || list.place(last) !== links.place(last)) return true;
-    const [names, ends] = [list.column("node"), links.column(side.end)];
-    const index = new TextIndex(ends);
-    const isOwnList = (row: number): boolean =>
-      !names.equals(row, ends, row) && index.findEntry(names, row) !== NOT_FOUND;
-    if (findIndexes(list.length, isOwnList).length > 0) return true;
-    const { place } = links;
-    const locate: Locator = (row, field) => (field === side.amount ? list.place : place)(row, field);
-    links = links.withColumns([[side.amount, list.column(side.amount)]], locate);
-    return false;
-  });
-  return [links, ...lists];
 }
 
 function listNodes(rows: Table, links: Table, lists: readonly Table[], options: ReadOptions): NodeLists {

@@ -8,15 +8,16 @@ import { nameRow } from "../tables/cells.ts";
 import type { Collector } from "../tables/collector.ts";
 import { findTables, pickOne, refuseHeaderless, refuseIdleChoices } from "../tables/find-tables.ts";
 import { finishTables, type PickedFile } from "../tables/finish-tables.ts";
-import { HeaderMatcher, holdsLinks, parseColumnChoices } from "../tables/header.ts";
+import { type Header, HeaderMatcher, holdsLinks, parseColumnChoices } from "../tables/header.ts";
 import { MARKET_LAYOUTS } from "../tables/layouts.ts";
 import { openSheets, type SheetSource } from "../tables/read-sheets.ts";
 import type { SheetReader } from "../tables/sheet-reader.ts";
 import type { Table } from "../tables/table.ts";
 import { quoteTitles } from "../tables/titles.ts";
+import { absorbDescriptions } from "./adjoining-lists.ts";
 import { buildMarket } from "./build.ts";
 import { readDimacs } from "./dimacs.ts";
-import { looksLikeMatrix, readMatrix } from "./matrix.ts";
+import { findMatrixTop, readMatrix } from "./matrix.ts";
 
 const NODE_KINDS = ["nodes", "suppliers", "demanders"] as const;
 const LINK_COLUMNS = "a table needs the columns from, to and capacity, with supply and demand or a table of nodes";
@@ -50,12 +51,10 @@ async function readTables(file: OpenFile, options: ReadOptions): Promise<Table[]
     if (tables.length === 0) refuseNodeless(nodesFile.readers, matcher, options);
     files.push({ tables, isCommaSeparated: nodesFile.source.isCommaSeparated });
   }
-  refuseIdleChoices(
-    files.flatMap(({ tables }) => tables),
-    matcher,
-    options,
-  );
-  return [...matrix, ...finishTables(files, options)];
+  const collectors = files.flatMap(({ tables }) => tables);
+  refuseIdleChoices(collectors, matcher, options);
+  const tables = finishTables(files, options);
+  return options.matrix === undefined ? absorbDescriptions(tables, collectors, options) : [...matrix, ...tables];
 }
 
 async function findInNodesFile(
@@ -129,8 +128,10 @@ function pickNodeTables(readers: readonly SheetReader[], options: ReadOptions): 
 
 function refuseLinkless(readers: readonly SheetReader[], matcher: HeaderMatcher, options: ReadOptions): never {
   for (const { top, origin } of readers) {
-    const row = top.find(({ texts }) => looksLikeMatrix(texts) && matcher.matchAll(texts)[1].missing.includes("to"));
-    if (row === undefined) continue;
+    const row = findMatrixTop(top);
+    // Titles for both ends make it a table of links, in which "capacity" is no margin.
+    const namesEnds = ({ positions }: Header): boolean => positions.has("from") && positions.has("to");
+    if (row === undefined || matcher.matchAll(row.texts).some(namesEnds)) continue;
     const choices = MATRIX_CONTENTS.map((content) => spellOption(options, "matrix", content)).join(" or ");
     refuse(
       nameRow(origin, row.number),

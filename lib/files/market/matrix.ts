@@ -11,6 +11,7 @@ import { findFormatUnits } from "../tables/formats.ts";
 import { DEMAND_TITLES, QUANTITIES, SUPPLY_TITLES } from "../tables/layouts.ts";
 import { isPlaceholder } from "../tables/numbers.ts";
 import type { SheetSource } from "../tables/read-sheets.ts";
+import type { TopRow } from "../tables/sheet-reader.ts";
 import { findIndexes, type Table } from "../tables/table.ts";
 import { splitRemark, toTitleKey } from "../tables/titles.ts";
 import { isTotalLabel } from "../tables/totals.ts";
@@ -37,12 +38,17 @@ function findRole(title: string): Role {
   return isTotalLabel(title) ? "total" : "node";
 }
 
-/** Whether a row has a blank corner, or ends in the title of a margin. */
-export function looksLikeMatrix(texts: readonly string[]): boolean {
-  const titles = texts.filter((text) => text !== "");
-  const margins = titles.filter((title) => ["supply", "demand"].includes(findRole(title)));
-  if (margins.length === 0) return texts[0] === "" && titles.length === texts.length - 1 && titles.length > 1;
-  return margins.length === 1 && titles.length > (texts[0] === "" ? 1 : 2) && margins[0] === titles.at(-1);
+/** The first row of what may be a matrix: one with a blank corner, or with the title of just one margin. */
+export function findMatrixTop(rows: readonly TopRow[]): TopRow | undefined {
+  const isMargin = (title: string): boolean => ["supply", "demand"].includes(findRole(title));
+  const hasMarginRow = rows.some(({ texts }) => isMargin(texts.find((text) => text !== "") ?? ""));
+  return rows.find(({ texts }) => {
+    const titles = texts.filter((text) => text !== "");
+    const margins = titles.filter(isMargin);
+    if (margins.length === 0) return texts[0] === "" && titles.length === texts.length - 1 && titles.length > 1;
+    const endsInMargin = margins[0] === titles.at(-1) && titles.length > (texts[0] === "" ? 1 : 2);
+    return margins.length === 1 && titles.length > 1 && (endsInMargin || hasMarginRow);
+  });
 }
 
 /** The table of links, and those of suppliers and demanders where the matrix has margins. */
@@ -97,6 +103,7 @@ export function readMatrix(source: SheetSource, content: "cost" | "capacity", op
       }
     }
   }
+  if (links.cell.length === 0) refuseShapeless(grid);
   if (links.cell.length > limits.links) refuse("", `has more than the limit of ${withCommas(limits.links)} links`);
   noteRows(grid, options);
 

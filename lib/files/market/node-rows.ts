@@ -9,6 +9,12 @@ import { Faults, findIndexes, type Locator, replaceEntries, Table } from "../tab
 /** The fields of a node's row, besides `node`. */
 export const NODE_VALUES = ["supply", "demand", "operator", "weight", "lon", "lat"] as const;
 
+/** The two ends of a link, with the amount and the list of the nodes at each. */
+export const SIDES = [
+  { amount: "supply", end: "from", kind: "suppliers" },
+  { amount: "demand", end: "to", kind: "demanders" },
+] as const;
+
 const END_FIELDS = {
   supply: { node: "from", supply: "supply", operator: "supplierOperator" },
   demand: { node: "to", demand: "demand", operator: "demanderOperator" },

@@ -36,6 +36,8 @@ export class Collector {
   /** Each kept row's number in the file. */
   readonly rows: number[] = [];
   length = 0;
+  /** Whether its last row turned out to be the caption of the table below it. */
+  endsInCaption = false;
   readonly firstRows: string[][] = [];
   readonly findings: Finding[] = [];
   hiddenColumns: readonly CollectedColumn[] = [];
@@ -87,12 +89,14 @@ export class Collector {
 
   /** Says whether the row was kept. */
   add(row: Row, followsGap: boolean): boolean {
-    if (this.#isBlank(row) || this.#leaveOut(row, followsGap)) return false;
-    if (++this.length > this.#mostRows) {
+    if (this.#isBlank(row)) return false;
+    const isKept = !this.#leaveOut(row, followsGap);
+    if (isKept) this.length++;
+    if (Math.max(this.length, this.noted.totals.length + this.noted.notes.length) > this.#mostRows) {
       const message = `the table has more than the limit of ${withCommas(this.#mostRows)} rows`;
       refuse(nameRow(this.origin, row.number), message);
     }
-    if (this.#onlyCounts) return true;
+    if (!isKept || this.#onlyCounts) return isKept;
     this.rows.push(row.number);
     if (this.length <= PREVIEW_ROWS) this.firstRows.push(showRow(row));
     for (const { position, cells } of this.columns) row.copyCell(position, cells);

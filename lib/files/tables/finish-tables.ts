@@ -8,7 +8,7 @@ import { dropCurrency, findFormatUnits, noteDoubts } from "./formats.ts";
 import { findUnread } from "./header.ts";
 import { QUANTITIES } from "./layouts.ts";
 import { spreadMerges } from "./merges.ts";
-import type { Locator, Table } from "./table.ts";
+import { findIndexes, type Locator, type Table } from "./table.ts";
 import { quoteTitles, splitRemark, toTitleKey } from "./titles.ts";
 import { findTotals } from "./totals.ts";
 import { checkUnits, claimByTitle } from "./units.ts";
@@ -33,7 +33,7 @@ export function finishTables(files: readonly PickedFile[], options: ReadOptions)
   checkUnits(claims, options);
   const tables = files.flatMap(({ isCommaSeparated }, file) => readRawTables(raws[file], isCommaSeparated, options));
   return tables.map((table, at) => {
-    const { totals, doubtful, rest } = findTotals(table);
+    const { totals, doubtful, rest } = findTotals(collectors[at].endsInCaption ? dropLastRow(table) : table);
     const { origin, rows, noted } = collectors[at];
     noted.totals.push(...totals.slice(0, ROWS_NAMED + 1).map((index) => rows[index]));
     noteRows(collectors[at], options);
@@ -44,6 +44,10 @@ export function finishTables(files: readonly PickedFile[], options: ReadOptions)
     }
     return rest;
   });
+}
+
+function dropLastRow(table: Table): Table {
+  return table.select(findIndexes(table.length - 1, () => true));
 }
 
 /** The tables of one file. */

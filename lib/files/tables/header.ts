@@ -91,8 +91,11 @@ class TitleRow {
         if (found !== undefined) positions.set(field, found);
       }
     }
-    const lacks = layout.required.map((fields) => fields.filter((field) => !positions.has(field)));
-    const missing = lacks.reduce((fewest, fields) => (fields.length < fewest.length ? fields : fewest));
+    const options = layout.required.map((fields) => {
+      const missing = fields.filter((field) => !positions.has(field));
+      return { missing, score: missing.length === 0 ? Number.POSITIVE_INFINITY : fields.length - missing.length };
+    });
+    const { missing } = options.reduce((best, option) => (option.score > best.score ? option : best));
     return { layout, titles: this.titles, start, end, positions, chosen: this.chosen, missing };
   }
 }

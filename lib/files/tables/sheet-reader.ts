@@ -42,7 +42,7 @@ export class SheetReader implements RowSink {
   readonly #bounds: { mostRows: number; onlyCounts: boolean };
   #lastRow = 0;
   #cellsTried = 0;
-  #previous: TopRow | undefined;
+  #previous: (TopRow & { readonly followsGap: boolean }) | undefined;
 
   constructor(matcher: HeaderMatcher, origin: Origin, bounds: { mostRows: number; onlyCounts: boolean }) {
     this.#matcher = matcher;
@@ -91,12 +91,14 @@ export class SheetReader implements RowSink {
     if (!this.hasHeader) this.top.push({ number: row.number, texts });
     const above = !followsGap && this.#previous?.number === row.number - 1 ? this.#previous.texts : undefined;
     const headers = this.#findHeaders(texts, above);
-    this.#previous = headers.length === 0 ? { number: row.number, texts } : undefined;
+    const hasCaption = above?.filter((text) => text !== "").length === 1 && this.#previous?.followsGap;
+    this.#previous = headers.length === 0 ? { number: row.number, texts, followsGap } : undefined;
     if (headers.length === 0) return false;
     // A header is repeated where pages or files were joined.
     if (headers.length === this.open.length && headers.every((header, at) => isSame(header, this.open[at].header))) {
       return true;
     }
+    if (hasCaption) for (const table of this.open) table.endsInCaption = table.rows.at(-1) === row.number - 1;
     this.open = headers.map((header) => new Collector(header, this.origin, row.number, this.#bounds));
     this.tables.push(...this.open);
     return true;

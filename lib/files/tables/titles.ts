@@ -1,4 +1,5 @@
 import { quote } from "../../support/text.ts";
+import { HEAP_OF_ACCENTS } from "../spreadsheet-text.ts";
 
 const LONGEST_TITLE = 200;
 const TITLES_SHOWN = 12;
@@ -6,7 +7,7 @@ const REMARK = /[([]([^()[\]]*)[)\]]\s*$/;
 
 /** A title as it is compared: its letters and digits in lower case. */
 export function toTitleKey(title: string): string {
-  if (title.length > LONGEST_TITLE) return "";
+  if (title.length > LONGEST_TITLE || HEAP_OF_ACCENTS.test(title)) return "";
   return title
     .normalize("NFKC")
     .toLowerCase()

@@ -2,7 +2,7 @@
 import { quote } from "../../support/text.ts";
 import type { TextColumn } from "../../support/text-column.ts";
 import { type DecimalMark, type Field, type ReadOptions, spellOption, type TableKind } from "../options.ts";
-import { SHORTENED_ID, SPREADSHEET_ERROR, tidyText } from "../spreadsheet-text.ts";
+import { HEAP_OF_ACCENTS, SHORTENED_ID, SPREADSHEET_ERROR, tidyText } from "../spreadsheet-text.ts";
 import type { Cell } from "./cells.ts";
 import { NUMBERS } from "./layouts.ts";
 import { isPlaceholder, MarkFinder, numberText } from "./numbers.ts";
@@ -27,8 +27,6 @@ type Reading = string | { readonly fault: string };
 
 const RETYPE = "format the column as text, and type it again";
 const DIGITS_A_SPREADSHEET_KEEPS = 15;
-/** Putting accents in order takes time that grows with the square of their number. */
-const HEAP_OF_ACCENTS = /\p{M}{65}/u;
 const NO_LIMIT = /^\+?(?:inf|infinity|infinite|∞|no limit|unbounded|uncapacitated)$/i;
 /** Fields in which a placeholder such as "NA" can only mean that there is nothing. */
 const MAY_BE_NOTHING: readonly Field[] = ["supply", "demand", "balance", "amount", "lon", "lat"];
@@ -59,7 +57,7 @@ function isPlainNumber({ bytes, starts }: TextColumn, index: number, points: num
 }
 
 function readTyped(text: string): Reading {
-  if (HEAP_OF_ACCENTS.test(text)) return { fault: "has more than the limit of 64 accents on one letter" };
+  if (HEAP_OF_ACCENTS.test(text)) return { fault: "has more than the limit of 30 accents on one letter" };
   return SPREADSHEET_ERROR.test(text.trim())
     ? { fault: `holds the error ${text.trim()}; mend its formula` }
     : tidyText(text);

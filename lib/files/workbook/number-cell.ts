@@ -13,7 +13,7 @@ export interface NumberFormat {
   readonly places: number;
 }
 
-export const GENERAL: NumberFormat = { code: "General", kind: "general", scale: 1, places: Number.POSITIVE_INFINITY };
+const GENERAL: NumberFormat = { code: "General", kind: "general", scale: 1, places: Number.POSITIVE_INFINITY };
 
 /** A spreadsheet takes and shows this many digits, though it stores a double. */
 const DIGITS_SHOWN = 15;

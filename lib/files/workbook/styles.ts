@@ -1,7 +1,7 @@
 import { refuse } from "../../support/input-error.ts";
 import { withCommas } from "../../support/text.ts";
 import { type Archive, unescapeXml, type XmlVisitor } from "./archive.ts";
-import { GENERAL, type NumberFormat, parseFormat } from "./number-cell.ts";
+import { type NumberFormat, parseFormat } from "./number-cell.ts";
 import { isStrike } from "./rich-text.ts";
 
 /** What a cell's style does to its meaning. */
@@ -13,6 +13,8 @@ export interface Style {
 /** Twice what Excel allows. */
 const MOST_STYLES = 2 ** 17;
 const MOST_BYTES = 64 * 2 ** 20;
+/** Parsing a long number format takes about as long as reading so many bytes. */
+const FORMAT_PARSING_BYTES = 16_384;
 
 /** Returns a function that gives a style by its number. A number format is parsed only once a cell has it. */
 export function readStyles(archive: Archive, path: string): (number: number) => Style {
@@ -44,7 +46,8 @@ export function readStyles(archive: Archive, path: string): (number: number) => 
   const styles = new Map<number, Style>();
   const makeStyle = (number: number): Style => {
     const { formatId = 0, fontId = 0 } = cellStyles[number] ?? {};
-    const format = formats.get(formatId) ?? (formatId === 0 ? GENERAL : parseFormat(formatId, codes.get(formatId)));
+    if (!formats.has(formatId)) archive.spend(FORMAT_PARSING_BYTES);
+    const format = formats.get(formatId) ?? parseFormat(formatId, codes.get(formatId));
     formats.set(formatId, format);
     const style = { format, isStruck: struckFonts[fontId] ?? false };
     if (number < cellStyles.length) styles.set(number, style);
