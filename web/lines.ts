@@ -62,12 +62,24 @@ export function readExplanation({ explanation }: RoundRow): string | undefined {
   return typeof explanation === "string" ? explanation : undefined;
 }
 
+/** Another operator's long decimal must not lengthen this row's figures. */
+export function cutFigures(row: RoundRow): RoundRow {
+  if (row.kind === "link") return { ...row, allocation: cutFigure(row.allocation, row.capacity) };
+  const { shipped, received } = row;
+  return {
+    ...row,
+    shipped: shipped && cutFigure(shipped, row.supply),
+    received: received && cutFigure(received, row.demand),
+  };
+}
+
 /** A network's node has a line for its supply and one for its demand, if it has them. */
-export function toLines(row: RoundRow, index: number): Line[] {
+export function toLines(given: RoundRow, index: number): Line[] {
+  const row = cutFigures(given);
   const explanation = readExplanation(row);
   if (row.kind === "link") {
     const { id, from, to, twoWay, reversed, cost, weight, scheduled, capacity, allocation, reason } = row;
-    const figures = { offered: capacity, got: cutFigure(allocation, capacity), outcome: reason, explanation };
+    const figures = { offered: capacity, got: allocation, outcome: reason, explanation };
     return [{ kind: "link", id, row: index, from, to, twoWay, reversed, cost, weight, scheduled, ...figures }];
   }
   const makeLine = (kind: AgentKind, offered: string | null | undefined, got = "0"): Line[] => {
@@ -75,9 +87,7 @@ export function toLines(row: RoundRow, index: number): Line[] {
     const isShort =
       offered !== null && got !== offered && (!offered.includes("/") || toNumber(offered) - toNumber(got) > 1e-9);
     const outcome = offered === null ? "unreported" : isShort ? "shared" : "full";
-    return [
-      { kind, id: row.id, row: index, weight: row.weight, offered, got: cutFigure(got, offered), outcome, explanation },
-    ];
+    return [{ kind, id: row.id, row: index, weight: row.weight, offered, got, outcome, explanation }];
   };
   return [...makeLine("supplier", row.supply, row.shipped), ...makeLine("demander", row.demand, row.received)];
 }

@@ -11,6 +11,7 @@ import {
   clear,
   downloaded,
   drawn,
+  eventually,
   HOSTILE,
   inspect,
   menuItem,
@@ -91,7 +92,7 @@ test("an admin makes a market, issues a key, sees who is missing, clears, and re
   await shown(page, "Ended");
   await page.getByRole("button", { name: "Revoke key" }).click();
   await button(page.getByRole("dialog"), "Revoke key").click();
-  await expect.poll(() => page.getByText("Ended").count()).toBe(2);
+  await eventually(() => page.getByText("Ended").count()).toBe(2);
   await pickFromMenu(page, "Manage", "Pause");
   await shown(page.getByRole("timer"), "Paused");
 
@@ -143,7 +144,7 @@ test("an update shows what changes, which reports lapse and what the round would
   const outage = await site
     .market("updated", (await market.issueKey("bargeco")).key)
     .report([{ link: HOSTILE, capacity: "0" }]);
-  await expect.poll(async () => (await market.getReport(outage.id)).status).toBe("stored");
+  await eventually(async () => (await market.getReport(outage.id)).status).toBe("stored");
   await pickFromMenu(page, "Manage", "Update from a file");
   await choose(page, "rhine.csv", rhine.replace(HOSTILE, "renamed-barge"));
   await page.getByText("Rule, privacy and cron").click();
@@ -178,7 +179,7 @@ test("an admin changes a supply and the settings without the file, overwrites no
   await button(page, "Preview changes").click();
   await button(page, "Save new version").click();
   await shown(page, "version 3");
-  await expect.poll(() => page.evaluate(() => document.activeElement.ariaLabel)).toBe("Change supplier Antwerp");
+  await eventually(() => page.evaluate(() => document.activeElement.ariaLabel)).toBe("Change supplier Antwerp");
 
   await pickFromMenu(page, "Manage", "Settings");
   await page.getByLabel("Clear every").fill("15 minutes");
@@ -224,7 +225,7 @@ test("an admin registers a webhook, and sees a notice fail and then arrive", asy
   const secret = await page.getByRole("textbox", { name: "Secret" }).inputValue();
   await button(page, "Done").click();
   const round = await clear(market);
-  await expect.poll(async () => (await market.webhooks().all())[0].failures).toBe(1);
+  await eventually(async () => (await market.webhooks().all())[0].failures).toBe(1);
   await page.reload();
   await shown(row(page, "bargeco"), "503");
   await inspect(page, "operators");

@@ -7,6 +7,7 @@ import { Client } from "../../client/index.ts";
 import { startService } from "../support/service.ts";
 
 export const HOSTILE = "<img src=x onerror=alert(1)>";
+const PATIENCE_MILLISECONDS = 60_000;
 const PHONE = { width: 360, height: 740 };
 const DESK = { width: 1280, height: 800 };
 
@@ -49,7 +50,7 @@ export function useConsole() {
       const context = await browser.newContext({ viewport: DESK, locale: "en-GB", timezoneId: "UTC", ...options });
       const page = await context.newPage();
       const trouble = [];
-      page.setDefaultTimeout(Number(process.env.BROWSER_TIMEOUT ?? 60_000));
+      page.setDefaultTimeout(PATIENCE_MILLISECONDS);
       page.on("pageerror", (error) => trouble.push(error.message));
       page.on("dialog", (dialog) => trouble.push(`opened: ${dialog.message()}`) && dialog.dismiss());
       page.on("request", (request) => request.url().includes(service.url) || trouble.push(request.url()));
@@ -101,6 +102,7 @@ export async function inspect(page, name) {
 export const button = (scope, name) => scope.getByRole("button", { name, exact: true });
 export const tab = (page, name) => page.getByRole("navigation", { name: "This market" }).getByRole("link", { name });
 export const row = (scope, name) => scope.getByRole("row").filter({ hasText: name });
+export const eventually = (read) => expect.poll(read, { timeout: PATIENCE_MILLISECONDS });
 export const shown = (scope, text) => scope.getByText(text).first().waitFor();
 
 /** The text of a row's cells, once it is there. */

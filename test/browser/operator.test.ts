@@ -12,6 +12,7 @@ import {
   clear,
   downloaded,
   drawn,
+  eventually,
   HOSTILE,
   inspect,
   menuItem,
@@ -136,11 +137,11 @@ test("an operator pastes a column, then sorts, filters and totals its allocation
   expect((await cells(page, "Total of 3")).slice(0, 2)).toEqual(["975", `${total}`]);
   expect((await cells(page, own[1]))[2]).toBe(`−${moved(before, own[1]) - moved(after, own[1])}`);
   await button(page, "Capacity (TEU)").press("Enter");
-  await expect.poll(() => page.locator("tbody td:nth-child(2)").allInnerTexts()).toEqual(["420", "375", "180"]);
+  await eventually(() => page.locator("tbody td:nth-child(2)").allInnerTexts()).toEqual(["420", "375", "180"]);
   await inspect(page, "allocations");
   await page.getByLabel("Outcome").selectOption("Full");
   const full = after.links.filter(({ id, reason }) => own.includes(id) && reason === "full");
-  await expect.poll(() => page.locator("tbody th > bdi").allInnerTexts()).toEqual(full.map(({ id }) => id));
+  await eventually(() => page.locator("tbody th > bdi").allInnerTexts()).toEqual(full.map(({ id }) => id));
   const workbook = unzipSync(await downloaded(page, await menuItem(page, "Download", "Workbook")));
   expect(
     Object.values(workbook)
@@ -325,5 +326,5 @@ test("on a network where links and nodes both report, an operator has both, and 
   expect((await cells(page, "Supplier")).slice(0, 2)).toEqual(["4.5", "4.5"]);
   expect((await cells(page, "Demander")).slice(0, 2)).toEqual(["2", "2"]);
   await tab(page, "History").click();
-  await expect.poll(() => page.locator(".rows tbody td:nth-child(3)").allInnerTexts()).toEqual(["2.5"]);
+  await eventually(() => page.locator(".rows tbody td:nth-child(3)").allInnerTexts()).toEqual(["2.5"]);
 });

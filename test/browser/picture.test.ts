@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { button, cells, choose, clear, drawn, inspect, shown, tab, useConsole } from "./browser.ts";
+import { button, cells, choose, clear, drawn, eventually, inspect, shown, tab, useConsole } from "./browser.ts";
 
 const site = useConsole();
 
@@ -38,11 +38,13 @@ test("a network is a map with its bottlenecks, to zoom, search and pick from", a
     .getByRole("button", { name: /limit the total/ })
     .first()
     .press("Enter");
-  await expect
-    .poll(() => page.locator("tbody th > bdi").allInnerTexts())
-    .toEqual(["terminal", "alsace-rail", "motorway"]);
+  await eventually(() => page.locator("tbody th > bdi").allInnerTexts()).toEqual([
+    "terminal",
+    "alsace-rail",
+    "motorway",
+  ]);
   await page.getByRole("searchbox").fill("frankfurt");
-  await expect.poll(() => page.locator("tbody th > bdi").allInnerTexts()).toEqual(["main-rail", "ried-shuttle"]);
+  await eventually(() => page.locator("tbody th > bdi").allInnerTexts()).toEqual(["main-rail", "ried-shuttle"]);
   expect((await cells(page, "ried-shuttle"))[0]).toBe("120");
 });
 

@@ -4,7 +4,6 @@ import { Client, type ClientOptions } from "../../client/index.ts";
 import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import { type Bottlenecks, causeAt } from "../../lib/analysis/cause.ts";
 import { linkSentence, nodeReason } from "../../lib/analysis/sentences.ts";
-import { cutFigure } from "../../lib/api/figures.ts";
 import { nodeKind } from "../../lib/market/market.ts";
 import { REASONS, type Reason } from "../../lib/market/result-schema.ts";
 import { linkRow, nodeRow } from "../../lib/proof/write-result.ts";
@@ -13,6 +12,7 @@ import { type SignedClearing, writeSignedResultJson } from "../../lib/signed/sig
 import { type ExportFormat, writeLines } from "../export.ts";
 import { toBlob } from "../files.ts";
 import {
+  cutFigures,
   type Line,
   type LineQuery,
   type RoundRow,
@@ -66,14 +66,10 @@ function makeRow(side: Side, row: number): RoundRow {
 
 function explainRow(side: Side, index: number): RoundRow {
   const { bottlenecks, signed } = round;
-  const row = makeRow(side, index);
+  const row = cutFigures(makeRow(side, index));
   const explanation =
     row.kind === "link"
-      ? linkSentence(
-          { ...row, allocation: cutFigure(row.allocation, row.capacity) },
-          causeAt(bottlenecks, index),
-          signed.manifest,
-        )
+      ? linkSentence(row, causeAt(bottlenecks, index), signed.manifest)
       : nodeReason(row, bottlenecks.atPeak[index] === 1, signed.manifest).sentence;
   return { ...row, explanation };
 }

@@ -35,7 +35,7 @@ export interface Scene extends Size {
 const MOST_LINKS = 12_000;
 const MOST_NODES = 5000;
 /** So many are drawn however they crowd. */
-const FEW_LINKS = 100;
+const FEW_LINKS = 150;
 /** The side of the squares in which ink is counted, and the share of them that links may cover. */
 const CELL = 24;
 const INK = 0.16;

@@ -59,7 +59,7 @@ function fitToScreen({ kind, x, y, curves }: Positions, nodes: number[], { width
   const isWide = kind === "layers" ? new Set(nodes.map((node) => x[node])).size > 2 : box.width > box.height;
   const isTurned = kind !== "map" && isWide && height > width;
   const [across, down] = isTurned ? [box.height, box.width] : [box.width, box.height];
-  const marginX = nodes.length > FEW_NODES ? 20 : Math.min(120, width / 6);
+  const marginX = nodes.length > FEW_NODES ? width / 18 : Math.min(120, width / 6);
   const marginY = nodes.length > FEW_NODES ? 20 : 48;
   const stretch = [
     (width - 2 * marginX) / (across || Number.EPSILON),

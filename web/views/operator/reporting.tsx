@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useMemo, useRef, useState } from "preact/hooks";
 import { counted } from "../../../lib/support/text.ts";
 import { type Draft, fetchHoldings, type Holding, makeHoldingKey, readTyped } from "../../holdings.ts";
 import { useAction } from "../../hooks.ts";
@@ -37,9 +37,14 @@ export function Reporting({ draft, setDraft, ...props }: MarketProps & DraftProp
     [draft],
   );
   const faulty = typed.find(({ fault }) => fault !== undefined);
+  const isReady = draft.size > 0 && faulty === undefined && !pasting.isBusy;
+
+  // A paste or a report ends after a wait, in which the person may have typed on.
+  const latest = useRef(draft);
+  latest.current = draft;
 
   function edit(edits: [Holding, string][]): void {
-    const edited = new Map(draft);
+    const edited = new Map(latest.current);
     for (const [holding, text] of edits) {
       if (text === "") edited.delete(makeHoldingKey(holding));
       else edited.set(makeHoldingKey(holding), { holding, typed: text });
@@ -54,7 +59,7 @@ export function Reporting({ draft, setDraft, ...props }: MarketProps & DraftProp
   }
 
   function review(): void {
-    if (draft.size > 0 && faulty === undefined) setProposal({ rows: typed as Proposal["rows"] });
+    if (isReady) setProposal({ rows: typed as Proposal["rows"] });
   }
 
   function finish({ rows }: Proposal, warnings: string[]): void {
@@ -64,6 +69,7 @@ export function Reporting({ draft, setDraft, ...props }: MarketProps & DraftProp
     scrollTo(0, 0);
   }
 
+  const status = faulty ? `Mend ${faulty.holding.id}` : `${counted(draft.size, "change")} not yet sent`;
   const showEditor = (holding: Holding, search: string | undefined): VNode => (
     <Editor
       holding={holding}
@@ -86,16 +92,14 @@ export function Reporting({ draft, setDraft, ...props }: MarketProps & DraftProp
         </Capacities>
         <Receipts {...props} isBrief />
       </div>
-      {(draft.size > 0 || pasting.error) && (
+      {(draft.size > 0 || pasting.error || pasting.isBusy) && (
         <div class="draft">
           <ErrorNotice title="Nothing was pasted" error={pasting.error} />
-          <span role="status">
-            {faulty ? `Mend ${faulty.holding.id}` : `${counted(draft.size, "change")} not yet sent`}
-          </span>
+          <span role="status">{pasting.isBusy ? "Pasting…" : status}</span>
           <button type="button" onClick={() => pasting.run(async () => setDraft(new Map()))}>
             Discard
           </button>
-          <button type="button" class="primary" disabled={faulty !== undefined || draft.size === 0} onClick={review}>
+          <button type="button" class="primary" disabled={!isReady} onClick={review}>
             Preview
           </button>
         </div>
