@@ -23,8 +23,8 @@ const STATES: Record<Report["status"], readonly [Tone, string]> = {
 };
 
 /** A report's id can recur after the service is restored from a copy, so the name has its time too. */
-function nameReceipt({ id, acceptedAt }: Report): string {
-  return `receipt-${id}-${acceptedAt.replaceAll(":", "")}`;
+function nameReceipt({ id, acceptedAt, withdrawnAt }: Report): string {
+  return `receipt-${id}-${acceptedAt.replaceAll(":", "")}${withdrawnAt ? "-withdrawn" : ""}`;
 }
 
 /** The reports that were sent. A brief list has the latest few, beside the operator's fields. */
@@ -38,7 +38,11 @@ export function Receipts({ isBrief = false, ...props }: MarketProps & { isBrief?
     const files: Record<string, Uint8Array> = {};
     for await (const report of calls.reports()) {
       if (report.status === "discarded") continue;
-      files[`${nameReceipt(report)}.json`] = new TextEncoder().encode(JSON.stringify(await calls.receipt(report.id)));
+      // The host may have removed the rows of the oldest reports.
+      const receipt = await calls
+        .receipt(report.id)
+        .catch((error) => (error.status === 410 ? undefined : Promise.reject(error)));
+      if (receipt) files[`${nameReceipt(report)}.json`] = new TextEncoder().encode(JSON.stringify(receipt));
     }
     download(`${market.id}-receipts.zip`, toBlob([zipSync(files)]));
   }
