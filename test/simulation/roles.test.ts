@@ -3,7 +3,7 @@
 import { expect, test } from "vitest";
 import { FUNCTIONS } from "../../infra/settings.ts";
 import { pathOf, routes } from "../../lib/api/routes.ts";
-import { countersign } from "../signed/keys.ts";
+import { countersign, newKey } from "../signed/keys.ts";
 import { ADMIN_KEY } from "./aws/others.ts";
 import { MINUTE } from "./clock.ts";
 import { Cloud } from "./cloud.ts";
@@ -57,27 +57,32 @@ async function tour(cloud) {
   await take("putUploadPart", { body: network });
   await take("finishUpload", { body: { parts: 1 } });
   await rest();
-  await take("patchMarket", { body: { lot: "1" } });
+  await take("patchMarket", { body: { schedule: { every: "1m" } } });
   await clear();
   // Too late, for the round is published and the report stored. The calls to AWS are the same.
   for (const name of ["cancelRound", "discardReport"]) await take(name, { statuses: [409] });
   at.key = id;
   for (const name of [...untried]) await take(name);
 
-  await take("resumeMarket");
+  await take("pauseMarket");
   cloud.clock.now += 10 * DAY;
+  await take("resumeMarket");
   await clear();
-  for (const task of ["expire", "recover"]) await cloud.invoke("upkeep", { task });
+  for (const task of ["expire", "hand-over", "recover"]) await cloud.invoke("upkeep", { task });
 }
 
 test("each function's role allows exactly the calls that it makes", async () => {
-  const cloud = new Cloud(1);
+  const cloud = new Cloud(1, (services) => ({
+    ...services,
+    keyChange: { from: services.signer, to: newKey().signer },
+  }));
   // So that a clearing has a report to wait for.
   cloud.faults.chances = { "delayed message": 1 };
   await cloud.clock.run(() => tour(cloud), 11 * DAY);
   expect(cloud.misuses).toEqual([]);
   // Only the deployed entry points describe the table. Leave to list is what makes S3 say that a blob is missing.
-  const isImplied = (action) => /DescribeTable|ListBucket/.test(action);
+  // A batch reads nothing that single reads may not, and is made only for some reports.
+  const isImplied = (action) => /DescribeTable|ListBucket|BatchGetItem/.test(action);
   for (const name of Object.keys(FUNCTIONS)) {
     const unused = listGrants(name).filter((action) => !cloud.actions[name].has(action) && !isImplied(action));
     expect.soft(unused, name).toEqual([]);
