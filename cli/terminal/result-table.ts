@@ -21,11 +21,6 @@ const LINK_TITLES = [
 ];
 const NODE_TITLES = ["node", "supply", "shipped", "demand", "received", "weight"];
 
-/** For callers that have yet to move to clearingLines. */
-export function resultLines(result: unknown): Generator<string> {
-  return clearingLines(checkResult(parseResult(result)));
-}
-
 /** A checked result for people: one line a link, one for each of a network's suppliers and demanders, then the total. */
 export function* clearingLines(clearing: Clearing): Generator<string> {
   const { nodes, links, supplierCount } = clearing.market;
@@ -46,6 +41,11 @@ export function* clearingLines(clearing: Clearing): Generator<string> {
   }
   yield "\n";
   yield* summaryLines(clearing);
+}
+
+/** The same for a result document, which is checked first. */
+export function resultLines(result: unknown): Generator<string> {
+  return clearingLines(checkResult(parseResult(result)));
 }
 
 export function* summaryLines({ market, network, rule, total, cost, lots }: Clearing): Generator<string> {

@@ -2,14 +2,16 @@
 // keeps such a cell text, and the reader takes exactly those apostrophes off again.
 import { MONTH } from "./tables/dates.ts";
 
-const DATE_WORD = `(?:${MONTH}|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|[ap]m?|t|z|st|nd|rd|th|de)`;
+/** Weekdays in English, German, Dutch and French, whole or cut short. */
+const WEEKDAY = "[a-z]{2,6}(?:day|tag|dag|di)|mittwoch|dimanche|mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so";
+const DATE_WORD = `(?:${MONTH}|${WEEKDAY}|[ap]m?|t|z|st|nd|rd|th|de)`;
 const ENGLISH_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*";
 const AT_RISK = new RegExp(
   [
     // A formula, or an error.
     "^[\\s=+\\-@#＝＋－＠]",
     // A number, a price, a date or a time, unless it is a short whole number and so stays as it is.
-    "^(?!(?:0|[1-9]\\d{0,10})$)[$€£(.]?\\d[\\d\\s.,:/%)$€£-]*(?:e[+-]?\\d+|[ap]m?)?$",
+    "^(?!(?:0|[1-9]\\d{0,10})$)(?:[(.]|R?\\p{Sc}\\s?)?\\d[\\d\\s.,:/%)\\p{Sc}-]*(?:e[+-]?\\d+|[ap]m?)?$",
     "^(?:true|false|wahr|falsch|vrai|faux|waar|onwaar|Err:\\d+)$",
     "^\\d{4}-\\d\\d-\\d\\dT\\d",
     // A date with the name of its month.

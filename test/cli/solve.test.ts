@@ -1,10 +1,13 @@
-import { readFileSync } from "node:fs";
-import { afterEach, expect, test, vi } from "vitest";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { withProgress } from "../../cli/terminal/progress.ts";
 import { solve } from "../../lib/index.ts";
 import { edgefair } from "../support/command.ts";
 
 const example = "examples/rhine.json";
+const FILES = "test/fixtures/files";
 const market = JSON.parse(readFileSync(example, "utf8"));
 
 afterEach(() => {
@@ -27,6 +30,36 @@ test("solve --csv reads back as the same market", () => {
   expect(JSON.parse(edgefair(["solve", "-", "--json"], { input: csv }).stdout).links).toEqual(solve(market).links);
 });
 
+test("a network's table shows directions, costs and the nodes", () => {
+  const links = "from,to,capacity,cost,two way\nport,north,6,2,\ntown,north,inf,1,yes\n";
+  const { stdout } = edgefair(["solve", "-", "--nodes", `${FILES}/corridor-nodes.csv`], { input: links });
+  expect(stdout.split("\n")).toEqual([
+    "link         from  to      capacity  cost  allocation  direction          reason",
+    "port->north  port  north          6     2           6                     full",
+    "town->north  town  north  unlimited     1           6  reversed, to town  shared",
+    "",
+    "node  supply  shipped  demand  received",
+    "port      14        6",
+    "town                       20         6",
+    "",
+    "Total 6 over 2 links, at a cost of 18, by the edge-fair rule.",
+    "The checker accepts the proof.",
+    "",
+  ]);
+});
+
+test("solve --xlsx writes a workbook that reads back as the same network, and spares the file that it read", () => {
+  const folder = mkdtempSync(join(tmpdir(), "edgefair-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const [source, file] = [`${FILES}/corridor.min`, join(folder, "result.xlsx")];
+  expect(edgefair(["solve", source, "--xlsx", file]).stdout).toContain("at a cost of 42");
+  expect(edgefair(["solve", file, "--xlsx", file])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("of its own"),
+  });
+  expect(edgefair(["solve", file, "--json"]).stdout).toBe(edgefair(["solve", source, "--json"]).stdout);
+});
+
 test("an id cannot steer the terminal", () => {
   const links = [{ ...market.links[0], id: "\u001b[2J\nforged\u202e" }];
   const { stdout } = edgefair(["solve", "-"], { input: JSON.stringify({ ...market, links }) });
@@ -40,6 +73,7 @@ test.each([
   [["solve", "-"], '{"links": [}', "standard input: line 1, column 12"],
   [["solve", example, "--lot", "-1"], "", '--lot: "-1" is negative'],
   [["solve", example, "--rule", "best"], "", "edge-fair, egalitarian"],
+  [["solve", `${FILES}/corridor-links.csv`, "--nodes", "-"], "node,balance\na,1", "standard input: row 2, column B"],
   [["verify", example], "", "this is a market"],
   [["slove"], "", "Did you mean solve?"],
 ])("%j is bad usage or input", (args, input, message) => {

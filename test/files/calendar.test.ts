@@ -68,6 +68,7 @@ test.each([
   [calendar("2027-05-03", "06:00", "start date;start time"), BERLIN, /^row 2, column D: .*in one cell/],
   [calendar("03.05.2027", "07.05.2027", "ab;bis"), BERLIN, /^row 2, column C: "ab" .*column=effectiveAt=ab/],
   [calendar("", "2027-05-07", "x;last day"), BERLIN, /^row 2, column D: "last day"/],
+  [calendar("May", "", "month;x"), BERLIN, /looks like a date/],
   [calendar("3-7 May", "", "when;x"), BERLIN, /looks like a date/],
   [calendar("2027-05-03 to 2027-05-07", "", "note;x"), BERLIN, /looks like a date/],
   [`${calendar("2027-05-03")}a;1;3 May 2027;`, BERLIN, /^row 3, column A \(link\): "a" is repeated: row 2/],
@@ -77,6 +78,7 @@ test.each([
 
 test.each([
   ["Rotterdam", "Basel", "start;end"],
+  ["May", "Sun", "name;city"],
   ["47051", "4051", "from;to"],
   ["May", "Sun", "origin;destination"],
   ["2026-12-01", "Today the water is low", "last updated;note"],

@@ -14,7 +14,17 @@ import { marketIn, refusalOf, reportsIn } from "./support.ts";
 
 const CHANGED_BY_SPREADSHEETS = [
   ...["=1+1", "+1", "-1", "@a", "007", "1e5", "1-2", "MAR1", "true", "#N/A", "5%", "5 €", "(5)", "1 1/2", "12:30"],
-  ...["May 5, 2026", "Okt-26", "5. Mai 2026", "2026-05-05T10:00:00", "Tue 5 May", "1.23457E+11", "123456789012"],
+  ...[
+    "May 5, 2026",
+    "Okt-26",
+    "5. Mai 2026",
+    "2026-05-05T10:00:00",
+    "Tue 5 May",
+    "Sa 5. Mai 26",
+    "€ 5",
+    "1.23457E+11",
+    "123456789012",
+  ],
 ];
 const CONTROLS = ["x\ny", "\u001b[2J", "a\u0000b", "a\u0085b", "a\u202eb"];
 const IDS = [

@@ -24,6 +24,10 @@ test("a link that is only called Total is kept", async () => {
   expect(await read("link,capacity\na,1\nb,2\nTotal,7\n")).toContainEqual({ link: "Total", capacity: "7" });
 });
 
+test("a firm's name is no total, even beside the sum", async () => {
+  expect(await read("link,capacity\na,1\nb,2\nTotal Energies,3\n")).toHaveLength(3);
+});
+
 test("a no-break space in an id is a space", async () => {
   expect(await read("link,capacity\nnight\u00a0train,1\n")).toEqual([{ link: "night train", capacity: "1" }]);
 });

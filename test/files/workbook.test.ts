@@ -99,7 +99,7 @@ test("what is damaged, oversized or no workbook is refused", async () => {
   expect(await refusalOf(reportsIn(huge))).toContain("unpacks to more than the limit");
 });
 
-test.each(["openpyxl", "xlsxwriter", "gnumeric"])(
+test.each(["libreoffice", "openpyxl", "xlsxwriter", "gnumeric"])(
   "a workbook that %s wrote gives the market of its CSV",
   async (writer) => {
     const fixture = (name) => readFileSync(new URL(`../fixtures/workbooks/${name}`, import.meta.url));

@@ -7,7 +7,7 @@ import { findIndexes, type Table } from "./table.ts";
 
 const WORD =
   "(?:(?:grand |sub[- ]?)?(?:totals?|sum)|(?:zwischen|gesamt)?(?:summe|ergebnis)|gesamt|(?:sub)?totaal|totale)";
-const TOTAL = new RegExp(`^${WORD}\\s*:?$`, "i");
+const TOTAL = new RegExp(`^${WORD}(?: (?:supply|demand|capacity|links|nodes)| ?\\(.*\\))?\\s*:?$`, "i");
 /** As a spreadsheet labels its subtotals: "Antwerp Total", "Sum of rail". */
 const ENDS_IN_TOTAL = new RegExp(`\\s(?:${WORD}|result)\\s*:?$`, "i");
 const SUBTOTAL = new RegExp(`^${WORD}(?:$|[\\s:(])|${ENDS_IN_TOTAL.source}`, "i");
@@ -104,9 +104,10 @@ function pickTotals(table: Table, candidates: readonly number[], least: number):
   return candidates.filter((index) => {
     const names = readNames(table, index);
     const endNames = ends.map((column) => column.at(index));
-    const lacksAnEnd = endNames.some((name) => NO_END.test(name)) || (ends.length > 0 && endNames.every(isTotalLabel));
-    // Beside a link's other end, a name that only starts with the word is a firm's, such as "Total Energies".
-    const mayBeSum = names.length <= 1 || names.some((name) => TOTAL.test(name) || ENDS_IN_TOTAL.test(name));
+    const lacksAnEnd =
+      endNames.some((name) => NO_END.test(name)) || (index > 0 && ends.length > 0 && endNames.every(isTotalLabel));
+    // A name that only starts with the word is a firm's, such as "Total Energies".
+    const mayBeSum = names.length === 0 || names.some((name) => TOTAL.test(name) || ENDS_IN_TOTAL.test(name));
     const deciding = table.column("capacity").has(index) ? sums.slice(0, 1) : sums;
     const isTotal =
       (names.length > 0 && lacksAnEnd) || (mayBeSum && deciding.some((running) => running.holdsSum(index, least)));

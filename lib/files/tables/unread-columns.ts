@@ -58,7 +58,9 @@ export function findHazard(kind: TableKind, title: string): Hazard | undefined {
   if (/^(?:units?|uom|unitofmeasure)$/.test(toTitleKey(title))) return watchUnits();
   if (kind === "reports") {
     if (RECORD_KEEPING.test(toTitleKey(title)) && !PLANNING.test(toTitleKey(title))) return undefined;
-    return { kind: "date", isIn: looksLikeDate };
+    // "May" or "Sun" alone may as well be a name.
+    const isAboutTime = /month|day|week|when|period|date|time/.test(toTitleKey(title));
+    return { kind: "date", isIn: (cell) => (isAboutTime || /\d/.test(showCell(cell))) && looksLikeDate(cell) };
   }
   if (isLowerBoundTitle(title)) return { kind: "lower bound", isIn: isSomething };
   if (fits(LOSS, title)) return { kind: "loss", isIn: isSomething };
