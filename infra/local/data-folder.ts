@@ -6,6 +6,7 @@ import { openLevel } from "./level.ts";
 /** The two differ in how the table is stored. */
 export type DataFormat = 1 | 2;
 const FORMAT = 2;
+const FORMAT_JSON = JSON.stringify({ edgefairDataFormat: FORMAT });
 
 const NAMES = {
   format: "format.json",
@@ -55,7 +56,7 @@ export function locateFiles(folder: string): Paths {
 }
 
 export function writeFormat(paths: Paths): Promise<void> {
-  return writeWhole(paths.format, `${JSON.stringify({ edgefairDataFormat: FORMAT })}\n`, paths.drafts);
+  return writeWhole(paths.format, `${FORMAT_JSON}\n`, paths.drafts);
 }
 
 function refusal({ root }: Paths, cause: string): Error {
@@ -111,6 +112,7 @@ async function readFormat(paths: Paths): Promise<DataFormat | undefined> {
     const names = await readdir(paths.root);
     const taken = Object.values(NAMES).find((name) => names.includes(name));
     if (taken === undefined || names.includes(NAMES.unfinished)) return undefined;
+    if (names.includes(NAMES.commits)) throw refusal(paths, `has lost its ${NAMES.format}, which held ${FORMAT_JSON}`);
     throw refusal(paths, `has "${taken}" but no ${NAMES.format}, so it is not edgefair's; choose another with --data`);
   }
   const format = Number(/"edgefairDataFormat"\s*:\s*(\d+)/.exec(text)?.[1]);

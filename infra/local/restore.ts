@@ -37,19 +37,20 @@ export async function restoreFolder(folder: string, options: RestoreOptions): Pr
   const { paths, format, release } = await openDataFolder(folder, markUnrecovered);
   try {
     const isInPlace = source.root === paths.root;
-    // The new table is whole before the old one is touched.
+    // The new table is made and recovered before the old one is touched.
     const draft = { ...paths, table: join(paths.drafts, "table"), commits: join(paths.drafts, "commits") };
     if (isInPlace) await withSnapshot(paths, (snapshot) => createTable(draft, salvageRecords(snapshot, format)));
     else await copyTable(source, sourceFormat, draft);
 
-    await markUnrecovered(paths);
     if (!isInPlace) await copyBlobs(source, paths);
     if (!existsSync(paths.signingKey)) await writeSigningKey(paths, await readSigningKey(source));
-    const replaced = join(paths.replaced, new Date().toISOString().replaceAll(":", "-"));
-    await replaceTable(paths, draft, replaced);
+    const table = await openTable(draft, 2);
+    const { markets, strayRounds } = await recoverTable(paths, table, options).finally(() => table.close());
 
-    const table = await openTable(paths, 2);
-    const markets = await recoverTable(paths, table, replaced, options).finally(() => table.close());
+    await markUnrecovered(paths);
+    const replaced = join(paths.replaced, new Date().toISOString().replaceAll(":", "-"));
+    for (const round of strayRounds) await setAside(round, replaced);
+    await replaceTable(paths, draft, replaced);
     await rm(paths.unrecovered);
     await syncFolder(paths.root);
     return { markets, replaced: existsSync(replaced) ? replaced : undefined };
@@ -74,9 +75,8 @@ async function replaceTable(paths: Paths, draft: Paths, replaced: string): Promi
 async function recoverTable(
   paths: Paths,
   table: LevelTable,
-  replaced: string,
   { keepKeys, manifests }: RecoveryOptions,
-): Promise<RecoveredMarket[]> {
+): Promise<{ markets: RecoveredMarket[]; strayRounds: string[] }> {
   const role = new Role("upkeep");
   const services = {
     ...runtime,
@@ -95,7 +95,6 @@ async function recoverTable(
   }
   const markets = await recover(services, { keepKeys, manifests: stored });
   await table.synced();
-  // These are of clearings that were cut short before their rounds were recorded.
-  for (const round of await findUnknown()) await setAside(round, replaced);
-  return markets;
+  // What is still unknown is of clearings that were cut short.
+  return { markets, strayRounds: await findUnknown() };
 }

@@ -15,6 +15,7 @@ const open = (path = folder, fill = async () => {}) => openDataFolder(path, fill
 test.each([
   ["format.json", '{"edgefairDataFormat": 3}', /has format 3, and this version reads only formats 1 and 2; upgrade/],
   ["format.json", '{"format": 1}', /format.json that is damaged, or is not edgefair's/],
+  ["table-commits", "1", /has lost its format.json, which held \{"edgefairDataFormat":2\}/],
   ["drafts", "a thesis", /has "drafts" but no format.json/],
 ])("a folder with %s %s is refused and left as it was", async (name, text, message) => {
   writeFileSync(join(folder, name), text);

@@ -108,6 +108,11 @@ test.each([
   await expect(checkTable(paths, 2)).rejects.toThrow(message);
 });
 
+test("it is not taken for one of format 1, and emptied by an upgrade", async () => {
+  await fillAndClose(1);
+  await expect(checkTable(paths, 1)).rejects.toThrow(/was upgraded, and .*format.json is older/);
+});
+
 test("a refusal changes nothing, so the table opens once its log is put back", async () => {
   await fillAndClose();
   const [file, log] = [fileEndingIn(".log"), readFileSync(fileEndingIn(".log"))];

@@ -53,8 +53,10 @@ export async function withCheckedTable<T>(
   use: (level: ClassicLevel) => Promise<T>,
 ): Promise<T> {
   const damage = (cause: string): FolderDamage => new FolderDamage(`the table in ${paths.table} ${cause}`);
-  const commits = format === 1 ? 0 : await readCommits(paths.commits);
+  const commits = (await readCommits(paths.commits)) ?? (format === 1 ? 0 : undefined);
   if (commits === undefined) throw damage(`cannot be checked: ${paths.commits} is missing or damaged`);
+  // An upgrade that was cut short has made one commit.
+  if (format === 1 && commits > 1) throw damage(`was upgraded, and ${paths.format} is older than that`);
   return withSnapshot(paths, async (snapshot) => {
     const logs = (await readdir(snapshot)).filter((name) => name.endsWith(".log"));
     const level = await openLevel(snapshot, { createIfMissing: false }).catch(({ message }) => {

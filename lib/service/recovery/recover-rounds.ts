@@ -9,7 +9,15 @@ import { addresses, partitions } from "../storage/addresses.ts";
 import { DamagedData } from "../storage/damage.ts";
 import { decodeRound, isPublished, type Publication, type RoundRecord, settleRound } from "../storage/round-record.ts";
 import type { Version } from "../storage/version.ts";
-import { type ChainEntry, chainFolder, nameSuccessor, readChainEntry, recordRound } from "./chain.ts";
+import {
+  type ChainEntry,
+  chainFolder,
+  nameSuccessor,
+  PROPOSAL_SUFFIX,
+  readChainEntry,
+  readProposal,
+  recordRound,
+} from "./chain.ts";
 
 export type RecoveryServices = Omit<UpkeepServices, "receiptSigner">;
 
@@ -18,9 +26,10 @@ export async function readBackRounds(
   services: RecoveryServices,
   market: string,
   chain: readonly string[],
+  manifests: readonly SignedManifest[],
 ): Promise<{ latest?: ChainEntry; count: number }> {
   const folder = chainFolder(market);
-  const missing = new Set(chain.filter((name) => name.startsWith(folder)));
+  const missing = new Set(chain.filter((name) => name.startsWith(folder) && !name.endsWith(PROPOSAL_SUFFIX)));
   let latest: ChainEntry | undefined;
   for await (const round of querySoundRounds(services, market)) {
     if (!isPublished(round)) continue;
@@ -34,7 +43,29 @@ export async function readBackRounds(
     await settleRound(services, market, entry.gate, entry.outcome);
     if (latest === undefined || entry.id > latest.id) latest = entry;
   });
-  return { latest, count: missing.size };
+  const last = await settleProposal(services, market, latest, manifests);
+  return last === undefined ? { latest, count: missing.size } : { latest: last, count: missing.size + 1 };
+}
+
+/** A proposed round may have been published. It is checked and signed, so to publish it is safe unless another was. */
+async function settleProposal(
+  services: RecoveryServices,
+  market: string,
+  latest: ChainEntry | undefined,
+  manifests: readonly SignedManifest[],
+): Promise<ChainEntry | undefined> {
+  const proposal = await readProposal(services, market, latest?.outcome);
+  if (proposal === undefined) return undefined;
+  const proposed = proposal.outcome.signed.manifest;
+  const isRival = ({ manifest }: SignedManifest): boolean =>
+    manifest.market === market &&
+    manifest.previous === proposed.previous &&
+    manifestHash(manifest) !== manifestHash(proposed);
+  if (manifests.some(isRival)) return undefined;
+  const round = await settleRound(services, market, proposal.gate, proposal.outcome);
+  if (!isPublished(round)) return undefined;
+  await recordRound(services, round);
+  return round;
 }
 
 /** Leaves out a round whose item is damaged. */

@@ -6,7 +6,7 @@ import { quote } from "../../support/text.ts";
 import { endKey, queryKeys } from "../access/keys.ts";
 import { describeHouseKey } from "../evidence/house-key.ts";
 import { encodeState, findMarketRecord, firstState, type MarketState } from "../markets/market-record.ts";
-import { addresses, partitions } from "../storage/addresses.ts";
+import { addresses, digest, partitions } from "../storage/addresses.ts";
 import { unlessDamaged } from "../storage/damage.ts";
 import { formatRoundId, settleRound } from "../storage/round-record.ts";
 import type { Version } from "../storage/version.ts";
@@ -51,6 +51,7 @@ async function listMarkets({ table, blobs }: RecoveryServices, chain: readonly s
   const markets = new Set<string>();
   for await (const { item } of table.query(partitions.markets)) markets.add(`${item.market}`);
   const oneOfEach = new Map(chain.map((name) => [name.split("/")[1], name]));
+  for (const market of markets) oneOfEach.delete(digest(market));
   for (const name of oneOfEach.values()) {
     const entry = await readChainEntry(blobs, name);
     if (entry !== undefined) markets.add(entry.outcome.signed.manifest.market);
@@ -67,7 +68,10 @@ async function checkOrigins(
   for (const signed of manifests) {
     const { market, round } = signed.manifest;
     const place = `round ${round} of ${quote(market)}`;
-    if (!markets.includes(market)) refuse(place, "is of a market that the table does not have; use a later backup");
+    if (!markets.includes(market)) {
+      const advice = `use a later backup, or give the market up by removing the blobs under markets/${digest(market)}`;
+      refuse(place, `is of a market that the table does not have; ${advice}`);
+    }
     if (!ownKeys.includes(signed.publicKey)) refuse(place, "is signed by a key that this service has never had");
   }
 }
@@ -80,7 +84,7 @@ async function recoverRounds(
 ): Promise<Pick<RecoveredMarket, "latestRound" | "knownUntil" | "recoveredRounds">> {
   const record = await unlessDamaged(services, market, findMarketRecord(services, market));
   const knownUntil = record && formatTime(Math.max(record.clock, record.state.version.updatedAt));
-  const readBack = await readBackRounds(services, market, chain);
+  const readBack = await readBackRounds(services, market, chain, manifests);
   const version = findNewestVersion(record?.state.version, readBack.latest);
   // The market's creation was cut short.
   if (version === undefined) return { latestRound: null, knownUntil: null, recoveredRounds: 0 };

@@ -18,7 +18,7 @@ export class FakeBucket {
 
   PutObject({ Key, Body }) {
     const [bytes, old] = [Buffer.from(Body), this.#originals.get(Key) ?? this.objects.get(Key)];
-    const isRewritten = old !== undefined && !old.equals(bytes) && !Key.startsWith("uploads/");
+    const isRewritten = old !== undefined && !old.equals(bytes) && !/^uploads\/|\.proposed$/.test(Key);
     requireThat(!isRewritten, `${Key} was overwritten, but a stored blob never changes`);
     this.objects.set(Key, bytes);
     return {};
