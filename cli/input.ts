@@ -10,7 +10,7 @@ import {
   type ReadingChoices,
   type ReadOptions,
 } from "../lib/files/options.ts";
-import { withMarket } from "../lib/files/read-market.ts";
+import { readMarket } from "../lib/files/read-market.ts";
 import { restating } from "../lib/files/restate.ts";
 import { limits } from "../lib/limits.ts";
 import type { Market } from "../lib/market/market.ts";
@@ -91,7 +91,7 @@ export interface ReadingFlags extends Readonly<ReadingChoices> {
 }
 
 /** Adds the flags that settle any file which could be read in two ways. */
-export function withReadingFlags(command: Command): Command {
+function withReadingFlags(command: Command): Command {
   return command
     .addOption(new Option("--decimal <mark>", "the decimal mark of a table").choices(DECIMAL_MARKS))
     .option("--encoding <name>", "the encoding of a file that is not Unicode, such as windows-1250")
@@ -144,14 +144,6 @@ export async function withMarketBytes<T>(
   );
 }
 
-export function withMarketFile<T>(
-  file: string,
-  flags: ReadingFlags,
-  use: (market: Market) => T | Promise<T>,
-): Promise<T> {
-  return withMarketBytes(file, flags, (bytes, options) => withMarket(bytes, options, use));
-}
-
 export function readMarketFile(file: string, flags: ReadingFlags = {}): Promise<Market> {
-  return withMarketFile(file, flags, (market) => market);
+  return withMarketBytes(file, flags, readMarket);
 }

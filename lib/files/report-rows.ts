@@ -18,11 +18,11 @@ export const datesSchema = z.strictObject({
 });
 
 const dates = datesSchema.shape;
-export const linkReportSchema = z.strictObject({ link: linkIdSchema, capacity: reportedCapacitySchema, ...dates });
-export const supplierReportSchema = z.strictObject({ supplier: idSchema, supply: decimalSchema, ...dates });
-export const demanderReportSchema = z.strictObject({ demander: idSchema, demand: decimalSchema, ...dates });
-export const nodeSupplyReportSchema = z.strictObject({ node: idSchema, supply: decimalSchema, ...dates });
-export const nodeDemandReportSchema = z.strictObject({ node: idSchema, demand: decimalSchema, ...dates });
+const linkReportSchema = z.strictObject({ link: linkIdSchema, capacity: reportedCapacitySchema, ...dates });
+const supplierReportSchema = z.strictObject({ supplier: idSchema, supply: decimalSchema, ...dates });
+const demanderReportSchema = z.strictObject({ demander: idSchema, demand: decimalSchema, ...dates });
+const nodeSupplyReportSchema = z.strictObject({ node: idSchema, supply: decimalSchema, ...dates });
+const nodeDemandReportSchema = z.strictObject({ node: idSchema, demand: decimalSchema, ...dates });
 
 export const reportRowSchema = z.union([
   linkReportSchema,

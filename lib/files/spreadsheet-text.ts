@@ -52,7 +52,7 @@ export function guardWorkbookText(text: string): string {
   return isMisread || text.search(NEEDS_ESCAPE) >= 0 ? guardText(text) : text;
 }
 
-export function unguardText(cell: string): string {
+function unguardText(cell: string): string {
   if (!cell.startsWith("'")) return cell;
   const text = cell.slice(1).replace(ESCAPE, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
   return guardText(text) === cell ? text : cell;

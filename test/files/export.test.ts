@@ -166,6 +166,6 @@ describe("a workbook", () => {
 
   test("is refused where it would be longer than a sheet", async () => {
     const table = { ...tabulate("Links", [], []), length: limits.sheetRows + 1 };
-    expect(await refusalOf(writeXlsx([table]))).toMatch(/1,048,575 that a sheet holds; use CSV/);
+    expect(await refusalOf(writeXlsx([table]))).toMatch(/limit of [\d,]+ for a sheet; use CSV/);
   });
 });

@@ -21,7 +21,7 @@ export async function writeXlsx(
   if (long !== undefined) {
     refuse(
       "",
-      `${withCommas(long.length)} rows are more than the ${withCommas(limits.sheetRows)} that a sheet holds; use CSV`,
+      `${withCommas(long.length)} rows are more than the limit of ${withCommas(limits.sheetRows)} for a sheet; use CSV`,
     );
   }
   const facts = [...ABOUT_FIELDS.map((field) => [field, about[field]]), ...Object.entries(summary)].filter(

@@ -15,6 +15,7 @@ import {
 } from "../tables/cells.ts";
 import { STRUCK } from "../tables/collector.ts";
 import { ROWS_ABOVE_HEADER, type RowSink } from "../tables/sheet-reader.ts";
+import { countBelow } from "../tables/table.ts";
 
 export const NO_CELL = -1;
 
@@ -40,8 +41,8 @@ export class Grid implements RowSink {
   readonly #onlyCounts: boolean;
   readonly #cells = new CellColumn();
   readonly #positions: number[] = [];
+  /** Each row's number in the file, and its first cell. */
   readonly #rowNumbers: number[] = [];
-  /** Each row's first cell. */
   readonly #rowStarts: number[] = [];
   readonly #merges: CellRange[] = [];
   #finished: TextColumn | undefined;
@@ -77,13 +78,13 @@ export class Grid implements RowSink {
       if (row.isStruck(position)) this.#cells.push(STRUCK);
       else row.copyCell(position, this.#cells);
       this.#positions.push(position);
-      this.#rowNumbers.push(row.number);
     }
     if (this.#positions.length > MOST_CELLS) {
       refuse(nameRow(this.origin, row.number), `the matrix has more than the limit of ${withCommas(MOST_CELLS)} cells`);
     }
     if (this.#positions.length === start) return false;
     this.#rowStarts.push(start);
+    this.#rowNumbers.push(row.number);
     if (row.isHidden) this.noted.hidden.push(row.number);
     return true;
   }
@@ -102,7 +103,7 @@ export class Grid implements RowSink {
   }
 
   rowNumber(cell: number): number {
-    return this.#rowNumbers[cell];
+    return this.#rowNumbers[countBelow(this.#rowStarts, cell + 1) - 1];
   }
 
   place(cell: number): string {

@@ -2,10 +2,11 @@
 import { refuse } from "../../support/input-error.ts";
 import type { TextColumn } from "../../support/text-column.ts";
 import type { Field } from "../options.ts";
-import { type Cell, type CellRange, nameCell, showCell } from "./cells.ts";
+import { type Cell, nameCell, showCell } from "./cells.ts";
 import type { CollectedColumn, Collector } from "./collector.ts";
 import { holdsLinks } from "./header.ts";
 import { QUANTITIES } from "./layouts.ts";
+import { countBelow } from "./table.ts";
 
 /** Fills the rows below a merged cell with it, and refuses an amount that would then count twice. */
 export function spreadMerges(table: Collector): void {
@@ -23,7 +24,7 @@ export function spreadMerges(table: Collector): void {
       const place = nameCell(table.origin, range.top, column.position, column.field);
       if (range.top <= bottom) refuse(place, "lies in two merged ranges; open the workbook and save it again");
       bottom = range.bottom;
-      const [start, end] = findRows(table.rows, range);
+      const [start, end] = [countBelow(table.rows, range.top), countBelow(table.rows, range.bottom + 1)];
       if (start === end) continue;
       if (range.left < column.position)
         refuse(place, "is merged with the cell to its left; give each column its own cell");
@@ -47,18 +48,4 @@ function findOwnerField({ header }: Collector, field: Field): Field | undefined 
   if (holdsLinks(header.layout)) return field === "supply" ? "from" : "to";
   if (header.positions.has("node")) return "node";
   return field === "supply" ? "supplier" : "demander";
-}
-
-/** The indexes of the kept rows within a range: the first, and the one past the last. */
-function findRows(rows: readonly number[], { top, bottom }: CellRange): [number, number] {
-  const countBelow = (row: number): number => {
-    let [low, high] = [0, rows.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (rows[middle] < row) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
-  return [countBelow(top), countBelow(bottom + 1)];
 }

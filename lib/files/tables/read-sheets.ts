@@ -9,7 +9,6 @@ import { readDelimited, type SinkMaker } from "./delimited.ts";
 import type { RowSink } from "./sheet-reader.ts";
 
 export interface SheetSource {
-  readonly file: Origin["file"];
   /** The names of a workbook's sheets. */
   readonly names: readonly string[];
   /** Known once a CSV file has been read. */
@@ -25,7 +24,6 @@ export async function openSheets(
 ): Promise<SheetSource> {
   if (kind !== "workbook") {
     const source: SheetSource = {
-      file,
       names: [],
       isCommaSeparated: false,
       read(makeSink) {
@@ -57,5 +55,5 @@ export async function openSheets(
       return sink;
     });
   };
-  return { file, names, isCommaSeparated: false, read };
+  return { names, isCommaSeparated: false, read };
 }

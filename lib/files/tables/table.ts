@@ -57,6 +57,17 @@ export function findIndexes(length: number, test: (index: number) => boolean): I
   return indexes.subarray(0, count);
 }
 
+/** How many of some rising numbers are below a bound. */
+export function countBelow(rising: readonly number[], bound: number): number {
+  let [low, high] = [0, rising.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (rising[middle] < bound) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** Replaces the entries for which `replace` gives a text. Where it gives none, the column is not even copied. */
 export function replaceEntries(column: TextColumn, replace: (index: number) => string | undefined): TextColumn {
   let builder: TextColumnBuilder | undefined;
