@@ -190,6 +190,7 @@ test("an admin changes a supply and the settings without the file, overwrites no
   await dialog.getByLabel("Keep their numbers").check();
   await button(page, "Save new version").click();
   await shown(page, "version 4");
+  await eventually(() => page.evaluate(() => document.activeElement.textContent)).toBe("Manage");
   expect(await market.get()).toMatchObject({ schedule: { every: "15m" }, unit: "boxes" });
   await pickFromMenu(page, "Manage", "Settings");
   await page.getByLabel("Clear every").fill("");

@@ -55,7 +55,7 @@ function listCuts(clearing: Clearing): BottleneckEntry[] {
     if (links.length > 0) byLinks.set(`${links}`, entry);
   }
   const describeSide = ({ part, amount, nodes }: Cut): string =>
-    `${withUnit(formatAmount(amount), market.settings.unit)} ${part === "surplus" ? "stuck" : "short"} at ${nameSome(nodes)}`;
+    `${withUnit(formatAmount(amount), market.settings.unit)} ${part === "surplus" ? "stuck" : "short"} ${nodes.length > 1 ? "among" : "at"} ${nameSome(nodes)}`;
   return [...byLinks.values()].map(({ links, sides }) => {
     const name = nameSome(sides[0].links.map(({ id }) => id));
     const part = { links, nodes: [...new Set(links.flatMap((link) => [network.from[link], network.to[link]]))] };

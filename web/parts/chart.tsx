@@ -23,7 +23,11 @@ function formatTicks(_: uPlot, ticks: number[], _axis: number, _space: number, s
   const clock = new Intl.DateTimeFormat("en-GB", { timeStyle: step < 60_000 ? "medium" : "short" });
   const dates = ticks.map((tick) => DATE.format(tick));
   if (step >= DAY) return dates;
-  return ticks.map((tick, at) => clock.format(tick) + (dates[at] === dates[at - 1] ? "" : `\n${dates[at]}`));
+  const times = ticks.map((tick) => clock.format(tick));
+  // Gates less than a second apart would repeat a label.
+  return times.map((time, at) =>
+    dates[at] !== dates[at - 1] ? `${time}\n${dates[at]}` : time === times[at - 1] ? "" : time,
+  );
 }
 
 export function Chart({ entries, unit, onRange }: ChartProps): VNode {

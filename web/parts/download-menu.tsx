@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import type { ExportFormat } from "../export.ts";
 import { download } from "../files.ts";
-import { sentenceCase } from "../format.ts";
 import { useAction } from "../hooks.ts";
 import { Menu } from "./menu.tsx";
+import { InlineError } from "./states.tsx";
 
 interface Props {
   readonly title?: string;
@@ -29,11 +29,7 @@ export function DownloadMenu({ title = "Download", name, write }: Props): VNode 
           CSV
         </button>
       </Menu>
-      {error && (
-        <span class="fault" role="alert">
-          {sentenceCase(error.message)}
-        </span>
-      )}
+      <InlineError error={error} />
     </>
   );
 }

@@ -14,8 +14,8 @@ import { Choice, type Choices, TextField } from "./fields.tsx";
 interface Props {
   readonly of: "market" | "reports";
   readonly tables: readonly TablePreview[];
-  /** Why the file was refused. A choice that it names is brought to the front. */
-  readonly refusal: string | undefined;
+  /** The reader's refusal and notes. A choice that they name is brought to the front. */
+  readonly messages: readonly (string | undefined)[];
   readonly choices: ReadingChoices;
   readonly onChange: (choices: ReadingChoices) => void;
 }
@@ -41,14 +41,15 @@ const OPTIONS: Record<Props["of"], Option[]> = {
 const AS_SHOWN = ["", "as the file shows"] as const;
 
 export function FileReading(props: Props): VNode {
-  const { of, tables, refusal = "", choices, onChange } = props;
+  const { of, tables, messages, choices, onChange } = props;
+  const said = messages.join("\n");
   const sheets = tables.find(({ file }) => file === "links")?.sheets ?? [];
   const options = OPTIONS[of].filter(
-    (option) => option !== "sheet" || sheets.length > 1 || refusal.includes("sheet=") || choices.sheet,
+    (option) => option !== "sheet" || sheets.length > 1 || said.includes("sheet=") || choices.sheet,
   );
   // Once in front it stays there, so that a field never moves from under the keyboard.
   const named = useRef(new Set<Option>()).current;
-  for (const option of options) if (refusal.includes(`${option}=`)) named.add(option);
+  for (const option of options) if (said.includes(`${option}=`)) named.add(option);
   const isInFront = (option: Option): boolean => named.has(option);
 
   function showOption(option: Option): VNode {

@@ -17,7 +17,8 @@ export function Menu({ title, children }: { title: string; children: ComponentCh
     };
     const listening = new AbortController();
     const { signal } = listening;
-    addEventListener("click", ({ target }) => summary.contains(target as Node) || close(), { signal });
+    // Before the button acts, so that a dialog that it opens gives the focus back to the menu.
+    addEventListener("click", ({ target }) => summary.contains(target as Node) || close(), { signal, capture: true });
     addEventListener("keydown", ({ key }) => key === "Escape" && close(), { signal });
     addEventListener("focusin", ({ target }) => details.contains(target as Node) || close(), { signal });
     return () => listening.abort();

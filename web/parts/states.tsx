@@ -82,6 +82,16 @@ export function Checked({ witness, children }: { witness: unknown; children: Com
   );
 }
 
+/** Why the control beside it failed. */
+export function InlineError({ error }: { error: Error | undefined }): VNode | null {
+  if (error === undefined) return null;
+  return (
+    <span class="fault" role="alert">
+      {sentenceCase(error.message)}
+    </span>
+  );
+}
+
 interface ActionProps {
   readonly work: () => Promise<unknown>;
   /** For a screen reader, where the button's own words do not say which row it is for. */
@@ -104,11 +114,7 @@ export function ActionButton({ work, label, isLink, children }: ActionProps): VN
       >
         {children}
       </button>
-      {error && (
-        <span class="fault" role="alert">
-          {sentenceCase(error.message)}
-        </span>
-      )}
+      <InlineError error={error} />
     </>
   );
 }

@@ -47,7 +47,8 @@ function paintLinks(pen: CanvasRenderingContext2D, marks: readonly LinkMark[], c
     if (width > 3 && length > 60) stroke(pen, paper, width + 2, "butt");
     pen.setLineDash(state === "idle" && length > 12 && length < 3000 ? [3, 4] : []);
     stroke(pen, colour, width, "round");
-    if (state !== "idle" && length >= SHORTEST_WITH_ARROW + 2 * width) paintArrow(pen, course, width, colour, paper);
+    if (state !== "idle" && length >= SHORTEST_WITH_ARROW + Math.min(2 * width, 16))
+      paintArrow(pen, course, width, colour, paper);
   }
   pen.setLineDash([]);
 }

@@ -99,7 +99,8 @@ function useMarketFile(current?: MarketSummary): MarketFile {
         <FileReading
           of="market"
           tables={tables}
-          refusal={refusal}
+          key={file}
+          messages={[refusal, ...(notes ?? [])]}
           choices={choices}
           onChange={(chosen) => setSource({ ...source, choices: chosen })}
         />

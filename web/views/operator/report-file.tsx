@@ -48,7 +48,13 @@ export function ReportFile({ file, ...props }: SendingProps & { file: File }): V
       {load.value && (
         <details class="stack" open={isOpen}>
           <summary>How the file was read</summary>
-          <FileReading of="reports" tables={tables} refusal={refusal} choices={choices} onChange={setChoices} />
+          <FileReading
+            of="reports"
+            tables={tables}
+            messages={[refusal, ...(load.value.proposal?.notes ?? [])]}
+            choices={choices}
+            onChange={setChoices}
+          />
         </details>
       )}
     </Preview>

@@ -92,7 +92,7 @@ export function Receipts({ isBrief = false, ...props }: MarketProps & { isBrief?
       title={role === "operator" ? "Your receipts" : "Reports"}
       tools={role === "operator" && !isBrief && <ActionButton work={saveAll}>Download all receipts</ActionButton>}
     >
-      <div aria-live={isBrief ? "polite" : undefined}>
+      <div class={isBrief ? "brief" : undefined} aria-live={isBrief ? "polite" : undefined}>
         <PagedTable
           what="the reports"
           fetchPage={calls.reports().page}
