@@ -1,19 +1,26 @@
-import { expect, test, vi } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { solve, verify } from "../../lib/index.ts";
+import { parseMarket } from "../../lib/market/read-market.ts";
+import * as solver from "../../lib/solver/find-proof.ts";
+import { forecastLongLevels } from "../../lib/solver/forecast.ts";
+import { InputError } from "../../lib/support/input-error.ts";
 import { familyMarket } from "../bench/families.ts";
 import { ladder } from "./support.ts";
 
 // At their real size these limits take minutes to reach.
 vi.mock("../../lib/limits.ts", async (original) => ({
-  limits: { ...(await original()).limits, levelDigits: 800, solverBits: 2 ** 20 },
+  limits: { ...(await original()).limits, levelDigits: 900, solverBits: 2 ** 20, levelWork: 1e6 },
 }));
+
+const ADVICE = /weights make its exact levels too long.*give the weights fewer digits/;
 
 test("a market within the limits gives a result that verify reads", () => {
   expect(verify(solve(ladder(100)))).toEqual({ ok: true });
+  expect(verify(solve(familyMarket("shares", 800)))).toEqual({ ok: true });
 });
 
 test("levels too close together for the memory allowed are refused", () => {
-  expect(() => solve(ladder(450))).toThrow(/so close together that their digits pass the limit/);
+  expect(() => solve(ladder(450))).toThrow(/so close together that their digits pass the limit of [\d.]+ MiB$/);
 });
 
 test("too many long levels are refused", () => {
@@ -21,5 +28,41 @@ test("too many long levels are refused", () => {
 });
 
 test("a level with too many digits is refused", () => {
-  expect(() => solve(familyMarket("dense", 10_000))).toThrow(/exact levels pass the limit of 800 digits/);
+  expect(() => solve(familyMarket("dense", 20_000))).toThrow(/exact levels pass the limit of 900 digits$/);
+});
+
+test("weights that make the levels too long are refused, with advice", () => {
+  const market = familyMarket("long-shares", 800);
+  expect(() => solve(market)).toThrow(InputError);
+  expect(() => solve(market)).toThrow(ADVICE);
+});
+
+describe("the forecast", () => {
+  const forecast = (market) => forecastLongLevels(parseMarket(market), "edge-fair");
+  const without = (rows, ...fields) => rows.map((row) => Object.fromEntries(Object.entries(row).filter(([field]) => !fields.includes(field))));
+
+  test("warns of long weights, and not of short ones", () => {
+    expect(forecast(familyMarket("long-shares", 800))).toMatch(ADVICE);
+    expect(forecast(familyMarket("shares", 800))).toBeUndefined();
+  });
+
+  test("needs no capacities", () => {
+    const { nodes, links } = familyMarket("long-shares", 800);
+    expect(forecast({ nodes, links: without(links, "capacity") })).toMatch(ADVICE);
+  });
+
+  test("needs no supplies or demands where nodes report them", () => {
+    const { nodes, links } = familyMarket("long-shares", 800);
+    const reporting = nodes.map(({ id, supply, demand }) => ({ id, ...((supply ?? demand) && { operator: "acme" }) }));
+    expect(forecast({ agents: "nodes", nodes: reporting, links })).toMatch(ADVICE);
+  });
+
+  test("solves nothing for a market without weights, or a small one", () => {
+    const findProof = vi.spyOn(solver, "findProof");
+    expect(forecast(familyMarket("tiers", 800))).toBeUndefined();
+    expect(forecast(familyMarket("long-shares", 64))).toBeUndefined();
+    expect(findProof).not.toHaveBeenCalled();
+    forecast(familyMarket("shares", 800));
+    expect(findProof).toHaveBeenCalledOnce();
+  });
 });
