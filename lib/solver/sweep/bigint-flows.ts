@@ -2,8 +2,8 @@
 // long division, which makes a sweep several times slower.
 import { BOTH_WAYS, CAN_FALL, CAN_RISE, FIXED, IN_TREE, NONE } from "../constants.ts";
 import type { FlowGraph } from "../graph.ts";
+import { Heap } from "../heap.ts";
 import { asBigints, countBits, sumWholes } from "../wholes.ts";
-import { EventHeap } from "./event-heap.ts";
 import type { Forest } from "./forest.ts";
 import { type ParametricFlows, scramble } from "./parametric-flows.ts";
 
@@ -22,7 +22,7 @@ export class BigintFlows implements ParametricFlows {
   private readonly slope: bigint[];
   private readonly toPassOn: bigint[];
   private readonly queuedAt: (bigint | undefined)[];
-  private readonly heap: EventHeap;
+  private readonly heap: Heap;
   /** Brings a time within the range of a double, for the heap's first comparison. */
   private readonly excessBits: bigint;
   private floor = 0n;
@@ -46,7 +46,7 @@ export class BigintFlows implements ParametricFlows {
     this.slope = this.intercept.map(() => 0n);
     this.toPassOn = this.slope.slice();
     this.queuedAt = queuedAt;
-    this.heap = new EventHeap(state.length, (arc, other) => (queuedAt[arc] as bigint) < (queuedAt[other] as bigint));
+    this.heap = new Heap(state.length, (arc, other) => (queuedAt[arc] as bigint) < (queuedAt[other] as bigint));
     const largest = this.capacity.reduce((most, amount) => (amount > most ? amount : most), 0n);
     this.excessBits = BigInt(Math.max(0, countBits(largest) - DOUBLE_RANGE_BITS));
     for (let arc = 0; arc < state.length; arc++) this.schedule(arc);

@@ -18,9 +18,9 @@ import {
   WEIGHT,
 } from "../constants.ts";
 import type { FlowGraph } from "../graph.ts";
+import { Heap } from "../heap.ts";
 import { asDoubles, sumWholes } from "../wholes.ts";
 import { productError, sumError } from "./double-double.ts";
-import { EventHeap } from "./event-heap.ts";
 import type { Forest } from "./forest.ts";
 import { type ParametricFlows, scramble } from "./parametric-flows.ts";
 
@@ -60,7 +60,7 @@ export class DoubleFlows implements ParametricFlows {
   private readonly weight: Float64Array;
   private readonly lines: Float64Array;
   private readonly toPassOn: Float64Array;
-  private readonly heap: EventHeap;
+  private readonly heap: Heap;
   private horizon = -Infinity;
   private floor = 0;
   private floorLow = 0;
@@ -79,7 +79,7 @@ export class DoubleFlows implements ParametricFlows {
     this.weight = asDoubles(graph.weight);
     this.lines = new Float64Array(LINE_FIELDS * graph.nodeCount);
     this.toPassOn = new Float64Array(graph.nodeCount);
-    this.heap = new EventHeap(state.length, () => false);
+    this.heap = new Heap(state.length, () => false);
     for (const [slot, arc] of forest.arcIn.entries()) if (arc !== NONE) this.fillSlot(slot, arc, BOTH_WAYS);
   }
 
