@@ -37,11 +37,12 @@ export function findEgalitarianProof(network: Network, progress: Progress): Proo
 
 /** Undefined if no flow meets the totals, which shows that rounding hid a cut from the first sweep. */
 function routeTotals(network: Network, whole: NetworkGraph, totals: Hierarchy, progress: Progress): Proof | undefined {
-  progress("maximum flow", 0);
+  const reportFlow = (): void => progress("maximum flow", 0);
+  reportFlow();
   const rations = findRations(totals, network);
   const { amounts, inside } = separateRanks(network, whole, totals.rank, rations);
   const arcs = buildGraph(amounts);
-  const optimum = findLeastCostFlow(arcs, pickWholes(network.cost, inside), { isBalanced: true });
+  const optimum = findLeastCostFlow(arcs, pickWholes(network.cost, inside), reportFlow, { isBalanced: true });
   const { flow, directions, prices } = optimum;
   if (directions.subarray(arcs.links.length).some((ways) => ways & CAN_RISE)) return undefined;
   const graph = { ...arcs, flow, weight: spreadOverLinks(arcs, pickWholes(network.weight, inside)) };

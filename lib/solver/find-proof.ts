@@ -27,7 +27,9 @@ export function findProof(network: Network, rule: Rule, progress: Progress = () 
 
 function findEdgeFairProof(network: Network, progress: Progress): Proof {
   const arcs = buildGraph(network);
-  const { flow, directions, components, prices } = findLeastCostFlow(arcs, network.cost);
+  const { flow, directions, components, prices } = findLeastCostFlow(arcs, network.cost, () =>
+    progress("maximum flow", 0),
+  );
   const graph = { ...arcs, flow, weight: spreadOverLinks(arcs, network.weight) };
   const unit = findLevelUnit(network.scale, network.weightScale);
   const [links] = splitComponents({ graph, directions, components, unitAt: () => unit }, progress);

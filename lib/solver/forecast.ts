@@ -9,14 +9,14 @@ import { type Network, NO_LIMIT, toNetwork, wholeAt } from "../market/network.ts
 import { InputError } from "../support/input-error.ts";
 import { randomFrom } from "../support/random.ts";
 import { fitsBudget } from "./exact/too-long.ts";
-import { findProof } from "./find-proof.ts";
+import { findProof, type Progress } from "./find-proof.ts";
 import { collectWholes, countBits, sumWholes } from "./wholes.ts";
 
 /** A made-up supply or demand is at most so many of the market's units. */
 const LARGEST_MADE_UP = 10_000;
 
 /** A warning for the admin if the market's rounds are likely to be refused for its weights. */
-export function forecastLongLevels(market: Market, rule: Rule): string | undefined {
+export function forecastLongLevels(market: Market, rule: Rule, progress?: Progress): string | undefined {
   if (market.links.weight.isBlank && market.nodes.weight.isBlank) return undefined;
   const network = toNetwork(market);
   // Each level adds at most one sum of weights to the denominators, and a sweep finds at most one for each node.
@@ -24,7 +24,7 @@ export function forecastLongLevels(market: Market, rule: Rule): string | undefin
   const levelCount = network.nodeCount + 1;
   if (fitsBudget(levelCount, levelCount * bitsASplit)) return undefined;
   try {
-    findProof(makeUpAmounts(market, network), rule);
+    findProof(makeUpAmounts(market, network), rule, progress);
     return undefined;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -83,9 +83,8 @@ function splitBatch(
     if (bits * graph.tail.length > limits.solverBits) break;
     const phase = bits === 0 ? "sweep" : `sweep at ${bits} bits`;
     const splits = sweep(graph, bits, (done) => progress(phase, done));
-    progress("exact levels", 1);
     const budget = budgetBefore.forBatch();
-    const confirmed = splits && confirm(graph, componentOf, splits, budget);
+    const confirmed = splits && confirm(graph, componentOf, splits, budget, () => progress("exact levels", 1));
     if (confirmed !== undefined) return { ...confirmed, budget };
   }
   return budgetBefore.refuseTooClose();

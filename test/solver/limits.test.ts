@@ -39,7 +39,8 @@ test("weights that make the levels too long are refused, with advice", () => {
 
 describe("the forecast", () => {
   const forecast = (market) => forecastLongLevels(parseMarket(market), "edge-fair");
-  const without = (rows, ...fields) => rows.map((row) => Object.fromEntries(Object.entries(row).filter(([field]) => !fields.includes(field))));
+  const without = (rows, ...fields) =>
+    rows.map((row) => Object.fromEntries(Object.entries(row).filter(([field]) => !fields.includes(field))));
 
   test("warns of long weights, and not of short ones", () => {
     expect(forecast(familyMarket("long-shares", 800))).toMatch(ADVICE);

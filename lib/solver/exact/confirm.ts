@@ -21,8 +21,9 @@ export function confirm(
   componentOf: Int32Array,
   splits: Splits,
   budget: LengthBudget,
+  progress: () => void,
 ): Confirmed | undefined {
-  const bySplit = findExactLevels(graph, splits, budget);
+  const bySplit = findExactLevels(graph, splits, budget, progress);
   if (bySplit === undefined) return undefined;
   const sorted = sortLevels(bySplit);
   const ranks = layOutRanks(componentOf, componentOf[componentOf.length - 1] + 1, splits, sorted.indexOf);

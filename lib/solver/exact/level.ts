@@ -6,7 +6,8 @@ import { countBits } from "../wholes.ts";
 /** Far more than an estimate can be off by, as a share of its value. */
 export const TOLERANCE = 2 ** -44;
 const LARGEST_ESTIMATE = 1e250;
-const ESTIMATE_BITS = 900;
+/** What is kept of a denominator that is too long for a double. */
+const ESTIMATE_BITS = 450;
 
 /** A fraction of 0 or more, in lowest terms. */
 export interface Level extends Fraction {
@@ -16,12 +17,13 @@ export interface Level extends Fraction {
 
 export const ZERO_LEVEL: Level = { ...ZERO, estimate: 0 };
 
-export function makeLevel(numerator: bigint, denominator: bigint): Level {
+/** `bits` is about the denominator's length, where the caller knows it. */
+export function makeLevel(numerator: bigint, denominator: bigint, bits?: number): Level {
   let estimate = Number(numerator) / Number(denominator);
   if (!isInRange(estimate)) {
-    const shift = BigInt(Math.max(0, countBits(denominator) - ESTIMATE_BITS / 2));
-    estimate = Number(numerator >> shift) / Number(denominator >> shift);
-    if (numerator >> shift < 2n ** 64n || !isInRange(estimate)) estimate = Number.NaN;
+    const shift = BigInt(Math.max(0, Math.floor(bits ?? countBits(denominator)) - ESTIMATE_BITS));
+    const [above, below] = [Number(numerator >> shift), Number(denominator >> shift)];
+    estimate = Math.min(above, below) > 2 ** 64 && isInRange(above / below) ? above / below : Number.NaN;
   }
   return { numerator, denominator, estimate };
 }

@@ -12,11 +12,18 @@ import type { LengthBudget } from "./too-long.ts";
 
 /** More terms than this are put in order before they are added. */
 const FEW_TERMS = 16;
+const SPLITS_BETWEEN_REPORTS = 64;
 
 /** By split. Undefined if a level, or the flow left for a node's last free arc, is out of bounds. */
-export function findExactLevels(graph: FlowGraph, splits: Splits, budget: LengthBudget): Level[] | undefined {
+export function findExactLevels(
+  graph: FlowGraph,
+  splits: Splits,
+  budget: LengthBudget,
+  progress: () => void,
+): Level[] | undefined {
   const balances = new Balances(graph, splits);
   for (let split = 0; split < splits.goesBelow.length; split++) {
+    if (split % SPLITS_BETWEEN_REPORTS === 0) progress();
     if (!balances.addLevel(split, budget)) return undefined;
   }
   return balances.leavesFreeArcsInBounds() ? balances.levels : undefined;
@@ -49,13 +56,13 @@ class Balances {
   addLevel(split: number, budget: LengthBudget): boolean {
     const { first, nodes, goesBelow } = this.splits;
     const sharing = this.sumBalance(nodes, first[split], first[split + 1], split, !goesBelow[split]);
-    if (sharing === 0n || this.sum.getValue().numerator <= 0n) return false;
+    if (sharing === 0n || this.sum.numerator <= 0n) return false;
     const level = this.sum.divide(sharing);
     const isRepeat = split > 0 && isSameLevel(level, this.levels[split - 1]);
     this.firstEqual[split] = isRepeat ? this.firstEqual[split - 1] : split;
     this.factored.push(isRepeat ? this.factored[split - 1] : level);
-    this.levels.push(isRepeat ? this.levels[split - 1] : makeLevel(level.numerator, level.denominator));
-    if (!isRepeat) budget.spend(this.sum.countBits(level), (split + 1) / goesBelow.length);
+    this.levels.push(isRepeat ? this.levels[split - 1] : makeLevel(level.numerator, level.denominator, level.bits));
+    if (!isRepeat) budget.spend(level.bits, (split + 1) / goesBelow.length);
     return true;
   }
 
@@ -89,7 +96,7 @@ class Balances {
       const margin = TOLERANCE * error[node] * (first[node + 1] - first[node]);
       if (flow > margin && flow + margin < capacity[arc]) continue;
       this.sumBalance([node], 0, 1, this.levels.length, isTail);
-      const { numerator, denominator } = this.sum.getValue();
+      const { numerator, denominator } = this.sum;
       if (numerator < 0n || numerator > BigInt(this.graph.capacity[arc]) * denominator) return false;
     }
     return true;

@@ -23,14 +23,15 @@ export class BasisTree {
   movedCount = 0;
   readonly root: number;
 
-  /** A star: the root is the last node, and each other hangs from it by the arc `firstArc + node`. */
-  constructor(root: number, firstArc: number) {
+  /** The root is the last node, and each other hangs from the head of its `parentArc`. */
+  constructor(head: Int32Array, parentArc: Int32Array) {
+    const root = parentArc.length;
     this.nodes = new Int32Array(BASIS_FIELDS * (root + 1)).fill(NONE);
     this.cycle = new Int32Array(2 * root + 1);
     this.cycleMiddle = root;
     this.moved = new Int32Array(root + 1);
     this.root = root;
-    for (let node = 0; node < root; node++) this.attach(node, root, 2 * (firstArc + node));
+    for (let node = 0; node < root; node++) this.attach(node, head[parentArc[node]], 2 * parentArc[node]);
     this.listSubtree(root, 0);
   }
 

@@ -23,12 +23,17 @@ export interface Optimum {
 }
 
 /** `isBalanced` says that the flow is of use only if it fills every node's own arc, so those need no prices. */
-export function findLeastCostFlow(graph: NetworkGraph, linkCost: Wholes, { isBalanced = false } = {}): Optimum {
+export function findLeastCostFlow(
+  graph: NetworkGraph,
+  linkCost: Wholes,
+  progress: () => void,
+  { isBalanced = false } = {},
+): Optimum {
   const source = graph.nodeCount - 2;
   const allCosts = sumWholes(linkCost);
   const price = findTyingPrices(graph, linkCost, allCosts, isBalanced ? graph.links.length : graph.tail.length);
   if (price === undefined) {
-    const { flow, price, isTied } = runNetworkSimplex(graph, spreadOverLinks(graph, linkCost), allCosts + 1n);
+    const { flow, price, isTied } = runNetworkSimplex(graph, spreadOverLinks(graph, linkCost), allCosts + 1n, progress);
     const directions = findDirections(graph.capacity, flow);
     const priced = isBalanced ? graph.links.length : directions.length;
     for (let arc = 0; arc < priced; arc++) if (!isTied[arc]) directions[arc] = FIXED;

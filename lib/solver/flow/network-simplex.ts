@@ -6,19 +6,22 @@
 // cycling (Cunningham, 1976). No polynomial bound holds, but a few pivots for each node is usual, and a pivot costs
 // its cycle and the subtree that it moves.
 //
-// The reward starts at two links' cost and grows in stages. Goods so go to near demand first, and few pivots are undone.
-// Costs too long for doubles are first rounded, and the tree that is best for those is then finished in bigints.
+// Before the exact run come stages, in doubles, with a reward that starts at two links' cost and grows. Goods so go to
+// near demand first, and few pivots are undone. A stage may round, since it only leaves a tree for the next.
 import type { Wholes } from "../../market/network.ts";
 import { NONE } from "../constants.ts";
 import type { Arcs } from "../graph.ts";
 import type { NetworkGraph } from "../network-graph.ts";
 import { asBigints, asDoubles, collectWholes, markPositive, sumWholes } from "../wholes.ts";
 import { BasisTree } from "./basis-tree.ts";
+import { findFirstTree } from "./first-tree.ts";
 import { BigintPrices, DoublePrices, type Prices } from "./simplex-prices.ts";
 import { BigintResiduals, DoubleResiduals, type Residuals } from "./simplex-residuals.ts";
 import { LARGEST_DOUBLE_COSTS } from "./tying-prices.ts";
 
 const REWARD_GROWTH = 4;
+const PIVOTS_BETWEEN_REPORTS = 4096;
+const SAMPLES = 64;
 /** Any cost above 0 keeps flow off the artificial arcs, since it can as well stay at the source. */
 const ARTIFICIAL_COST = 1;
 
@@ -30,29 +33,59 @@ export interface Circulation {
 }
 
 /** `reward` must be above the cost of every route. */
-export function runNetworkSimplex(graph: NetworkGraph, cost: Wholes, reward: bigint): Circulation {
-  const simplex = new NetworkSimplex(graph);
+export function runNetworkSimplex(
+  graph: NetworkGraph,
+  cost: Wholes,
+  reward: bigint,
+  progress: () => void,
+): Circulation {
+  const roughCost = asDoubles(cost);
+  const simplex = new NetworkSimplex(graph, roughCost, progress);
   const { arcs, tree, residuals } = simplex;
   const firstSinkArc = graph.head.findLastIndex((node) => node !== graph.nodeCount - 1) + 1;
-  const unit = reward / LARGEST_DOUBLE_COSTS + 1n;
-  const rounded = new Float64Array(arcs.tail.length).fill(ARTIFICIAL_COST);
-  rounded.set(asDoubles(unit === 1n ? cost : asBigints(cost).map((amount) => amount / unit)));
-  const fullReward = Number((reward + unit - 1n) / unit);
-  let offered = Math.min(fullReward, Math.ceil((2 * fullReward) / (graph.links.length + 1)));
-  let prices: Prices;
-  for (;;) {
-    prices = new DoublePrices(arcs, rounded.fill(-offered, firstSinkArc, cost.length), tree);
-    const pivots = simplex.optimise(prices);
-    if (offered === fullReward) break;
-    offered = pivots === 0 ? fullReward : Math.min(fullReward, REWARD_GROWTH * offered);
+  const stageCost = new Float64Array(arcs.tail.length).fill(ARTIFICIAL_COST);
+  for (let offer = 2 * findTypicalCost(roughCost); ; offer *= REWARD_GROWTH) {
+    const unit = roundCosts(roughCost, offer, stageCost);
+    if (unit === undefined) break;
+    simplex.optimise(
+      new DoublePrices(arcs, stageCost.fill(-Math.floor(offer / unit), firstSinkArc, cost.length), tree),
+    );
   }
-  if (unit > 1n) {
+  let prices: Prices;
+  if (reward <= LARGEST_DOUBLE_COSTS) {
+    stageCost.set(roughCost);
+    prices = new DoublePrices(arcs, stageCost.fill(-Number(reward), firstSinkArc, cost.length), tree);
+  } else {
     const exact = asBigints(cost).concat(new Array<bigint>(tree.root).fill(BigInt(ARTIFICIAL_COST)));
     prices = new BigintPrices(arcs, exact.fill(-reward, firstSinkArc, cost.length), tree);
-    simplex.optimise(prices);
   }
+  simplex.optimise(prices);
   const price = clampPrices(prices.price, reward);
   return { flow: residuals.getFlows(graph.tail.length), price, isTied: findTies(graph, cost, price) };
+}
+
+/** The median of a sample of the costs above 0, or 0. */
+function findTypicalCost(cost: Float64Array): number {
+  const sample = new Float64Array(SAMPLES).map((_, at) => cost[Math.floor((at * cost.length) / SAMPLES)]);
+  const positive = sample.filter((amount) => amount > 0).sort();
+  return positive[positive.length >> 1] ?? 0;
+}
+
+/**
+ * Writes a stage's costs, in a unit that keeps its prices exact, and gives that unit. Undefined once the reward pays
+ * for all the cheaper arcs together, so that a larger one would change little.
+ */
+function roundCosts(cost: Float64Array, reward: number, rounded: Float64Array): number | undefined {
+  let cheaper = 0;
+  let all = reward;
+  for (let arc = 0; arc < cost.length; arc++) {
+    if (cost[arc] < reward) cheaper += cost[arc];
+    all += Math.min(cost[arc], reward);
+  }
+  if (cheaper <= reward || all === Infinity) return undefined;
+  const unit = Math.max(1, all / Number(LARGEST_DOUBLE_COSTS));
+  for (let arc = 0; arc < cost.length; arc++) rounded[arc] = Math.floor(Math.min(cost[arc], reward) / unit);
+  return unit;
 }
 
 /** Every node that carries flow is priced between the source and the sink, so the others can be brought there too. */
@@ -80,8 +113,11 @@ class NetworkSimplex {
   readonly residuals: Residuals;
   /** By arc of the graph: 1 where it is empty, -1 where it is full, and 0 where it cannot enter the tree. */
   private readonly sign: Int8Array;
+  private readonly progress: () => void;
+  private pivots = 0;
 
-  constructor(graph: NetworkGraph) {
+  constructor(graph: NetworkGraph, roughCost: Float64Array, progress: () => void) {
+    this.progress = progress;
     const root = graph.nodeCount - 2;
     const arcCount = graph.tail.length;
     const tail = new Int32Array(arcCount + root);
@@ -90,22 +126,22 @@ class NetworkSimplex {
     for (let arc = 0; arc < arcCount; arc++) head[arc] = Math.min(graph.head[arc], root);
     for (let node = 0; node < root; node++) tail[arcCount + node] = node;
     this.arcs = { nodeCount: root + 1, tail, head };
-    this.tree = new BasisTree(root, arcCount);
     const { capacity } = graph;
     this.residuals =
       capacity instanceof Float64Array
         ? new DoubleResiduals(capacity, tail.length)
         : new BigintResiduals(capacity, tail.length, sumWholes(capacity) + 1n);
     this.sign = new Int8Array(markPositive(capacity).buffer);
+    const parentArc = findFirstTree(this.arcs, roughCost, this.sign);
+    for (const arc of parentArc) if (arc < arcCount) this.sign[arc] = 0;
+    this.tree = new BasisTree(head, parentArc);
   }
 
-  /** Pivots until no arc can enter, and tells how many times. */
-  optimise(prices: Prices): number {
-    let pivots = 0;
+  optimise(prices: Prices): void {
     const { tree, residuals, sign } = this;
     const { tail, head } = this.arcs;
     for (let arc = prices.findEntering(sign); arc !== NONE; arc = prices.findEntering(sign)) {
-      pivots++;
+      if (++this.pivots % PIVOTS_BETWEEN_REPORTS === 0) this.progress();
       const isFull = sign[arc] < 0;
       const enteringEnd = 2 * arc + (isFull ? 1 : 0);
       const sender = isFull ? head[arc] : tail[arc];
@@ -123,6 +159,5 @@ class NetworkSimplex {
       else tree.rehang(top, receiver, sender, enteringEnd ^ 1);
       prices.tie(arc, tree.moved, tree.movedCount);
     }
-    return pivots;
   }
 }
