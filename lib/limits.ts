@@ -7,8 +7,10 @@ export const limits = {
   denominatorDigits: 300,
   /** Digits in the numerator or denominator of a level. A dense market of a million links needs about 4,000. */
   levelDigits: 100_000,
-  /** Bits in all of a batch's exact levels, or in its arcs' fixed-point flows. A million links need a fiftieth of it. */
+  /** Bits in the denominators of all exact levels, or in a batch's fixed-point flows. */
   solverBits: 2 ** 33,
+  /** With weights: the squares of the digits in the levels' denominators, added up. It is about 20 s of solving. */
+  levelWork: 3e11,
   /** Characters in the id of a supplier, demander, operator or market. A link's id may join two of them. */
   idLength: 256,
   unitLength: 40,

@@ -1,6 +1,6 @@
 import type { webhookRoutes } from "../../lib/api/routes/webhooks.ts";
 import { webhookBodySchema } from "../../lib/api/webhooks.ts";
-import { readJson } from "../../lib/files/read-document.ts";
+import { readJson } from "../../lib/files/read-json.ts";
 import { operatorInView } from "../../lib/service/access/visibility.ts";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
 import { digest } from "../../lib/service/storage/addresses.ts";

@@ -1,1 +1,0 @@
-export { readJson } from "./read-json.ts";
