@@ -30,8 +30,14 @@ export const limits = {
   reportWorkbookBytes: { base: 8 * 2 ** 20, perRow: 400 },
   /** How many times its packed size a large part of a workbook may unpack to. Real ones stay below 50. */
   workbookRatio: 200,
-  /** The rows of a sheet in Excel, less the header. */
-  sheetRows: 1_048_575,
+  /** Rows of an exported sheet. The writer holds it whole, at about 3 KB a row. */
+  sheetRows: 500_000,
+  workbookSheets: 1000,
+  workbookStyles: 131_072,
+  /** Tables in one sheet or text file. */
+  tablesInSheet: 100,
+  /** Different time zones in one report. */
+  zonesInReport: 50,
   /** Bytes in a cell of a table that is read. */
   cellBytes: 4096,
   tableColumns: 16_384,
