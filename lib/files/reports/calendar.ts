@@ -1,4 +1,5 @@
 // The dates of a report's rows. Where the order of day and month, or the zone, could be read in two ways, it asks.
+import { limits } from "../../limits.ts";
 import { refuse } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";
 import { TextColumn } from "../../support/text-column.ts";
@@ -12,7 +13,6 @@ import { findZone, type Zone } from "./time-zones.ts";
 
 const DAY = 86_400_000;
 const YEARS = { first: 2000, last: 2199 };
-const MOST_ZONES = 50;
 const OPEN = /^(?:now|open|never|indefinite(?:ly)?|(?:until )?further notice|ufn)$/i;
 const DURATION = /^(?:duration|length|days|hours|weeks)/;
 const PAIRS = [
@@ -196,8 +196,8 @@ class DateReader {
   /** The cell's own zone comes first, then one in the column's title, as in "Start (UTC)", and then the option. */
   #findZone(own: string, title: string, text: string, place: () => string): Zone {
     const lookUp = (name: string): Zone | undefined => {
-      if (this.#zones.size > MOST_ZONES)
-        refuse(place(), `the dates have more than the limit of ${MOST_ZONES} time zones`);
+      if (this.#zones.size > limits.zonesInReport)
+        refuse(place(), `the dates have more than the limit of ${limits.zonesInReport} time zones`);
       if (!this.#zones.has(name)) this.#zones.set(name, findZone(name));
       return this.#zones.get(name);
     };

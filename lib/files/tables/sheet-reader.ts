@@ -8,7 +8,6 @@ import type { Header, HeaderMatcher } from "./header.ts";
 export const ROWS_ABOVE_HEADER = 100;
 /** The cells of a sheet that are tried as titles. It bounds the work on wide rows, and on a table with few numbers. */
 const CELLS_TRIED = 3 * limits.tableColumns;
-const MOST_TABLES = 100;
 
 /** What a file's reader hands its rows to. */
 export interface RowSink {
@@ -84,7 +83,7 @@ export class SheetReader implements RowSink {
       return true;
     }
     for (const table of this.open) if (table.hasNumbers(row)) return false;
-    if (this.#cellsTried > CELLS_TRIED || this.tables.length >= MOST_TABLES) return false;
+    if (this.#cellsTried > CELLS_TRIED || this.tables.length >= limits.tablesInSheet) return false;
     this.#cellsTried += row.width;
 
     const texts = showRow(row);

@@ -1,3 +1,4 @@
+import { limits } from "../../limits.ts";
 import { refuse } from "../../support/input-error.ts";
 import { withCommas } from "../../support/text.ts";
 import { type Archive, unescapeXml, type XmlVisitor } from "./archive.ts";
@@ -10,8 +11,6 @@ export interface Style {
   readonly isStruck: boolean;
 }
 
-/** Twice what Excel allows. */
-const MOST_STYLES = 2 ** 17;
 const MOST_BYTES = 64 * 2 ** 20;
 /** Parsing a long number format takes about as long as reading so many bytes. */
 const FORMAT_PARSING_BYTES = 16_384;
@@ -33,8 +32,11 @@ export function readStyles(archive: Archive, path: string): (number: number) => 
       const { numFmtId = "0", fontId = "0" } = attributes();
       cellStyles.push({ formatId: Number(numFmtId), fontId: Number(fontId) });
     }
-    if (Math.max(codes.size, struckFonts.length, cellStyles.length) > MOST_STYLES) {
-      refuse("", `has more than the limit of ${withCommas(MOST_STYLES)} styles; copy the table into a new workbook`);
+    if (Math.max(codes.size, struckFonts.length, cellStyles.length) > limits.workbookStyles) {
+      refuse(
+        "",
+        `has more than the limit of ${withCommas(limits.workbookStyles)} styles; copy the table into a new workbook`,
+      );
     }
   };
   const close = (tag: string): void => {

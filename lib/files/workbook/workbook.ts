@@ -31,7 +31,6 @@ interface Relation {
 }
 
 const MOST_STRINGS = 8 * limits.links;
-const MOST_SHEETS = 1000;
 /** For the parts that only list others. */
 const MOST_INDEX_BYTES = 16 * 2 ** 20;
 
@@ -54,7 +53,8 @@ export function openWorkbook(bytes: Uint8Array, mostBytes: number): Workbook {
       const { type, path } = relations.get(reference) ?? refuseDamaged();
       if (type !== "worksheet") return;
       sheets.push({ name: unescapeXml(name).slice(0, limits.idLength), path, isHidden: state !== "visible" });
-      if (sheets.length > MOST_SHEETS) refuse("", `has more than the limit of ${withCommas(MOST_SHEETS)} sheets`);
+      if (sheets.length > limits.workbookSheets)
+        refuse("", `has more than the limit of ${withCommas(limits.workbookSheets)} sheets`);
     }
   };
   if (main.endsWith(".xml")) archive.visit(main, { open }, MOST_INDEX_BYTES);
