@@ -139,6 +139,16 @@ test("the solver's forecast of long levels is a warning", async () => {
   expect((await newWorld().ok(ADMIN, "PUT", M, rhine())).warnings).toContain("use fewer digits");
 });
 
+test("a trial round that takes too long is stopped, and the market is stored with a warning", async () => {
+  const world = newWorld();
+  vi.mocked(forecastLongLevels).mockImplementationOnce((_market, _rule, progress) => {
+    world.time += 11_000;
+    progress();
+  });
+  const { warnings } = await world.ok(ADMIN, "PUT", M, withFirst(rhine(), "links", { weight: "7" }));
+  expect(warnings).toContainEqual(expect.stringMatching(/stopped after 10 s.*fewer digits/));
+});
+
 describe("in a network", () => {
   test.each(["edge-fair", "egalitarian"])("links and nodes report through one gate under the %s rule", async (rule) => {
     const world = await worldWith(network({ rule }));

@@ -78,7 +78,11 @@ async function tryVersion(
   const next = checkMarket(services, drafted);
   const assessment = record === undefined ? NEW_MARKET : await assessChange(services, record, read, next, query);
   if (!query.dryRun) requireUnitChoice(assessment, query);
-  const trial = runTrial(next, assessment.inEffect, { preview: query.dryRun, hasTime: upload !== undefined });
+  const trial = runTrial(next, assessment.inEffect, {
+    preview: query.dryRun,
+    isUpload: upload !== undefined,
+    now: services.now,
+  });
   const answer = async (
     outcome: Outcome,
     { changes, lapsing, unitChange, warnings }: Assessment,

@@ -3,49 +3,70 @@ import type { Preview } from "../../api/markets.ts";
 import { limits } from "../../limits.ts";
 import type { Market } from "../../market/market.ts";
 import type { Clearing } from "../../proof/clearing.ts";
-import { clearMarket } from "../../solve.ts";
+import { clearMarket, type Progress } from "../../solve.ts";
 import { forecastLongLevels } from "../../solver/forecast.ts";
 import { InputError } from "../../support/input-error.ts";
 import { withCommas } from "../../support/text.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
+import { UPLOAD_SECONDS } from "../timing.ts";
+
+/** Well inside the time that each may take in all. */
+const TRIAL_SECONDS = { request: 10, upload: UPLOAD_SECONDS / 3 };
 
 interface Versions {
   readonly before?: Market;
   readonly after: Market;
 }
 
-/** `inEffect` has the reported amounts. A large market is solved only with time to spare, as an upload has. */
+export interface TrialOptions {
+  readonly preview: boolean | undefined;
+  /** An upload has minutes, and a request has seconds. */
+  readonly isUpload: boolean;
+  readonly now: () => number;
+}
+
+/** Thrown from the solver's report of progress, to stop it. */
+class OutOfTime extends Error {}
+
+/** `inEffect` has the reported amounts. */
 export function runTrial(
   next: Market,
   inEffect: Versions = { after: next },
-  { preview = false, hasTime = false },
+  { preview, isUpload, now }: TrialOptions,
 ): { readonly preview?: Preview; readonly warnings: string[] } {
+  const hasWeights = !next.links.weight.isBlank || !next.nodes.weight.isBlank;
   const links = Math.max(next.links.id.length, inEffect.before?.links.id.length ?? 0);
-  if (links > limits.previewLinks && !hasTime) {
-    const hasWeights = !next.links.weight.isBlank || !next.nodes.weight.isBlank;
+  if (links > limits.previewLinks && !isUpload) {
     const advice = `over ${withCommas(limits.previewLinks)} links, that is done only for a file that is uploaded in parts`;
     return { warnings: preview || hasWeights ? [`no trial round was run: ${advice}`] : [] };
   }
-  const tooLong = forecastLongLevels(next, next.settings.rule ?? "edge-fair");
-  const warnings = tooLong === undefined ? [] : [tooLong];
+  const seconds = isUpload ? TRIAL_SECONDS.upload : TRIAL_SECONDS.request;
+  const deadline = now() + seconds * 1000;
+  const progress = (): void => {
+    if (now() > deadline) throw new OutOfTime();
+  };
   try {
-    return preview ? { preview: previewRound(inEffect), warnings } : { warnings };
+    const tooLong = forecastLongLevels(next, next.settings.rule ?? "edge-fair", progress);
+    const warnings = tooLong === undefined ? [] : [tooLong];
+    return preview ? { preview: previewRound(inEffect, progress), warnings } : { warnings };
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return { warnings: [`the next round would be blocked: ${error.message}`] };
+    if (error instanceof InputError) return { warnings: [`the next round would be blocked: ${error.message}`] };
+    if (!(error instanceof OutOfTime)) throw error;
+    const advice = hasWeights ? "; rounds are quicker where weights have fewer digits" : "";
+    return { warnings: [`a trial round was stopped after ${seconds} s${advice}`] };
   }
 }
 
-function previewRound({ before, after }: Versions): Preview {
-  const fresh = clearExactly(after);
-  const old = before && unlessTooLong(() => clearExactly(before));
+function previewRound({ before, after }: Versions, progress: Progress): Preview {
+  const fresh = clearExactly(after, progress);
+  const old = before && unlessTooLong(() => clearExactly(before, progress));
   return { totalBefore: old?.total ?? null, total: fresh.total, moved: findMoves(old, fresh) };
 }
 
 /** Whole lots are left out: which links are rounded up depends on the round's id. */
-function clearExactly(market: Market): Clearing {
-  return clearMarket({ ...market, settings: { ...market.settings, lot: undefined } });
+function clearExactly(market: Market, progress: Progress): Clearing {
+  return clearMarket({ ...market, settings: { ...market.settings, lot: undefined } }, { progress });
 }
 
 /** The change may be the very one that mends a market which cannot be cleared. */
