@@ -42,7 +42,6 @@ export interface MarketRecord {
   readonly revision: number;
   /** The last report number that was given out. The item calls it `slots`. */
   readonly lastReport: number;
-  readonly slots: number;
   readonly clock: number;
   /** No plan starts later than this. */
   readonly lastPlanStart: number;
@@ -56,7 +55,7 @@ export function decodeMarketRecord(market: string, item: Item): MarketRecord {
   const [revision, slots, clock] = [item.revision, item.slots, item.clock].map(Number);
   if (state === undefined || Number.isNaN(revision + slots + clock)) throw new DamagedData(what, "a field is missing");
   const { lastPlanStart = 0, unlistedPlansUntil } = item as Record<string, number | undefined>;
-  return { state, revision, lastReport: slots, slots, clock, lastPlanStart, unlistedPlansUntil };
+  return { state, revision, lastReport: slots, clock, lastPlanStart, unlistedPlansUntil };
 }
 
 /** The item's fields that follow from the state. Reports are conditional on `version` and `due`. */

@@ -37,7 +37,6 @@ export const partitions = {
 
 export const addresses = {
   listing: (market: string): Address => ({ partition: partitions.markets, sort: digest(market) }),
-  head: (market: string): Address => addresses.marketRecord(market),
   marketRecord: (market: string): Address => ({ partition: `head#${digest(market)}`, sort: "head" }),
   logEntry: (market: string, number: number): Address => ({
     partition: partitions.reportLog(market),
