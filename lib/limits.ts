@@ -34,6 +34,19 @@ export const limits = {
   sheetRows: 500_000,
   workbookSheets: 1000,
   workbookStyles: 131_072,
+  workbookStyleBytes: 64 * 2 ** 20,
+  /** The parts of a workbook that only list other parts. */
+  workbookIndexBytes: 16 * 2 ** 20,
+  /** Different texts in a workbook: eight for each link. */
+  workbookTexts: 16_000_000,
+  /** Room for dashes and margins beside the most links. */
+  matrixCells: 8_000_000,
+  /** Rows with something in them that may stand above the first header. */
+  rowsAboveHeader: 100,
+  /** How often `column` may be given. */
+  columnChoices: 100,
+  /** Putting accents in order takes time that grows with the square of their number. This is Unicode's own bound. */
+  accentsOnLetter: 30,
   /** Tables in one sheet or text file. */
   tablesInSheet: 100,
   /** Different time zones in one report. */

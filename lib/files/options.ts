@@ -26,15 +26,13 @@ export const REPORT_FIELDS = [
 
 export type Field = (typeof MARKET_FIELDS)[number] | (typeof REPORT_FIELDS)[number];
 
-const MOST_COLUMN_CHOICES = 100;
-
 const readingSchema = z.strictObject({
   decimal: z.enum(DECIMAL_MARKS).optional().describe("The decimal mark of a table's amounts"),
   encoding: z.string().max(40).optional().describe("The encoding of a file that is not Unicode, such as windows-1250"),
   sheet: z.string().max(limits.idLength).optional().describe("The sheet to read in a workbook"),
   column: z
     .array(z.string().max(limits.idLength))
-    .max(MOST_COLUMN_CHOICES)
+    .max(limits.columnChoices)
     .optional()
     .describe("FIELD=TITLE reads that column as that field, and ignore=TITLE leaves it out"),
 });

@@ -1,5 +1,6 @@
 // A spreadsheet runs a cell such as =1+1, and turns 007, 1e5, 4/3 or Okt-26 into something else. A leading apostrophe
 // keeps such a cell text, and the reader takes exactly those apostrophes off again.
+import { limits } from "../limits.ts";
 import { MONTH } from "./tables/dates.ts";
 
 /** Weekdays in English, German, Dutch and French, whole or cut short. */
@@ -35,8 +36,7 @@ export const SPREADSHEET_ERROR =
   /^(?:#(?:N\/A|NV|N\/B|REF!|BEZUG!|VALUE!|WERT!|DIV\/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|#{2,})|Err:5\d\d)$/;
 /** What a spreadsheet makes of a long number when it saves a CSV file. */
 export const SHORTENED_ID = /^\d[.,]\d+E\+\d\d$/;
-/** Putting accents in order takes time that grows with the square of their number. Unicode's own bound is 30. */
-export const HEAP_OF_ACCENTS = /(?<!\p{M})\p{M}{31}/u;
+export const HEAP_OF_ACCENTS = new RegExp(`(?<!\\p{M})\\p{M}{${limits.accentsOnLetter + 1}}`, "u");
 
 /** Text that is safe in a cell. A control character becomes an escape such as \u001b. */
 export function guardText(text: string): string {

@@ -14,13 +14,11 @@ import {
   showCell,
 } from "../tables/cells.ts";
 import { STRUCK } from "../tables/collector.ts";
-import { ROWS_ABOVE_HEADER, type RowSink } from "../tables/sheet-reader.ts";
+import type { RowSink } from "../tables/sheet-reader.ts";
 import { countBelow } from "../tables/table.ts";
 
 export const NO_CELL = -1;
 
-/** Room for dashes and margins beside the most links. */
-const MOST_CELLS = 4 * limits.links;
 const ROWS_TO_JUDGE = 10;
 
 export interface GridHeader {
@@ -57,7 +55,7 @@ export class Grid implements RowSink {
   }
 
   get isDone(): boolean {
-    return this.#onlyCounts && this.rowCount > ROWS_ABOVE_HEADER;
+    return this.#onlyCounts && this.rowCount > limits.rowsAboveHeader;
   }
 
   /** Under the right separator, a matrix's first rows are all wide. Decimal commas widen all but the header. */
@@ -79,8 +77,11 @@ export class Grid implements RowSink {
       else row.copyCell(position, this.#cells);
       this.#positions.push(position);
     }
-    if (this.#positions.length > MOST_CELLS) {
-      refuse(nameRow(this.origin, row.number), `the matrix has more than the limit of ${withCommas(MOST_CELLS)} cells`);
+    if (this.#positions.length > limits.matrixCells) {
+      refuse(
+        nameRow(this.origin, row.number),
+        `the matrix has more than the limit of ${withCommas(limits.matrixCells)} cells`,
+      );
     }
     if (this.#positions.length === start) return false;
     this.#rowStarts.push(start);
@@ -136,7 +137,7 @@ export class Grid implements RowSink {
 
   /** The first row that names every column in use below it. A name may also stand in the row above, as "Supply" may. */
   findHeader(): GridHeader | undefined {
-    for (let row = 0; row < Math.min(this.rowCount - 1, ROWS_ABOVE_HEADER); row++) {
+    for (let row = 0; row < Math.min(this.rowCount - 1, limits.rowsAboveHeader); row++) {
       const count = Math.min(ROWS_TO_JUDGE, this.rowCount - row - 1);
       const below = Array.from({ length: count }, (_, at) => this.listCells(row + 1 + at)).filter(
         ({ length }) => length > 1,

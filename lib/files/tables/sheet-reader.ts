@@ -4,8 +4,6 @@ import { type CellRange, isBlankRow, type Origin, type Row, showRow } from "./ce
 import { Collector, PREVIEW_ROWS } from "./collector.ts";
 import type { Header, HeaderMatcher } from "./header.ts";
 
-/** Rows with something in them that may stand above the first header. */
-export const ROWS_ABOVE_HEADER = 100;
 /** The cells of a sheet that are tried as titles. It bounds the work on wide rows, and on a table with few numbers. */
 const CELLS_TRIED = 3 * limits.tableColumns;
 
@@ -54,7 +52,7 @@ export class SheetReader implements RowSink {
   }
 
   get isDone(): boolean {
-    return !this.hasHeader && (this.top.length > ROWS_ABOVE_HEADER || this.#cellsTried > CELLS_TRIED);
+    return !this.hasHeader && (this.top.length > limits.rowsAboveHeader || this.#cellsTried > CELLS_TRIED);
   }
 
   get fit(): number {

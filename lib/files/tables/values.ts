@@ -1,4 +1,5 @@
 // Cells become values as JSON would have them: ids as a person sees them, and amounts with a decimal point.
+import { limits } from "../../limits.ts";
 import { quote } from "../../support/text.ts";
 import type { TextColumn } from "../../support/text-column.ts";
 import { type DecimalMark, type Field, type ReadOptions, spellOption, type TableKind } from "../options.ts";
@@ -57,7 +58,8 @@ function isPlainNumber({ bytes, starts }: TextColumn, index: number, points: num
 }
 
 function readTyped(text: string): Reading {
-  if (HEAP_OF_ACCENTS.test(text)) return { fault: "has more than the limit of 30 accents on one letter" };
+  if (HEAP_OF_ACCENTS.test(text))
+    return { fault: `has more than the limit of ${limits.accentsOnLetter} accents on one letter` };
   return SPREADSHEET_ERROR.test(text.trim())
     ? { fault: `holds the error ${text.trim()}; mend its formula` }
     : tidyText(text);

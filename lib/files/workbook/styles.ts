@@ -11,7 +11,6 @@ export interface Style {
   readonly isStruck: boolean;
 }
 
-const MOST_BYTES = 64 * 2 ** 20;
 /** Parsing a long number format takes about as long as reading so many bytes. */
 const FORMAT_PARSING_BYTES = 16_384;
 
@@ -42,7 +41,7 @@ export function readStyles(archive: Archive, path: string): (number: number) => 
   const close = (tag: string): void => {
     if (tag === section) section = "";
   };
-  archive.visit(path, { open, close }, MOST_BYTES);
+  archive.visit(path, { open, close }, limits.workbookStyleBytes);
 
   const formats = new Map<number, NumberFormat>();
   const styles = new Map<number, Style>();

@@ -30,10 +30,6 @@ interface Relation {
   readonly path: string;
 }
 
-const MOST_STRINGS = 8 * limits.links;
-/** For the parts that only list others. */
-const MOST_INDEX_BYTES = 16 * 2 ** 20;
-
 export function openWorkbook(bytes: Uint8Array, mostBytes: number): Workbook {
   const archive = new Archive(bytes, mostBytes);
   const findPath = (relations: Map<unknown, Relation>, wanted: string, usual: string): string =>
@@ -57,7 +53,7 @@ export function openWorkbook(bytes: Uint8Array, mostBytes: number): Workbook {
         refuse("", `has more than the limit of ${withCommas(limits.workbookSheets)} sheets`);
     }
   };
-  if (main.endsWith(".xml")) archive.visit(main, { open }, MOST_INDEX_BYTES);
+  if (main.endsWith(".xml")) archive.visit(main, { open }, limits.workbookIndexBytes);
   if (sheets.length === 0) refuse("", "is an archive, but not an xlsx workbook; save it as .xlsx or CSV");
   const sharedString = readStrings(archive, findPath(relations, "sharedStrings", "xl/sharedStrings.xml"));
   const style = readStyles(archive, findPath(relations, "styles", "xl/styles.xml"));
@@ -73,7 +69,7 @@ function readRelations(archive: Archive, part: string): Map<unknown, Relation> {
     const path = unescapeXml(target.startsWith("/") ? target.slice(1) : folder + target);
     relations.set(id, { type: type.slice(type.lastIndexOf("/") + 1), path });
   };
-  archive.visit(`${folder}_rels/${part.slice(folder.length)}.rels`, { open }, MOST_INDEX_BYTES);
+  archive.visit(`${folder}_rels/${part.slice(folder.length)}.rels`, { open }, limits.workbookIndexBytes);
   return relations;
 }
 
@@ -90,8 +86,8 @@ function readStrings(archive: Archive, path: string): Workbook["sharedString"] {
       const text = reader.take();
       if (typeof text !== "string") rich.set(plain.length, text);
       plain.push(typeof text === "string" ? text : "");
-      if (plain.length > MOST_STRINGS)
-        refuse("", `has more than the limit of ${withCommas(MOST_STRINGS)} different texts`);
+      if (plain.length > limits.workbookTexts)
+        refuse("", `has more than the limit of ${withCommas(limits.workbookTexts)} different texts`);
     },
   });
   const strings = plain.finish();
