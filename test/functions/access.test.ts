@@ -74,6 +74,8 @@ test("nothing that an operator can read, and no log, metric or event, holds anot
   const seen = [blocked];
   for (const path of [...lists, ...others]) seen.push(await world.get(`${M}/${path}`, world.bob));
   for (const list of lists) expect((await world.call(world.bob, "GET", `${M}/${list}?operator=ann`)).status).toBe(403);
+  expect(await world.all(`${M}/reports?planned=true`, world.bob)).toEqual([]);
+  expect(await world.all(`${M}/reports?planned=true`, world.ann)).toHaveLength(1);
   expect(JSON.stringify(seen)).toContain("equally with 1 other link");
   expect(JSON.stringify(await world.get(`${M}/links?operator=ann`))).toContain(SECRET);
 
