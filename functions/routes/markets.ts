@@ -1,3 +1,4 @@
+import pMap from "p-map";
 import * as z from "zod";
 import { type Page, wholeNumberSchema } from "../../lib/api/common.ts";
 import type { MarketChange, MarketSummary } from "../../lib/api/markets.ts";
@@ -16,12 +17,12 @@ import { finishUpload, putPart, startUpload, uploadStatus } from "../../lib/serv
 import type { CoreServices } from "../../lib/service/ports.ts";
 import { partitions } from "../../lib/service/storage/addresses.ts";
 import { parseWith, refuse } from "../../lib/support/input-error.ts";
-import { mapInParallel } from "../../lib/support/parallel.ts";
 import { counted, withCommas } from "../../lib/support/text.ts";
 import { type Actions, Reply } from "./call.ts";
 import { checkedCursor, scannedPage, USUAL_PAGE } from "./paging.ts";
 import { readExpectedVersion } from "./request.ts";
 
+const MARKETS_AT_ONCE = { concurrency: 16 };
 const partSchema = z.object({ part: wholeNumberSchema(0, MOST_PARTS - 1) });
 
 export const marketActions: Actions<keyof typeof marketRoutes> = {
@@ -29,7 +30,7 @@ export const marketActions: Actions<keyof typeof marketRoutes> = {
     const { items, next } = await readListingPage(services, marketInView(caller), cursor, limit);
     const records = await readMarketRecords(services, items);
     const wanted = records.filter(({ state }) => (state.archived ?? false) === archived);
-    return { items: await mapInParallel(wanted, (record) => summariseMarket(services, record)), next };
+    return { items: await pMap(wanted, (record) => summariseMarket(services, record), MARKETS_AT_ONCE), next };
   },
 
   async putMarket({ services, path: { market }, query, headers, body }) {

@@ -1,11 +1,11 @@
 // A market too large for one request comes in parts, and a function with more time and memory reads them as one file.
 
 import { bytesToHex } from "@noble/hashes/utils.js";
+import pMap from "p-map";
 import type { MarketChange, MarketQuery, Upload } from "../../api/markets.ts";
 import { isCallersFault, Refusal, toProblem } from "../../api/problems.ts";
 import { limits } from "../../limits.ts";
 import { refuse } from "../../support/input-error.ts";
-import { mapInParallel } from "../../support/parallel.ts";
 import { quote } from "../../support/text.ts";
 import { gunzip, isGzipped, joinBytes } from "../bytes.ts";
 import type { ApiServices, CoreServices, Item, StorageServices } from "../ports.ts";
@@ -16,6 +16,7 @@ import { findMarketRecord } from "./market-record.ts";
 import type { ExpectedVersion } from "./new-version.ts";
 import { putMarket } from "./put-market.ts";
 
+const PARTS_AT_ONCE = { concurrency: 16 };
 /** Lambda tries three times, and waits three minutes in all between the tries. */
 const GIVE_UP_MILLISECONDS = (3 * UPLOAD_SECONDS + 300) * 1000;
 /** Well inside the days for which the parts are kept. */
@@ -129,16 +130,20 @@ export async function readUpload(services: StorageServices, market: string, id: 
 }
 
 function readParts(services: StorageServices, folder: string, parts: number, item: Item): Promise<Uint8Array[]> {
-  return mapInParallel([...Array(parts).keys()], async (part) => {
-    const what = `part ${part} of this upload`;
-    const bytes = await services.blobs.get(`${folder}/${part}`).catch((error) => {
-      throw asDamage(what, error);
-    });
-    const digest = item[`digest${part}`];
-    if (digest !== undefined && digest !== digestPart(services, bytes))
-      throw new DamagedData(what, "its digest is wrong");
-    return bytes;
-  });
+  return pMap(
+    [...Array(parts).keys()],
+    async (part) => {
+      const what = `part ${part} of this upload`;
+      const bytes = await services.blobs.get(`${folder}/${part}`).catch((error) => {
+        throw asDamage(what, error);
+      });
+      const digest = item[`digest${part}`];
+      if (digest !== undefined && digest !== digestPart(services, bytes))
+        throw new DamagedData(what, "its digest is wrong");
+      return bytes;
+    },
+    PARTS_AT_ONCE,
+  );
 }
 
 /** The answer waits in the upload's item, so its lists are halved until it fits there. Their counts stay. */

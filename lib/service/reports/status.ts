@@ -1,7 +1,7 @@
 // What became of a report. It follows from the log, the gates and the versions, so a round writes nothing for each report.
+import pMap from "p-map";
 import type { Report } from "../../api/reports.ts";
 import { limits } from "../../limits.ts";
-import { mapInParallel } from "../../support/parallel.ts";
 import { findHeld } from "../amounts/held.ts";
 import { type MarketState, readMarketRecord } from "../markets/market-record.ts";
 import type { StorageServices } from "../ports.ts";
@@ -12,6 +12,8 @@ import type { VersionDescription } from "../storage/version.ts";
 import { formatTime } from "../timing.ts";
 import { findWithdrawal, isReport } from "./find-report.ts";
 import { presentTerms } from "./receipts.ts";
+
+const REPORTS_AT_ONCE = { concurrency: 16 };
 
 export async function describeReport(services: StorageServices, market: string, entry: LogEntry): Promise<Report> {
   const { state } = await readMarketRecord(services, market);
@@ -49,7 +51,7 @@ export class ReportStatuses {
       if (count > 0 && rowsToRead > limits.rowsInReport) break;
       count++;
     }
-    return mapInParallel(entries.slice(0, count), (entry) => this.describe(entry));
+    return pMap(entries.slice(0, count), (entry) => this.describe(entry), REPORTS_AT_ONCE);
   }
 
   /** A damaged entry that was discarded has lost its terms. */

@@ -1,7 +1,7 @@
 // The tick closes the gates that are due, and starts a clearing for each market whose rounds wait and have none.
 // It keeps nothing of its own, so it may come twice, late or not at all.
 
-import { mapInParallel } from "../../support/parallel.ts";
+import pMap from "p-map";
 import { loggableError } from "../loggable-error.ts";
 import { keepSchedule, measureClockLead } from "../markets/gates.ts";
 import {
@@ -16,6 +16,7 @@ import { partitions } from "../storage/addresses.ts";
 import { roundAt } from "../storage/round-record.ts";
 import { CLEARING_SECONDS } from "../timing.ts";
 
+const MARKETS_AT_ONCE = { concurrency: 16 };
 const NEVER = Number.POSITIVE_INFINITY;
 /** How soon to look again at a market whose clearing was just started. */
 const LOOK_AGAIN_MILLISECONDS = 5000;
@@ -41,13 +42,17 @@ export async function tick(services: TickServices, watchSeconds: number): Promis
       return now() + LOOK_AGAIN_MILLISECONDS;
     }
   };
-  const wakes = await mapInParallel(records, async (record) => {
-    const { state } = record;
-    const isOffSchedule = keepSchedule(state, marketTime(services, record), now()) !== state;
-    reportClock(services, record, isOffSchedule);
-    const wake = hasWork(state) || isOffSchedule ? 0 : findNextGate(state);
-    return wake <= now() ? visit(state.market) : wake;
-  });
+  const wakes = await pMap(
+    records,
+    async (record) => {
+      const { state } = record;
+      const isOffSchedule = keepSchedule(state, marketTime(services, record), now()) !== state;
+      reportClock(services, record, isOffSchedule);
+      const wake = hasWork(state) || isOffSchedule ? 0 : findNextGate(state);
+      return wake <= now() ? visit(state.market) : wake;
+    },
+    MARKETS_AT_ONCE,
+  );
   if (watchSeconds > 0) {
     const watch = async ({ market }: MarketState, index: number): Promise<void> => {
       for (let wake = wakes[index]; Math.max(wake, now()) <= end; wake = await visit(market)) {
