@@ -9,7 +9,7 @@ import { counted } from "../../support/text.ts";
 import { loggableError } from "../loggable-error.ts";
 import { changeMarketRecord, type MarketRecord, type MarketState, readMarketRecord } from "../markets/market-record.ts";
 import type { ClearingServices } from "../ports.ts";
-import { recordRound, refuseFork } from "../recovery/chain.ts";
+import { proposeRound, recordRound, refuseFork } from "../recovery/chain.ts";
 import { DamagedData, noteDamage } from "../storage/damage.ts";
 import { readDescription } from "../storage/read-version.ts";
 import { formatReportId } from "../storage/report-log.ts";
@@ -93,6 +93,7 @@ async function attempt(services: ClearingServices, record: MarketRecord, found: 
     publication = await preparePublication(services, { market, gate, version, previous, reports, through }, (next) => {
       step = next;
     });
+    await proposeRound(services, { id, gate, outcome: publication });
   } catch (error) {
     if (error instanceof DamagedData) {
       noteDamage(services, market, error);
