@@ -7,6 +7,7 @@ import { listBottlenecks } from "../../web/jobs/bottlenecks.ts";
 import { toGraph } from "../../web/jobs/to-graph.ts";
 import { chooseDrawn, narrowDown } from "../../web/picture/focus.ts";
 import { countUpTo, LINK_STATES } from "../../web/picture/graph.ts";
+import { keepLayout, recallLayout } from "../../web/picture/kept-layout.ts";
 import { layOut } from "../../web/picture/layout.ts";
 import { findTarget } from "../../web/picture/pick.ts";
 import { composeScene } from "../../web/picture/scene.ts";
@@ -138,4 +139,26 @@ test("every layout puts every node on the screen, whatever the network's shape",
     expect(scene.links.flatMap(({ course }) => course.flat()).every(Number.isFinite)).toBe(true);
     expect(scene.links).toHaveLength(graph.tail.length);
   }
+});
+
+test("a layout is kept while the network keeps its shape, and its curves turn with the flow", () => {
+  const nowhere = new Float64Array(3).fill(Number.NaN);
+  const shape = (tail, head) => ({
+    nodeCount: 3,
+    tail,
+    head,
+    links: [0, 1, 2],
+    hasMap: false,
+    lon: nowhere,
+    lat: nowhere,
+  });
+  const first = shape([0, 0, 1], [1, 1, 2]);
+  const positions = layOut(first);
+  keepLayout(first, positions);
+  const turned = recallLayout(shape([0, 1, 1], [1, 0, 2]));
+  expect(turned.x).toBe(positions.x);
+  expect(turned.curves.get(0)).toEqual(positions.curves.get(0));
+  expect(turned.curves.get(1).at(-1)).toEqual(positions.curves.get(1)[0]);
+  expect(recallLayout(shape([0, 0, 1], [1, 2, 2]))).toBeUndefined();
+  expect(recallLayout({ ...first, lon: new Float64Array(3) })).toBeUndefined();
 });

@@ -7,6 +7,7 @@ import { Empty, ErrorNotice, Waiting } from "../parts/states.tsx";
 import { Drawing } from "./drawing.tsx";
 import { canDrawAll, chooseDrawn, type Focus, type Part } from "./focus.ts";
 import { countUpTo, type Graph } from "./graph.ts";
+import { keepLayout, recallLayout } from "./kept-layout.ts";
 
 interface Props {
   readonly graph: Graph;
@@ -31,7 +32,10 @@ export function Picture({ graph, part, unit, onFocus }: Props): VNode {
     async (signal) => {
       const { nodeCount, tail, head, hasMap, nodes } = graph;
       const input = { nodeCount, tail, head, hasMap, lon: nodes.lon, lat: nodes.lat, links: drawn.links };
-      return count === 0 ? undefined : { drawn, positions: await inBackground(signal, "layOut", input) };
+      if (count === 0) return undefined;
+      const positions = recallLayout(input) ?? (await inBackground(signal, "layOut", input));
+      if (alone === undefined) keepLayout(input, positions);
+      return { drawn, positions };
     },
     [drawn],
   );
