@@ -1,16 +1,25 @@
 // What an operator reports for: links' capacities, nodes' supplies and demands, or both.
 import type { NetworkClient } from "../client/client.ts";
 import type { CurrentLink, CurrentNode, Page, ReportRow } from "../client/index.ts";
+import type { DecimalMark } from "../lib/files/options.ts";
 import type { AgentKind } from "../lib/files/report-rows.ts";
 import { numberText } from "../lib/files/tables/numbers.ts";
+import { limits } from "../lib/limits.ts";
 import { decimalSchema, reportedCapacitySchema } from "../lib/market/amount.ts";
 import { quote } from "../lib/support/text.ts";
 
 export type Holding = CurrentNode | (CurrentLink & { readonly kind: "link"; readonly amount: string | null });
 export type Agents = keyof typeof AGENT_WORDS;
 
+export interface Entry {
+  readonly holding: Holding;
+  readonly typed: string;
+  /** The person's answer, where the text can be read in two ways. */
+  readonly mark?: DecimalMark;
+}
+
 /** What has been typed or pasted, and not yet sent, by the holding's key. */
-export type Draft = ReadonlyMap<string, { readonly holding: Holding; readonly typed: string }>;
+export type Draft = ReadonlyMap<string, Entry>;
 
 export const AMOUNT_NAMES = { link: "capacity", supplier: "supply", demander: "demand" } as const;
 
@@ -43,20 +52,43 @@ export async function fetchHoldings(
   return { items: [...items, ...nodes.items], next: nodes.next && IN_NODES + nodes.next };
 }
 
+/** The holdings with these keys, as they stand. One that the operator has lost is left out. */
+export async function findHoldings(
+  calls: NetworkClient,
+  agents: Agents,
+  keys: ReadonlySet<string>,
+): Promise<Map<string, Holding>> {
+  const found = new Map<string, Holding>();
+  let cursor: string | undefined;
+  do {
+    const { items, next } = await fetchHoldings(calls, agents, { cursor, limit: limits.itemsInPage });
+    for (const holding of items) if (keys.has(makeHoldingKey(holding))) found.set(makeHoldingKey(holding), holding);
+    cursor = next ?? undefined;
+  } while (cursor !== undefined && found.size < keys.size);
+  return found;
+}
+
 export function toReportRow(holding: Holding, amount: string): ReportRow {
   const field = "node" in holding ? "node" : holding.kind;
   return { [field]: holding.id, [AMOUNT_NAMES[holding.kind]]: amount } as ReportRow;
 }
 
-/** Reads a typed amount with either decimal mark. As in a file, 1,500 and 1.500 are not guessed at. */
-export function readTyped(kind: AgentKind, typed: string): { amount?: string; fault?: string } {
+/** Whether it has two meanings, as 1,500 and 1.125 have. */
+export function isDoubtful(typed: string): boolean {
+  const [byPoint, byComma] = [numberText(typed.trim(), "point"), numberText(typed.trim(), "comma")];
+  return byPoint !== undefined && byComma !== undefined && byPoint !== byComma;
+}
+
+/** Reads an amount with either decimal mark. As in a file, a doubtful one is never guessed at: `mark` must settle it. */
+export function readTyped(kind: AgentKind, typed: string, mark?: DecimalMark): { amount?: string; fault?: string } {
   const text = typed.trim();
   const [byPoint, byComma] = [numberText(text, "point"), numberText(text, "comma")];
-  if (byPoint !== undefined && byComma !== undefined && byPoint !== byComma && /,|0$/.test(text)) {
-    return { fault: `${quote(text)} can be read in two ways; write ${Number(byPoint)} or ${Number(byComma)}` };
+  if (mark === undefined && isDoubtful(text)) {
+    const spellings = [byPoint, byComma].map((reading) => `${Number(reading)}`);
+    const plain = spellings.map((spelling) => (isDoubtful(spelling) ? `${spelling}0` : spelling));
+    return { fault: `${quote(text)} can be read in two ways; write ${plain.join(" or ")}` };
   }
-  const { data, error } = (kind === "link" ? reportedCapacitySchema : decimalSchema).safeParse(
-    byPoint ?? byComma ?? text,
-  );
+  const reading = mark === "comma" ? (byComma ?? byPoint) : (byPoint ?? byComma);
+  const { data, error } = (kind === "link" ? reportedCapacitySchema : decimalSchema).safeParse(reading ?? text);
   return { amount: data, fault: error?.issues[0].message };
 }

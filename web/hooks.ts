@@ -54,10 +54,12 @@ export interface Action {
   readonly error?: Error;
   /** Does the work, unless some is under way. */
   run(work: () => Promise<unknown>): Promise<void>;
+  /** Forgets the last failure. */
+  dismiss(): void;
 }
 
 export function useAction(): Action {
-  const [state, setState] = useState<Omit<Action, "run">>({ isBusy: false });
+  const [state, setState] = useState<Pick<Action, "isBusy" | "error">>({ isBusy: false });
   const isBusy = useRef(false);
   async function run(work: () => Promise<unknown>): Promise<void> {
     if (isBusy.current) return;
@@ -70,7 +72,7 @@ export function useAction(): Action {
     isBusy.current = false;
     setState({ isBusy: false, error });
   }
-  return { ...state, run };
+  return { ...state, run, dismiss: () => setState({ isBusy: isBusy.current }) };
 }
 
 /** The time, renewed at an interval while the tab can be seen. */

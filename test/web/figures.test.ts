@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { formatAmount, subtractAmounts, sumAmounts } from "../../web/format.ts";
+import { readTyped } from "../../web/holdings.ts";
 import { compareWithEarlier, selectLines, toLines } from "../../web/lines.ts";
 import { placePaste } from "../../web/views/operator/paste.ts";
 
@@ -48,12 +49,30 @@ test("lines sort as numbers, and a flow that turned round has changed", () => {
   expect(ids({ outcome: "changed" })).toEqual(["l9", "l2"]);
 });
 
+test.each([
+  ["7,5", undefined, "7.5"],
+  ["0.125", undefined, "0.125"],
+  ["1.1250", undefined, "1.125"],
+  ["1.234,5", undefined, "1234.5"],
+  ["1.125", "comma", "1125"],
+  ["1.125", "point", "1.125"],
+  ["1,500", "point", "1500"],
+  ["7.5", "comma", "7.5"],
+  ["unlimited", "comma", "unlimited"],
+  ["1.125", undefined, undefined],
+  ["1,500", undefined, undefined],
+  ["420 18", undefined, undefined],
+])("%s, with the decimal mark %s, is read as %s", (typed, mark, amount) => {
+  expect(readTyped("link", typed, mark).amount).toBe(amount);
+});
+
 const holdings = [..."abcd"].map((id) => ({ kind: "link", id }));
 const paste = (...lines) => placePaste(lines, holdings, holdings[1]).map(([{ id }, typed]) => `${id}=${typed}`);
 
 test("a paste fills rows downwards, or by their ids", () => {
   expect(paste("420", "", "375")).toEqual(["b=420", "d=375"]);
   expect(paste("d\t1", "a\t 2 ")).toEqual(["d=1", "a=2"]);
+  expect(paste("\u200ed\t1")).toEqual(["d=1"]);
 });
 
 test.each([

@@ -38,6 +38,10 @@ const OPTIONS: Record<Props["of"], Option[]> = {
   market: ["sheet", "decimal", "encoding", "positive", "matrix", "transit"],
   reports: ["sheet", "decimal", "encoding", "dateOrder", "timeZone"],
 };
+export const MARKS = [
+  ["point", "point: 1,500.5"],
+  ["comma", "comma: 1.500,5"],
+] as const;
 const AS_SHOWN = ["", "as the file shows"] as const;
 
 export function FileReading(props: Props): VNode {
@@ -88,7 +92,7 @@ function describeOption(option: Option, sheets: readonly string[]): [string, Cho
         ? "its name in the workbook"
         : [["", "any that fits"], ...sheets.map((name) => [name, name] as const)],
     ],
-    decimal: ["Decimal mark", [AS_SHOWN, ["point", "point: 1,500.5"], ["comma", "comma: 1.500,5"]]],
+    decimal: ["Decimal mark", [AS_SHOWN, ...MARKS]],
     encoding: ["Encoding", "such as windows-1250"],
     positive: ["A positive amount is", [AS_SHOWN, ["supply", "a supply"], ["demand", "a demand"]]],
     matrix: ["A matrix's cells hold", [AS_SHOWN, ["cost", "costs"], ["capacity", "capacities"]]],

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useId } from "preact/hooks";
-import { AMOUNT_NAMES, type Holding, readTyped } from "../../holdings.ts";
+import { AMOUNT_NAMES, type Entry, type Holding, readTyped } from "../../holdings.ts";
 
 interface Props {
   readonly holding: Holding;
-  readonly text: string;
+  readonly entry: Entry | undefined;
   readonly onEdit: (text: string) => void;
   /** Given the lines of a paste that holds more than one cell. */
   readonly onPaste: (lines: string[]) => void;
@@ -12,9 +12,10 @@ interface Props {
 }
 
 /** A field for a new amount, which takes the arrow keys and a paste as a spreadsheet's cell does. */
-export function Editor({ holding, text, onEdit, onPaste, onEnter }: Props): VNode {
+export function Editor({ holding, entry, onEdit, onPaste, onEnter }: Props): VNode {
   const faultId = useId();
-  const fault = text === "" ? undefined : readTyped(holding.kind, text).fault;
+  const text = entry?.typed ?? "";
+  const fault = entry && readTyped(holding.kind, text, entry.mark).fault;
 
   function move(event: KeyboardEvent): void {
     const row = (event.target as HTMLElement).closest("tr");

@@ -1,3 +1,4 @@
+import { tidyText } from "../../../lib/files/spreadsheet-text.ts";
 import { counted, quote } from "../../../lib/support/text.ts";
 import { type Holding, makeHoldingKey } from "../../holdings.ts";
 
@@ -10,7 +11,7 @@ export function placePaste(
   holdings: readonly Holding[],
   start: Holding,
 ): [Holding, string][] {
-  const rows = lines.map((line) => line.split("\t").map((cell) => cell.trim()));
+  const rows = lines.map((line) => line.split("\t").map(tidyText));
   if (rows.some((cells) => cells.length > 2)) {
     throw new Error("paste one column of amounts, or two of ids and amounts; a wider table can be dropped as a file");
   }

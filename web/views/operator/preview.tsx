@@ -9,7 +9,7 @@ import { Amount, Name, Period } from "../../parts/figures.tsx";
 import { Badge, Notes } from "../../parts/states.tsx";
 import { PagedTable, paginate } from "../../parts/table.tsx";
 import { type MarketProps, withUnit } from "../context.ts";
-import { isDated, isFarOff, type Proposal, type ProposedRow, readTypedTime, sendRows } from "./proposal.ts";
+import { type Dates, isDated, isFarOff, type Proposal, type ProposedRow, readTypedTime, sendRows } from "./proposal.ts";
 
 export interface SendingProps extends MarketProps {
   readonly onSent: (proposal: Proposal, warnings: string[]) => void;
@@ -41,6 +41,7 @@ export function Preview({ title, proposal, onSent, onClose, children, ...props }
       onClose={onClose}
     >
       {proposal && <Changes key={attempt} {...props} proposal={proposal} />}
+      <PlanAhead isOffered={proposal !== undefined && !proposal.rows.some(isDated)} />
       {children}
     </Dialog>
   );
@@ -69,7 +70,7 @@ function Changes({ market, proposal }: MarketProps & { proposal: Proposal }): VN
         fetchPage={paginate([...far, ...changed, ...same])}
         count={rows.length}
         rowsInPage={8}
-        rowKey={(row) => `${row.effectiveAt} ${makeHoldingKey(row.holding)}`}
+        rowKey={(row) => `${row.effectiveAt} ${row.expiresAt} ${makeHoldingKey(row.holding)}`}
         empty={null}
         columns={[
           { title: AGENT_WORDS[market.agents].one, cell: ({ holding }) => <Name of={holding} /> },
@@ -86,23 +87,27 @@ function Changes({ market, proposal }: MarketProps & { proposal: Proposal }): VN
           looked again, and mean it.
         </label>
       )}
-      {!isCalendar && (
-        <details>
-          <summary>Plan ahead, as for an outage</summary>
-          <div class="fields">
-            <label>
-              Takes effect at ({TIME_ZONE})
-              <input name="effectiveAt" type="datetime-local" />
-            </label>
-            <label>
-              Expires at ({TIME_ZONE})
-              <input name="expiresAt" type="datetime-local" />
-            </label>
-          </div>
-          <small>Once it expires, whatever held before holds again.</small>
-        </details>
-      )}
     </>
+  );
+}
+
+/** It is hidden, not removed, so that a date outlasts another reading of the file. */
+function PlanAhead({ isOffered }: { isOffered: boolean }): VNode {
+  const showField = (name: keyof Dates, label: string): VNode => (
+    <label>
+      {label} ({TIME_ZONE})
+      <input name={name} type="datetime-local" max="9999-12-31T23:59" disabled={!isOffered} />
+    </label>
+  );
+  return (
+    <details hidden={!isOffered}>
+      <summary>Plan ahead, as for an outage</summary>
+      <div class="fields">
+        {showField("effectiveAt", "Takes effect at")}
+        {showField("expiresAt", "Expires at")}
+      </div>
+      <small>Once it expires, whatever held before holds again.</small>
+    </details>
   );
 }
 

@@ -1,9 +1,9 @@
 // A report that is about to be sent.
 import type { NetworkClient } from "../../../client/client.ts";
 import type { Receipt } from "../../../client/index.ts";
-import { counted } from "../../../lib/support/text.ts";
+import { counted, quote } from "../../../lib/support/text.ts";
 import { formatTypedTime, TIME_ZONE, toNumber } from "../../format.ts";
-import { type Holding, toReportRow } from "../../holdings.ts";
+import { type Agents, type Draft, findHoldings, type Holding, readTyped, toReportRow } from "../../holdings.ts";
 
 export interface Dates {
   readonly effectiveAt?: string;
@@ -15,16 +15,38 @@ export interface ProposedRow extends Dates {
   readonly amount: string;
 }
 
-/** All but the rows comes from a file. */
+/** Its dates are those that a file gives for all its rows. */
 export interface Proposal extends Dates {
   readonly rows: readonly ProposedRow[];
   readonly notes?: readonly string[];
   /** How many of the operator's holdings the file leaves out. */
   readonly untouched?: number;
+  /** What was typed for, but has since left the market or passed to another operator. */
+  readonly lost?: readonly Holding[];
 }
 
 /** A slip of a digit or a decimal mark changes an amount about ten times over, and seldom less than this. */
 const FAR_FACTOR = 5;
+
+/** In minutes: the steps by which clocks are put back. */
+const CLOCK_CHANGES = [30, 60, 120];
+
+/** Sets a faultless draft against the amounts that hold at this moment, which may have changed since it was typed. */
+export async function proposeDraft(calls: NetworkClient, agents: Agents, draft: Draft): Promise<Proposal> {
+  const standing = await findHoldings(calls, agents, new Set(draft.keys()));
+  const rows: ProposedRow[] = [];
+  const lost: Holding[] = [];
+  for (const [key, { holding, typed, mark }] of draft) {
+    const current = standing.get(key);
+    if (current === undefined) lost.push(holding);
+    else rows.push({ holding: current, amount: readTyped(holding.kind, typed, mark).amount as string });
+  }
+  if (lost.length === 0) return { rows };
+  const others = lost.length > 1 ? ` and ${counted(lost.length - 1, "other")}` : "";
+  const note = `you no longer report for ${quote(lost[0].id)}${others}`;
+  if (rows.length === 0) throw new Error(note);
+  return { rows, lost, notes: [`${note}; the rest can be sent`] };
+}
 
 /** 0 is an outage and "unlimited" a word, so neither is a slip. */
 export function isFarOff({ holding, amount }: ProposedRow): boolean {
@@ -39,9 +61,14 @@ export function isDated({ effectiveAt, expiresAt }: Dates): boolean {
 /** The time in a `datetime-local` field, if there is one. */
 export function readTypedTime(typed: string | null): string | undefined {
   if (!typed) return undefined;
-  const time = new Date(typed);
-  if (formatTypedTime(time.getTime()) === typed) return time.toISOString();
-  throw new Error(`the clocks skip ${typed.replace("T", " ")} in ${TIME_ZONE}; choose another time`);
+  const time = Date.parse(typed);
+  const refusal = (verb: string): Error =>
+    new Error(
+      `the clocks ${verb} ${typed.replace("T", " ")} in ${TIME_ZONE}; choose a time before or after the change`,
+    );
+  if (formatTypedTime(time) !== typed) throw refusal("skip");
+  if (CLOCK_CHANGES.some((minutes) => formatTypedTime(time + minutes * 60_000) === typed)) throw refusal("repeat");
+  return new Date(time).toISOString();
 }
 
 /** Gives the service's warnings. With the same `attempt`, a second call after a lost reply reports nothing twice. */

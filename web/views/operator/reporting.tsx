@@ -1,9 +1,11 @@
 import type { VNode } from "preact";
 import { useMemo, useRef, useState } from "preact/hooks";
+import type { DecimalMark } from "../../../lib/files/options.ts";
 import { counted } from "../../../lib/support/text.ts";
-import { type Draft, fetchHoldings, type Holding, makeHoldingKey, readTyped } from "../../holdings.ts";
+import { type Draft, fetchHoldings, type Holding, isDoubtful, makeHoldingKey, readTyped } from "../../holdings.ts";
 import { useAction } from "../../hooks.ts";
 import { FileDrop } from "../../parts/file-drop.tsx";
+import { MARKS } from "../../parts/file-reading.tsx";
 import { ErrorNotice, Notes } from "../../parts/states.tsx";
 import { Capacities } from "../capacities.tsx";
 import type { MarketProps } from "../context.ts";
@@ -11,7 +13,7 @@ import { Receipts } from "../reports/receipts.tsx";
 import { Editor } from "./editor.tsx";
 import { placePaste } from "./paste.ts";
 import { Preview } from "./preview.tsx";
-import type { Proposal } from "./proposal.ts";
+import { type Proposal, proposeDraft } from "./proposal.ts";
 import { ReportFile } from "./report-file.tsx";
 
 export interface DraftProps {
@@ -32,11 +34,14 @@ export function Reporting({ draft, setDraft, ...props }: MarketProps & DraftProp
   const [file, setFile] = useState<File>();
   const [lastSent, setLastSent] = useState<{ at: number; warnings: string[] }>();
   const pasting = useAction();
-  const typed = useMemo(
-    () => [...draft.values()].map(({ holding, typed }) => ({ holding, ...readTyped(holding.kind, typed) })),
-    [draft],
-  );
-  const faulty = typed.find(({ fault }) => fault !== undefined);
+  const reviewing = useAction();
+  const { faulty, hasDoubts } = useMemo(() => {
+    const entries = [...draft.values()];
+    return {
+      faulty: entries.find(({ holding, typed, mark }) => readTyped(holding.kind, typed, mark).fault !== undefined),
+      hasDoubts: entries.some(({ typed, mark }) => mark === undefined && isDoubtful(typed)),
+    };
+  }, [draft]);
   const isReady = draft.size > 0 && faulty === undefined && !pasting.isBusy;
 
   // A paste or a report ends after a wait, in which the person may have typed on.
@@ -58,12 +63,22 @@ export function Reporting({ draft, setDraft, ...props }: MarketProps & DraftProp
     edit(placePaste(lines, items, start));
   }
 
-  function review(): void {
-    if (isReady) setProposal({ rows: typed as Proposal["rows"] });
+  function settle(mark: DecimalMark): void {
+    setDraft(new Map([...draft].map(([key, entry]) => [key, { mark, ...entry }])));
   }
 
-  function finish({ rows }: Proposal, warnings: string[]): void {
-    edit(rows.map(({ holding }) => [holding, ""]));
+  function review(): void {
+    if (isReady) reviewing.run(async () => setProposal(await proposeDraft(calls, market.agents, draft)));
+  }
+
+  function discard(): void {
+    setDraft(new Map());
+    pasting.dismiss();
+    reviewing.dismiss();
+  }
+
+  function finish({ rows, lost = [] }: Proposal, warnings: string[]): void {
+    edit([...rows.map(({ holding }) => holding), ...lost].map((holding) => [holding, ""]));
     setLastSent({ at: Date.now(), warnings });
     refresh();
     scrollTo(0, 0);
@@ -73,7 +88,7 @@ export function Reporting({ draft, setDraft, ...props }: MarketProps & DraftProp
   const showEditor = (holding: Holding, search: string | undefined): VNode => (
     <Editor
       holding={holding}
-      text={draft.get(makeHoldingKey(holding))?.typed ?? ""}
+      entry={draft.get(makeHoldingKey(holding))}
       onEdit={(text) => edit([[holding, text]])}
       onPaste={(lines) => pasting.run(() => paste(lines, holding, search))}
       onEnter={review}
@@ -95,12 +110,19 @@ export function Reporting({ draft, setDraft, ...props }: MarketProps & DraftProp
       {(draft.size > 0 || pasting.error || pasting.isBusy) && (
         <div class="draft">
           <ErrorNotice title="Nothing was pasted" error={pasting.error} />
+          <ErrorNotice title="Could not make the preview" error={reviewing.error} />
           <span role="status">{pasting.isBusy ? "Pasting…" : status}</span>
-          <button type="button" onClick={() => pasting.run(async () => setDraft(new Map()))}>
+          {hasDoubts &&
+            MARKS.map(([mark, words]) => (
+              <button key={mark} type="button" onClick={() => settle(mark)}>
+                Decimal {words}
+              </button>
+            ))}
+          <button type="button" onClick={discard}>
             Discard
           </button>
           <button type="button" class="primary" disabled={!isReady} onClick={review}>
-            Preview
+            {reviewing.isBusy ? "Working…" : "Preview"}
           </button>
         </div>
       )}
