@@ -1,6 +1,7 @@
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
+import { join } from "node:path";
 import { Webhook } from "standardwebhooks";
 import { expect, onTestFinished, test } from "vitest";
 import { edgefair } from "../support/command.ts";
@@ -266,13 +267,57 @@ test("a blocked round says why, and a huge one is fetched only when asked for", 
   await shown(page, "This round has 1,000,000 rows");
   await button(page, "Fetch and check it").click();
   await shown(page, "Proof checked in this browser");
+});
 
-  // The queue cannot be made to lose a report from outside, so these two answers are given in its place.
-  const blocked = { ...round, status: "blocked", missingReports: ["r7"] };
-  await page.route("**/rounds?*", (route) => route.fulfill({ json: { items: [blocked], next: null } }));
-  await page.route("**/reports/r7", (route) => route.fulfill({ json: {} }));
-  await tab(page, "Rounds").click();
-  await button(page, "Discard r7").click();
-  await Promise.all([page.waitForRequest("**/reports/r7"), button(page, "Discard report").click()]);
+test("an admin discards a damaged report, and the round that it blocked is published", async () => {
+  const ids = Array.from({ length: 3000 }, (_, link) => `barge-${link}`);
+  const file = `id,from,to,capacity,supply,demand,operator\n${ids.map((id) => `${id},port,yard,1,9000,9000,ann\n`).join("")}`;
+  const market = site.market("damaged");
+  await market.put(Buffer.from(file));
+  // So long a report has a file of its own.
+  const { id } = await site
+    .market("damaged", (await market.issueKey("ann")).key)
+    .report(ids.map((link) => ({ link, capacity: "2" })));
+  await eventually(async () => (await market.getReport(id)).status).toBe("stored");
+  const stored = readdirSync(site.folder(), { recursive: true }).filter((name) => /reports[\\/]./.test(name));
+  expect(stored).toHaveLength(1);
+  rmSync(join(site.folder(), stored[0]));
+  const round = await market.closeGate();
+  await eventually(async () => (await market.getRound(round.id)).status).toBe("blocked");
+
+  const page = await site.open(site.adminKey());
+  await shown(page, "damaged");
+  await page.goto(`${site.url()}/#market=damaged&view=network&round=${round.id}`);
+  await shown(page, new RegExp(`report ${id}.* is damaged`));
+  await page.getByRole("link", { name: "Discard a stuck report" }).click();
+  await button(page, "Discard a report").click();
+  await page.getByLabel("The report that the round names").fill(id);
+  await button(page, "Discard report").click();
   await page.getByRole("dialog").waitFor({ state: "detached" });
+  expect(await market.getReport(id)).toMatchObject({ status: "discarded" });
+  expect(await market.waitForRound(round.id)).toMatchObject({ total: "3000" });
+});
+
+test("the browser follows a handover of the signing key, for old rounds and new", async () => {
+  const market = site.market("handed over");
+  await market.put(Buffer.from(rhine));
+  const before = await clear(market);
+  const page = await site.open((await market.issueAuditorKey()).key);
+  await shown(page, "Proof checked in this browser");
+  await site.restart(() => expect(edgefair(["rotate-signing-key", "--data", site.folder()]).status).toBe(0));
+  const after = await clear(site.market("handed over"));
+  expect(after.signed.publicKey).not.toBe(before.signed.publicKey);
+
+  for (const { id, signed } of [after, before]) {
+    await page.goto(`${site.url()}/#round=${id}`);
+    await page.reload();
+    const proof = JSON.parse(await downloaded(page, button(page, "Download proof")));
+    expect(proof.signed.publicKey).toBe(signed.publicKey);
+  }
+  expect(await button(page, "Trust the new key").count()).toBe(0);
+  await pickFromMenu(page, "More", "Public key and witness");
+  expect(await page.getByRole("textbox", { name: "Public key", exact: true }).inputValue()).toBe(
+    before.signed.publicKey,
+  );
+  expect(await page.getByRole("textbox", { name: "signs today" }).inputValue()).toBe(after.signed.publicKey);
 });

@@ -1,10 +1,10 @@
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import axe from "axe-core";
 import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { Client } from "../../client/index.ts";
-import { startService } from "../support/service.ts";
+import { startService, temporaryFolder } from "../support/service.ts";
 
 export const HOSTILE = "<img src=x onerror=alert(1)>";
 const PATIENCE_MILLISECONDS = 60_000;
@@ -34,15 +34,29 @@ function chromiumPath() {
 export function useConsole() {
   let service: Awaited<ReturnType<typeof startService>>;
   let browser: Browser;
+  let data: string;
+  const start = async (...flags) => {
+    service = await startService({ data, flags: ["--webhook-network", "127.0.0.1/32", ...flags] });
+  };
   beforeAll(async () => {
-    service = await startService({ flags: ["--webhook-network", "127.0.0.1/32"] });
-    browser = await chromium.launch({ executablePath: chromiumPath(), args: OFFLINE });
+    data = temporaryFolder();
+    [browser] = await Promise.all([chromium.launch({ executablePath: chromiumPath(), args: OFFLINE }), start()]);
   });
-  afterAll(() => Promise.all([browser?.close(), service?.stop()]));
+  afterAll(async () => {
+    await Promise.all([browser?.close(), service?.stop()]);
+    rmSync(data, { recursive: true });
+  });
 
   return {
     adminKey: () => service.adminKey,
     url: () => service.url,
+    folder: () => data,
+    /** Does some work while the service is down. It comes back at the same address. */
+    async restart(work) {
+      await service.stop();
+      work();
+      await start("--port", new URL(service.url).port);
+    },
     market: (id, key = service.adminKey) => new Client({ url: service.url, key }).market(id),
 
     /** The test fails if the page throws, opens an alert, breaks its policy, or asks another host for anything. */

@@ -33,7 +33,7 @@ async function operatorOf(id, file = rhine, options = {}, operator = "bargeco") 
   return { market, key: (await market.issueKey(operator)).key };
 }
 
-test("an operator signs in, reports by keyboard, sees the report counted, and reads why it was cut", async () => {
+test("an operator signs in, reports by keyboard, sees the report counted, and reads why it got less", async () => {
   const { market, key } = await operatorOf("rhine", rhine, { cron: "0 6 1 1 *", timeZone: "UTC" });
   const page = await site.open();
   await shown(page, "Your key");
@@ -77,7 +77,7 @@ test("an operator signs in, reports by keyboard, sees the report counted, and re
   await shown(row(page, "2 rows"), "Counted");
   const receipt = await downloaded(page, page.getByRole("button", { name: "Receipt of" }));
   const { publicKey } = (await market.getRound()).signed;
-  expect(edgefair(["verify", "-", "--key", publicKey], { input: receipt })).toMatchObject({ status: 0 });
+  expect(edgefair(["verify", "-", "--public-key", publicKey], { input: receipt })).toMatchObject({ status: 0 });
   await page.getByRole("button", { name: "2 rows of" }).click();
   expect((await cells(page.getByRole("dialog"), HOSTILE))[0]).toBe("7.5");
   await page.keyboard.press("Escape");
@@ -94,7 +94,7 @@ test("an operator signs in, reports by keyboard, sees the report counted, and re
   expect((await cells(page, cut.id)).slice(0, 3)).toEqual([
     "420",
     cut.allocation,
-    expect.stringMatching(/^Cut .*Duisburg/),
+    expect.stringMatching(/^In part .*Duisburg/),
   ]);
   expect(`${await downloaded(page, await menuItem(page, "Download", "CSV"))}`).toContain(
     `${HOSTILE},Rotterdam,Basel,7.5,7.5,full`,
@@ -252,14 +252,58 @@ test("a spreadsheet's faults are named, its doubts settled, and it can be dated 
   });
   await page.dispatchEvent("main", "drop", { dataTransfer });
   await shown(page, "can be read in two ways");
-  await page.getByLabel("Decimal").selectOption("comma");
-  await shown(page, "1 change, 1 the same as now, 1 not in the file and left alone");
+  await page.getByLabel("Decimal").selectOption("point");
   const later = new Date(Date.now() + 2 * 86_400_000).toISOString().slice(0, 16);
   await page.getByText("Plan ahead").click();
   await page.getByLabel("Takes effect at (UTC)").fill(later);
+  // The date must outlast a second reading of the file.
+  await page.getByLabel("Decimal").selectOption("comma");
+  await shown(page.getByRole("dialog"), /^1500$/);
+  await shown(page, "1 change, 1 the same as now, 1 not in the file and left alone");
   await button(page, "Submit report").click();
   await shown(row(page, "lower-rhine-barge"), "Planned: 1500 from");
   expect(await market.reports().all()).toMatchObject([{ rows: 2, effectiveAt: `${later}:00.000Z` }]);
+});
+
+test("a draft's doubts are asked about, and its preview has the amounts and links of that moment", async () => {
+  const { market, key } = await operatorOf("doubts");
+  await clear(market);
+  const page = await site.open(key, { timezoneId: "Europe/Amsterdam" });
+  await paste(page.getByLabel("New capacity of lower-rhine-barge"), "1.125\n180\n375\n");
+  await shown(page, "can be read in two ways; write 1.1250 or 1125");
+  await inspect(page, "doubts");
+  await button(page, "Decimal comma: 1.500,5").click();
+  await market.patch({
+    unit: "boxes",
+    links: [
+      { id: "lower-rhine-barge", capacity: "1000" },
+      { id: HOSTILE, remove: true },
+    ],
+  });
+  await button(page, "Preview").click();
+  const preview = page.getByRole("dialog");
+  expect(await cells(preview, "lower-rhine-barge")).toEqual(["1000", "1125", "↑ Up"]);
+  await shown(preview, `You no longer report for "${HOSTILE}"`);
+
+  await page.getByText("Plan ahead").click();
+  for (const [typed, verb] of [
+    ["2041-03-31T02:30", "skip"],
+    ["2041-10-27T02:30", "repeat"],
+  ]) {
+    await page.getByLabel("Takes effect at").fill(typed);
+    await button(page, "Submit report").click();
+    await shown(preview, `The clocks ${verb} ${typed.replace("T", " ")} in Europe/Amsterdam`);
+  }
+  await page.getByLabel("Takes effect at").fill("");
+  await button(page, "Submit report").click();
+  await shown(page, "Accepted");
+  expect(await page.getByText("not yet sent").count()).toBe(0);
+  expect((await market.reportRows("r1").all()).map(({ capacity }) => capacity)).toEqual(["1125", "180"]);
+
+  // The one round so far was in TEU.
+  await tab(page, "History").click();
+  await shown(page, "The market's unit has changed");
+  expect(`${await downloaded(page, await menuItem(page, "Download", "CSV"))}`).not.toContain("boxes");
 });
 
 test("a row that was changed on the way is not shown, and a lost connection is told", async () => {

@@ -80,6 +80,8 @@ test("100,000 links are summarised, searched and paged", { timeout: 300_000 }, a
   await shown(operator, "Accepted");
   await tab(operator, "Allocations").click();
   await shown(operator, "Only the first 1,000 rows");
-  await operator.getByRole("searchbox").fill("link-99999");
-  await shown(operator.getByRole("table"), "link-99999");
+  await shown(operator.getByRole("table"), "link-0");
+  expect(await operator.getByText("Total of").count()).toBe(0);
+  await operator.getByRole("searchbox").fill("link-9999");
+  await shown(operator.getByRole("table"), "Total of 11");
 });

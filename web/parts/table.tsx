@@ -54,17 +54,6 @@ export function paginate<Row>(items: readonly Row[]): Props<Row>["fetchPage"] {
   };
 }
 
-/** Gives a page's items another form. */
-export function mapPages<Item, Row>(
-  fetchPage: Props<Item>["fetchPage"],
-  convert: (items: Item[]) => Promise<Row[]>,
-): Props<Row>["fetchPage"] {
-  return async (paging) => {
-    const { items, next } = await fetchPage(paging);
-    return { items: await convert(items), next };
-  };
-}
-
 export function PagedTable<Row>(props: Props<Row>): VNode {
   const { what, fetchPage, inputs = [], count, rowsInPage = 50 } = props;
   const [trail, setTrail] = useState({ inputs, cursors: [] as string[] });

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import type { HistoryEntry } from "../../client/index.ts";
+import type { NetworkClient } from "../../client/client.ts";
+import type { HistoryEntry, MarketSummary } from "../../client/index.ts";
 import { tabulate } from "../../lib/files/export/tables.ts";
 import { counted, withCommas } from "../../lib/support/text.ts";
 import { type ExportFormat, writeTables } from "../export.ts";
@@ -17,9 +18,10 @@ import { listSumColumns, useSide } from "./sums.tsx";
 
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
+const LATEST_ROUNDS = 100;
 const MOST_DRAWN = 1000;
 const RANGES = [
-  ["latest", "Last 100 rounds"],
+  ["latest", `Last ${LATEST_ROUNDS} rounds`],
   ["1", "Last 24 hours"],
   ["7", "Last 7 days"],
   ["30", "Last 30 days"],
@@ -42,6 +44,14 @@ function toFilter({ from, to }: Range): { from?: string; to?: string } {
   };
 }
 
+/** A round keeps the unit that it was cleared in, so the market's may not be true of the oldest entry. */
+async function hasOtherUnit(calls: NetworkClient, market: MarketSummary, entries: HistoryEntry[]): Promise<boolean> {
+  const oldest = entries.at(-1);
+  if (oldest === undefined || market.version === 1) return false;
+  const { signed } = await calls.getRound(oldest.round);
+  return (signed?.manifest.unit ?? null) !== market.unit;
+}
+
 export function History({ session, calls, market, place }: MarketProps): VNode {
   const { link, operator } = place;
   const [range, setRange] = useState<Range>({ name: "latest" });
@@ -52,14 +62,15 @@ export function History({ session, calls, market, place }: MarketProps): VNode {
   const load = useLoad(
     async () => {
       const [page, { Chart }] = await Promise.all([
-        listing.page({ limit: isLatest ? 100 : MOST_DRAWN }),
+        listing.page({ limit: isLatest ? LATEST_ROUNDS : MOST_DRAWN }),
         import("../parts/chart.tsx"),
       ]);
-      return { ...page, Chart };
+      return { ...page, Chart, isUnitUnsure: await hasOtherUnit(calls, market, page.items) };
     },
-    [link, operator, kind, range],
+    [link, operator, kind, range, market.unit],
     market.latestRound,
   );
+  const unit = load.value?.isUnitUnsure ? null : market.unit;
   const oldestFirst = useMemo(() => load.value?.items.toReversed() ?? [], [load.value]);
 
   function pickRange(name: string): void {
@@ -68,7 +79,8 @@ export function History({ session, calls, market, place }: MarketProps): VNode {
   }
 
   async function write(format: ExportFormat): Promise<Blob> {
-    const table = tabulate<HistoryEntry>("history", isLatest ? oldestFirst : (await listing.all()).toReversed(), [
+    const { items } = await listing.page({ limit: isLatest ? LATEST_ROUNDS : Number.POSITIVE_INFINITY });
+    const table = tabulate<HistoryEntry>("history", items.toReversed(), [
       { title: "round", cell: ({ round }) => round },
       { title: "gate", cell: ({ gate }) => gate },
       { title: "offered", cell: ({ offered }) => offered, isAmount: true },
@@ -76,7 +88,8 @@ export function History({ session, calls, market, place }: MarketProps): VNode {
       { title: kind, cell: ({ holds }) => `${holds}`, isAmount: true },
       { title: "cut", cell: ({ cut }) => `${cut}`, isAmount: true },
     ]);
-    return writeTables([table], { market: market.id, unit: market.unit ?? undefined }, format);
+    const stated = (await hasOtherUnit(calls, market, items)) ? null : market.unit;
+    return writeTables([table], { market: market.id, unit: stated ?? undefined }, format);
   }
 
   const showEnd = (end: "from" | "to", label: string): VNode => (
@@ -110,9 +123,13 @@ export function History({ session, calls, market, place }: MarketProps): VNode {
           {showEnd("to", "To")}
         </div>
       )}
-      <Loaded load={load} what="the history">
-        {({ items, next, unreadable = [], Chart }) => (
+      {/* The last answer may be of another link or range than the title names. */}
+      <Loaded load={load.isLoading ? { ...load, value: undefined } : load} what="the history">
+        {({ items, next, unreadable = [], Chart, isUnitUnsure }) => (
           <>
+            {isUnitUnsure && (
+              <Notes notes={["The market's unit has changed. Each round is in the unit that it was cleared in."]} />
+            )}
             {unreadable.length > 0 && (
               <Notes
                 notes={[`The sums leave out ${counted(unreadable.length, "round")} whose rows are damaged or removed.`]}
@@ -126,7 +143,7 @@ export function History({ session, calls, market, place }: MarketProps): VNode {
             {items.length > 1 && (
               <Chart
                 entries={oldestFirst}
-                unit={market.unit}
+                unit={unit}
                 onRange={(from, to) =>
                   setRange({ name: "typed", from: formatTypedTime(from), to: formatTypedTime(to) })
                 }
@@ -153,7 +170,7 @@ export function History({ session, calls, market, place }: MarketProps): VNode {
                     </a>
                   ),
                 },
-                ...listSumColumns<HistoryEntry>(market),
+                ...listSumColumns<HistoryEntry>({ unit }),
               ]}
             />
           </>

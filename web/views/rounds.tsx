@@ -7,7 +7,7 @@ import { Amount, Card } from "../parts/figures.tsx";
 import { Badge, Empty, type Tone } from "../parts/states.tsx";
 import { PagedTable } from "../parts/table.tsx";
 import { formatHref } from "../place.ts";
-import { type MarketProps, withUnit } from "./context.ts";
+import type { MarketProps } from "./context.ts";
 import { DiscardReport } from "./reports/report-dialogs.tsx";
 
 const STUCK_SHOWN = 5;
@@ -21,7 +21,7 @@ const TONES: Record<Round["status"], Tone> = {
 export function Rounds(props: MarketProps): VNode {
   const { session, calls, market, refresh } = props;
   const [doomed, setDoomed] = useState<Round>();
-  const [stuck, setStuck] = useState<string>();
+  const [stuck, setStuck] = useState<{ id?: string }>();
   return (
     <Card title="Rounds">
       <PagedTable
@@ -38,7 +38,16 @@ export function Rounds(props: MarketProps): VNode {
             ),
           },
           { title: "Market version", cell: ({ marketVersion }) => marketVersion, kind: "number" },
-          { title: withUnit("Moved", market), cell: ({ total }) => total && <Amount value={total} />, kind: "number" },
+          {
+            title: "Moved",
+            cell: ({ total, signed }) =>
+              total && (
+                <>
+                  <Amount value={total} /> {signed?.manifest.unit}
+                </>
+              ),
+            kind: "number",
+          },
           {
             title: "Status",
             cell: (round) => (
@@ -47,10 +56,15 @@ export function Rounds(props: MarketProps): VNode {
                 {round.status === "blocked" && session.caller.role === "admin" && (
                   <div class="tools">
                     {round.missingReports?.slice(0, STUCK_SHOWN).map((id) => (
-                      <button key={id} type="button" onClick={() => setStuck(id)}>
+                      <button key={id} type="button" onClick={() => setStuck({ id })}>
                         Discard {id}
                       </button>
                     ))}
+                    {round.missingReports === undefined && (
+                      <button type="button" onClick={() => setStuck({})}>
+                        Discard a report
+                      </button>
+                    )}
                     <button type="button" onClick={() => setDoomed(round)}>
                       Cancel round
                     </button>
@@ -62,7 +76,7 @@ export function Rounds(props: MarketProps): VNode {
           },
         ]}
       />
-      {stuck && <DiscardReport {...props} id={stuck} onClose={() => setStuck(undefined)} />}
+      {stuck && <DiscardReport {...props} id={stuck.id} onClose={() => setStuck(undefined)} />}
       {doomed && (
         <Dialog
           title={`Cancel the round of ${formatTime(doomed.gate)}?`}

@@ -21,7 +21,8 @@ export function Signing({ session, market, onWitnessChange, onClose }: Props): V
   return (
     <Dialog title="Public key and witness" confirm={{ label: "Save", work: save }} onClose={onClose}>
       <p>
-        The house signs rounds and receipts. <code>edgefair verify FILE --key KEY</code> checks them with this key.
+        The house signs rounds and receipts. <code>edgefair verify FILE --public-key KEY</code> checks them with this
+        key.
       </p>
       <Copyable label="Public key" text={pinned} />
       {pinned !== session.publicKey && <Copyable label="The key that signs today" text={session.publicKey} />}

@@ -42,6 +42,6 @@ export function listSumColumns<Row extends Sums>(settings: { readonly unit?: str
       cell: ({ offered, allocated }) => <Metered got={allocated} offered={offered} />,
       kind: "number",
     },
-    { title: "Cut", cell: ({ cut, holds }) => `${withCommas(cut)} of ${withCommas(holds)}`, kind: "number" },
+    { title: "Not in full", cell: ({ cut, holds }) => `${withCommas(cut)} of ${withCommas(holds)}`, kind: "number" },
   ];
 }

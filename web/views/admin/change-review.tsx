@@ -43,6 +43,8 @@ export function ChangeReview({ market, change }: MarketProps & { change: MarketC
     `${withCommas(changes.removed.count)} removed`,
     `${withCommas(changes.changed.count + changes.settings.length)} changed`,
   ];
+  const isShortened =
+    changes && [changes.added, changes.removed, changes.changed].some(({ rows, count }) => rows.length < count);
   const isRescheduled = changes?.settings.some(({ field }) => field === "schedule");
   return (
     <>
@@ -86,6 +88,7 @@ export function ChangeReview({ market, change }: MarketProps & { change: MarketC
             },
           ]}
         />
+        {isShortened && <small>The table lists only the first of them.</small>}
         {isRescheduled && <NextGates {...change} verb="would be" />}
       </Section>
       <Section title="Reports">
@@ -105,6 +108,8 @@ export function ChangeReview({ market, change }: MarketProps & { change: MarketC
             {preview.totalBefore !== null &&
               `, against ${formatAmount(preview.totalBefore)} ${market.unit ?? ""} without the change`}
             . {counted(preview.moved.count, "allocation")} would differ.
+            {preview.moved.rows.length < preview.moved.count &&
+              ` The table lists ${withCommas(preview.moved.rows.length)}.`}
           </p>
           <PagedTable<(typeof preview.moved.rows)[number]>
             what="the allocations that would differ"

@@ -104,8 +104,8 @@ export function Plans({ session, calls, market, refresh }: MarketProps): VNode {
 }
 
 /** A report is withdrawn whole, with all its dates. */
-function nameAction(spans: readonly Span[]): string {
-  return spans.length > 1 ? "Call off all" : "Call off";
+function nameAction({ report, spans }: Plan): string {
+  return spans.length > 1 || report.rows > ROWS_READ ? "Call off all" : "Call off";
 }
 
 interface TimelineProps {
@@ -152,6 +152,11 @@ function Timeline({ plans, now, namesOperators, onCallOff }: TimelineProps): VNo
       <div>
         {spans.slice(0, SPANS_SHOWN).map(showSpan)}
         {spans.length > SPANS_SHOWN && <small>And later ones, which the report below lists.</small>}
+        {report.rows > ROWS_READ && (
+          <small>
+            Drawn from the first {withCommas(ROWS_READ)} of its {withCommas(report.rows)} rows.
+          </small>
+        )}
         {namesOperators && (
           <small>
             Sent by <bdi>{report.operator}</bdi>, {formatTime(report.acceptedAt)}
@@ -159,8 +164,8 @@ function Timeline({ plans, now, namesOperators, onCallOff }: TimelineProps): VNo
         )}
       </div>
       {onCallOff && (
-        <ActionButton label={`${nameAction(spans)}: ${report.id}`} work={() => onCallOff(report)}>
-          {nameAction(spans)}
+        <ActionButton label={`${nameAction({ report, spans })}: ${report.id}`} work={() => onCallOff(report)}>
+          {nameAction({ report, spans })}
         </ActionButton>
       )}
     </li>

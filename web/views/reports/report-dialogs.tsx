@@ -38,7 +38,7 @@ export function ReportRows({
         fetchPage={calls.reportRows(id).page}
         count={report.rows}
         rowsInPage={10}
-        rowKey={(row) => `${row.effectiveAt} ${makeHoldingKey(describeRow(row))}`}
+        rowKey={(row) => `${row.effectiveAt} ${row.expiresAt} ${makeHoldingKey(describeRow(row))}`}
         empty={null}
         columns={[
           { title: words.one, cell: (row) => <bdi>{describeRow(row).id}</bdi> },
@@ -64,17 +64,26 @@ export function ReportRows({
   );
 }
 
-export function DiscardReport({ calls, refresh, id, onClose }: DialogProps & { id: string }): VNode {
+/** Without an `id` it asks for one. */
+export function DiscardReport({ calls, refresh, id, onClose }: DialogProps & { id: string | undefined }): VNode {
+  const discard = (form: FormData): Promise<void> =>
+    calls.discardReport(id ?? (form.get("id") as string).trim()).then(refresh);
   return (
     <Dialog
-      title={`Discard report ${id}?`}
-      confirm={{ label: "Discard report", work: () => calls.discardReport(id).then(refresh) }}
+      title={id ? `Discard report ${id}?` : "Discard a report"}
+      confirm={{ label: "Discard report", work: discard }}
       onClose={onClose}
     >
       <p>
-        It was accepted, but has not come through the queue, and rounds wait for it. Once discarded it never counts, so
-        ask its operator to send it again.
+        Rounds wait for a report that is stuck in the queue, or damaged. Once discarded it never counts, so ask its
+        operator to send it again.
       </p>
+      {id === undefined && (
+        <label>
+          The report that the round names
+          <input name="id" required placeholder="such as r7" autocomplete="off" autofocus />
+        </label>
+      )}
     </Dialog>
   );
 }

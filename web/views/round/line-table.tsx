@@ -28,6 +28,8 @@ interface Props {
   readonly manifest: { readonly market: string; readonly round: string; readonly unit?: string; readonly lot?: string };
   readonly search: string | undefined;
   readonly hasChanges?: boolean;
+  /** Whether the source holds only some of the rows. They then get no total. */
+  readonly isPartial?: boolean;
   readonly actions?: (line: Line) => ComponentChildren;
   readonly tools?: ComponentChildren;
   readonly children?: ComponentChildren;
@@ -35,7 +37,7 @@ interface Props {
 
 const OUTCOMES: Record<Reason, readonly [Tone, string]> = {
   full: ["full", "Full"],
-  shared: ["cut", "Cut"],
+  shared: ["plain", "In part"],
   unused: ["plain", "Unused"],
   unreported: ["plain", "Not reported"],
 };
@@ -47,6 +49,7 @@ export function LineTable({
   manifest,
   search,
   hasChanges,
+  isPartial,
   actions,
   tools,
   children,
@@ -65,7 +68,8 @@ export function LineTable({
     const by = (Object.keys(titles) as SortKey[]).find((key) => titles[key] === order?.by);
     return { search, outcome: (outcome || undefined) as LineQuery["outcome"], order: by && order && { ...order, by } };
   }, [search, outcome, order, side]);
-  const totals = useLoad(() => source.select(query, 0, 0), [source, query]).value?.totals;
+  const summed = useLoad(async () => ({ source, query, ...(await source.select(query, 0, 0)) }), [source, query]).value;
+  const totals = summed?.source === source && summed.query === query && !isPartial ? summed.totals : undefined;
   // A supply added to a demand would mean nothing.
   const hasTotals = totals !== undefined && totals.count > 1 && !totals.isMixed;
 

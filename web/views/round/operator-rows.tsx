@@ -26,49 +26,52 @@ interface Wanted {
   readonly limit: number;
 }
 
-interface Fetched {
+interface Rows {
   readonly proofs: InclusionProof[];
   readonly lines: Line[];
-  readonly isWhole: boolean;
+  readonly hasMore: boolean;
+}
+
+interface ComparedRows extends Rows {
+  /** What the service was asked to search for. */
+  readonly search: string | undefined;
   readonly hasChanges: boolean;
   readonly notes: string[];
 }
 
-async function fetchLines(
-  calls: NetworkClient,
-  round: string,
-  { limit, ...filter }: Wanted,
-): Promise<Omit<Fetched, "hasChanges" | "notes">> {
+async function fetchRows(calls: NetworkClient, round: string, { limit, ...filter }: Wanted): Promise<Rows> {
   const { items, next } = await calls.allocations(round, filter).page({ limit });
-  return { proofs: items, lines: items.flatMap(toLines), isWhole: next === null };
+  return { proofs: items, lines: items.flatMap(toLines), hasMore: next !== null };
 }
 
-async function fetchEarlier(
-  calls: NetworkClient,
-  { gate }: Round,
-  wanted: Wanted,
-): Promise<Omit<Fetched, "hasChanges" | "notes"> | undefined> {
+async function fetchEarlier(calls: NetworkClient, { gate }: Round, wanted: Wanted): Promise<Rows | undefined> {
   const to = new Date(Date.parse(gate) - 1).toISOString();
   const [entry] = (await calls.history({ to }).page({ limit: 1 })).items;
-  return entry && fetchLines(calls, entry.round, wanted);
+  return entry && fetchRows(calls, entry.round, wanted);
 }
 
-async function fetchWithChanges(calls: NetworkClient, round: Round, wanted: Wanted): Promise<Fetched> {
+async function fetchWithChanges(calls: NetworkClient, round: Round, wanted: Wanted): Promise<ComparedRows> {
   const notes: string[] = [];
-  const [present, earlier] = await Promise.all([
-    fetchLines(calls, round.id, wanted),
-    fetchEarlier(calls, round, wanted).catch(
-      (error) => void notes.push(`The round before is not compared: ${error.message}`),
-    ),
-  ]);
+  const present = { ...(await fetchRows(calls, round.id, wanted)), search: wanted.search, notes };
+  // A whole list has its changes totalled, so each row needs its match, however long the earlier list was.
+  const limit = present.hasMore ? wanted.limit : Number.POSITIVE_INFINITY;
+  const earlier = await fetchEarlier(calls, round, { ...wanted, limit }).catch(
+    (error) => void notes.push(`The round before is not compared: ${error.message}`),
+  );
   const isInOtherUnit = earlier?.proofs.some(({ signed }) => signed.manifest.unit !== round.signed?.manifest.unit);
-  if (earlier === undefined || isInOtherUnit) return { ...present, hasChanges: false, notes };
+  if (isInOtherUnit) notes.push("The round before is not compared: it is in another unit");
+  if (earlier === undefined || isInOtherUnit) return { ...present, hasChanges: false };
   const before = new Map(earlier.lines.map((line) => [makeHoldingKey(line), line]));
   const lines = present.lines.map((line) => {
     const match = before.get(makeHoldingKey(line));
-    return match || earlier.isWhole ? { ...line, change: compareWithEarlier(line, match) } : line;
+    return match || !earlier.hasMore ? { ...line, change: compareWithEarlier(line, match) } : line;
   });
-  return { ...present, lines, hasChanges: true, notes };
+  return { ...present, lines, hasChanges: true };
+}
+
+/** Whether they hold every row that a search would find. */
+function covers(rows: ComparedRows, search: string | undefined): boolean {
+  return !rows.hasMore && (rows.search === undefined || rows.search === search);
 }
 
 export function OperatorRows({
@@ -86,7 +89,7 @@ export function OperatorRows({
   const sentSearch = isLong && Number.isFinite(limit) ? search : undefined;
   const load = useLoad(async () => {
     const fetched = await fetchWithChanges(calls, round, { operator, search: sentSearch, limit });
-    if (!fetched.isWhole) setLong(true);
+    if (fetched.hasMore) setLong(true);
     return fetched;
   }, [calls, sentSearch, limit]);
 
@@ -107,7 +110,8 @@ export function OperatorRows({
       },
       async write(query, format) {
         const all = { operator, search: query.search, limit: Number.POSITIVE_INFINITY };
-        const { proofs, lines } = load.value?.isWhole ? load.value : await fetchWithChanges(calls, round, all);
+        const { proofs, lines } =
+          load.value && covers(load.value, query.search) ? load.value : await fetchWithChanges(calls, round, all);
         const chosen = selectLines(pickSide(lines), query).lines;
         const rows = [...new Set(chosen.map(({ row }) => row))].map((row) => proofs[row]);
         return writeLines(rows, manifest, format);
@@ -133,12 +137,14 @@ export function OperatorRows({
   );
   return (
     <Loaded load={load} what="the allocations">
-      {({ isWhole, hasChanges, notes }) => (
+      {(rows) => (
         <LineTable
           title={
             isOwn ? `Round of ${formatTime(round.gate)}` : `${operator}, in the round of ${formatTime(round.gate)}`
           }
-          {...{ source, side, manifest, search, hasChanges }}
+          {...{ source, side, manifest, search }}
+          hasChanges={rows.hasChanges}
+          isPartial={!covers(rows, search)}
           actions={showActions}
           tools={
             <>
@@ -151,10 +157,10 @@ export function OperatorRows({
           }
         >
           <Checked witness={session.connection.witness}>Each row below is in the round that the house signed.</Checked>
-          <Notes notes={notes} />
-          {!isWhole && (
+          <Notes notes={rows.notes} />
+          {rows.hasMore && (
             <p class="notice warning">
-              Only the first {withCommas(ROWS_FETCHED_UNASKED)} rows are sorted, filtered and totalled.{" "}
+              Only the first {withCommas(ROWS_FETCHED_UNASKED)} rows are sorted and filtered, and there is no total.{" "}
               <button type="button" class="as-link" onClick={() => setLimit(Number.POSITIVE_INFINITY)}>
                 {load.isLoading ? "Fetching…" : "Fetch and check them all"}
               </button>

@@ -88,7 +88,7 @@ function Explorer({ worker, checked, witness }: ExplorerProps): VNode {
     ["Moved", <Amount key="total" value={manifest.total} />, manifest.unit],
     ...(cost === undefined ? [] : [["Total cost", <Amount key="cost" value={cost} />, "the least"] as const]),
     ["Links full", formatCount(counts.full), `of ${formatCount(graph.tail.length)}`],
-    ["Links with room", formatCount(counts.shared), ""],
+    ["Links used in part", formatCount(counts.shared), ""],
     [
       "Links idle",
       formatCount(counts.unused + counts.unreported),
