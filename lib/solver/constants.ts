@@ -26,14 +26,15 @@ export const BELOW = 0;
 export const ABOVE = 1;
 
 // A tree arc's numbers in the sweep, likewise.
-export const LINE_FIELDS = 6;
+export const LINE_FIELDS = 7;
 export const INTERCEPT = 0;
 export const INTERCEPT_LOW = 1;
 export const SLOPE = 2;
 export const CAPACITY = 3;
-export const WEIGHT = 4;
+export const CAPACITY_LOW = 4;
+export const WEIGHT = 5;
 /** The time for which its arc is in the heap, or else the horizon. Only an event before then needs noting. */
-export const WATCHED_UNTIL = 5;
+export const WATCHED_UNTIL = 6;
 
 // What became of an arc that no split fixed at its level.
 export const AT_CAPACITY = -1;

@@ -9,7 +9,6 @@ const DIGITS_A_BIT = Math.log10(2);
 const MOST_DIGITS = limits.levelDigits - 2 * (limits.amountDigits + limits.denominatorDigits);
 /** Past this share of the work allowed, the levels still to come are taken to be as long as those so far. */
 const SHARE_BEFORE_PROJECTING = 1 / 16;
-const WORK = 3e11;
 const ADVICE = "give the weights fewer digits, such as whole numbers from 1 to 100, or from 1 to 10 in a large market";
 
 export class LengthBudget {
@@ -35,8 +34,8 @@ export class LengthBudget {
     this.bitsHeld += bits;
     if (this.bitsHeld > limits.solverBits) this.refuseTooClose();
     this.work += digits ** 2;
-    if (!this.hasWeights || this.work < SHARE_BEFORE_PROJECTING * WORK) return;
-    if (this.workBeforeBatch + (this.work - this.workBeforeBatch) / done <= WORK) return;
+    if (!this.hasWeights || this.work < SHARE_BEFORE_PROJECTING * limits.levelWork) return;
+    if (this.workBeforeBatch + (this.work - this.workBeforeBatch) / done <= limits.levelWork) return;
     const reached = `they have reached ${withCommas(Math.round(digits))} digits`;
     this.refuse(`this market's weights make its exact levels too long to work out: ${reached}`);
   }
@@ -56,5 +55,7 @@ export class LengthBudget {
 /** Whether so many levels, each with a denominator of so many bits, are within the limits. */
 export function fitsBudget(levelCount: number, bits: number): boolean {
   const digits = bits * DIGITS_A_BIT;
-  return digits <= MOST_DIGITS && levelCount * bits <= limits.solverBits && levelCount * digits ** 2 <= WORK;
+  return (
+    digits <= MOST_DIGITS && levelCount * bits <= limits.solverBits && levelCount * digits ** 2 <= limits.levelWork
+  );
 }

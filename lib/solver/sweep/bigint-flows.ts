@@ -71,24 +71,20 @@ export class BigintFlows implements ParametricFlows {
   }
 
   schedule(arc: number): void {
-    const time = this.findTime(arc);
-    const queuedAt = this.queuedAt[arc];
-    if (time === undefined || (queuedAt !== undefined && time >= queuedAt)) return;
-    this.queuedAt[arc] = time;
-    this.heap.bringForward(arc, Number(time >> this.excessBits), 0);
+    this.queue(arc, this.findTime(arc));
   }
 
   sendWeight(arc: number): void {
     this.send(this.weight[arc]);
   }
 
-  sendWeights(arcs: ArrayLike<number>, sign: number): void {
+  sendWeights(arcs: readonly number[], sign: number): void {
     const { forest, toPassOn, weight } = this;
     const { tail, head } = this.graph;
-    for (let at = 0; at < arcs.length; at++) {
-      const slope = BigInt(sign) * weight[arcs[at]];
-      toPassOn[tail[arcs[at]]] += slope;
-      toPassOn[head[arcs[at]]] -= slope;
+    for (const arc of arcs) {
+      const slope = BigInt(sign) * weight[arc];
+      toPassOn[tail[arc]] += slope;
+      toPassOn[head[arc]] -= slope;
     }
     for (let at = 0; at < forest.pathLength; at++) {
       const node = forest.path[at];
@@ -109,6 +105,7 @@ export class BigintFlows implements ParametricFlows {
     const intercept = state === CAN_RISE ? 0n : state === CAN_FALL ? this.capacity[arc] : this.flow[arc];
     this.intercept[slot] = intercept - change * this.floor;
     this.slope[slot] = state === CAN_RISE ? this.weight[arc] + change : change;
+    this.queue(arc, this.findTreeTime(slot, arc));
   }
 
   private send(slope: bigint): void {
@@ -122,17 +119,27 @@ export class BigintFlows implements ParametricFlows {
     const change = slotEnd & 1 ? -slope : slope;
     this.slope[slot] += change;
     this.intercept[slot] -= change * this.floor;
-    this.schedule(this.forest.arcIn[slot]);
+    const arc = this.forest.arcIn[slot];
+    this.queue(arc, this.findTreeTime(slot, arc));
+  }
+
+  /** An event that has moved later keeps its old place, and is put right when it comes up. */
+  private queue(arc: number, time: bigint | undefined): void {
+    const queuedAt = this.queuedAt[arc];
+    if (time === undefined || (queuedAt !== undefined && time >= queuedAt)) return;
+    this.queuedAt[arc] = time;
+    this.heap.bringForward(arc, Number(time >> this.excessBits), 0);
   }
 
   private findTime(arc: number): bigint | undefined {
     const state = this.state[arc];
+    if (state === IN_TREE) return this.findTreeTime(this.forest.findSlot(arc), arc);
+    if (state === FIXED || this.weight[arc] === 0n) return undefined;
+    return (state === BOTH_WAYS ? this.flow[arc] : this.capacity[arc]) / this.weight[arc];
+  }
+
+  private findTreeTime(slot: number, arc: number): bigint | undefined {
     const weight = this.weight[arc];
-    if (state !== IN_TREE) {
-      if (state === FIXED || weight === 0n) return undefined;
-      return (state === BOTH_WAYS ? this.flow[arc] : this.capacity[arc]) / weight;
-    }
-    const slot = this.forest.findSlot(arc);
     const [slope, intercept] = [this.slope[slot], this.intercept[slot]];
     const atFloor = slope < weight ? intercept / (weight - slope) : undefined;
     const atCapacity = slope > 0n ? (this.capacity[arc] - intercept) / slope : undefined;

@@ -9,12 +9,12 @@ export interface ParametricFlows {
   advance(): number;
   /** Whether the tree arc of that event has reached its capacity, not its floor. */
   readonly isFull: boolean;
-  /** Notes an arc's next event, after its state has changed. */
+  /** Notes the next event of an arc outside the forest, after its state has changed. */
   schedule(arc: number): void;
   /** Raises the slope along the forest's path by an arc's weight. */
   sendWeight(arc: number): void;
-  /** Sends each arc's weight through the forest from its tail to its head, or back for a `sign` of -1. */
-  sendWeights(arcs: ArrayLike<number>, sign: number): void;
+  /** Sends each arc's weight from its tail to its head, or back for a `sign` of -1, over the forest's joined paths. */
+  sendWeights(arcs: readonly number[], sign: number): void;
   /**
    * Diverts what would take the tree arc of the last event out of bounds, along the forest's path and from the end
    * `enteringEnd` of an arc, which gets its slot. The caller then changes the two arcs' states.

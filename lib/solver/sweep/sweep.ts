@@ -121,7 +121,6 @@ class Sweep {
     forest.rehang(top, inner, outer, innerEnd, ancestor);
     state[entering] = IN_TREE;
     state[leaving] = isFull ? CAN_FALL : CAN_RISE;
-    flows.schedule(entering);
     flows.schedule(leaving);
   }
 
