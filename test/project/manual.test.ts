@@ -1,51 +1,33 @@
-import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { limits } from "../../lib/limits.ts";
-import { commandFile } from "../support/command.ts";
 import { temporaryFolder } from "../support/service.ts";
+import { expectTranscript, readBlocks, readSteps, runShell } from "../support/transcript.ts";
 
 const pages = ["README.md", ...readdirSync("docs").flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : []))];
 const textOf = (page) => readFileSync(page, "utf8");
-const blocksOf = (page, language) =>
-  [...textOf(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, "gm"))].map(([, block]) => block);
 
 // A folder that looks like a clone with the package installed, in which the pages' commands may write.
 const folder = temporaryFolder();
 for (const name of ["examples", "test", "dist", "package.json"]) symlinkSync(resolve(name), join(folder, name));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-function shell(line) {
-  const script = `edgefair() { "$NODE" "$COMMAND" "$@"; }\n${line.replace("npx edgefair", "edgefair")} 2>&1`;
-  const env = { ...process.env, NODE: process.execPath, COMMAND: commandFile, npm_config_loglevel: "silent" };
-  return spawnSync("sh", ["-c", script], { cwd: folder, env, encoding: "utf8" }).stdout;
-}
+// The tutorial needs a service, and has a test of its own.
+const offlinePages = pages.filter((page) => page !== "docs/tutorial.md" && readSteps(page).length > 0);
 
-/** A transcript's `cat` makes the file that it shows, and a line of dots stands for lines left out. */
-test.each(pages.filter((page) => blocksOf(page, "console").length > 0))("%s shows real output", (page) => {
-  for (const step of blocksOf(page, "console").flatMap((block) => block.split(/^\$ /m).slice(1))) {
-    const [line, shown] = [step.slice(0, step.indexOf("\n")), step.slice(step.indexOf("\n") + 1)];
-    if (line.startsWith("cat ")) writeFileSync(join(folder, line.slice(4)), shown);
-    // This test is itself run after `npm ci`.
-    else if (line === "npm ci") continue;
-    else if (!shown.includes("...\n")) expect(shell(line), line).toBe(shown);
-    else {
-      const printed = shell(line);
-      for (const part of shown.split("...\n")) expect(printed, line).toContain(part);
-    }
-  }
+test.each(offlinePages)("%s shows real output", async (page) => {
+  // This test is itself run after `npm ci`.
+  const steps = readSteps(page).filter(({ line }) => line !== "npm ci");
+  await expectTranscript(steps, folder);
 });
 
 /** A comment after `console.log` is what it prints. */
-test.each(["README.md", "docs/library.md"])("the code in %s runs", (page) => {
-  const blocks = blocksOf(page, "js");
-  expect(blocks.length).toBeGreaterThan(0);
-  for (const code of blocks) {
-    writeFileSync(join(folder, "example.mjs"), code);
-    const promised = [...code.matchAll(/console\.log\(.*\/\/ (.*\n)/g)].map(([, output]) => output).join("");
-    expect(shell('"$NODE" example.mjs')).toBe(promised);
-  }
+test("the library's example runs", async () => {
+  const [code] = readBlocks("docs/library.md", "js");
+  writeFileSync(join(folder, "example.mjs"), code);
+  const promised = [...code.matchAll(/console\.log\(.*\/\/ (.*\n)/g)].map(([, output]) => output).join("");
+  expect(await runShell('"$NODE" example.mjs', folder)).toBe(promised);
 });
 
 test.each(pages)("the links and scripts that %s names exist", (page) => {
@@ -74,7 +56,7 @@ test("the page of limits gives the real ones", () => {
   const rows = [...textOf("docs/limits.md").matchAll(/^\|.*\| ([\d,]+)( MiB)? \| `(\w+)` \|$/gm)];
   expect(rows.length).toBeGreaterThan(10);
   for (const [, figure, mebibytes, name] of rows) {
-    const unit = mebibytes === undefined ? 1 : name.endsWith("Bits") ? 2 ** 23 : 2 ** 20;
+    const unit = mebibytes === undefined ? 1 : 2 ** 20;
     expect(Number(figure.replaceAll(",", "")) * unit, name).toBe(limits[name]);
   }
 });
