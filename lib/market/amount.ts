@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { limits } from "../limits.ts";
 import { describeValue } from "../support/input-error.ts";
+import { DIGITS_A_DOUBLE_KEEPS } from "../support/json.ts";
 import { quote } from "../support/text.ts";
 import { fractionOf, fractionText, inLowestTerms, powerOfTen } from "./fraction.ts";
 
@@ -13,7 +14,6 @@ const PLAIN = new RegExp(
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 const FRACTION = /^([+-]?)(\d+) *\/ *(\d+)$/;
 const LONGEST_SPELLING = 2 * (limits.denominatorDigits + limits.amountDigits);
-const DIGITS_A_DOUBLE_KEEPS = 15;
 
 const WEIGHT_RANGE = "a weight is above 0";
 const NEGATIVE = { fault: "is negative" };

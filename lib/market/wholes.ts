@@ -1,6 +1,7 @@
 // Columns of amounts as whole numbers of one small unit, so that arithmetic on them is exact.
 import { limits } from "../limits.ts";
 import { refuse } from "../support/input-error.ts";
+import { DIGITS_A_DOUBLE_KEEPS } from "../support/json.ts";
 import { quote } from "../support/text.ts";
 import type { TextColumn } from "../support/text-column.ts";
 import { UNLIMITED } from "./amount.ts";
@@ -16,7 +17,6 @@ const ZERO = 0x30;
 const POINT = 0x2e;
 const SLASH = 0x2f;
 const FIRST_OF_UNLIMITED = UNLIMITED.charCodeAt(0);
-const DIGITS_A_DOUBLE_KEEPS = 15;
 
 export function wholeAt(wholes: Wholes, index: number): bigint {
   const value = wholes[index];

@@ -5,6 +5,9 @@ import { quote } from "../support/text.ts";
 import { Rejection } from "./rejection.ts";
 
 const SPARE_BITS = 256n;
+/** Over one denominator the levels may take this many hex digits, or else this many times their own. */
+const FREE_DIGITS = 2 ** 27;
+const MOST_GROWTH = 16;
 
 /** A proof's levels in the network's whole units, for each whole unit of weight. */
 export class ScaledLevels {
@@ -55,7 +58,7 @@ function overOneDenominator(values: readonly Fraction[], above: bigint, below: b
   let common = longest;
   for (let index = 0; index < values.length && common <= ceiling; index++)
     common = lcm(common, values[index].denominator);
-  if (common > ceiling) {
+  if (common > ceiling || wouldSwell(values, common)) {
     return values.map(({ numerator, denominator }) => ({
       numerator: numerator * above,
       denominator: denominator * below,
@@ -64,4 +67,13 @@ function overOneDenominator(values: readonly Fraction[], above: bigint, below: b
   const widened = common * above;
   const denominator = common * below;
   return values.map((value) => ({ numerator: value.numerator * (widened / value.denominator), denominator }));
+}
+
+/** One long denominator among many short ones would make them all long. */
+function wouldSwell(values: readonly Fraction[], common: bigint): boolean {
+  const widened = values.length * common.toString(16).length;
+  if (widened <= FREE_DIGITS) return false;
+  return (
+    widened > MOST_GROWTH * values.reduce((digits, { denominator }) => digits + denominator.toString(16).length, 0)
+  );
 }

@@ -9,6 +9,9 @@ import { indexLowestGaps } from "./lowest-gap.ts";
 import { FULL, type Ranking } from "./proof.ts";
 import { Rejection } from "./rejection.ts";
 
+/** Adding to a sum with a longer denominator, one term at a time, would take quadratic time. */
+const LONG = 1n << 32_768n;
+
 /** The flows on the arcs of one side: all from the source, or all to the sink. */
 export class NodeArcs {
   readonly capacity: Wholes;
@@ -61,19 +64,37 @@ function prepareOutflows(
   const atCapacity = new WholeSum();
   return (node) => {
     let atLevels: Fraction | undefined;
+    let postponed: Map<number, bigint> | undefined;
     for (let at = start[node]; at < start[node + 1]; at++) {
       const link = ends[at] >> 1;
       const level = linkLevel[link];
       if (level === 0) continue;
       const leaves = (ends[at] & 1) === reversed[link];
       if (level === FULL) atCapacity.add(leaves ? capacity[link] : -capacity[link]);
-      else {
+      else if (atLevels && atLevels.denominator > LONG && atLevels.denominator !== levels.values[level].denominator) {
+        postponed ??= new Map();
+        postponed.set(level, (postponed.get(level) ?? 0n) + BigInt(leaves ? weight[link] : -weight[link]));
+      } else {
         const share = levels.share(level, weight[link]);
         if (atLevels !== undefined) atLevels = leaves ? add(atLevels, share) : subtract(atLevels, share);
         else atLevels = leaves ? share : { numerator: -share.numerator, denominator: share.denominator };
       }
     }
-    return atLevels === undefined ? whole(atCapacity.take()) : addWhole(atLevels, atCapacity.take());
+    if (atLevels === undefined) return whole(atCapacity.take());
+    if (postponed !== undefined) {
+      atLevels = sumByHalves([atLevels, ...Array.from(postponed, ([level, net]) => levels.share(level, net))]);
+    }
+    return addWhole(atLevels, atCapacity.take());
+  };
+}
+
+/** It takes no gcd, and multiplies numbers of like length, which is quickest. */
+function sumByHalves(terms: readonly Fraction[]): Fraction {
+  if (terms.length === 1) return terms[0];
+  const [a, b] = [terms.slice(0, terms.length >> 1), terms.slice(terms.length >> 1)].map(sumByHalves);
+  return {
+    numerator: a.numerator * b.denominator + b.numerator * a.denominator,
+    denominator: a.denominator * b.denominator,
   };
 }
 

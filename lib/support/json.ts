@@ -8,7 +8,7 @@ import { quote, withCommas } from "./text.ts";
 
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 const NUMBER_CHARACTERS = /[-+.\deE]*/y;
-const DIGITS_A_DOUBLE_KEEPS = 15;
+export const DIGITS_A_DOUBLE_KEEPS = 15;
 const COLON_AHEAD = /\s*:/y;
 const PLAIN_CHARACTERS = /[^"\\]*/y;
 const SHORT_STRING = 32;
