@@ -9,13 +9,14 @@ import {
   type UpdateItemInput,
 } from "@aws-sdk/client-dynamodb";
 import type { Address, Change, CoreServices, Item, Table } from "../../lib/service/ports.ts";
-import { mapInParallel } from "../../lib/support/parallel.ts";
+import pMap from "p-map";
 import { TABLE } from "./names.ts";
 
 type Attributes = Record<string, AttributeValue>;
 
 const NEWEST_FORMAT = 2;
 const KEYS_IN_BATCH = 100;
+const BATCHES_AT_ONCE = 16;
 const BATCH_ATTEMPTS = 8;
 
 export function dynamoTable(
@@ -55,7 +56,7 @@ export function dynamoTable(
       const batches = Array.from({ length: Math.ceil(distinct.length / KEYS_IN_BATCH) }, (_, batch) =>
         distinct.slice(batch * KEYS_IN_BATCH, (batch + 1) * KEYS_IN_BATCH),
       );
-      const found = (await mapInParallel(batches, getBatch)).flat();
+      const found = (await pMap(batches, getBatch, { concurrency: BATCHES_AT_ONCE })).flat();
       const items = new Map(found.map((attributes) => [formatKey(attributes), decodeItem(attributes)]));
       return keys.map((key) => items.get(formatKey(key)));
     },

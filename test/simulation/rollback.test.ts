@@ -23,7 +23,7 @@ function play(story) {
       await cloud.clock.sleep(MINUTE);
       return markets[0];
     };
-    await story({ table: cloud.resources.table, market, clear, recover });
+    await story({ ...cloud.resources, market, clear, recover });
     expect(cloud.misuses).toEqual([]);
   }, 60 * MINUTE);
 }
@@ -57,3 +57,17 @@ test.each(["outcome", "state"])("recovery writes an item with a damaged %s again
     expect(checkRun(await market.list("/rounds"), { key: PUBLIC_KEY })).toHaveLength(3);
   }),
 );
+
+test("a round that was published by a clearing which died before it could record it is not forgotten", () =>
+  play(async ({ table, bucket, market, clear, recover }) => {
+    await clear();
+    const [rollBack, before] = [table.markTime(), new Set(bucket.objects.keys())];
+    const forgotten = await clear();
+    const entry = [...bucket.objects.keys()].find((name) => /^chain\/.*[0-9a-f]{64}$/.test(name) && !before.has(name));
+    expect(bucket.objects.delete(entry)).toBe(true);
+    rollBack();
+    expect((await clear()).status).toBe("blocked");
+    await recover();
+    expect((await market.expect("admin", "GET", `/rounds/${forgotten.id}`)).signed).toEqual(forgotten.signed);
+    expect(checkRun(await market.list("/rounds"), { key: PUBLIC_KEY })).toHaveLength(3);
+  }));

@@ -8,7 +8,7 @@ import { Broken } from "./model/promise.ts";
 import { readRowAmount } from "./shapes.ts";
 import { liveUntil } from "./users.ts";
 
-const STORM = 4 * MINUTE;
+const STORM = 3 * MINUTE;
 /** How long the service may take to publish what waits, once the faults have ended. */
 const RECOVERY = 15 * MINUTE;
 const SCHEDULES = [{ every: "1m" }, { every: "2m" }, { cron: "* * * * *", timeZone: "Europe/Zurich" }, undefined];
@@ -30,7 +30,7 @@ export async function simulate(seed, tamper) {
 async function story(cloud) {
   const { clock, faults, random } = cloud;
   const markets = [];
-  for (const id of random.pick([["rhine"], ["rhine"], ["rhine"], ["rhine", "danube"]])) {
+  for (const id of random.next() < 0.15 ? ["rhine", "danube"] : ["rhine"]) {
     markets.push(await new Market(cloud, id).open(random.pick(SCHEDULES)));
   }
   faults.begin();

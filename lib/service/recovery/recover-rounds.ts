@@ -2,7 +2,7 @@
 import { checkManifest } from "../../signed/check-manifest.ts";
 import { manifestHash, type SignedManifest } from "../../signed/manifest.ts";
 import { refuse } from "../../support/input-error.ts";
-import { mapInParallel } from "../../support/parallel.ts";
+import pMap from "p-map";
 import { quote } from "../../support/text.ts";
 import type { UpkeepServices } from "../ports.ts";
 import { addresses, partitions } from "../storage/addresses.ts";
@@ -18,6 +18,8 @@ import {
   readProposal,
   recordRound,
 } from "./chain.ts";
+
+const ROUNDS_AT_ONCE = 16;
 
 export type RecoveryServices = Omit<UpkeepServices, "receiptSigner">;
 
@@ -36,13 +38,14 @@ export async function readBackRounds(
     missing.delete(nameSuccessor(market, round.outcome.signed.manifest.previous));
     latest = round;
   }
-  await mapInParallel([...missing], async (name) => {
+  async function copyBack(name: string): Promise<void> {
     const entry = (await readChainEntry(services.blobs, name)) as ChainEntry;
     // The table may have the round as damaged, or as cancelled since.
     await services.table.delete(addresses.round(market, entry.id));
     await settleRound(services, market, entry.gate, entry.outcome);
     if (latest === undefined || entry.id > latest.id) latest = entry;
-  });
+  }
+  await pMap(missing, copyBack, { concurrency: ROUNDS_AT_ONCE });
   const last = await settleProposal(services, market, latest, manifests);
   return last === undefined ? { latest, count: missing.size } : { latest: last, count: missing.size + 1 };
 }

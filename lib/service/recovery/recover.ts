@@ -93,12 +93,12 @@ async function recoverRounds(
 
   const state = record?.state ?? firstState(market, version, services.now());
   const caughtUp = await catchUp(services, { ...state, version }, latest);
-  const slots = Math.max(record?.lastReport ?? 0, latest?.outcome.through ?? 0, await findLastReport(services, market));
+  const lastReport = Math.max(record?.lastReport ?? 0, latest?.outcome.through ?? 0, await findLastReport(services, market));
   await services.table.update(addresses.listing(market), { set: { market } });
   await services.table.update(addresses.marketRecord(market), {
     set: {
       ...encodeState({ ...caughtUp, paused: true, nextGate: null, realGate: undefined }),
-      slots,
+      slots: lastReport,
       clock: Math.max(record?.clock ?? 0, (caughtUp.lastGate ?? 0) + 1),
     },
     add: { revision: 1 },
