@@ -8,8 +8,8 @@ import {
   UpdateItemCommand,
   type UpdateItemInput,
 } from "@aws-sdk/client-dynamodb";
-import type { Address, Change, CoreServices, Item, Table } from "../../lib/service/ports.ts";
 import pMap from "p-map";
+import type { Address, Change, CoreServices, Item, Table } from "../../lib/service/ports.ts";
 import { TABLE } from "./names.ts";
 
 type Attributes = Record<string, AttributeValue>;

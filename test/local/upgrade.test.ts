@@ -1,22 +1,17 @@
 // A folder of format 1 whose table is not sound. release.test.ts opens the sound one.
 import { mkdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { unzipSync } from "fflate";
+import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
 import { locateFiles } from "../../infra/local/data-folder.ts";
 import { checkTable, openTable } from "../../infra/local/table/open-table.ts";
 import { addresses } from "../../lib/service/storage/addresses.ts";
-import { temporaryFolder } from "../support/service.ts";
+import { unpackDataFolder } from "./stored-folder.ts";
 
-const files = unzipSync(readFileSync("test/fixtures/release-1/data.zip"));
 let [paths, log] = [];
 beforeEach(() => {
-  paths = locateFiles(temporaryFolder());
+  paths = locateFiles(unpackDataFolder("test/fixtures/release-1"));
   log = join(paths.table, "000012.log");
-  for (const [name, contents] of Object.entries({ ...files, "drafts/left": "" })) {
-    mkdirSync(dirname(join(paths.root, name)), { recursive: true });
-    writeFileSync(join(paths.root, name), contents);
-  }
+  mkdirSync(paths.drafts);
 });
 afterEach(() => rmSync(paths.root, { recursive: true }));
 

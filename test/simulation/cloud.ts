@@ -11,7 +11,7 @@ import { FakeBucket, FakeBus, fakeSecret, fakeSigningKey } from "./aws/others.ts
 import { FakeQueue } from "./aws/queue.ts";
 import { FakeTable } from "./aws/table.ts";
 import { Clock, MINUTE } from "./clock.ts";
-import { Faults } from "./faults.ts";
+import { Faults, MOST_SKEW } from "./faults.ts";
 import { Instance } from "./instance.ts";
 
 const FACTORIES = {
@@ -69,7 +69,11 @@ export class Cloud {
     return this.clock.now < this.downUntil[resource];
   }
 
-  /** For one invocation. All of a run's jumps are the same, so that the model can allow for them. */
+  #drawSkew() {
+    return this.faults.strikes("skewed clock") ? this.random.between(-MOST_SKEW, MOST_SKEW) : 0;
+  }
+
+  /** All of a run's jumps are the same, so that the model can allow for them. */
   #drawJump() {
     if (!this.faults.strikes("clock that jumps")) return 0;
     this.clockJump ||= this.random.pick([-24 * 60, -2, 0.5, 2, 24 * 60, 24 * 60]) * MINUTE;
@@ -80,7 +84,7 @@ export class Cloud {
   invoke(name, event) {
     const instance =
       this.#idle[name].splice(this.random.between(0, this.#idle[name].length - 1), 1)[0] ?? this.#start(name);
-    instance.jump = this.#drawJump();
+    instance.clockError = this.#drawSkew() + this.#drawJump();
     return new Promise((resolve) => {
       let isRunning = true;
       const finish = (answer) => {

@@ -12,7 +12,6 @@ import { runtime } from "../../functions/handlers/runtime.ts";
 import { FUNCTIONS } from "../../infra/settings.ts";
 import { hashChunks } from "../../lib/signed/tree-columns.ts";
 import { awsError, Misuse, requireThat } from "./aws/errors.ts";
-import { MOST_SKEW } from "./faults.ts";
 
 const SDK_ATTEMPTS = 3;
 const NEVER = () => new Promise(() => {});
@@ -49,14 +48,13 @@ export const listGrants = (name) => [
 /** One running copy of a function: the real adapters, over SDK clients that reach the fakes through the faults. */
 export class Instance {
   isAlive = true;
-  jump = 0;
+  clockError = 0;
   onDeath = () => {};
 
   constructor(cloud, name) {
     const { clock, faults, random, telemetry } = cloud;
     Object.assign(this, { cloud, name, clock, faults, random, grants: listGrants(name) });
-    const skew = faults.strikes("skewed clock") ? random.between(-MOST_SKEW, MOST_SKEW) : 0;
-    const now = () => clock.now + skew + this.jump;
+    const now = () => clock.now + this.clockError;
     const sleep = (milliseconds) => this.#sleep(milliseconds);
     const client = (resource) => ({ send: (command) => this.#send(resource, command) });
     this.services = {

@@ -54,7 +54,7 @@ describe("it fails, and names its seed, when the service is broken on purpose", 
     ],
     [
       "a second clearing may publish over the first",
-      /promise 4/,
+      /(?:promise 4|clearing: chain\S+ was overwritten)/,
       (table) => ({
         update: (address, change) => table.update(address, change.set?.outcome ? without("when", change) : change),
       }),

@@ -177,7 +177,7 @@ async function oversee(market) {
   };
   if (random.next() < 0.6) cloud.resources.queue.redrive();
   if (random.next() < 0.1) await giveUp("rounds", waiting.id);
-  else if (waiting.missingReports?.length && random.next() < 0.3) await giveUp("reports", waiting.missingReports[0]);
+  else if (waiting.missingReports?.length && random.next() < 0.6) await giveUp("reports", waiting.missingReports[0]);
 }
 
 async function read(market, operator) {

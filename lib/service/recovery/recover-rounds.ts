@@ -1,8 +1,9 @@
 // Gives a restored table the rounds that were published after its copy was made.
+
+import pMap from "p-map";
 import { checkManifest } from "../../signed/check-manifest.ts";
 import { manifestHash, type SignedManifest } from "../../signed/manifest.ts";
 import { refuse } from "../../support/input-error.ts";
-import pMap from "p-map";
 import { quote } from "../../support/text.ts";
 import type { UpkeepServices } from "../ports.ts";
 import { addresses, partitions } from "../storage/addresses.ts";

@@ -93,7 +93,11 @@ async function recoverRounds(
 
   const state = record?.state ?? firstState(market, version, services.now());
   const caughtUp = await catchUp(services, { ...state, version }, latest);
-  const lastReport = Math.max(record?.lastReport ?? 0, latest?.outcome.through ?? 0, await findLastReport(services, market));
+  const lastReport = Math.max(
+    record?.lastReport ?? 0,
+    latest?.outcome.through ?? 0,
+    await findLastReport(services, market),
+  );
   await services.table.update(addresses.listing(market), { set: { market } });
   await services.table.update(addresses.marketRecord(market), {
     set: {

@@ -31,7 +31,7 @@ function findAcceptance(market, submission, setters, listed) {
   const [id] = ids;
   promise(3, ids.length === 1, `one report of ${operator} was taken as ${ids.join(" and ")}`);
   promise(5, acknowledgements.length > 0 || answers.some(isUnsure), `report ${id} was refused, but counted`);
-  promise(1, listed.has(id), `report ${id} is not among the market's reports`);
+  promise(1, listed.get(id)?.signed, `report ${id} was accepted, but is gone or was discarded unasked`);
 
   const { receipt } = listed.get(id).signed;
   const pickTimes = ({ acceptedAt, effectiveAt, sequence }) => [acceptedAt, effectiveAt, sequence];
