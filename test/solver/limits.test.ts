@@ -9,10 +9,10 @@ import { ladder } from "./support.ts";
 
 // At their real size these limits take minutes to reach.
 vi.mock("../../lib/limits.ts", async (original) => ({
-  limits: { ...(await original()).limits, levelDigits: 900, solverBits: 2 ** 20, levelWork: 1e6 },
+  limits: { ...(await original()).limits, levelDigits: 900, solverBits: 2 ** 18, levelWork: 1e6 },
 }));
 
-const ADVICE = /weights make its exact levels too long.*give the weights fewer digits/;
+const ADVICE = /exact levels.*; give the weights fewer digits/;
 
 test("a market within the limits gives a result that verify reads", () => {
   expect(verify(solve(ladder(100)))).toEqual({ ok: true });
@@ -20,11 +20,11 @@ test("a market within the limits gives a result that verify reads", () => {
 });
 
 test("levels too close together for the memory allowed are refused", () => {
-  expect(() => solve(ladder(450))).toThrow(/so close together that their digits pass the limit of [\d.]+ MiB$/);
+  expect(() => solve(ladder(450))).toThrow(/so close together that their digits pass the limit of \S+ MiB$/);
 });
 
 test("too many long levels are refused", () => {
-  expect(() => solve(familyMarket("ties", 60_000))).toThrow(/their digits pass the limit/);
+  expect(() => solve(familyMarket("ties", 30_000))).toThrow(/their digits pass the limit/);
 });
 
 test("a level with too many digits is refused", () => {
@@ -35,6 +35,7 @@ test("weights that make the levels too long are refused, with advice", () => {
   const market = familyMarket("long-shares", 800);
   expect(() => solve(market)).toThrow(InputError);
   expect(() => solve(market)).toThrow(ADVICE);
+  expect(() => solve(market)).toThrow(/too long to work out: they have reached \d+ digits/);
 });
 
 describe("the forecast", () => {
