@@ -6,7 +6,8 @@ const seedsUpTo = (last) => Array.from({ length: last }, (_, index) => index + 1
 
 test("the five promises hold in a batch of runs, in which every fault occurs", async () => {
   const occurred = new Set();
-  for (const seed of seedsUpTo(20)) {
+  // The rarest faults may take more runs than the usual twenty.
+  for (let seed = 1; seed <= 20 || (occurred.size < FAULTS.length && seed <= 200); seed++) {
     const { cloud, rounds, reports } = await simulate(seed);
     expect(Math.min(rounds, reports)).toBeGreaterThan(0);
     for (const name of FAULTS) if (cloud.faults.counts[name] > 0) occurred.add(name);
