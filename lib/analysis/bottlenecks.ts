@@ -10,7 +10,8 @@
 import type { Clearing } from "../proof/clearing.ts";
 import { groupBy, groupOf } from "../support/group-by.ts";
 import { CARRIES, HAS_ROOM, listStates } from "./arcs.ts";
-import { type Bottlenecks, DEARER, NO_CAUSE, OFF_ROUTE } from "./cause.ts";
+import { findBackflowLinks } from "./backflow.ts";
+import { BACKFLOW, type Bottlenecks, DEARER, NO_CAUSE, OFF_ROUTE } from "./cause.ts";
 import { labelCycles, ON_NO_CYCLE } from "./cycles.ts";
 import { Pools } from "./pools.ts";
 import { buildResidualForRule } from "./residual.ts";
@@ -31,7 +32,8 @@ export function findBottlenecks(clearing: Clearing): Bottlenecks {
 
 /**
  * The rule leaves a link empty only if every flow of least cost does. So one that shares a cycle of the residual graph
- * with some flow could take part of that flow, but at a higher cost.
+ * with some flow could take part of that flow, but at a higher cost, unless it only leads back to where the flow
+ * came from.
  */
 function explainEmptyLinks(clearing: Clearing, states: Uint8Array, ofLink: Int32Array): void {
   if (!states.subarray(0, ofLink.length).includes(HAS_ROOM)) return;
@@ -41,8 +43,12 @@ function explainEmptyLinks(clearing: Clearing, states: Uint8Array, ofLink: Int32
   for (let arc = 0; arc < states.length; arc++) {
     if (labels[arc] !== ON_NO_CYCLE && states[arc] & CARRIES) hasFlow[labels[arc]] = 1;
   }
+  const { supplierCount, twoWay } = clearing.network;
+  const mayLeadBack: number[] = [];
   for (let link = 0; link < ofLink.length; link++) {
     if (states[link] !== HAS_ROOM) continue;
     ofLink[link] = labels[link] !== ON_NO_CYCLE && hasFlow[labels[link]] ? DEARER : OFF_ROUTE;
+    if (ofLink[link] === DEARER && supplierCount === undefined && !twoWay[link]) mayLeadBack.push(link);
   }
+  for (const link of findBackflowLinks(clearing, states, mayLeadBack)) ofLink[link] = BACKFLOW;
 }

@@ -25,8 +25,8 @@ export const TRAITS = {
   costs: 1,
   /** The market's links have weights. */
   weights: 2,
-  /** Other links draw on it besides those that share the last of it. */
-  rivals: 4,
+  /** A link with room draws on it at more than the share. A full one does not count: that would tell of its capacity. */
+  unequal: 4,
   /** Other links lie between. Only the largest supply or demand is named, if there is one. */
   distant: 8,
   /** It is distant, and more nodes run out than the one that is named. */
@@ -36,15 +36,25 @@ export const TRAITS = {
 } as const;
 
 /**
- * A link with room shares a bottleneck or is empty. An empty link is "dearer" where using it would cost more, and
- * "off-route" where no maximum flow could use it. Format 1 has only the second kind, and gives it no cause.
+ * An empty link is "dearer" where another route costs less, "backflow" where it runs back against the flow, and
+ * "off-route" where no maximum flow could use it. Format 1 has only the last kind, and gives it no cause.
  */
-export type Cause = Bottleneck | "dearer" | "off-route" | undefined;
+type EmptyCause = "dearer" | "backflow" | "off-route";
+
+/** A link with room shares a bottleneck or is empty. */
+export type Cause = Bottleneck | EmptyCause | undefined;
 
 /** These stand in place of an index into the list of bottlenecks. */
 export const NO_CAUSE = -1;
 export const DEARER = -2;
-export const OFF_ROUTE = -3;
+export const BACKFLOW = -3;
+export const OFF_ROUTE = -4;
+
+const EMPTY_CAUSES = new Map<number, EmptyCause>([
+  [DEARER, "dearer"],
+  [BACKFLOW, "backflow"],
+  [OFF_ROUTE, "off-route"],
+]);
 
 export interface Bottlenecks {
   readonly list: readonly Bottleneck[];
@@ -56,8 +66,7 @@ export interface Bottlenecks {
 
 export function causeAt({ list, ofLink }: Bottlenecks, link: number): Cause {
   const index = ofLink[link];
-  if (index >= 0) return list[index];
-  return index === DEARER ? "dearer" : index === OFF_ROUTE ? "off-route" : undefined;
+  return index >= 0 ? list[index] : EMPTY_CAUSES.get(index);
 }
 
 type PackedBottleneck = [
@@ -72,7 +81,7 @@ type PackedBottleneck = [
 ];
 
 /** A cause as short JSON. */
-export type PackedCause = PackedBottleneck | "dearer" | "off-route" | null;
+export type PackedCause = PackedBottleneck | EmptyCause | null;
 
 export function packCause(cause: Cause): PackedCause {
   if (typeof cause !== "object") return cause ?? null;

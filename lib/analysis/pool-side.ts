@@ -46,6 +46,8 @@ export class PoolSide {
   readonly isOpen: Uint8Array;
   /** The links that carry goods into the pool to be passed on. Without any, its limit is its own supply. */
   readonly feeds: Int32Array;
+  /** 1 where a link inside the pool, and so above the current level, ends at one of its demands. */
+  readonly hasLargerShare: Uint8Array;
   readonly #links: Links;
   readonly #view: View;
   readonly #members: (Members | undefined)[];
@@ -60,6 +62,7 @@ export class PoolSide {
     this.near = near;
     this.isOpen = new Uint8Array(nodeCount);
     this.feeds = new Int32Array(nodeCount);
+    this.hasLargerShare = new Uint8Array(nodeCount);
     this.#members = new Array(nodeCount);
     this.#largest = new Int32Array(nodeCount).map((_, node) => (nodeStates[node] & CARRIES ? node : -1));
     this.#upstream = nodeStates.map((state) => (state === (CARRIES | HAS_ROOM) ? RATIONED : 0));
@@ -92,12 +95,14 @@ export class PoolSide {
   /** Takes a link inside the pool `root`, as the level falls below the link's own. */
   absorb(link: number, root: number): void {
     const { near, far } = this.#view;
-    this.feeds[root] -= this.#links.passesOn[far[link]];
+    if (this.#links.passesOn[far[link]]) this.feeds[root]--;
+    else this.hasLargerShare[root] = 1;
     if (this.isOpen[far[link]]) this.open(near[link], this.#links.linkLevel[link] - 1);
   }
 
   merge(kept: number, lost: number): void {
     this.feeds[kept] += this.feeds[lost];
+    this.hasLargerShare[kept] |= this.hasLargerShare[lost];
     this.#addUpstream(kept, lost);
     this.#members[kept] = unite(this.members(kept), this.members(lost));
     this.#members[lost] = undefined;

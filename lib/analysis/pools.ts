@@ -22,8 +22,6 @@ export class Pools {
   /** For each slot, the links at the current level that cross it, and its place in the list once it has one. */
   readonly #sharers: Int32Array;
   readonly #listed: Int32Array;
-  /** For each slot of a single node, the links that could cross it. */
-  readonly #degree: Int32Array;
   /** Roughly the largest flow on a full link at each node. It only chooses between two true answers. */
   readonly #largestFull: Float64Array;
   /** Distant bottlenecks repeat, and each is listed once. */
@@ -31,7 +29,7 @@ export class Pools {
 
   constructor(clearing: Clearing, states: Uint8Array) {
     const { market, network, flows } = clearing;
-    const { nodeCount, from, to, twoWay, capacity } = network;
+    const { nodeCount, from, to, capacity } = network;
     this.#clearing = clearing;
     this.#sets = new DisjointSets(nodeCount);
     this.#sides = buildSides(clearing, states);
@@ -39,14 +37,9 @@ export class Pools {
     this.#marketTraits = (hasCosts ? TRAITS.costs : 0) | (market.links.weight.isBlank ? 0 : TRAITS.weights);
     this.#sharers = new Int32Array(2 * nodeCount);
     this.#listed = new Int32Array(2 * nodeCount).fill(-1);
-    this.#degree = new Int32Array(2 * nodeCount);
     this.#largestFull = new Float64Array(nodeCount);
     const scale = Number(network.scale);
     for (let link = 0; link < from.length; link++) {
-      this.#degree[2 * from[link] + SUPPLY]++;
-      this.#degree[2 * to[link] + DEMAND]++;
-      this.#degree[2 * to[link] + SUPPLY] += twoWay[link];
-      this.#degree[2 * from[link] + DEMAND] += twoWay[link];
       if (flows.linkLevel[link] !== FULL) continue;
       const flow = Number(capacity[link]) / scale;
       this.#largestFull[from[link]] = Math.max(this.#largestFull[from[link]], flow);
@@ -128,8 +121,7 @@ export class Pools {
     const side = slot % 2 === SUPPLY ? "supply" : "demand";
     const limit = this.#isAtPeak(slot) ? "peak" : "share";
     const links = this.#sharers[slot];
-    const hasRivals = this.#sets.sizeAt(root) > 1 || this.#degree[slot] > links;
-    const traits = this.#marketTraits | (hasRivals ? TRAITS.rivals : 0);
+    const traits = this.#marketTraits | (this.#sides[slot % 2].hasLargerShare[root] ? TRAITS.unequal : 0);
     if (this.#isNear(slot)) {
       const [suppliers, demanders] = [this.#sides[SUPPLY].members(root), this.#sides[DEMAND].members(root)];
       return this.bottlenecks.push({ side, limit, suppliers, demanders, links, traits }) - 1;

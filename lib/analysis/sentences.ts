@@ -6,7 +6,7 @@ import { type Bottleneck, type Cause, type Members, TRAITS } from "./cause.ts";
 interface Wording {
   readonly rule: "edge-fair" | "egalitarian";
   readonly unit?: string | undefined;
-  /** Names no node and counts no links: where the nodes report, a share times that count could be another's amount. */
+  /** Tells nothing of nodes or of other links, from which an operator could work out a node's reported amount. */
   readonly hidesNodes?: boolean;
 }
 
@@ -44,10 +44,10 @@ export function linkSentence(link: LinkRow, cause: Cause, wording: Wording): str
   if (typeof cause !== "object") return `It carries ${amount}, its fair share of a supply or demand that runs out.`;
   if (wording.hidesNodes) {
     const limits = has(cause, "costs") ? "supply, demand or capacity" : "supply or demand";
-    return `It carries ${amount}, its fair share of a ${limits} that runs out. ${whyUnequal(cause, wording)}`;
+    return `It carries ${amount}, its fair share of a ${limits} that runs out.`;
   }
   const share = has(cause, "distant") ? distantShare(link, cause, amount) : nearShare(link, cause, amount);
-  return has(cause, "rivals") ? `${share} ${whyUnequal(cause, wording)}` : share;
+  return has(cause, "unequal") ? `${share} ${whyUnequal(cause, wording)}` : share;
 }
 
 function has({ traits = 0 }: Bottleneck, trait: keyof typeof TRAITS): boolean {
@@ -59,6 +59,9 @@ function whyEmpty(cause: Cause, { rule }: Wording): string {
   if (cause === "dearer") {
     return "It carries nothing because a cheaper route has room for those goods: using this link would cost more, and move no more.";
   }
+  if (cause === "backflow") {
+    return "It carries nothing because it runs back against the flow: goods sent over it would only go round in a circle.";
+  }
   if (cause === "off-route") {
     const flow = isEgalitarian ? "maximum flow that gives every node its egalitarian share" : "maximum flow";
     return `It carries nothing: no ${flow} has a route through it from a supply to a demand.`;
@@ -68,11 +71,10 @@ function whyEmpty(cause: Cause, { rule }: Wording): string {
     : "No maximum flow uses it: the market moves the most only when this link carries nothing.";
 }
 
-/** This is true whether or not a rival does get more, so it tells nothing of any capacity. */
 function whyUnequal(bottleneck: Bottleneck, { rule }: Wording): string {
   const shares = has(bottleneck, "weights") ? "Weighted shares" : "Shares";
   const harm = rule === "egalitarian" ? "change what a node gets" : "move less";
-  return `${shares} are unequal where equal ones would ${harm}${has(bottleneck, "costs") ? " or cost more" : ""}.`;
+  return `${shares} are unequal because equal ones would ${harm}${has(bottleneck, "costs") ? " or cost more" : ""}.`;
 }
 
 function nearShare(link: LinkRow, bottleneck: Bottleneck, amount: string): string {

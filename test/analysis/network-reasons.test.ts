@@ -50,6 +50,18 @@ describe("in words", () => {
     expect(explain(networkCase("no-circulation"), "b-c").sentence).toContain("no maximum flow has a route through it");
   });
 
+  test("a link that leads back to where the goods came from has no cheaper route", () => {
+    const link = (from, to) => ({ from, to, capacity: 9 });
+    const ring = {
+      nodes: [{ id: "port", supply: 5 }, { id: "hub" }, { id: "town", demand: 5 }],
+      links: [link("port", "hub"), link("hub", "town"), link("hub", "port"), link("town", "port")],
+    };
+    for (const id of ["hub->port", "town->port"]) {
+      const { sentence, cheaperRoute } = explain(ring, id);
+      expect([sentence, cheaperRoute]).toEqual([expect.stringContaining("runs back against the flow"), undefined]);
+    }
+  });
+
   test("an outage further back", () => {
     const network = networkCase("terminal-as-a-link");
     network.links[2].capacity = "0";
@@ -114,6 +126,9 @@ describe.each(["edge-fair", "egalitarian"])("under the %s rule", (rule) => {
         const sharers = links.filter(({ role }) => role === "shares");
         expect(near(amount, inflow) && near(left, sum(sharers.map((row) => Number(row.allocation))))).toBe(true);
         expect(idsOf(sharers)).toContain(id);
+        const isUnequal = (cause.traits & TRAITS.unequal) !== 0;
+        const hasLargerShare = links.some(({ role }) => role === "needed");
+        if (isUnequal || cause.links > 0) expect(isUnequal, `seed ${seed}, ${id}`).toBe(hasLargerShare);
         // A count is given only where it tells of a supply or demand, and never of a capacity.
         expect(cause.links).toBe(cause.traits & TRAITS.distant ? 0 : sharers.length);
         if (cause.links > 0) expect(fullLinks).toEqual([]);
@@ -123,8 +138,8 @@ describe.each(["edge-fair", "egalitarian"])("under the %s rule", (rule) => {
     expect(seen.size).toBe(6);
   });
 
-  test("a dearer link comes into use at just the cost that is stated, and one off route at none", () => {
-    const seen = { dearer: 0, "off-route": 0, turning: 0 };
+  test("a dearer link comes into use at just the cost that is stated, and any other at none", () => {
+    const seen = { dearer: 0, backflow: 0, "off-route": 0, turning: 0 };
     for (const seed of seeds(90)) {
       const network = smallNetwork(seed);
       const result = solve(network, { rule });
@@ -138,7 +153,7 @@ describe.each(["edge-fair", "egalitarian"])("under the %s rule", (rule) => {
           const costs = (row, other) => ({ cost: other === link ? own : Math.round(numberOf(row.cost ?? 1) * factor) });
           return solve(withLinks(network, costs), { rule }).links[link].allocation !== "0";
         };
-        if (cause === "off-route") {
+        if (cause !== "dearer") {
           expect(isUsedAt(1, 6e6), `seed ${seed}, ${id}`).toBe(false);
           return;
         }
@@ -146,7 +161,8 @@ describe.each(["edge-fair", "egalitarian"])("under the %s rule", (rule) => {
         expect(Math.max(...["", "-"].map((sign) => maximiseOn(network, `${sign} f${link}`, maximum)))).toBeGreaterThan(
           1e-4,
         );
-        const turningPoint = Math.round(60 * (numberOf(cost) - numberOf(explain(result, id).cheaperRoute.extraCost)));
+        const { extraCost } = explain(result, id).cheaperRoute;
+        const turningPoint = Math.round(60 * (numberOf(cost) - numberOf(extraCost)));
         expect(isUsedAt(Math.max(turningPoint, 0) + 1, 60)).toBe(false);
         if (turningPoint <= 0) return;
         expect(isUsedAt(turningPoint, 60), `seed ${seed}, ${id}`).toBe(true);

@@ -42,7 +42,7 @@ describe("in words", () => {
       ),
     };
     const shared =
-      "The supply at s1 runs out, and this link shares the last of it equally with 1 other link: 4 t each. Shares are unequal where equal ones would move less.";
+      "The supply at s1 runs out, and this link shares the last of it equally with 1 other link: 4 t each.";
     expect(sentencesOf(market)).toEqual([
       "It got all that it offered, 2 t.",
       "It did not report a capacity, so it carries nothing.",
@@ -83,7 +83,7 @@ describe("in words", () => {
         ),
       )[1],
     ).toContain(
-      "The supply at s1 runs out once the demand at d1 is met, and this link shares the last of that supply equally with 1 other link: 1 each.",
+      "The supply at s1 runs out once the demand at d1 is met, and this link shares the last of that supply equally with 1 other link: 1 each. Shares are unequal because equal ones would move less.",
     );
   });
 
@@ -122,7 +122,8 @@ describe.each(["edge-fair", "egalitarian"])("under the %s rule", (rule) => {
       result.links.forEach(({ id, reason }, link) => {
         expect(ofLink[link] >= 0).toBe(reason === "shared");
         if (reason !== "shared") return;
-        const { side, limit, suppliers, demanders, amount, left, links } = explain(result, id).bottleneck;
+        const { sentence, bottleneck } = explain(result, id);
+        const { side, limit, suppliers, demanders, amount, left, links } = bottleneck;
         const pool = nodes.filter((node) => suppliers.includes(node.id) || demanders.includes(node.id));
         const spent = pool.filter((node) => node.side === (side === "supply" ? "suppliers" : "demanders"));
         const claimants = spent.flatMap((node) => node.links);
@@ -135,7 +136,9 @@ describe.each(["edge-fair", "egalitarian"])("under the %s rule", (rule) => {
         expect(Number(amount)).toBeCloseTo(sum(claimants.map((other) => flows[other])), 6);
         expect(Number(left)).toBeCloseTo(sharers.length * flows[link], 6);
         // Whatever carries more than the share and has room stays inside, where it is needed.
-        for (const other of withRoom.filter((other) => flows[other] > flows[link] + 1e-6)) {
+        const larger = withRoom.filter((other) => flows[other] > flows[link] + 1e-6);
+        expect(sentence.includes("unequal")).toBe(larger.length > 0);
+        for (const other of larger) {
           expect(pool.filter((node) => node.links.includes(other))).toHaveLength(2);
         }
         const brief = (ids) => ({ count: ids.length, ids: ids.toSorted().slice(0, 3) });
