@@ -2,6 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { AUDIT_DEFAULTS } from "../../lib/analysis/audit/options.ts";
 import { AGENTS, RULES } from "../../lib/market/market-schema.ts";
+import { collect } from "../flags.ts";
 import { withMarketFlags } from "../input.ts";
 
 const EXPLAIN = `
@@ -38,7 +39,7 @@ export function addAnalysisCommands(program: Command): void {
   const rule = (): Option => new Option("--rule <rule>", "override the market's rule").choices(RULES);
   const change = (amount: string, agent: string): Option =>
     new Option(`--${amount} <${agent}=amount>`, `a new ${amount.replace("-", " ")}; may be repeated`).argParser(
-      (text: string, earlier: string[] = []) => [...earlier, text],
+      collect,
     );
 
   add("explain", "say why each link, or one in detail, got what it did", EXPLAIN, rule())

@@ -1,7 +1,8 @@
 import { type Command, Option } from "commander";
 import type { InclusionProof } from "../../client/index.ts";
+import { collect } from "../flags.ts";
 import { print, printJson } from "../terminal/output.ts";
-import { collect, connect, pinOption, type RemoteFlags, remoteCommand } from "./command.ts";
+import { connect, pinOption, type RemoteFlags, remoteCommand } from "./command.ts";
 import { withExportFlags } from "./export.ts";
 import type { AllocationFlags } from "./show-allocations.ts";
 

@@ -1,5 +1,5 @@
 // What every command against a service shares: its flags, its help, its connection and its two forms of output.
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import type { Client, ClientOptions, MarketClient } from "../../client/index.ts";
 import { exactText, fractionOf } from "../../lib/market/fraction.ts";
 import { refuse } from "../../lib/support/input-error.ts";
@@ -37,16 +37,6 @@ export function remoteCommand(parent: Command, usage: string, description: strin
 export function pinOption(): Option {
   const description = "require this signer: a public key in hex, or a file that holds it";
   return new Option("--public-key <key>", description).env("EDGEFAIR_PUBLIC_KEY");
-}
-
-/** For a flag that may be repeated. */
-export function collect(value: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, value];
-}
-
-export function wholeNumber(text: string): number {
-  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError("It must be a whole number.");
-  return Number(text);
 }
 
 export async function clientOptions({ url, key, publicKey, witness = [] }: RemoteFlags): Promise<ClientOptions> {

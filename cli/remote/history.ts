@@ -2,8 +2,9 @@ import { type Command, Option } from "commander";
 import type { HistoryEntry } from "../../client/index.ts";
 import type { HistoryFilter } from "../../client/options.ts";
 import type { Totals } from "../../lib/api/rounds.ts";
+import { parseWholeNumber } from "../flags.ts";
 import type { Column } from "../terminal/table.ts";
-import { marketAt, note, type RemoteFlags, remoteCommand, showList, wholeNumber } from "./command.ts";
+import { marketAt, note, type RemoteFlags, remoteCommand, showList } from "./command.ts";
 import { type ExportFlags, exportTables, wantsExport, withExportFlags } from "./export.ts";
 
 const USUAL_LIMIT = 20;
@@ -33,7 +34,7 @@ export function addHistoryCommands(program: Command): void {
     .addOption(kindOption())
     .option("--from <time>", "only rounds whose gate is at or after this time")
     .option("--to <time>", "only rounds whose gate is at or before this time")
-    .option("--limit <count>", `the most to list: ${USUAL_LIMIT}, or all with --from`, wholeNumber)
+    .option("--limit <count>", `the most to list: ${USUAL_LIMIT}, or all with --from`, parseWholeNumber)
     .action(async (id: string, flags: RemoteFlags & ExportFlags & HistoryFilter & { limit?: number }) => {
       const { operator, link, kind, from, to, limit = from ? Number.POSITIVE_INFINITY : USUAL_LIMIT } = flags;
       const history = (await marketAt(id, flags)).history({ operator, link, kind, from, to });

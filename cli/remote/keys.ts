@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import type { Key, NewKey } from "../../client/index.ts";
 import { refuse } from "../../lib/support/input-error.ts";
-import { connect, marketAt, note, type RemoteFlags, remoteCommand, show, showList, wholeNumber } from "./command.ts";
+import { parseWholeNumber } from "../flags.ts";
+import { connect, marketAt, note, type RemoteFlags, remoteCommand, show, showList } from "./command.ts";
 
 export function addKeyCommands(program: Command): void {
   const group = program.command("key").description("issue, list, rotate or revoke keys");
@@ -41,7 +42,7 @@ export function addKeyCommands(program: Command): void {
     "replace a key, and print the new one",
     "key rotate rhine KEY_ID --grace 3600",
   )
-    .option("--grace <seconds>", "how long the old key still works", wholeNumber, 0)
+    .option("--grace <seconds>", "how long the old key still works", parseWholeNumber, 0)
     .action(async (id: string, key: string, flags: RemoteFlags & { grace: number }) =>
       showNewKey(await (await marketAt(id, flags)).rotateKey(key, { graceSeconds: flags.grace }), flags),
     );

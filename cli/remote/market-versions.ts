@@ -4,9 +4,10 @@ import type { MarketOptions, MarketPatch } from "../../client/index.ts";
 import { AGENTS, RULES } from "../../lib/market/market-schema.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";
+import { collect, parseWholeNumber } from "../flags.ts";
 import { withFile, withMarketBytes, withMarketFlags } from "../input.ts";
 import { blameFlagOrFile } from "./blame.ts";
-import { collect, marketAt, type RemoteFlags, remoteCommand, wholeNumber } from "./command.ts";
+import { marketAt, type RemoteFlags, remoteCommand } from "./command.ts";
 import { showMarket } from "./show-market.ts";
 
 type VersionFlags = RemoteFlags & Omit<MarketOptions, "nodes">;
@@ -16,7 +17,7 @@ function withVersionFlags(command: Command, settingsHeading: string): Command {
   const onUnitChange = new Option("--on-unit-change <choice>", "what a new unit does to the reports that stand");
   return command
     .option("--dry-run", "show what would change, and change nothing")
-    .option("--if-version <number>", "only if the market still has this version", wholeNumber)
+    .option("--if-version <number>", "only if the market still has this version", parseWholeNumber)
     .addOption(onUnitChange.choices(["keep", "lapse"]))
     .optionsGroup(settingsHeading)
     .option("--every <interval>", "clear at this interval, such as 15m")

@@ -4,10 +4,11 @@ import type { ParsedReports } from "../../lib/files/report-rows.ts";
 import type { ReportedRow } from "../../lib/signed/receipt.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { counted, withCommas } from "../../lib/support/text.ts";
+import { parseWholeNumber } from "../flags.ts";
 import { type ReadingFlags, readOptionsFor, withFile, withReportFlags } from "../input.ts";
 import { printJson } from "../terminal/output.ts";
 import { blameFlagOrFile } from "./blame.ts";
-import { marketAt, note, pinOption, type RemoteFlags, remoteCommand, show, showList, wholeNumber } from "./command.ts";
+import { marketAt, note, pinOption, type RemoteFlags, remoteCommand, show, showList } from "./command.ts";
 import { keepReceipt, prepareReceiptFolder, type ReceiptFlags, withReceiptFlags } from "./receipts.ts";
 
 interface ReportFlags extends RemoteFlags, ReadingFlags, ReceiptFlags {
@@ -46,7 +47,7 @@ export function addReportCommands(program: Command): void {
     .option("--operator <id>", "only this operator's")
     .option("--planned", "only those with a start or an end to come")
     .option("--rows", "what the report with this id said")
-    .option("--limit <count>", "the most to list", wholeNumber, 20)
+    .option("--limit <count>", "the most to list", parseWholeNumber, 20)
     .action(async (id: string, report: string | undefined, flags: ListFlags) =>
       (flags.rows ? listRows : listReports)(await marketAt(id, flags), report, flags),
     );

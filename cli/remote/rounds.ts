@@ -1,20 +1,12 @@
 import type { Command } from "commander";
 import type { Round } from "../../client/index.ts";
-import {
-  formatTotal,
-  marketAt,
-  note,
-  type RemoteFlags,
-  remoteCommand,
-  show,
-  showList,
-  wholeNumber,
-} from "./command.ts";
+import { parseWholeNumber } from "../flags.ts";
+import { formatTotal, marketAt, note, type RemoteFlags, remoteCommand, show, showList } from "./command.ts";
 
 export function addRoundCommands(program: Command): void {
   remoteCommand(program, "clear <market>", "close the gate now, and wait for the round", "clear rhine")
     .option("--no-wait", "return as soon as the gate is closed")
-    .option("--timeout <seconds>", "how long to wait", wholeNumber, 1200)
+    .option("--timeout <seconds>", "how long to wait", parseWholeNumber, 1200)
     .option("--idempotency-key <text>", "a second run with the same text closes no other gate")
     .action(async (id: string, flags: RemoteFlags & { wait: boolean; timeout: number; idempotencyKey?: string }) => {
       const market = await marketAt(id, flags);
@@ -30,7 +22,7 @@ export function addRoundCommands(program: Command): void {
     "rounds rhine",
     "rounds rhine --json | edgefair verify -    # checks their signatures and their chain",
   )
-    .option("--limit <count>", "the most to list", wholeNumber, 20)
+    .option("--limit <count>", "the most to list", parseWholeNumber, 20)
     .action(async (id: string, flags: RemoteFlags & { limit: number }) => {
       const { items, next } = await (await marketAt(id, flags)).rounds().page({ limit: flags.limit });
       await showList(items, flags, "There are no rounds yet.", [

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { collect } from "../flags.ts";
 import { withReportFlags } from "../input.ts";
 import type { VerifyFlags } from "./run.ts";
 
@@ -11,10 +12,6 @@ Examples:
   edgefair verify result.json
   edgefair verify proof.json --key house.key --witness auditor.key
   edgefair verify proof.json --key house.key --receipt receipts/`;
-
-function collect(value: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, value];
-}
 
 export function addVerifyCommand(program: Command): void {
   const command = program
