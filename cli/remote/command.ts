@@ -46,8 +46,8 @@ export async function clientOptions({ url, key, publicKey, witness = [] }: Remot
     url,
     key,
     retries: RETRIES,
-    publicKey: publicKey ? await readKey(publicKey) : undefined,
-    witness: await Promise.all(witness.map((flag) => readKey(flag))),
+    publicKey: publicKey ? await readKey(publicKey, "--public-key") : undefined,
+    witness: await Promise.all(witness.map((flag) => readKey(flag, "--witness"))),
   };
 }
 

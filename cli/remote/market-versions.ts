@@ -1,8 +1,8 @@
 // The commands that make a market's next version.
 import { type Command, Option } from "commander";
-import type { MarketOptions, MarketPatch } from "../../client/index.ts";
+import type { MarketOptions } from "../../client/index.ts";
 import { AGENTS, RULES } from "../../lib/market/market-schema.ts";
-import { refuse } from "../../lib/support/input-error.ts";
+import { describeValue, refuse } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";
 import { collect, parseWholeNumber } from "../flags.ts";
 import { withFile, withMarketBytes, withMarketFlags } from "../input.ts";
@@ -87,12 +87,12 @@ async function patchMarket(
 ): Promise<void> {
   const { rule, agents, unit, lot, open, every, cron, timeZone, dryRun, ifVersion, onUnitChange } = flags;
   const market = await marketAt(id, flags);
-  const { readJson } = await import("../../lib/files/read-json.ts");
-  const fromFile = file === undefined ? {} : await withFile(file, (bytes) => readJson(bytes) as MarketPatch);
+  const fromFile = file === undefined ? {} : await withFile(file, readPatch);
   const timing = (every ?? cron ?? timeZone) === undefined ? undefined : { every, cron, timeZone };
   const isNetwork = (flags.supply ?? flags.demand) !== undefined && (await market.get()).counts.nodes !== undefined;
-  const given = { rule, agents, unit, lot, open, schedule: flags.schedule ? timing : null };
-  const changes: Record<string, unknown> = { ...fromFile, ...JSON.parse(JSON.stringify(given)) };
+  const settings = { rule, agents, unit, lot, open, schedule: flags.schedule ? timing : null };
+  const given = Object.entries(settings).filter(([, value]) => value !== undefined);
+  const changes = { ...fromFile, ...Object.fromEntries(given) };
   const lists = {
     supply: isNetwork ? "nodes" : "suppliers",
     demand: isNetwork ? "nodes" : "demanders",
@@ -108,12 +108,22 @@ async function patchMarket(
   await showMarket(change, flags);
 }
 
+/** The service checks its fields. */
+async function readPatch(bytes: Uint8Array): Promise<Record<string, unknown>> {
+  const patch = (await import("../../lib/files/read-json.ts")).readJson(bytes);
+  if (typeof patch === "object" && patch !== null && !Array.isArray(patch)) return { ...patch };
+  return refuse("", `must be an object with the changes, not ${describeValue(patch)}`);
+}
+
 function setAmount(changes: Record<string, unknown>, list: string, field: string, text: string): void {
   // An id may hold "=", and an amount cannot.
   const split = text.lastIndexOf("=");
   if (split < 1) refuse(`--${field}`, `${quote(text)} is not of the form ID=AMOUNT`);
   const id = text.slice(0, split);
-  const rows = (changes[list] ?? []) as { id: unknown }[];
-  const others = rows.filter((row) => row.id !== id);
-  changes[list] = [...others, { id, ...rows.find((row) => row.id === id), [field]: text.slice(split + 1) }];
+  const rows = changes[list] ?? [];
+  if (!Array.isArray(rows)) refuse(list, `must be a list, not ${describeValue(rows)}`);
+  // A file may give an id as a number.
+  const isSame = (row: unknown): boolean => `${Object(row).id}` === id;
+  const changed = { id, ...rows.find(isSame), [field]: text.slice(split + 1) };
+  changes[list] = [...rows.filter((row) => !isSame(row)), changed];
 }

@@ -1,21 +1,14 @@
 import type { Command } from "commander";
-import type { MarketClient, Receipt, RowFilter } from "../../client/index.ts";
-import type { ParsedReports } from "../../lib/files/report-rows.ts";
+import type { MarketClient, RowFilter } from "../../client/index.ts";
 import type { ReportedRow } from "../../lib/signed/receipt.ts";
 import { refuse } from "../../lib/support/input-error.ts";
-import { counted, withCommas } from "../../lib/support/text.ts";
+import { withCommas } from "../../lib/support/text.ts";
 import { parseWholeNumber } from "../flags.ts";
-import { type ReadingFlags, readOptionsFor, withFile, withReportFlags } from "../input.ts";
+import { withReportFlags } from "../input.ts";
 import { printJson } from "../terminal/output.ts";
-import { blameFlagOrFile } from "./blame.ts";
 import { marketAt, note, pinOption, type RemoteFlags, remoteCommand, show, showList } from "./command.ts";
-import { keepReceipt, prepareReceiptFolder, type ReceiptFlags, withReceiptFlags } from "./receipts.ts";
-
-interface ReportFlags extends RemoteFlags, ReadingFlags, ReceiptFlags {
-  readonly effectiveAt?: string;
-  readonly expiresAt?: string;
-  readonly idempotencyKey?: string;
-}
+import { withReceiptFlags } from "./receipts.ts";
+import { reportFile, withdrawReport } from "./send-report.ts";
 
 interface ListFlags extends RemoteFlags, RowFilter {
   readonly limit: number;
@@ -70,18 +63,7 @@ export function addReportCommands(program: Command): void {
       "take a report back, from the next gate",
       "withdraw rhine r12",
     ),
-  ).action(async (id: string, report: string, flags: RemoteFlags & ReceiptFlags) => {
-    const market = await marketAt(id, flags);
-    prepareReceiptFolder(flags);
-    const withdrawal = await market.withdrawReport(report);
-    note(...(withdrawal.warnings ?? []));
-    await show(
-      withdrawal,
-      flags,
-      `Report ${withdrawal.id} is withdrawn. From the next gate it is as if it had not been sent.`,
-    );
-    await keepReceipt(market, withdrawal, flags);
-  });
+  ).action(withdrawReport);
 
   remoteCommand(
     program,
@@ -121,44 +103,4 @@ async function listRows(market: MarketClient, report: string | undefined, flags:
     { title: "from", cell: (row) => row.effectiveAt ?? effectiveAt },
     { title: "until", cell: (row) => row.expiresAt ?? expiresAt ?? "-" },
   ]);
-}
-
-/** The file is read here, so that a long one can be split, and a refusal can name its row. */
-async function reportFile(id: string, file: string, flags: ReportFlags): Promise<void> {
-  const market = await marketAt(id, flags);
-  const { withReports } = await import("../../lib/files/read-reports.ts");
-  prepareReceiptFolder(flags);
-  const receipts: Receipt[] = [];
-  const send = async ({ reports, effectiveAt, expiresAt }: ParsedReports): Promise<void> => {
-    const options = {
-      effectiveAt: flags.effectiveAt ?? effectiveAt,
-      expiresAt: flags.expiresAt ?? expiresAt,
-      idempotencyKey: flags.idempotencyKey,
-    };
-    // A calendar is taken whole or not at all, so it is never split.
-    if (reports.some((row) => row.effectiveAt ?? row.expiresAt)) receipts.push(await market.report(reports, options));
-    else for await (const receipt of market.reportInParts(reports, options)) receipts.push(receipt);
-  };
-  const knownIds = async (): Promise<string[]> => {
-    const [links, nodes] = await Promise.all([market.links().all(), market.nodes().all()]);
-    return [...links, ...nodes].map((row) => row.id);
-  };
-  try {
-    await withFile(file, (bytes) =>
-      withReports(bytes, { ...readOptionsFor(file, flags), knownIds }, (parsed) =>
-        send(parsed).catch((error) => blameFlagOrFile(error, { ...flags })),
-      ),
-    );
-  } finally {
-    // Parts that were accepted before one failed still count, so their receipts are printed either way.
-    note(...new Set(receipts.flatMap(({ warnings = [] }) => warnings)));
-    if (receipts.length > 0) await show({ items: receipts }, flags, ...receipts.map(describeReceipt));
-    for (const receipt of receipts) await keepReceipt(market, receipt, flags);
-  }
-}
-
-function describeReceipt({ id, rows, acceptedAt, effectiveAt, expiresAt, nextGate }: Receipt): string {
-  const gate = nextGate === null ? "the next gate" : `the next gate, due at ${nextGate}`;
-  const start = effectiveAt > acceptedAt ? `the first gate at or after ${effectiveAt}` : gate;
-  return `Accepted ${counted(rows, "row")} as report ${id}. It counts from ${start}${expiresAt ? `, until ${expiresAt}` : ""}.`;
 }
