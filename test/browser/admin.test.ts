@@ -17,6 +17,7 @@ import {
   inspect,
   menuItem,
   pickFromMenu,
+  refresh,
   row,
   shown,
   tab,
@@ -185,6 +186,10 @@ test("an admin changes a supply and the settings without the file, overwrites no
   await pickFromMenu(page, "Manage", "Settings");
   await page.getByLabel("Clear every").fill("15 minutes");
   await page.getByLabel("Unit").fill("boxes");
+  await page.getByLabel("Lot size").fill("1.000");
+  await button(page, "Preview changes").click();
+  await shown(dialog, "write 1 or 1000");
+  await page.getByLabel("Lot size").fill("0,5");
   await inspect(page, "settings");
   await button(page, "Preview changes").click();
   await shown(dialog, "The next gates would be");
@@ -192,7 +197,7 @@ test("an admin changes a supply and the settings without the file, overwrites no
   await button(page, "Save new version").click();
   await shown(page, "version 4");
   await eventually(() => page.evaluate(() => document.activeElement.textContent)).toBe("Manage");
-  expect(await market.get()).toMatchObject({ schedule: { every: "15m" }, unit: "boxes" });
+  expect(await market.get()).toMatchObject({ schedule: { every: "15m" }, unit: "boxes", lot: "0.5" });
   await pickFromMenu(page, "Manage", "Settings");
   await page.getByLabel("Clear every").fill("");
   await button(page, "Preview changes").click();
@@ -213,9 +218,10 @@ test("an admin changes a supply and the settings without the file, overwrites no
 
 test("an admin registers a webhook, and sees a notice fail and then arrive", async () => {
   const notices = [];
+  let status = 503;
   const receiver = createServer(async (request, response) => {
     notices.push({ headers: request.headers, body: Buffer.concat(await request.toArray()) });
-    response.writeHead(notices.length === 1 ? 503 : 204).end();
+    response.writeHead(status).end();
   }).listen(0, "127.0.0.1");
   await once(receiver, "listening");
   onTestFinished(() => void receiver.close());
@@ -227,12 +233,15 @@ test("an admin registers a webhook, and sees a notice fail and then arrive", asy
   const secret = await page.getByRole("textbox", { name: "Secret" }).inputValue();
   await button(page, "Done").click();
   const round = await clear(market);
-  await eventually(async () => (await market.webhooks().all())[0].failures).toBe(1);
-  await page.reload();
+  await eventually(async () => (await market.webhooks().all())[0].failures).toBeGreaterThan(0);
+  await refresh(page);
   await shown(row(page, "bargeco"), "503");
+  status = 204;
   await inspect(page, "operators");
+  await eventually(async () => (await market.webhooks().all())[0].lastDelivery).not.toBeNull();
+  await refresh(page);
   await shown(row(page, "bargeco"), "Delivered");
-  expect(new Webhook(secret).verify(notices[1].body, notices[1].headers).data.round).toBe(round.id);
+  expect(new Webhook(secret).verify(notices.at(-1).body, notices.at(-1).headers).data.round).toBe(round.id);
 });
 
 test("an auditor changes nothing, and a new signing key is not trusted unasked", async () => {
@@ -267,6 +276,14 @@ test("a blocked round says why, and a huge one is fetched only when asked for", 
   await shown(page, "This round has 1,000,000 rows");
   await button(page, "Fetch and check it").click();
   await shown(page, "Proof checked in this browser");
+
+  // The queue cannot be made to lose a report from outside, so this answer is given in its place.
+  const blocked = { ...round, status: "blocked", missingReports: ["r7"] };
+  await page.route("**/rounds?*", (route) => route.fulfill({ json: { items: [blocked], next: null } }));
+  await tab(page, "Rounds").click();
+  await button(page, "Discard r7").click();
+  const [request] = await Promise.all([page.waitForRequest("**/reports/r7"), button(page, "Discard report").click()]);
+  expect(request.method()).toBe("DELETE");
 });
 
 test("an admin discards a damaged report, and the round that it blocked is published", async () => {

@@ -119,6 +119,9 @@ export const row = (scope, name) => scope.getByRole("row").filter({ hasText: nam
 export const eventually = (read) => expect.poll(read, { timeout: PATIENCE_MILLISECONDS });
 export const shown = (scope, text) => scope.getByText(text).first().waitFor();
 
+/** Has the page fetch the market again, as it does every five seconds and on coming back into view. */
+export const refresh = (page) => page.evaluate(() => document.dispatchEvent(new Event("visibilitychange")));
+
 /** The text of a row's cells, once it is there. */
 export async function cells(scope, name) {
   await row(scope, name).waitFor();

@@ -18,6 +18,7 @@ import {
   menuItem,
   paste,
   pickFromMenu,
+  refresh,
   row,
   shown,
   tab,
@@ -74,6 +75,7 @@ test("an operator signs in, reports by keyboard, sees the report counted, and re
 
   await shown(row(page, "2 rows"), "Accepted");
   await clear(market);
+  await refresh(page);
   await shown(row(page, "2 rows"), "Counted");
   const receipt = await downloaded(page, page.getByRole("button", { name: "Receipt of" }));
   const { publicKey } = (await market.getRound()).signed;
@@ -151,7 +153,7 @@ test("an operator pastes a column, then sorts, filters and totals its allocation
 
   await page.getByRole("link", { name: `History of ${own[1]}` }).click();
   await page.locator(".chart canvas").waitFor();
-  expect(await page.locator(".rows tbody td:nth-child(2)").allInnerTexts()).toEqual(["180", "300"]);
+  await eventually(() => page.locator(".rows tbody td:nth-child(2)").allInnerTexts()).toEqual(["180", "300"]);
   await inspect(page, "history");
   const csv = `${await downloaded(page, await menuItem(page, "Download", "CSV"))}`;
   expect(csv).toContain(`${round.gate},180,${moved(after, own[1])},1,0`);
@@ -319,6 +321,7 @@ test("a row that was changed on the way is not shown, and a lost connection is t
   await shown(page, "The check failed, so nothing is shown");
   expect(await page.getByText(/Proof checked|501/).count()).toBe(0);
   await page.context().setOffline(true);
+  await refresh(page);
   await shown(page, "This page may be out of date");
   await inspect(page, "failures");
 });
