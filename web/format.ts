@@ -14,7 +14,7 @@ const TO_THE_MINUTE: Intl.DateTimeFormatOptions = {
 const MINUTES = new Intl.DateTimeFormat("en-GB", TO_THE_MINUTE);
 const SECONDS = new Intl.DateTimeFormat("en-GB", { ...TO_THE_MINUTE, second: "2-digit" });
 
-/** The device's, in which every time is shown and typed. */
+/** The device's zone, in which every time is shown and typed. */
 export const TIME_ZONE = MINUTES.resolvedOptions().timeZone;
 
 function toDecimal(amount: string): string {

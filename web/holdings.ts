@@ -36,7 +36,7 @@ export function makeHoldingKey({ kind, id }: { kind: string; id: string }): stri
   return `${kind} ${id}`;
 }
 
-/** One list, in which the nodes follow the links. */
+/** Pages through the links and then the nodes, as if they were one list. */
 export async function fetchHoldings(
   calls: NetworkClient,
   agents: Agents,
@@ -91,4 +91,11 @@ export function readTyped(kind: AgentKind, typed: string, mark?: DecimalMark): {
   const reading = mark === "comma" ? (byComma ?? byPoint) : (byPoint ?? byComma);
   const { data, error } = (kind === "link" ? reportedCapacitySchema : decimalSchema).safeParse(reading ?? text);
   return { amount: data, fault: error?.issues[0].message };
+}
+
+/** As `readTyped`, but a fault is thrown, with the name of its field. */
+export function requireAmount(field: string, kind: AgentKind, typed: string): string {
+  const { amount, fault } = readTyped(kind, typed);
+  if (amount === undefined) throw new Error(`${field}: ${fault}`);
+  return amount;
 }

@@ -57,7 +57,7 @@ export interface Totals {
 
 const BY_NAME = new Intl.Collator("en", { numeric: true });
 
-/** It is not signed, so the checks let anything pass there. */
+/** The explanation is not signed, so a checked proof may hold anything in its place. */
 export function readExplanation({ explanation }: RoundRow): string | undefined {
   return typeof explanation === "string" ? explanation : undefined;
 }

@@ -5,7 +5,7 @@ import uPlot from "uplot";
 import { formatAmount, formatTime, TIME_ZONE, toNumber } from "../format.ts";
 import { readColour, useColourScheme, useSize } from "../hooks.ts";
 
-export interface ChartProps {
+interface Props {
   /** Oldest first. */
   readonly entries: readonly { readonly gate: string; readonly offered: string; readonly allocated: string }[];
   readonly unit: string | null;
@@ -30,7 +30,7 @@ function formatTicks(_: uPlot, ticks: number[], _axis: number, _space: number, s
   );
 }
 
-export function Chart({ entries, unit, onRange }: ChartProps): VNode {
+export function Chart({ entries, unit, onRange }: Props): VNode {
   const box = useRef<HTMLDivElement>(null);
   const { width } = useSize(box);
   const scheme = useColourScheme();

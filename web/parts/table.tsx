@@ -30,7 +30,7 @@ interface Props<Row> {
   /** A change in this loads the same page again. */
   readonly pulse?: unknown;
   readonly rowKey: (row: Row) => string;
-  /** The first heads its row. */
+  /** The first column holds each row's heading. */
   readonly columns: readonly (Column<Row> | false)[];
   readonly empty: ComponentChildren;
   readonly above?: (rows: Row[]) => ComponentChildren;
@@ -95,7 +95,7 @@ export function PagedTable<Row>(props: Props<Row>): VNode {
   );
 }
 
-export function Table<Row>(
+function Table<Row>(
   props: Pick<Props<Row>, "what" | "columns" | "rowKey" | "sorting"> & { rows: readonly Row[] },
 ): VNode {
   const { what, columns, rowKey, rows, sorting } = props;

@@ -3,7 +3,7 @@
 // so a network keeps its shape from round to round.
 import { forceLink, forceManyBody, forceSimulation } from "d3-force";
 import { countUpTo, type Topology } from "./graph.ts";
-import { findBox, type Positions } from "./positions.ts";
+import { findBox, GOLDEN_ANGLE, type Positions } from "./positions.ts";
 
 interface Body {
   x: number;
@@ -27,7 +27,6 @@ const WORK = 150_000;
 const MOST_TICKS = 300;
 const FEWEST_TICKS = 12;
 const SMOOTHING_PASSES = 4;
-const GOLDEN_ANGLE = 2.39996;
 
 export function layOutByForces(
   { nodeCount, tail, head }: Topology,

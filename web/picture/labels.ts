@@ -14,7 +14,7 @@ interface Box {
 const FONT = "Inter, system-ui, sans-serif";
 const LINE = 15;
 const LONGEST_NAME = 26;
-/** With more nodes in view than this only some are named, and with over half as many none has figures. */
+/** Up to this many nodes in view are all named. Up to half as many also get their figures. */
 const FEW_NODES = 40;
 const PIXELS_FOR_A_NAME = 40_000;
 const SHORTEST_WITH_FIGURE = 70;

@@ -1,12 +1,11 @@
 // An equirectangular map, true to scale at the network's mean latitude.
 import type { Topology } from "./graph.ts";
-import type { Positions } from "./positions.ts";
+import { GOLDEN_ANGLE, type Positions } from "./positions.ts";
 
 type Located = Topology & { readonly lon: Float64Array; readonly lat: Float64Array };
 
 const SETTLING_PASSES = 40;
-const GOLDEN_ANGLE = 2.39996;
-/** Of the map's width: how far a node stands from the spot that another has taken. */
+/** How far a node is moved off a spot that another has taken, as a share of the map's width. */
 const NUDGE = 0.012;
 
 /** A node without coordinates stands among its neighbours. */

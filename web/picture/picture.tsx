@@ -17,7 +17,7 @@ interface Props {
   readonly onFocus: (focus: Focus | undefined) => void;
 }
 
-/** Above this a market of two lists has no shape that would help to find a part in it. */
+/** With more links than this, a market of suppliers and demanders is a tangle in which a lit part is lost. */
 const MOST_LIT_IN_TWO_LISTS = 80;
 
 /** A part is lit where it lies in the network. Where the whole has no shape to keep, the part is drawn alone. */

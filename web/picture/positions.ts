@@ -11,6 +11,8 @@ export interface Positions {
   readonly curves: ReadonlyMap<number, readonly Point[]>;
 }
 
+/** Points that each turn by this angle, in radians, spread evenly and never line up. */
+export const GOLDEN_ANGLE = 2.39996;
 const STEPS_IN_CURVE = 16;
 
 /** A smooth line from the first point to the last, which bends towards the others. */

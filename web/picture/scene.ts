@@ -34,7 +34,7 @@ export interface Scene extends Size {
 
 const MOST_LINKS = 12_000;
 const MOST_NODES = 5000;
-/** So many are drawn however they crowd. */
+/** Up to this many links are drawn however crowded they are. */
 const FEW_LINKS = 150;
 /** The side of the squares in which ink is counted, and the share of them that links may cover. */
 const CELL = 24;

@@ -11,7 +11,7 @@ export interface Stage extends Size {
   readonly graph: Graph;
   readonly positions: Positions;
   readonly toScreen: (point: Point) => Point;
-  /** Both in the order of importance. */
+  /** Both lists have the most important first. */
   readonly links: readonly number[];
   readonly nodes: readonly number[];
   /** From 0 to 1: a flow against the largest, and the side of a node's mark against the largest. */

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { MarketPatch } from "../../../client/index.ts";
 import { sentenceCase } from "../../format.ts";
-import { AMOUNT_NAMES, type Holding, readTyped } from "../../holdings.ts";
+import { AMOUNT_NAMES, type Holding, requireAmount } from "../../holdings.ts";
 import { TextField, Tick } from "../../parts/fields.tsx";
 import { ChangeDialog, type ChangeProps } from "./change-dialog.tsx";
 
@@ -13,7 +13,7 @@ export function ChangeRow({ holding, ...props }: ChangeProps & { holding: Holdin
   const [isRemoved, setRemoved] = useState(false);
   const amountName = AMOUNT_NAMES[kind];
   const fields: Record<string, string | null | undefined> = {
-    // The list has the reported amount where one holds, and the market's own is not at hand.
+    // Where a report holds, the service lists its amount and not the market's own, so the field starts empty.
     [amountName]: report === null ? holding.amount : "",
     ...(holding.kind === "link" && { cost: holding.cost, weight: holding.weight }),
     operator,
@@ -21,10 +21,7 @@ export function ChangeRow({ holding, ...props }: ChangeProps & { holding: Holdin
 
   function readEdit(field: string, typed: string): string | null {
     if (typed.trim() === "") return null;
-    if (field === "operator") return typed.trim();
-    const { amount, fault } = readTyped(kind, typed);
-    if (amount === undefined) throw new Error(`${field}: ${fault}`);
-    return amount;
+    return field === "operator" ? typed.trim() : requireAmount(field, kind, typed);
   }
 
   function makePatch(): MarketPatch {

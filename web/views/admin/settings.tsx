@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import type { MarketOptions, MarketPatch, MarketSummary } from "../../../client/index.ts";
 import type { Settings } from "../../../lib/market/market-schema.ts";
 import { TIME_ZONE } from "../../format.ts";
+import { requireAmount } from "../../holdings.ts";
 import { Choice, type Choices, TextField } from "../../parts/fields.tsx";
 import { ChangeDialog, type ChangeProps } from "./change-dialog.tsx";
 
@@ -41,6 +42,7 @@ function toPatch(before: SettingsText, edits: SettingsEdits): MarketPatch {
     : { cron: after.cron.trim(), timeZone: after.timeZone.trim() };
   return {
     ...Object.fromEntries(Object.entries(plain).map(([name, typed]) => [name, typed.trim() || null])),
+    ...(edits.lot?.trim() && { lot: requireAmount("lot size", "link", edits.lot) }),
     ...(open !== undefined && { open: open === "true" }),
     ...((every ?? cron ?? timeZone) !== undefined && { schedule: schedule.cron === "" ? null : schedule }),
   };

@@ -2,7 +2,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Webhook } from "../../../lib/api/webhooks.ts";
-
 import { counted } from "../../../lib/support/text.ts";
 import { formatTime } from "../../format.ts";
 import { Dialog } from "../../parts/dialog.tsx";

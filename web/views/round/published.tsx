@@ -11,7 +11,7 @@ type Props = MarketProps & { readonly children: (round: Round) => ComponentChild
 
 const CLEARING_POLL_MILLISECONDS = 500;
 
-/** Finds the round that the address names, or else the latest, and says what is up with it until it is published. */
+/** Finds the round that the address names, or else the latest, and shows its status until it is published. */
 export function Published(props: Props): VNode {
   const id = props.place.round ?? props.market.latestRound;
   if (id !== null) return <OneRound key={id} {...props} id={id} />;
