@@ -80,13 +80,13 @@ describe("CSV", () => {
   });
 
   test("says its round and its reasons after the columns that it always had, and still reads back", async () => {
-    const about = { market: "rhine", round: "20270503T060000.000Z", gate: "2027-05-03T06:00:00Z", unit: "TEU" };
+    const about = { market: "rhine", round: "20270503-060000-000", gate: "2027-05-03T06:00:00.000Z", unit: "TEU" };
     const text = csv([allocationTable(solve(marketOf(["a"], "1")).links, () => "It is full, so no more fits.")], {
       about,
     });
     const [row] = Papa.parse(text, { header: true }).data;
     expect(Object.keys(row).join()).toBe("id,from,to,capacity,allocation,reason,why,market,round,gate,unit");
-    expect(row).toMatchObject({ why: "It is full, so no more fits.", market: "rhine", unit: "TEU" });
+    expect(row).toMatchObject({ why: "It is full, so no more fits.", ...about });
     expect(await reportsIn(text)).toEqual([{ link: "a", capacity: "1" }]);
   });
 

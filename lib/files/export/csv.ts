@@ -56,8 +56,11 @@ export function* writeCsv(
   yield writer.take();
 }
 
+/** A round's id, or a time in UTC to the millisecond. A spreadsheet keeps both as text, and scripts need them bare. */
+const ROUND_OR_GATE = /^(?:\d{8}-\d{6}-\d{3}|\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z)$/;
+
 function toField(value: string): string {
-  const text = guardText(value);
+  const text = ROUND_OR_GATE.test(value) ? value : guardText(value);
   return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
