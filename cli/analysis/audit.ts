@@ -5,7 +5,7 @@ import { InputError, parseWith } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";
 import { CHECK_SAID_NO } from "../exit.ts";
 import type { Column } from "../terminal/table.ts";
-import { line, movesLines, section } from "./lines.ts";
+import { line, section, writeMoves } from "./lines.ts";
 import { type Flags, run } from "./run.ts";
 
 const MOVES_SHOWN = 8;
@@ -22,7 +22,7 @@ const NOTES: Column<Finding>[] = [COLUMNS[0], { title: "on this market", cell: (
 
 export async function auditFile(file: string, flags: Flags & NetworkAuditOptions): Promise<void> {
   const options = parseOptions(flags);
-  const { ok } = await run(file, flags, (subject) => auditSubject(subject, options), auditLines);
+  const { ok } = await run(file, flags, (subject) => auditSubject(subject, options), writeAudit);
   if (!ok) process.exitCode = CHECK_SAID_NO;
 }
 
@@ -35,7 +35,7 @@ function parseOptions({ rule, agents, seed, seconds, trials }: NetworkAuditOptio
   }
 }
 
-function* auditLines({ ok, rule, agents, seed, outOfTime, findings }: NetworkAudit): Generator<string> {
+function* writeAudit({ ok, rule, agents, seed, outOfTime, findings }: NetworkAudit): Generator<string> {
   yield `The ${rule} rule, with the ${agents === "both" ? "links and nodes" : agents} reporting and the seed ${quote(seed)}.\n`;
   yield* section(COLUMNS, findings);
   if (findings.some(({ carriesOver }) => carriesOver !== undefined)) {
@@ -49,7 +49,7 @@ function* auditLines({ ok, rule, agents, seed, outOfTime, findings }: NetworkAud
     if (counterexample === null) continue;
     yield "\n";
     yield line(`${property}: ${sentence}`);
-    for (const text of movesLines(counterexample, MOVES_SHOWN)) yield text === "\n" ? text : `  ${text}`;
+    for (const text of writeMoves(counterexample, MOVES_SHOWN)) yield text === "\n" ? text : `  ${text}`;
   }
   yield ok ? "\nNothing that the rule promises was found to fail.\n" : "\nA property that the rule promises fails.\n";
   if (outOfTime) yield "The time ran out before every search had ended. --seconds allows more.\n";

@@ -7,10 +7,10 @@ import { figureColumn, idColumn, line, section, signed, turnsColumn } from "./li
 import { type Flags, run } from "./run.ts";
 
 export async function compareFile(file: string, flags: Flags): Promise<void> {
-  await run(file, flags, compareSubject, comparisonLines);
+  await run(file, flags, compareSubject, writeComparison);
 }
 
-function* comparisonLines(comparison: Comparison): Generator<string> {
+function* writeComparison(comparison: Comparison): Generator<string> {
   const { total, unit, cost, lorenz } = comparison;
   const agree = comparison.links.length === 0;
   yield line(`Both rules move ${withUnit(total, unit)}${agree ? ", and give every link the same flow" : ""}.`);

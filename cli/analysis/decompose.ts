@@ -25,11 +25,11 @@ const WORDS = {
 
 export async function decomposeFile(file: string, flags: Flags): Promise<void> {
   await run(file, flags, decomposeSubject, (answer) =>
-    answer.cuts ? cutsLines(answer, answer.cuts) : partsLines(answer),
+    answer.cuts ? writeCuts(answer, answer.cuts) : writeParts(answer),
   );
 }
 
-function* partsLines(decomposition: Decomposition): Generator<string> {
+function* writeParts(decomposition: Decomposition): Generator<string> {
   const { total, suppliers, demanders, links } = decomposition;
   const rationed = (nodes: readonly NodePart[], noun: string): string =>
     `${withCommas(nodes.filter(({ status }) => status === "rationed").length)} of ${counted(nodes.length, noun)}`;
@@ -47,7 +47,7 @@ function* partsLines(decomposition: Decomposition): Generator<string> {
   if (fixed.length === 0) yield "\nNo link is full, or empty, in every maximum flow.\n";
 }
 
-function* cutsLines({ total, unit, links }: Decomposition, cuts: readonly Cut[]): Generator<string> {
+function* writeCuts({ total, unit, links }: Decomposition, cuts: readonly Cut[]): Generator<string> {
   yield line(`The maximum flow is ${withUnit(total, unit)}.`);
   const listed = new Set<string>();
   for (const [part, { what, way }] of Object.entries(WORDS)) {

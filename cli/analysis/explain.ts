@@ -26,11 +26,11 @@ const ROUTE: Column<Allocation> = { title: "route", cell: describeRoute };
 
 export async function explainFile(file: string, link: string | undefined, flags: Flags & RuleOption): Promise<void> {
   const options = { rule: flags.rule };
-  if (link === undefined) await run(file, flags, (subject) => listReasons(subject, options), reasonsLines);
-  else await run(file, flags, (subject) => explainLink(subject, link, options), explanationLines);
+  if (link === undefined) await run(file, flags, (subject) => listReasons(subject, options), writeReasons);
+  else await run(file, flags, (subject) => explainLink(subject, link, options), writeExplanation);
 }
 
-function reasonsLines({ links }: Reasons): Iterable<string> {
+function writeReasons({ links }: Reasons): Iterable<string> {
   const route = links.some(({ twoWay }) => twoWay) ? [ROUTE] : [];
   return tableLines<Reasons["links"][number]>(
     [...ROW, ...route, { title: "why", cell: ({ sentence }) => sentence }],
@@ -38,7 +38,7 @@ function reasonsLines({ links }: Reasons): Iterable<string> {
   );
 }
 
-function* explanationLines(explanation: AnyExplanation): Generator<string> {
+function* writeExplanation(explanation: AnyExplanation): Generator<string> {
   const { id, from, to, capacity, allocation, flow, unit, rule, lot, scheduled } = explanation;
   const exactly = flow === allocation || flow.length > LONGEST_FRACTION ? "" : ` (exactly ${flow})`;
   const offered = capacity === null ? "" : ` Its capacity is ${capacity}.`;
@@ -62,7 +62,7 @@ function* explanationLines(explanation: AnyExplanation): Generator<string> {
   yield line(`${to}: ${end.sentence}`);
 
   const { bottleneck, cheaperRoute, closedLinks } = explanation;
-  if (bottleneck !== null) yield* bottleneckLines(bottleneck, unit);
+  if (bottleneck !== null) yield* writeBottleneck(bottleneck, unit);
   if (cheaperRoute !== undefined) {
     const instead = cheaperRoute.links.length > 0 ? " These links carry it instead:" : "";
     yield `\nEach unit sent over it would add at least ${cheaperRoute.extraCost} to the total cost.${instead}\n`;
@@ -80,7 +80,7 @@ function describeRoute({ from, to, twoWay, reversed, allocation }: Allocation): 
   return reversed ? `from ${to} to ${from}` : `from ${from} to ${to}`;
 }
 
-function* bottleneckLines(bottleneck: BottleneckDetail, unit: string | undefined): Generator<string> {
+function* writeBottleneck(bottleneck: BottleneckDetail, unit: string | undefined): Generator<string> {
   const { side, limit, amount, left, links, fullLinks = [] } = bottleneck;
   const nodes = side === "supply" ? bottleneck.suppliers : bottleneck.demanders;
   const [kind, total] = [limit === "share" ? "egalitarian share" : side, withUnit(amount, unit)];

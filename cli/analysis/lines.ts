@@ -46,7 +46,7 @@ export function turnsColumn(rows: readonly Pick<Move, "turns">[]): Column<Pick<M
   return rows.some(({ turns }) => turns) ? [{ title: "", cell: ({ turns }) => (turns ? "the other way" : "") }] : [];
 }
 
-export function* movesLines(moves: Moves, most?: number): Generator<string> {
+export function* writeMoves(moves: Moves, most?: number): Generator<string> {
   for (const group of GROUPS) {
     const columns: Column<Move>[] = [
       idColumn(group),

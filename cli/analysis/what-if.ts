@@ -8,7 +8,7 @@ import { amountSchema, capacitySchema, costSchema, weightSchema } from "../../li
 import { parseWith, refuse } from "../../lib/support/input-error.ts";
 import { counted, quote } from "../../lib/support/text.ts";
 import { readOptionsFor, withFile } from "../input.ts";
-import { line, movesLines } from "./lines.ts";
+import { line, writeMoves } from "./lines.ts";
 import { type Flags, run } from "./run.ts";
 
 type List = keyof NetworkChanges;
@@ -30,7 +30,7 @@ interface WhatIfFlags extends Flags, RuleOption, Partial<Record<(typeof CHANGE_F
 
 export async function whatIfFile(file: string, flags: WhatIfFlags): Promise<void> {
   const changes = await collectChanges(flags);
-  await run(file, flags, (subject) => tryChanges(subject, changes, { rule: flags.rule }), whatIfLines);
+  await run(file, flags, (subject) => tryChanges(subject, changes, { rule: flags.rule }), writeWhatIf);
 }
 
 async function collectChanges(flags: WhatIfFlags): Promise<NetworkChanges> {
@@ -63,7 +63,7 @@ function readReports(file: string, { decimal, encoding }: Flags): Promise<Parsed
   return withFile(file, (bytes) => withReports(bytes, options, ({ reports }) => reports));
 }
 
-function* whatIfLines(answer: WhatIf): Generator<string> {
+function* writeWhatIf(answer: WhatIf): Generator<string> {
   const { rule, unit, total, cost, links } = answer;
   const after = withUnit(total.after, unit);
   const totals = total.change === "0" ? `stays at ${after}` : `goes from ${total.before} to ${after}`;
@@ -71,5 +71,5 @@ function* whatIfLines(answer: WhatIf): Generator<string> {
     `By the ${rule} rule the total ${totals}, and the flow moves on ${links.length === 0 ? "no link" : counted(links.length, "link")}.`,
   );
   if (cost) yield `The cost ${cost.change === "0" ? "stays at" : `goes from ${cost.before} to`} ${cost.after}.\n`;
-  yield* movesLines(answer);
+  yield* writeMoves(answer);
 }

@@ -3,7 +3,7 @@
 import { wholeAt } from "../market/network.ts";
 import type { Prices } from "../proof/proof.ts";
 import type { Outcome } from "./arcs.ts";
-import { nothingReached, type Residual, START, stepsTo } from "./residual.ts";
+import { markAllUnreached, type Residual, START, traceSteps } from "./residual.ts";
 
 export interface Cycle {
   /** For each unit sent round it, in 1 / costScale. */
@@ -29,13 +29,14 @@ export function findCheapestCycle(
 
   function closeCycle(first: number): Cycle | undefined {
     const start = forwards.end[first];
-    const cameBy = nothingReached(residual);
+    const cameBy = markAllUnreached(residual);
     const distances = new Map([[start, reducedCost(first)]]);
     const heap: Entry[] = [[reducedCost(first), start]];
     cameBy[start] = START;
     while (heap.length > 0) {
       const [distance, node] = takeLeast(heap);
-      if (node === backwards.end[first]) return { cost: distance, steps: stepsTo(backwards, node, cameBy).reverse() };
+      if (node === backwards.end[first])
+        return { cost: distance, steps: traceSteps(backwards, node, cameBy).reverse() };
       if (distance !== distances.get(node)) continue;
       for (let at = forwards.steps.start[node]; at < forwards.steps.start[node + 1]; at++) {
         const step = forwards.steps.items[at];

@@ -1,8 +1,8 @@
 import { exactText, type Fraction } from "../market/fraction.ts";
 import type { Rule } from "../market/market-schema.ts";
 import { arcFlow, arcGroup, figure, type Group, type Outcome, toAmount } from "./arcs.ts";
-import { lorenzDominant } from "./lorenz.ts";
-import { findMovedArcs, type Move, movesBetween } from "./moves.ts";
+import { findLorenzDominant } from "./lorenz.ts";
+import { findMovedArcs, listMovesBetween, type Move } from "./moves.ts";
 import { type AnyDocument, clearExactly, parseSubject, type Subject, unitField } from "./subject.ts";
 
 /** A link or node that the two rules treat differently. The figures are rounded down, as in a result. */
@@ -41,13 +41,13 @@ export function compareSubject(subject: Subject): Comparison {
   const [edgeFair, egalitarian] = [clearExactly(subject, "edge-fair"), clearExactly(subject, "egalitarian")];
   const { network } = edgeFair;
   const moved = findMovedArcs(edgeFair, egalitarian);
-  const moves = movesBetween(market, edgeFair, egalitarian, moved);
+  const moves = listMovesBetween(market, edgeFair, egalitarian, moved);
   // Amounts that two lists have in common have no bearing on which dominates.
   function findWinner(group: Group): Rule | "equal" | "neither" {
     const arcs = moved.filter((arc) => arcGroup(network, arc) === group);
     const amounts = (outcome: Outcome): Fraction[] => arcs.map((arc) => arcFlow(outcome, arc));
     const haveEqualSums = group !== "links" || market.supplierCount !== undefined;
-    return WINNERS[lorenzDominant(amounts(edgeFair), amounts(egalitarian), haveEqualSums)];
+    return WINNERS[findLorenzDominant(amounts(edgeFair), amounts(egalitarian), haveEqualSums)];
   }
   const cost = { edgeFair: figure(network, edgeFair.flows.cost), egalitarian: figure(network, egalitarian.flows.cost) };
   return {

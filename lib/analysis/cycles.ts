@@ -2,7 +2,7 @@
 import { findComponents } from "../solver/components.ts";
 import { CAN_RISE } from "../solver/constants.ts";
 import { groupBy } from "../support/group-by.ts";
-import { type Direction, nothingReached, type Residual, START, UNREACHED } from "./residual.ts";
+import { type Direction, markAllUnreached, type Residual, START, UNREACHED } from "./residual.ts";
 
 export const ON_NO_CYCLE = -1;
 
@@ -66,7 +66,7 @@ function keepWithinComponents(residual: Residual): { tail: Int32Array; undirecte
 function searchDepthFirst({ steps, end }: Direction): Record<"visited" | "cameBy", Int32Array> {
   const nodeCount = steps.start.length - 1;
   const [visited, path] = [new Int32Array(nodeCount), new Int32Array(nodeCount)];
-  const cameBy = nothingReached({ nodeCount });
+  const cameBy = markAllUnreached({ nodeCount });
   const next = steps.start.slice();
   let entered = 0;
   for (let root = 0; root < nodeCount; root++) {

@@ -6,7 +6,7 @@ import type { Clearing } from "../proof/clearing.ts";
 import { DisjointSets } from "../support/disjoint-sets.ts";
 import { arcId, arcNode, CARRIES, listArcs, toAmount } from "./arcs.ts";
 import { labelCycles, ON_NO_CYCLE } from "./cycles.ts";
-import { buildResidual, nothingReached, type Residual, search } from "./residual.ts";
+import { buildResidual, markAllUnreached, type Residual, search } from "./residual.ts";
 import { type AnyDocument, clearExactly, parseSubject, type Subject, unitField } from "./subject.ts";
 
 /** A part of the market with more supply than it can use, with less, or with just enough. */
@@ -65,8 +65,8 @@ export function decomposeSubject(subject: Subject): Decomposition {
   const { market, network } = clearing;
   const residual = buildResidual(clearing);
   const parts = new Array<Part>(residual.nodeCount).fill("balanced");
-  for (const node of search(residual.forwards, residual.source, nothingReached(residual))) parts[node] = "surplus";
-  for (const node of search(residual.backwards, residual.sink, nothingReached(residual))) parts[node] = "shortage";
+  for (const node of search(residual.forwards, residual.source, markAllUnreached(residual))) parts[node] = "surplus";
+  for (const node of search(residual.backwards, residual.sink, markAllUnreached(residual))) parts[node] = "shortage";
   const describeNodes = (group: "suppliers" | "demanders", rationedIn: Part): NodePart[] =>
     listArcs(market, network, group).map((arc) => {
       const part = parts[arcNode(network, arc)];

@@ -9,12 +9,12 @@ const GUARD_BITS = 192n;
  * Compares two lists of the same length. Running sums in fixed point settle nearly every sign, and
  * the exact sum, which can be very long, is worked out only where they are too close to call.
  */
-export function lorenzDominant(
+export function findLorenzDominant(
   first: readonly Fraction[],
   second: readonly Fraction[],
   haveEqualSums: boolean,
 ): Dominant {
-  const [a, b] = [sortedWithKeys(first), sortedWithKeys(second)];
+  const [a, b] = [sortWithKeys(first), sortWithKeys(second)];
   const signs = new Set<number>([0]);
   let [roughLead, exactLead] = [0n, ZERO];
   const unsummed = new Map<Fraction, bigint>();
@@ -39,7 +39,7 @@ export function lorenzDominant(
 }
 
 /** Amounts in rising order, each with its value in fixed point, rounded down. */
-function sortedWithKeys(amounts: readonly Fraction[]): { amount: Fraction; key: bigint }[] {
+function sortWithKeys(amounts: readonly Fraction[]): { amount: Fraction; key: bigint }[] {
   const keys = new Map<Fraction, bigint>();
   const keyed = amounts.map((amount) => {
     const key = keys.get(amount) ?? (amount.numerator << GUARD_BITS) / amount.denominator;

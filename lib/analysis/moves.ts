@@ -85,7 +85,7 @@ export function listMoves(
   return moves;
 }
 
-export function movesBetween(
+export function listMovesBetween(
   market: Market,
   first: Outcome,
   second: Outcome,

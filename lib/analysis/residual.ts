@@ -88,12 +88,12 @@ export function search({ steps, end }: Direction, start: number, cameBy: Int32Ar
   return found;
 }
 
-export function nothingReached({ nodeCount }: Pick<Residual, "nodeCount">): Int32Array {
+export function markAllUnreached({ nodeCount }: Pick<Residual, "nodeCount">): Int32Array {
   return new Int32Array(nodeCount).fill(UNREACHED);
 }
 
 /** The steps that led a search to `node`, last first. `opposite` is the direction that the search did not take. */
-export function stepsTo(opposite: Direction, node: number, cameBy: Int32Array): number[] {
+export function traceSteps(opposite: Direction, node: number, cameBy: Int32Array): number[] {
   const steps: number[] = [];
   for (let step = cameBy[node]; step !== START; step = cameBy[opposite.end[step]]) steps.push(step);
   return steps;

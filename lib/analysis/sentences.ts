@@ -40,21 +40,23 @@ export function linkSentence(link: LinkRow, cause: Cause, wording: Wording): str
       ? "It offered nothing, so it carries nothing."
       : `It got all that it offered, ${amount}.`;
   }
-  if (link.reason === "unused") return whyEmpty(cause, wording);
+  if (link.reason === "unused") return explainEmpty(cause, wording);
   if (typeof cause !== "object") return `It carries ${amount}, its fair share of a supply or demand that runs out.`;
   if (wording.hidesNodes) {
     const limits = has(cause, "costs") ? "supply, demand or capacity" : "supply or demand";
     return `It carries ${amount}, its fair share of a ${limits} that runs out.`;
   }
-  const share = has(cause, "distant") ? distantShare(link, cause, amount) : nearShare(link, cause, amount);
-  return has(cause, "unequal") ? `${share} ${whyUnequal(cause, wording)}` : share;
+  const share = has(cause, "distant")
+    ? describeDistantShare(link, cause, amount)
+    : describeNearShare(link, cause, amount);
+  return has(cause, "unequal") ? `${share} ${explainUnequal(cause, wording)}` : share;
 }
 
 function has({ traits = 0 }: Bottleneck, trait: keyof typeof TRAITS): boolean {
   return (traits & TRAITS[trait]) !== 0;
 }
 
-function whyEmpty(cause: Cause, { rule }: Wording): string {
+function explainEmpty(cause: Cause, { rule }: Wording): string {
   const isEgalitarian = rule === "egalitarian";
   if (cause === "dearer") {
     return "It carries nothing because a cheaper route has room for those goods: using this link would cost more, and move no more.";
@@ -71,54 +73,54 @@ function whyEmpty(cause: Cause, { rule }: Wording): string {
     : "No maximum flow uses it: the market moves the most only when this link carries nothing.";
 }
 
-function whyUnequal(bottleneck: Bottleneck, { rule }: Wording): string {
+function explainUnequal(bottleneck: Bottleneck, { rule }: Wording): string {
   const shares = has(bottleneck, "weights") ? "Weighted shares" : "Shares";
   const harm = rule === "egalitarian" ? "change what a node gets" : "move less";
   return `${shares} are unequal because equal ones would ${harm}${has(bottleneck, "costs") ? " or cost more" : ""}.`;
 }
 
-function nearShare(link: LinkRow, bottleneck: Bottleneck, amount: string): string {
+function describeNearShare(link: LinkRow, bottleneck: Bottleneck, amount: string): string {
   const { side, limit, suppliers, demanders, links } = bottleneck;
-  const cause = whatRunsOut(link, bottleneck);
+  const cause = describeLimit(link, bottleneck);
   const it = limit === "peak" && suppliers.count + demanders.count > 1 ? `that ${side}` : "it";
   if (links === 1) return `${cause}, and this link carries the last ${amount} of ${it}.`;
   const others = counted(links - 1, "other link");
   return has(bottleneck, "weights")
-    ? `${cause}, and this link shares the last of ${it} with ${others}, in proportion to their weights: ${forWeight(link, amount)}.`
+    ? `${cause}, and this link shares the last of ${it} with ${others}, in proportion to their weights: ${describeWeighted(link, amount)}.`
     : `${cause}, and this link shares the last of ${it} equally with ${others}: ${amount} each.`;
 }
 
-function forWeight({ weight = "1" }: LinkRow, amount: string): string {
+function describeWeighted({ weight = "1" }: LinkRow, amount: string): string {
   return `${amount} for its weight of ${weight}`;
 }
 
-function whatRunsOut(link: LinkRow, bottleneck: Bottleneck): string {
+function describeLimit(link: LinkRow, bottleneck: Bottleneck): string {
   const { side, limit, suppliers, demanders } = bottleneck;
   // Only where goods pass through no node is the link's own end sure to be a member.
   const ownEnd = has(bottleneck, "costs") ? undefined : side === "supply" ? link.from : link.to;
   const sources = listNames(suppliers, "supplier", side === "supply" ? ownEnd : undefined);
   const targets = listNames(demanders, "demander", side === "demand" ? ownEnd : undefined);
-  if (limit === "share") return shareRunsOut(side, side === "supply" ? sources : targets);
+  if (limit === "share") return describeShareLimit(side, side === "supply" ? sources : targets);
   return side === "supply"
     ? `The supply at ${sources} runs out${demanders.count > 0 ? ` once the demand at ${targets} is met` : ""}`
     : `The demand at ${targets} is met${suppliers.count > 0 ? ` once all the supply at ${sources} is shipped` : ""}`;
 }
 
-function shareRunsOut(side: Bottleneck["side"], nodes: string): string {
+function describeShareLimit(side: Bottleneck["side"], nodes: string): string {
   return `What the egalitarian rule lets ${nodes} ${side === "supply" ? "ship runs out" : "receive is used up"}`;
 }
 
-function distantShare(link: LinkRow, bottleneck: Bottleneck, amount: string): string {
+function describeDistantShare(link: LinkRow, bottleneck: Bottleneck, amount: string): string {
   const { side, limit } = bottleneck;
   const isSupply = side === "supply";
   const [node] = (isSupply ? bottleneck.suppliers : bottleneck.demanders).ids;
-  const share = `so this link carries its fair share: ${has(bottleneck, "weights") ? forWeight(link, amount) : amount}.`;
+  const share = `so this link carries its fair share: ${has(bottleneck, "weights") ? describeWeighted(link, amount) : amount}.`;
   const place = isSupply ? "further back" : "further on";
   if (node === undefined) return `The way is full ${place}, ${share}`;
   const nodes = has(bottleneck, "several") ? `${node} and elsewhere` : node;
   const atPeak = isSupply ? `The supply at ${nodes} runs out` : `The demand at ${nodes} is met`;
   const cause =
-    limit === "share" ? shareRunsOut(side, has(bottleneck, "several") ? `${node} and others` : node) : atPeak;
+    limit === "share" ? describeShareLimit(side, has(bottleneck, "several") ? `${node} and others` : node) : atPeak;
   return `${cause}${has(bottleneck, "fullLinks") ? ` and a link ${place} is full` : ""}, ${share}`;
 }
 

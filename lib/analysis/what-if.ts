@@ -10,7 +10,7 @@ import { quote } from "../support/text.ts";
 import { TextColumn } from "../support/text-column.ts";
 import { figure, toAmount } from "./arcs.ts";
 import { indexIds } from "./find-id.ts";
-import { type Change, describeChange, type Moves, movesBetween } from "./moves.ts";
+import { type Change, describeChange, listMovesBetween, type Moves } from "./moves.ts";
 import {
   type AnyDocument,
   chooseRule,
@@ -74,7 +74,7 @@ export function tryChanges(subject: Subject, changes: NetworkChanges, options: R
     ...unitField(market),
     total: changeIn(({ network, flows }) => toAmount(network, flows.total)),
     ...(after.network.format === 2 && { cost: changeIn(({ flows }) => flows.cost) }),
-    ...movesBetween(market, before, after),
+    ...listMovesBetween(market, before, after),
   };
 }
 

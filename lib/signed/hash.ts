@@ -11,7 +11,7 @@ export function sha256(data: string | Uint8Array): string {
 }
 
 /** The same for data that is too long to hold at once. */
-export function sha256OfPieces(pieces: Iterable<string | Uint8Array>): string {
+export function hashPieces(pieces: Iterable<string | Uint8Array>): string {
   const hash = nodeCrypto?.createHash("sha256") ?? portable.create();
   for (const piece of pieces) hash.update(toBytes(piece));
   return bytesToHex(hash.digest());

@@ -4,14 +4,14 @@ import { describeResult } from "../proof/write-result.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
 import { type Field, findEntry, RowList, writeJsonText } from "../support/row-list.ts";
 import { TextColumn } from "../support/text-column.ts";
-import { PREFIX, sha256OfPieces } from "./hash.ts";
+import { hashPieces, PREFIX } from "./hash.ts";
 import type { Opening } from "./opening.ts";
 
 const PIECE_BYTES = 2 ** 16;
 
 /** The secret is part of it: without that, one who knew the rest of a small market could try capacities against it. */
 export function hashProof(clearing: Clearing, opening: Opening): string {
-  return sha256OfPieces(writeMessage(clearing, opening));
+  return hashPieces(writeMessage(clearing, opening));
 }
 
 function* writeMessage(clearing: Clearing, { secret, reports, setBy }: Opening): Generator<Uint8Array> {

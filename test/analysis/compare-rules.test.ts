@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { compareRules } from "../../lib/analysis/compare-rules.ts";
-import { lorenzDominant } from "../../lib/analysis/lorenz.ts";
+import { findLorenzDominant } from "../../lib/analysis/lorenz.ts";
 import { fractionOf } from "../../lib/market/fraction.ts";
 import { solve } from "../../lib/solve.ts";
 import { caseMarket, flowsOf } from "../support/cases.ts";
@@ -49,8 +49,8 @@ describe("compare", () => {
   test("Lorenz dominance is exact where fixed point cannot tell", () => {
     const unit = 10n ** 80n;
     const third = (offset) => ({ numerator: unit + offset, denominator: 3n * unit });
-    expect(lorenzDominant([third(0n), third(0n)], [third(1n), third(-1n)], true)).toBe("first");
-    expect(lorenzDominant(["1/3", "2/3", "1"].map(fractionOf), ["1", "4/6", "2/6"].map(fractionOf), true)).toBe(
+    expect(findLorenzDominant([third(0n), third(0n)], [third(1n), third(-1n)], true)).toBe("first");
+    expect(findLorenzDominant(["1/3", "2/3", "1"].map(fractionOf), ["1", "4/6", "2/6"].map(fractionOf), true)).toBe(
       "equal",
     );
   });

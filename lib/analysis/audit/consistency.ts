@@ -16,7 +16,7 @@ const LINKS_IN_DISTRICT = 40;
 type Peaks = readonly [supply: Fraction, demand: Fraction];
 
 /** Removes each link in turn. Where there are too many, it starts with districts, which are quick to clear. */
-export function* consistency(inquiry: Inquiry, random: Random): Trials {
+export function* checkConsistency(inquiry: Inquiry, random: Random): Trials {
   const links = [...inquiry.network.from.keys()];
   const { trials } = inquiry.budget;
   const isExhaustive = links.length <= trials;
@@ -69,7 +69,7 @@ function keepDistrict(inquiry: Inquiry, centre: number): Conclusion | undefined 
   const kept = [...district].sort((a, b) => a - b);
   const removed = new Map<number, Fraction>();
   for (const [node, outflow] of sumOutflows(inquiry, kept))
-    removed.set(node, subtract(netSupply(inquiry, node), outflow));
+    removed.set(node, subtract(findNetSupply(inquiry, node), outflow));
   const isSpared = canSpare(inquiry, removed);
   const nodes = [...removed.keys()].sort((a, b) => a - b);
   const part = selectRows(inquiry, nodes, kept);
@@ -100,7 +100,7 @@ function sumOutflows(inquiry: Inquiry, links: readonly number[]): Map<number, Fr
   return outflows;
 }
 
-function netSupply({ outcome, network }: Inquiry, node: number): Fraction {
+function findNetSupply({ outcome, network }: Inquiry, node: number): Fraction {
   return subtract(arcFlow(outcome, supplyArc(network, node)), arcFlow(outcome, demandArc(network, node)));
 }
 
@@ -114,7 +114,7 @@ function canSpare({ outcome, network }: Inquiry, removed: ReadonlyMap<number, Fr
 }
 
 function reducePeaks(inquiry: Inquiry, node: number, removed: Fraction, isSpared: boolean): Peaks {
-  if (!isSpared) return splitBySign(subtract(netSupply(inquiry, node), removed));
+  if (!isSpared) return splitBySign(subtract(findNetSupply(inquiry, node), removed));
   const { network } = inquiry;
   const [supply, demand] = [supplyArc, demandArc].map((toArc) =>
     toAmount(network, arcPeak(network, toArc(network, node))),

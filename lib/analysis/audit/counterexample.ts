@@ -10,13 +10,13 @@ import {
 } from "../../market/fraction.ts";
 import { NO_LIMIT } from "../../market/network.ts";
 import { arcFlow, arcGroup, arcId, arcPeak, arcShare, arcWeight, type Group, type Outcome, toAmount } from "../arcs.ts";
-import { listMoves, type Moves, movesBetween, prepareComparison } from "../moves.ts";
+import { listMoves, listMovesBetween, type Moves, prepareComparison } from "../moves.ts";
 import type { Changes } from "../what-if.ts";
 import type { Counterexample, Inquiry } from "./inquiry.ts";
 import type { Reports } from "./variants.ts";
 
-export function afterReports(inquiry: Inquiry, reports: Reports, after: Outcome): Counterexample {
-  return { changes: toChanges(inquiry, reports), ...movesBetween(inquiry.market, inquiry.outcome, after) };
+export function describeAfterReports(inquiry: Inquiry, reports: Reports, after: Outcome): Counterexample {
+  return { changes: toChanges(inquiry, reports), ...listMovesBetween(inquiry.market, inquiry.outcome, after) };
 }
 
 export function toChanges({ market, network }: Inquiry, reports: Reports): Changes {
@@ -60,7 +60,7 @@ export function shiftAlong(inquiry: Inquiry, steps: number[], limit?: Fraction):
     return peak === NO_LIMIT ? [] : subtract(toAmount(network, peak), carried);
   });
   const most = rooms.reduce((least, room) => (compare(room, least) < 0 ? room : least), limit ?? rooms[0] ?? whole(1n));
-  const amount = leadingDigit(most);
+  const amount = keepLeadingDigit(most);
   const newFlows = steps
     .toSorted((a, b) => a - b)
     .map((step) => ({ arc: step >> 1, amount: (lowers[step] ? subtract : add)(arcFlow(outcome, step >> 1), amount) }));
@@ -68,7 +68,7 @@ export function shiftAlong(inquiry: Inquiry, steps: number[], limit?: Fraction):
 }
 
 /** The most that can pass from one arc to another with a smaller share, without reversing the order of their shares. */
-export function amountToEqualise(outcome: Outcome, smaller: number, larger: number): Fraction {
+export function findAmountToEqualise(outcome: Outcome, smaller: number, larger: number): Fraction {
   const { network } = outcome;
   const { numerator, denominator } = subtract(arcShare(outcome, larger), arcShare(outcome, smaller));
   const [a, b] = [arcWeight(network, smaller), arcWeight(network, larger)];
@@ -76,7 +76,7 @@ export function amountToEqualise(outcome: Outcome, smaller: number, larger: numb
 }
 
 /** A positive amount, rounded down to one significant digit. */
-function leadingDigit({ numerator, denominator }: Fraction): Fraction {
+function keepLeadingDigit({ numerator, denominator }: Fraction): Fraction {
   const unit = powerOfTen(`${denominator}`.length);
   const digits = `${(numerator * unit) / denominator}`;
   return inLowestTerms({ numerator: BigInt(digits[0]) * powerOfTen(digits.length - 1), denominator: unit });

@@ -7,11 +7,11 @@ import type { Random } from "../../support/random.ts";
 import { withCommas } from "../../support/text.ts";
 import { arcFlow, compareShares } from "../arcs.ts";
 import { findStrongComponents } from "../cycles.ts";
-import { nothingReached, type Residual, UNREACHED } from "../residual.ts";
-import { amountToEqualise, shiftAlong } from "./counterexample.ts";
+import { markAllUnreached, type Residual, UNREACHED } from "../residual.ts";
+import { findAmountToEqualise, shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";
 
-export function* lorenzDominance(inquiry: Inquiry, random: Random): Trials {
+export function* checkLorenzDominance(inquiry: Inquiry, random: Random): Trials {
   const { market, outcome, network, residual } = inquiry;
   if (market.supplierCount === undefined || !market.links.weight.isBlank) {
     return { sentence: "It has no meaning for a market with transit or weighted links.", isUntested: true };
@@ -49,7 +49,7 @@ function findNegativeCycle(inquiry: Inquiry, component: Int32Array, isHigh: Uint
   const { residual } = inquiry;
   const { steps, end } = residual.forwards;
   const cost = new Int32Array(residual.nodeCount);
-  const cameBy = nothingReached(residual);
+  const cameBy = markAllUnreached(residual);
   let improvements = 0;
   for (let waiting = new Set(cost.keys()); waiting.size > 0; ) {
     const improved = new Set<number>();
@@ -94,7 +94,7 @@ function show(inquiry: Inquiry, cycle: number[], isHigh: Uint8Array, lowestHigh:
   const { outcome } = inquiry;
   const low = [...isHigh.keys()].filter((link) => !isHigh[link]);
   const highestLow = low.reduce((highest, link) => (compareShares(outcome, link, highest) > 0 ? link : highest));
-  const { moves } = shiftAlong(inquiry, cycle, amountToEqualise(outcome, highestLow, lowestHigh));
+  const { moves } = shiftAlong(inquiry, cycle, findAmountToEqualise(outcome, highestLow, lowestHigh));
   const smallest =
     low.length === 1 ? "smallest flow is larger" : `${withCommas(low.length)} smallest flows add up to more`;
   return { sentence: `There is another maximum flow whose ${smallest}.`, counterexample: moves };

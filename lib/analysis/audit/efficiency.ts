@@ -1,12 +1,12 @@
 import { arcGroup, HAS_ROOM } from "../arcs.ts";
 import { labelCycles, ON_NO_CYCLE } from "../cycles.ts";
-import { buildResidual, nothingReached, type Residual, search, stepsTo, UNREACHED } from "../residual.ts";
+import { buildResidual, markAllUnreached, type Residual, search, traceSteps, UNREACHED } from "../residual.ts";
 import { shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";
 
 const NOUNS = { links: "link", nodes: "node", both: "link or node" } as const;
 
-export function maximumFlow(inquiry: Inquiry): Conclusion {
+export function checkMaximumFlow(inquiry: Inquiry): Conclusion {
   const { residual } = inquiry;
   const path = findPath(residual, residual.source, residual.sink);
   if (path === undefined) return { sentence: "No path from a supplier to a demander can carry more." };
@@ -17,7 +17,7 @@ export function maximumFlow(inquiry: Inquiry): Conclusion {
  * Looks for a change that lowers no agent. For nodes that is the same as a maximum flow. For links it is weaker, since a
  * longer path lowers some link; but in a network they can also gain by a needless circle or detour.
  */
-export function paretoEfficiency(inquiry: Inquiry): Conclusion {
+export function checkParetoEfficiency(inquiry: Inquiry): Conclusion {
   const { outcome, network, reporting } = inquiry;
   const noun = NOUNS[reporting];
   const isAgent = (arc: number): boolean => reporting !== (arcGroup(network, arc) === "links" ? "nodes" : "links");
@@ -35,9 +35,9 @@ export function paretoEfficiency(inquiry: Inquiry): Conclusion {
 
 /** Its steps, last first. */
 function findPath(residual: Residual, start: number, end: number, avoidedArc?: number): number[] | undefined {
-  const cameBy = nothingReached(residual);
+  const cameBy = markAllUnreached(residual);
   search(residual.forwards, start, cameBy, avoidedArc);
-  return cameBy[end] === UNREACHED ? undefined : stepsTo(residual.backwards, end, cameBy);
+  return cameBy[end] === UNREACHED ? undefined : traceSteps(residual.backwards, end, cameBy);
 }
 
 function findCycleThroughLink({ network }: Inquiry, residual: Residual): number[] | undefined {

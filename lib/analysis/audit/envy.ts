@@ -12,8 +12,8 @@ import {
   listArcs,
   supplyArc,
 } from "../arcs.ts";
-import { nothingReached, START, search, stepsTo, UNREACHED } from "../residual.ts";
-import { amountToEqualise, shiftAlong } from "./counterexample.ts";
+import { markAllUnreached, START, search, traceSteps, UNREACHED } from "../residual.ts";
+import { findAmountToEqualise, shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";
 
 /** Two arcs, and the cycle of steps that takes from the envied one and gives to the other. */
@@ -23,23 +23,23 @@ interface Envy {
   readonly steps: number[];
 }
 
-export function linkNoEnvy(inquiry: Inquiry): Conclusion {
+export function checkLinkNoEnvy(inquiry: Inquiry): Conclusion {
   const envy = findLinkEnvy(inquiry, groupByCost(inquiry));
   return envy ? show(inquiry, envy, "envies") : { sentence: "No link could take from one that carries more." };
 }
 
-export function linkEqualTreatment(inquiry: Inquiry): Conclusion {
+export function checkLinkEqualTreatment(inquiry: Inquiry): Conclusion {
   const envy = findLinkEnvy(inquiry, groupEquals(inquiry, groupByCost(inquiry)));
   if (envy) return show(inquiry, envy, "has the same capacity as");
   return { sentence: "No two links of equal capacity could be brought closer." };
 }
 
-export function nodeNoEnvy(inquiry: Inquiry): Conclusion {
+export function checkNodeNoEnvy(inquiry: Inquiry): Conclusion {
   const envy = findNodeEnvy(inquiry, listSides(inquiry));
   return envy ? show(inquiry, envy, "envies") : { sentence: "No node could take from one that gets more." };
 }
 
-export function nodeEqualTreatment(inquiry: Inquiry): Conclusion {
+export function checkNodeEqualTreatment(inquiry: Inquiry): Conclusion {
   const sides = listSides(inquiry);
   // One pass over each side spares a search for every peak where there is no envy at all.
   const envy = findNodeEnvy(inquiry, sides) && findNodeEnvy(inquiry, groupEquals(inquiry, sides));
@@ -131,7 +131,7 @@ function findLinkEnvy(inquiry: Inquiry, groups: number[][]): Envy | undefined {
 function findNodeEnvy(inquiry: Inquiry, groups: number[][]): Envy | undefined {
   const { outcome, residual, network } = inquiry;
   const { forwards, backwards, states } = residual;
-  const cameBy = nothingReached(residual);
+  const cameBy = markAllUnreached(residual);
   cameBy[residual.source] = cameBy[residual.sink] = START;
   const byShare = (a: number, b: number): number => {
     inquiry.tick();
@@ -152,7 +152,7 @@ function findNodeEnvy(inquiry: Inquiry, groups: number[][]): Envy | undefined {
         .map((node) => toArc(network, node))
         .find((arc) => short.has(arc) && byShare(envied, arc) < 0);
       if (envious === undefined) continue;
-      const steps = stepsTo(opposite, arcNode(network, envious), cameBy).concat(2 * envious, 2 * envied + 1);
+      const steps = traceSteps(opposite, arcNode(network, envious), cameBy).concat(2 * envious, 2 * envied + 1);
       return { envious, envied, steps };
     }
     for (const found of searched) for (const node of found) cameBy[node] = UNREACHED;
@@ -163,7 +163,7 @@ function findNodeEnvy(inquiry: Inquiry, groups: number[][]): Envy | undefined {
 
 function show(inquiry: Inquiry, { envious, envied, steps }: Envy, relation: string): Conclusion {
   const { outcome, network } = inquiry;
-  const { amount, moves } = shiftAlong(inquiry, steps, amountToEqualise(outcome, envious, envied));
+  const { amount, moves } = shiftAlong(inquiry, steps, findAmountToEqualise(outcome, envious, envied));
   const weights = arcWeight(network, envious) === arcWeight(network, envied) ? "" : ", which is less for its weight";
   const figures = `it gets ${inquiry.figure(envious)} against ${inquiry.figure(envied)}${weights}`;
   return {

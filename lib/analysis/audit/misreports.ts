@@ -6,7 +6,7 @@ import type { Random } from "../../support/random.ts";
 import { counted } from "../../support/text.ts";
 import { arcFlow, arcPeak, CARRIES, figure, HAS_ROOM, type Outcome, toAmount } from "../arcs.ts";
 import { prepareComparison } from "../moves.ts";
-import { afterReports } from "./counterexample.ts";
+import { describeAfterReports } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";
 import { drawGroup, drawLies, MOST_LIARS } from "./lies.ts";
 import { applyReports, type Reports } from "./variants.ts";
@@ -24,7 +24,7 @@ interface Trial {
 type Judge = (trial: Trial) => string | undefined;
 
 /** An agent that is short may report anything from its allocation up, and nobody's amount moves. */
-export function* strongInvariance(inquiry: Inquiry, random: Random): Trials {
+export function* checkStrongInvariance(inquiry: Inquiry, random: Random): Trials {
   const short = keepShort(inquiry, inquiry.agents);
   if (short.length === 0) return { sentence: "Every agent gets all that it asks for, so there is nothing to vary." };
   // What holds for one agent after another holds for several at once, which a large market needs to cover any ground.
@@ -36,7 +36,7 @@ export function* strongInvariance(inquiry: Inquiry, random: Random): Trials {
   );
 }
 
-export function* strategyproofness(inquiry: Inquiry, random: Random): Trials {
+export function* checkStrategyproofness(inquiry: Inquiry, random: Random): Trials {
   const short = random.shuffle(keepShort(inquiry, inquiry.agents));
   if (short.length === 0) return NOBODY_SHORT;
   return yield* runTrials(
@@ -44,20 +44,20 @@ export function* strategyproofness(inquiry: Inquiry, random: Random): Trials {
     (trial) => drawLies(inquiry, [short[trial % short.length]], random),
     ({ after, reports }) => {
       const [liar] = reports.keys();
-      return preference(inquiry, after, liar) > 0 ? describeFate(inquiry, after, liar) : undefined;
+      return compareOutcomes(inquiry, after, liar) > 0 ? describeFate(inquiry, after, liar) : undefined;
     },
   );
 }
 
 /** Whoever gains may join the liars, so the property fails if anyone gains and no liar loses. */
-export function* groupStrategyproofness(inquiry: Inquiry, random: Random): Trials {
+export function* checkGroupStrategyproofness(inquiry: Inquiry, random: Random): Trials {
   if (keepShort(inquiry, inquiry.agents).length === 0) return NOBODY_SHORT;
   return yield* runTrials(
     inquiry,
     () => drawLies(inquiry, drawGroup(inquiry, random), random),
     ({ after, moved, reports }) => {
-      if ([...reports.keys()].some((liar) => preference(inquiry, after, liar) < 0)) return undefined;
-      const gainer = moved.find((agent) => preference(inquiry, after, agent) > 0);
+      if ([...reports.keys()].some((liar) => compareOutcomes(inquiry, after, liar) < 0)) return undefined;
+      const gainer = moved.find((agent) => compareOutcomes(inquiry, after, agent) > 0);
       if (gainer === undefined) return undefined;
       return `${describeFate(inquiry, after, gainer)}, and none that misreports loses`;
     },
@@ -65,7 +65,7 @@ export function* groupStrategyproofness(inquiry: Inquiry, random: Random): Trial
 }
 
 /** An operator cares for the sum over its agents, so it may give up on one to gain more on the others. */
-export function* operatorStrategyproofness(inquiry: Inquiry, random: Random): Trials {
+export function* checkOperatorStrategyproofness(inquiry: Inquiry, random: Random): Trials {
   const { network, outcome, residual, uncovered } = inquiry;
   const noun = inquiry.reporting === "both" ? "agents" : inquiry.reporting;
   const owned = inquiry.agents.filter((agent) => inquiry.operator(agent) !== "");
@@ -123,7 +123,7 @@ function show(inquiry: Inquiry, { reports, after }: Trial, effect: string): Conc
     reports.size > MOST_LIARS
       ? `${counted(reports.size, "agent")} change their reports`
       : [...reports].map(([agent, amount]) => `${inquiry.name(agent)} reports ${exactText(amount)}`).join(" and ");
-  return { sentence: `If ${lies}, ${effect}.`, counterexample: afterReports(inquiry, reports, after) };
+  return { sentence: `If ${lies}, ${effect}.`, counterexample: describeAfterReports(inquiry, reports, after) };
 }
 
 function describeFate(inquiry: Inquiry, after: Outcome, agent: number): string {
@@ -136,7 +136,7 @@ function isPastPeak({ network }: Inquiry, after: Outcome, agent: number): boolea
 }
 
 /** Positive, zero or negative as the agent likes the new outcome more, as much or less. */
-function preference(inquiry: Inquiry, after: Outcome, agent: number): number {
+function compareOutcomes(inquiry: Inquiry, after: Outcome, agent: number): number {
   const { network, outcome } = inquiry;
   const gets = arcFlow(after, agent);
   const worth = isPastPeak(inquiry, after, agent)

@@ -1,18 +1,18 @@
 // The paper's properties, and which of them carry over to a market with transit, costs or weights.
 import type { Agents, Rule } from "../../market/market-schema.ts";
-import { consistency } from "./consistency.ts";
-import { lorenzDominance } from "./dominance.ts";
-import { maximumFlow, paretoEfficiency } from "./efficiency.ts";
-import { linkEqualTreatment, linkNoEnvy, nodeEqualTreatment, nodeNoEnvy } from "./envy.ts";
+import { checkConsistency } from "./consistency.ts";
+import { checkLorenzDominance } from "./dominance.ts";
+import { checkMaximumFlow, checkParetoEfficiency } from "./efficiency.ts";
+import { checkLinkEqualTreatment, checkLinkNoEnvy, checkNodeEqualTreatment, checkNodeNoEnvy } from "./envy.ts";
 import type { Search } from "./inquiry.ts";
 import {
-  groupStrategyproofness,
-  operatorStrategyproofness,
-  strategyproofness,
-  strongInvariance,
+  checkGroupStrategyproofness,
+  checkOperatorStrategyproofness,
+  checkStrategyproofness,
+  checkStrongInvariance,
 } from "./misreports.ts";
-import { ranking } from "./ranking.ts";
-import { continuity, symmetry } from "./stability.ts";
+import { checkRanking } from "./ranking.ts";
+import { checkContinuity, checkSymmetry } from "./stability.ts";
 
 /** What decides which properties are promised. */
 export interface Setting {
@@ -55,53 +55,53 @@ function noteNodeWeights({ hasNodeWeights }: Setting): string | false {
 
 /** In the order of the report, which is also that of the first turns. */
 export const PROPERTIES = {
-  "maximum-flow": { search: maximumFlow, isPromised: always },
+  "maximum-flow": { search: checkMaximumFlow, isPromised: always },
   "pareto-efficiency": {
-    search: paretoEfficiency,
+    search: checkParetoEfficiency,
     isPromised: (setting) => !linksMayCircle(setting),
     note: (setting) => linksMayCircle(setting) && "Does not carry over: links would gain by circles and detours.",
   },
-  "link-no-envy": { search: linkNoEnvy, isPromised: edgeFair, note: noteLinkTerms },
-  "link-equal-treatment": { search: linkEqualTreatment, isPromised: edgeFair, note: noteLinkTerms },
-  "node-no-envy": { search: nodeNoEnvy, isPromised: egalitarian, note: noteNodeWeights },
-  "node-equal-treatment": { search: nodeEqualTreatment, isPromised: egalitarian, note: noteNodeWeights },
+  "link-no-envy": { search: checkLinkNoEnvy, isPromised: edgeFair, note: noteLinkTerms },
+  "link-equal-treatment": { search: checkLinkEqualTreatment, isPromised: edgeFair, note: noteLinkTerms },
+  "node-no-envy": { search: checkNodeNoEnvy, isPromised: egalitarian, note: noteNodeWeights },
+  "node-equal-treatment": { search: checkNodeEqualTreatment, isPromised: egalitarian, note: noteNodeWeights },
   ranking: {
-    search: ranking,
+    search: checkRanking,
     isPromised: always,
     note: ({ hasCosts, hasLinkWeights, hasNodeWeights }) =>
       (hasCosts || hasLinkWeights || hasNodeWeights) && "Carries over only where costs and weights are the same too.",
   },
   "lorenz-dominance": {
-    search: lorenzDominance,
+    search: checkLorenzDominance,
     isPromised: () => false,
     note: ({ hasTransit, hasLinkWeights }) =>
       (hasTransit || hasLinkWeights) && "Does not carry over: it compares plain flows that add up to the same.",
     trial: "threshold",
   },
   consistency: {
-    search: consistency,
+    search: checkConsistency,
     isPromised: edgeFair,
     note: ({ hasTransit }) => hasTransit && "Carries over if the rest must still feed and empty the links that leave.",
     trial: "reduced problem",
   },
-  "strong-invariance": { search: strongInvariance, isPromised: always, trial: "changed report", isSlow: true },
-  strategyproofness: { search: strategyproofness, isPromised: always, trial: "misreport", isSlow: true },
+  "strong-invariance": { search: checkStrongInvariance, isPromised: always, trial: "changed report", isSlow: true },
+  strategyproofness: { search: checkStrategyproofness, isPromised: always, trial: "misreport", isSlow: true },
   "group-strategyproofness": {
-    search: groupStrategyproofness,
+    search: checkGroupStrategyproofness,
     isPromised: always,
     trial: "joint misreport",
     isSlow: true,
   },
   "operator-strategyproofness": {
-    search: operatorStrategyproofness,
+    search: checkOperatorStrategyproofness,
     isPromised: ({ coversOperators }) => coversOperators,
     note: () =>
       "Is not in the paper. It is promised where every operator's links leave one node or enter one, or it has only supplies or only demands.",
     trial: "joint misreport",
     isSlow: true,
   },
-  symmetry: { search: symmetry, isPromised: always, trial: "reordering", isSlow: true },
-  continuity: { search: continuity, isPromised: always, trial: "tiny change", isSlow: true },
+  symmetry: { search: checkSymmetry, isPromised: always, trial: "reordering", isSlow: true },
+  continuity: { search: checkContinuity, isPromised: always, trial: "tiny change", isSlow: true },
 } satisfies Record<string, Definition>;
 
 export type Property = keyof typeof PROPERTIES;

@@ -5,7 +5,7 @@ import { arcFlow, arcNode, arcPeak, listArcs, toAmount } from "../arcs.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";
 
 /** Of two nodes that differ in nothing else, the one that asks for more gets no less and lacks no less. */
-export function ranking(inquiry: Inquiry): Conclusion {
+export function checkRanking(inquiry: Inquiry): Conclusion {
   const { network, outcome } = inquiry;
   const asked = (arc: number): Fraction => toAmount(network, arcPeak(network, arc));
   const lack = (arc: number): Fraction => subtract(asked(arc), arcFlow(outcome, arc));

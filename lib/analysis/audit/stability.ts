@@ -4,7 +4,7 @@ import { NO_LIMIT } from "../../market/network.ts";
 import type { Random } from "../../support/random.ts";
 import { arcFlow, arcPeak, GROUPS, listArcs, type Outcome, toAmount } from "../arcs.ts";
 import { prepareComparison } from "../moves.ts";
-import { afterReports, compareLinks } from "./counterexample.ts";
+import { compareLinks, describeAfterReports } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";
 import { applyReports, type Reports, selectRows, type Variant } from "./variants.ts";
 
@@ -12,7 +12,7 @@ import { applyReports, type Reports, selectRows, type Variant } from "./variants
 const PERTURBATION_PLACES = [6, 30];
 const STEEPEST_SLOPE = 1000n;
 
-export function* symmetry(inquiry: Inquiry, random: Random): Trials {
+export function* checkSymmetry(inquiry: Inquiry, random: Random): Trials {
   const { from, nodeCount, supplierCount = 0 } = inquiry.network;
   const links = [...from.keys()];
   const shuffle = (): Variant => {
@@ -29,7 +29,7 @@ export function* symmetry(inquiry: Inquiry, random: Random): Trials {
 }
 
 /** A jump is a move far larger than its cause, which stays as large when the cause all but vanishes. */
-export function* continuity(inquiry: Inquiry, random: Random): Trials {
+export function* checkContinuity(inquiry: Inquiry, random: Random): Trials {
   const { market, network } = inquiry;
   const arcs = GROUPS.flatMap((group) => listArcs(market, network, group));
   if (arcs.length === 0) return { sentence: "The market has no amounts to change." };
@@ -75,7 +75,7 @@ function findJump(inquiry: Inquiry, signs: Map<number, bigint>): Conclusion | un
   return (
     first && {
       sentence: `A change of ${exactText(steps[0])} makes flows jump, and so does a far smaller one.`,
-      counterexample: afterReports(inquiry, first.reports, first.after),
+      counterexample: describeAfterReports(inquiry, first.reports, first.after),
     }
   );
 }
