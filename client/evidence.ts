@@ -9,7 +9,7 @@ import { ServiceError } from "./service-error.ts";
 import { downloadResult } from "./transfer.ts";
 import type { Transport } from "./transport.ts";
 
-/** The key under which a MarketClient keeps its Evidence, for the command and the console. It is not exported. */
+/** The key under which a MarketClient keeps its Evidence, for the command and the console. The package does not export it. */
 export const EVIDENCE = Symbol("evidence");
 
 export class Evidence {
@@ -61,7 +61,11 @@ export class Evidence {
       signed = { ...signed, reported };
     }
     const complete = { ...answer, ...(signed && { signed }) };
-    (await import("./checks.ts")).checkOneReceipt(complete, { market: this.#market, id, key: this.#transport.options.publicKey });
+    (await import("./checks.ts")).checkOneReceipt(complete, {
+      market: this.#market,
+      id,
+      key: this.#transport.options.publicKey,
+    });
     return complete;
   }
 

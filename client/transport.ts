@@ -93,7 +93,7 @@ export class Transport {
   }
 
   #buildUrl<Name extends RouteName>(name: Name, ids: ParametersOf<Name>, query: object = {}): string {
-    // It would turn the path into another route's.
+    // An empty id would turn the path into that of another route.
     const [nameless] = Object.entries<string>(ids).find(([, id]) => !id) ?? [];
     if (nameless !== undefined) throw new TypeError(`the id of the ${nameless} is empty`);
     const fields = Object.entries(query)

@@ -59,7 +59,7 @@ export class Memory {
     }
     await syncFolder(this.folder);
     const steps = await this.#listSteps();
-    // The name was free only because another process had long passed it.
+    // Another process may be further on, and have deleted this step's file, which is why the name was free.
     if (steps.some((other) => other > step)) throw this.#sharedError();
     for (const old of steps.filter((other) => other < step)) await rm(this.#fileAt(old), { force: true });
     this.#step = step;

@@ -4,6 +4,7 @@ import { listing } from "../../client/listing.ts";
 import { ServiceError } from "../../client/service-error.ts";
 import { downloadResult } from "../../client/transfer.ts";
 import type { Transport } from "../../client/transport.ts";
+import type { Page } from "../../lib/api/common.ts";
 import type { Round } from "../../lib/api/rounds.ts";
 import { readResultJson } from "../../lib/proof/read-result.ts";
 import { Rejection } from "../../lib/proof/rejection.ts";
@@ -94,7 +95,7 @@ export class Witness {
 
   async *#listPublished(): AsyncGenerator<PublishedRound> {
     const { transport, market } = this.#settings;
-    const fetchPage = ({ cursor }: { cursor?: string }) =>
+    const fetchPage = ({ cursor }: { cursor?: string }): Promise<Page<Round>> =>
       transport.json("listRounds", { market }, { query: { cursor, limit: ROUNDS_IN_PAGE } });
     for await (const round of listing(fetchPage)) {
       if (round.status !== "published") continue;
@@ -129,7 +130,7 @@ export class Witness {
     const { memory, transport } = this.#settings;
     const known = memory.position?.houseKeys ?? [];
     const given = transport.options.publicKey;
-    // A pin that the memory has never seen is the auditor's own word for a new key, as after a loss.
+    // An auditor who pins a key that the memory has never seen is vouching for it, as after the old one was lost.
     const isNewPin = given !== undefined && !known.includes(given);
     checkManifest(newest, { key: isNewPin ? given : known.at(-1) });
     return [...new Set([...known, ...listHouseKeys(newest)])];

@@ -93,7 +93,7 @@ export class Pools {
     return lead >= 0 ? out : into;
   }
 
-  /** The plainest pool is one node at which no link carries more. Positive if only the first is, negative if only the second. */
+  /** A plain pool is one node with no full link that carries more. 1 if only the first is plain, -1 if only the second. */
   #plainness(link: number, first: number, second: number): number {
     const flow = Number(this.#clearing.allocation.at(link));
     const isPlain = (root: number): number => Number(this.#sets.sizeAt(root) === 1 && this.#largestFull[root] <= flow);

@@ -22,8 +22,13 @@ import {
 } from "./subject.ts";
 
 const [amount, weight] = [amountSchema.optional(), weightSchema.optional()];
-const rowsWith = <Shape extends z.ZodRawShape>(shape: Shape) =>
-  z.array(z.strictObject(shape).refine((row) => Object.keys(row).length > 1, "has nothing but an id")).default([]);
+
+type RowsSchema<Shape extends z.ZodRawShape> = z.ZodDefault<z.ZodArray<z.ZodObject<Shape, z.core.$strict>>>;
+
+function rowsWith<Shape extends z.ZodRawShape>(shape: Shape): RowsSchema<Shape> {
+  const row = z.strictObject(shape).refine((fields) => Object.keys(fields).length > 1, "has nothing but an id");
+  return z.array(row).default([]);
+}
 
 const changesSchema = z.strictObject({
   links: rowsWith({ id: linkIdSchema, capacity: capacitySchema.optional(), cost: costSchema.optional(), weight }),

@@ -10,7 +10,7 @@ export function isSignedBy(publicKey: string, signature: string, message: Uint8A
   return isAcceptedByNode(key, bytes, message) || ed25519.verify(bytes, message, key, { zip215: false });
 }
 
-/** Quicker. Under a sound key it accepts nothing that the portable check refuses, so all readers agree. */
+/** Node's check is quicker. It is used only for a sound key, where it accepts nothing that the portable one refuses. */
 function isAcceptedByNode(key: Uint8Array, signature: Uint8Array, message: Uint8Array): boolean {
   if (nodeCrypto === undefined) return false;
   try {

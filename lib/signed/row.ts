@@ -71,12 +71,12 @@ export function deriveSalt(secret: string, index: number): string {
   return sha256(PREFIX.salt + secret + index).slice(0, 2 * SALT_BYTES);
 }
 
-/** A flow as it stands in a leaf. What this returns comes back unchanged if it is given again. */
+/** A flow as it stands in a leaf. Shortening it twice changes nothing. */
 export function shortenFlow(flow: string): string {
   return flow.length > LONGEST_PLAIN_FLOW ? `#${sha256(PREFIX.flow + flow)}` : flow;
 }
 
-/** A link's `flow` here is its level, not times its weight, so that sealing a round multiplies no long fractions. */
+/** A shared link's `flow` must be given for each 1 of weight, so that sealing a round multiplies no long fractions. */
 export function hashLeaf(format: Manifest["format"], row: Row | NodeRow, salt: string): string {
   const fields: Record<string, unknown> = row.kind === "link" ? { ...row, flow: shortenFlow(row.flow) } : row;
   const values = LEAF_FIELDS[format][row.kind].map((name) => fields[name] ?? null);

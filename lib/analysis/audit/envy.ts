@@ -63,8 +63,9 @@ function groupEquals(inquiry: Inquiry, groups: number[][]): number[][] {
 }
 
 /**
- * A cycle raises one link and lowers another. Each of the two gaps between them closes at a node that they share, or
- * by way of the source or the sink. So links are filed under every pair of places where their gaps could close.
+ * Envy is a cycle that raises one link, lowers another and has no third. At each end the two must meet: at a node that
+ * they share, or through the source or the sink. So each link that could rise is filed under every pair of places where
+ * it could meet another, and each link that could fall looks there for the one with the smallest share.
  */
 function findLinkEnvy(inquiry: Inquiry, groups: number[][]): Envy | undefined {
   const { outcome, network, residual } = inquiry;

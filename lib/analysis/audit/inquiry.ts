@@ -105,7 +105,7 @@ export class Inquiry implements Variant {
     return figure(outcome.network, arcFlow(outcome, arc));
   }
 
-  /** The groups of two or more that have the same key. It is text, because a Map hashes only the lowest word of a bigint. */
+  /** The groups of two or more with the same key. Keys are text, since a Map hashes only the lowest word of a bigint. */
   groupAlike(members: readonly number[], describe: (member: number) => string): number[][] {
     const groups = new Map<string, number[]>();
     for (const member of members) {

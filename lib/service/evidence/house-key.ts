@@ -50,7 +50,7 @@ export async function signAsHouse(signer: Signer, key: HouseKey, message: Uint8A
   return signed;
 }
 
-/** `previous` is the round before. It shows whether handovers have been lost, without which operators would refuse. */
+/** `previous` signed the round before. Nothing is signed with a key that it has replaced: operators would refuse that. */
 export async function signManifest(
   services: HouseServices,
   manifest: Manifest,

@@ -11,7 +11,7 @@ export interface ReceiptKeyServices {
 }
 
 export interface CertificateServices extends ReceiptKeyServices {
-  /** Has a function that may sign as the house run `certifyReceiptKey`, and waits for it. */
+  /** The API cannot sign with the house's key, so this asks a function that can to run `certifyReceiptKey`. */
   readonly certifyReceiptKey: () => Promise<void>;
 }
 

@@ -11,7 +11,7 @@ import { type CertificateServices, fetchCertificate } from "./receipt-key.ts";
 
 export type ReceiptFacts = Omit<ReceiptStatement, "format" | "rows" | "rowsHash">;
 
-/** Ed25519 uses no chance, so the same facts and rows get the same receipt. */
+/** Ed25519 is deterministic, so the same facts and rows get the same receipt. */
 export async function signReceipt(
   services: CertificateServices,
   facts: ReceiptFacts,

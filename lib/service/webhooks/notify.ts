@@ -17,7 +17,7 @@ import {
 } from "./registry.ts";
 
 /** No attempt begins later than this into a run. The next run goes on from there. */
-export const NOTIFY_SECONDS = 40;
+const NOTIFY_SECONDS = 40;
 const RETRY_SECONDS = [5, 30, 120, 600, 1800, 3600];
 const LEASE_MILLISECONDS = 3 * limits.webhookSeconds * 1000;
 const MARKETS_AT_ONCE = 8;
