@@ -12,22 +12,23 @@ const LOW_EXPONENT = 256;
 const COMPOSITES_A_DIVISION = 32;
 const LONGEST_SLAB = 2 ** 16;
 
-export interface Factored extends Fraction {
-  /** The denominator, as pairs of a factor's index and its exponent. */
-  readonly powers: Int32Array;
-  /** Its binary digits. */
-  readonly bits: number;
+/** A denominator, as pairs of a factor's index and its exponent. They are a stretch of an array that many share. */
+export interface Powers {
+  readonly slab: Int32Array;
+  readonly start: number;
+  readonly end: number;
 }
 
 export class FactoredSum {
   /** The sum so far, in any terms. */
   numerator = 0n;
   denominator = 1n;
+  /** After a division: the binary digits of the denominator. */
+  bits = 0;
   private readonly factors = new Factors();
   /** By factor: its exponent in the denominator. Those that have one are listed in `present`. */
   private readonly exponents: number[] = [];
   private present: number[] = [];
-  /** Results' powers are cut from one array, since each array of their own would cost more than its sum. */
   private slab = new Int32Array(0);
   private slabUsed = 0;
 
@@ -40,9 +41,9 @@ export class FactoredSum {
   }
 
   /** Adds a multiple of an earlier result. Many are quickest in the order in which they were found. */
-  add({ numerator, denominator, powers }: Factored, multiple: bigint): void {
+  add({ numerator, denominator }: Fraction, powers: Powers, multiple: bigint): void {
     if (this.present.length === 0) {
-      for (let at = 0; at < powers.length; at += 2) this.raise(powers[at], powers[at + 1]);
+      for (let at = powers.start; at < powers.end; at += 2) this.raise(powers.slab[at], powers.slab[at + 1]);
       this.numerator = this.numerator * denominator + numerator * multiple;
       this.denominator = denominator;
       return;
@@ -52,8 +53,8 @@ export class FactoredSum {
     this.numerator += numerator * factor;
   }
 
-  /** Ends the sum, which must be above 0, and gives it divided and in lowest terms. */
-  divide(divisor: bigint): Factored {
+  /** Ends the sum, which must be above 0, by dividing it and bringing it to lowest terms. */
+  divide(divisor: bigint): Powers {
     this.denominator *= divisor;
     this.includeFactors(divisor);
     // Each round looks again only at the factors that the last one cancelled.
@@ -63,7 +64,7 @@ export class FactoredSum {
       this.cancelComposites(suspects, again);
       suspects = again;
     }
-    return this.takeResult();
+    return this.takePowers();
   }
 
   private raise(index: number, by: number): void {
@@ -79,15 +80,15 @@ export class FactoredSum {
   }
 
   /** Makes the sum's denominator a multiple of another. */
-  private widenTo(powers: Int32Array): void {
+  private widenTo({ slab, start, end }: Powers): void {
     const { exponents } = this;
     const { primes, values } = this.factors;
     let widening = 1n;
     // Primes are multiplied in a double for as long as that is exact.
     let pending = 1;
-    for (let at = 0; at < powers.length; at += 2) {
-      const index = powers[at];
-      const missing = powers[at + 1] - exponents[index];
+    for (let at = start; at < end; at += 2) {
+      const index = slab[at];
+      const missing = slab[at + 1] - exponents[index];
       if (missing <= 0) continue;
       this.raise(index, missing);
       if (primes[index] === COMPOSITE || missing > LOW_EXPONENT) {
@@ -132,6 +133,7 @@ export class FactoredSum {
 
   private cancelComposites(suspects: readonly number[], again: number[]): void {
     const { primes, values } = this.factors;
+    if (!this.factors.hasComposites) return;
     const composites = suspects.filter((index) => primes[index] === COMPOSITE);
     for (let start = 0; start < composites.length; start += COMPOSITES_A_DIVISION) {
       const group = composites.slice(start, start + COMPOSITES_A_DIVISION);
@@ -161,8 +163,8 @@ export class FactoredSum {
     this.denominator /= divisor;
   }
 
-  private takeResult(): Factored {
-    const { present, exponents, numerator, denominator } = this;
+  private takePowers(): Powers {
+    const { present, exponents } = this;
     if (this.slabUsed + 2 * present.length > this.slab.length) {
       this.slab = new Int32Array(Math.min(LONGEST_SLAB, 2 * this.slab.length) + 2 * present.length);
       this.slabUsed = 0;
@@ -177,6 +179,7 @@ export class FactoredSum {
       // A factor that was cancelled and came back is in the list twice.
       exponents[index] = 0;
     }
-    return { numerator, denominator, bits, powers: this.slab.subarray(start, this.slabUsed) };
+    this.bits = bits;
+    return { slab: this.slab, start, end: this.slabUsed };
   }
 }

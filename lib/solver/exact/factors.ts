@@ -24,6 +24,7 @@ export class Factors {
   readonly values: bigint[] = [];
   readonly primes: number[] = [];
   readonly bits: number[] = [];
+  hasComposites = false;
   private readonly indexes = new Map<bigint | number, number>();
 
   /** The indexes of some factors whose product is `value`. */
@@ -49,6 +50,7 @@ export class Factors {
     const known = this.indexes.get(factor);
     if (known !== undefined) return known;
     const isPrime = typeof factor === "number";
+    this.hasComposites ||= !isPrime;
     this.indexes.set(factor, this.values.length);
     this.primes.push(isPrime ? factor : COMPOSITE);
     this.bits.push(Math.min(Math.log2(Number(factor)), countBits(BigInt(factor))));

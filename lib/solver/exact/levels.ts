@@ -6,7 +6,7 @@ import { AT_CAPACITY, STILL_FREE } from "../constants.ts";
 import type { FlowGraph } from "../graph.ts";
 import type { Splits } from "../sweep/sweep.ts";
 import { asDoubles, toBigint } from "../wholes.ts";
-import { type Factored, FactoredSum } from "./factored-sum.ts";
+import { FactoredSum, type Powers } from "./factored-sum.ts";
 import { isSameLevel, type Level, makeLevel, TOLERANCE } from "./level.ts";
 import type { LengthBudget } from "./too-long.ts";
 
@@ -36,8 +36,9 @@ class Balances {
   /** By node: what it has yet to send out, less what it has yet to take in, once the full arcs are counted. */
   private readonly toSend: Float64Array | bigint[];
   private readonly sum = new FactoredSum();
-  /** By split: its level. A run of equal levels goes by its first split, so that their multiples add up first. */
-  private readonly factored: Factored[] = [];
+  /** By split: its level's denominator. */
+  private readonly powers: Powers[] = [];
+  /** By split: the first in its run of equal levels. A sum takes the whole run as one term. */
   private readonly firstEqual: Int32Array;
   /** Scratch for a sum: the splits whose levels it holds, and by split, how many times. */
   private readonly terms: Int32Array;
@@ -57,12 +58,13 @@ class Balances {
     const { first, nodes, goesBelow } = this.splits;
     const sharing = this.sumBalance(nodes, first[split], first[split + 1], split, !goesBelow[split]);
     if (sharing === 0n || this.sum.numerator <= 0n) return false;
-    const level = this.sum.divide(sharing);
-    const isRepeat = split > 0 && isSameLevel(level, this.levels[split - 1]);
+    const powers = this.sum.divide(sharing);
+    const isRepeat = split > 0 && isSameLevel(this.sum, this.levels[split - 1]);
+    const { numerator, denominator, bits } = this.sum;
     this.firstEqual[split] = isRepeat ? this.firstEqual[split - 1] : split;
-    this.factored.push(isRepeat ? this.factored[split - 1] : level);
-    this.levels.push(isRepeat ? this.levels[split - 1] : makeLevel(level.numerator, level.denominator, level.bits));
-    if (!isRepeat) budget.spend(level.bits, (split + 1) / goesBelow.length);
+    this.powers.push(isRepeat ? this.powers[split - 1] : powers);
+    this.levels.push(isRepeat ? this.levels[split - 1] : makeLevel(numerator, denominator, bits));
+    if (!isRepeat) budget.spend(bits, (split + 1) / goesBelow.length);
     return true;
   }
 
@@ -132,7 +134,7 @@ class Balances {
     this.sum.reset(whole.take());
     if (termCount > FEW_TERMS) terms.subarray(0, termCount).sort();
     for (let at = 0; at < termCount; at++) {
-      this.sum.add(this.factored[terms[at]], multiple[terms[at]] as bigint);
+      this.sum.add(this.levels[terms[at]], this.powers[terms[at]], multiple[terms[at]] as bigint);
       multiple[terms[at]] = undefined;
     }
     return sharing.take();
