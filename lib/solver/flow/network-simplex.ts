@@ -21,6 +21,7 @@ import { LARGEST_DOUBLE_COSTS } from "./tying-prices.ts";
 
 const REWARD_GROWTH = 4;
 const PIVOTS_BETWEEN_REPORTS = 4096;
+const RECENT_PIVOTS = 32;
 const SAMPLES = 64;
 /** Any cost above 0 keeps flow off the artificial arcs, since it can as well stay at the source. */
 const ARTIFICIAL_COST = 1;
@@ -140,7 +141,13 @@ class NetworkSimplex {
   optimise(prices: Prices): void {
     const { tree, residuals, sign } = this;
     const { tail, head } = this.arcs;
-    for (let arc = prices.findEntering(sign); arc !== NONE; arc = prices.findEntering(sign)) {
+    // Far less than the usual √m, since with rewards in stages most arcs that can enter are good enough. But where
+    // pivots move large subtrees, as at a hub, it pays to search about as long for a better one.
+    const leastBlock = 8 + Math.ceil(Math.sqrt(sign.length) / 32);
+    let recentlyMoved = 0;
+    for (;;) {
+      const arc = prices.findEntering(sign, Math.max(leastBlock, Math.ceil(recentlyMoved)));
+      if (arc === NONE) return;
       if (++this.pivots % PIVOTS_BETWEEN_REPORTS === 0) this.progress();
       const isFull = sign[arc] < 0;
       const enteringEnd = 2 * arc + (isFull ? 1 : 0);
@@ -158,6 +165,7 @@ class NetworkSimplex {
       if (isSenderCutOff) tree.rehang(top, sender, receiver, enteringEnd);
       else tree.rehang(top, receiver, sender, enteringEnd ^ 1);
       prices.tie(arc, tree.moved, tree.movedCount);
+      recentlyMoved += (tree.movedCount - recentlyMoved) / RECENT_PIVOTS;
     }
   }
 }

@@ -1,5 +1,5 @@
 // The network simplex's prices, which tie every tree arc, and its pivot rule. That is block search: scan the arcs a
-// block at a time, in a ring, and take the best of the first block that has any. A pivot scans a few hundred arcs.
+// block at a time, in a ring, and take the best of the first block that has any. A block costs its length.
 //
 // There are two copies, since the engine compiles a loop that has met both doubles and bigints far worse.
 import type { Wholes } from "../../market/network.ts";
@@ -10,25 +10,20 @@ import type { BasisTree } from "./basis-tree.ts";
 export interface Prices {
   readonly price: Wholes;
   /** An arc along which flow would be cheaper, or NONE. `sign` is 1 for an empty arc and -1 for a full one. */
-  findEntering(sign: Int8Array): number;
+  findEntering(sign: Int8Array, blockSize: number): number;
   /** Ties an arc by shifting the prices of some nodes, of which the first is one of its ends. */
   tie(arc: number, nodes: Int32Array, count: number): void;
 }
-
-/** Far less than the usual √m: with rewards in stages, most arcs that can enter are good enough. */
-const findBlockSize = (arcCount: number): number => 8 + Math.ceil(Math.sqrt(arcCount) / 32);
 
 export class DoublePrices implements Prices {
   readonly price: Float64Array;
   private readonly arcs: Arcs;
   private readonly cost: Float64Array;
-  private readonly blockSize: number;
   private nextArc = 0;
 
   constructor(arcs: Arcs, cost: Float64Array, tree: BasisTree) {
     this.arcs = arcs;
     this.cost = cost;
-    this.blockSize = findBlockSize(cost.length);
     this.price = new Float64Array(arcs.nodeCount);
     tree.listSubtree(tree.root, 0);
     for (let at = 1; at < tree.movedCount; at++) {
@@ -37,13 +32,13 @@ export class DoublePrices implements Prices {
     }
   }
 
-  findEntering(sign: Int8Array): number {
+  findEntering(sign: Int8Array, blockSize: number): number {
     const { price, cost } = this;
     const { tail, head } = this.arcs;
     let best = NONE;
     let lowest = 0;
     for (let scanned = 0; scanned < sign.length && best === NONE; ) {
-      const end = Math.min(this.nextArc + this.blockSize, sign.length);
+      const end = Math.min(this.nextArc + blockSize, sign.length);
       for (let arc = this.nextArc; arc < end; arc++) {
         const reducedCost = sign[arc] * (cost[arc] + price[tail[arc]] - price[head[arc]]);
         if (reducedCost >= lowest) continue;
@@ -73,13 +68,11 @@ export class BigintPrices implements Prices {
   readonly price: bigint[];
   private readonly arcs: Arcs;
   private readonly cost: readonly bigint[];
-  private readonly blockSize: number;
   private nextArc = 0;
 
   constructor(arcs: Arcs, cost: readonly bigint[], tree: BasisTree) {
     this.arcs = arcs;
     this.cost = cost;
-    this.blockSize = findBlockSize(cost.length);
     this.price = new Array<bigint>(arcs.nodeCount).fill(0n);
     tree.listSubtree(tree.root, 0);
     for (let at = 1; at < tree.movedCount; at++) {
@@ -88,13 +81,13 @@ export class BigintPrices implements Prices {
     }
   }
 
-  findEntering(sign: Int8Array): number {
+  findEntering(sign: Int8Array, blockSize: number): number {
     const { price, cost } = this;
     const { tail, head } = this.arcs;
     let best = NONE;
     let lowest = 0n;
     for (let scanned = 0; scanned < sign.length && best === NONE; ) {
-      const end = Math.min(this.nextArc + this.blockSize, sign.length);
+      const end = Math.min(this.nextArc + blockSize, sign.length);
       for (let arc = this.nextArc; arc < end; arc++) {
         if (sign[arc] === 0) continue;
         const rise = price[head[arc]] - price[tail[arc]];
