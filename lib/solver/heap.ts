@@ -1,5 +1,5 @@
-// Numbered items in the order of their times, in a 4-ary heap: no item is earlier than the one above it. Each change costs
-// the logarithm of its size. A time is a pair of doubles.
+// Numbered items in the order of their times, in a 4-ary heap: no item is earlier than the one above it. Each change
+// costs the logarithm of its size. A time is a pair of doubles.
 import { NONE } from "./constants.ts";
 
 const BRANCHES = 4;

@@ -1,4 +1,5 @@
-// Columns of whole numbers, which are doubles wherever those are exact and bigints otherwise. Each function is one pass.
+// Columns of whole numbers, which are doubles wherever those are exact and bigints otherwise. Each function is one
+// pass.
 import type { Wholes } from "../market/network.ts";
 
 const LARGEST_DOUBLE = BigInt(Number.MAX_SAFE_INTEGER);

@@ -44,3 +44,11 @@ test.each([
   }
   expectFlows(buildNetwork({ format: 1, supplierCount, from, to, supply, demand }), flowOn);
 });
+
+test("a two-way pipeline 200,000 long carries its supply to the far end", () => {
+  const from = new Int32Array(DEPTH - 1).map((_, link) => link);
+  const to = from.map((node) => node + 1);
+  const [supply, demand] = [new Float64Array(DEPTH).fill(7, 0, 1), new Float64Array(DEPTH).fill(9, -1)];
+  const twoWay = new Uint8Array(from.length).fill(1);
+  expectFlows(buildNetwork({ format: 2, from, to, twoWay, supply, demand }), () => 7);
+});

@@ -8,11 +8,14 @@ import { ladder, traced } from "./support.ts";
 
 const sweepsIn = (phases) => phases.filter((phase) => phase.startsWith("sweep"));
 
+/** In the larger ones, the egalitarian totals are evened out before their sweep. */
+const SIZES = { "long-shares": 1000, hubs: 12_000, tiers: 12_000, roads: 8000 };
+
 afterEach(() => vi.restoreAllMocks());
 
 test.each([...FAMILIES, ...NETWORK_FAMILIES])("the %s family needs no second sweep", (family) => {
   for (const rule of RULES) {
-    const { phases } = traced(familyMarket(family, family === "long-shares" ? 1000 : 5000), rule);
+    const { phases } = traced(familyMarket(family, SIZES[family] ?? 3000), rule);
     expect(new Set(sweepsIn(phases)), rule).toEqual(new Set(["sweep"]));
   }
 });

@@ -43,7 +43,9 @@ function listColumns(network) {
   return columns;
 }
 
-/** The last column is the floor. Rows: the nodes' balances, then each column less its share of the floor, free for now. */
+/**
+ * The last column is the floor. Rows: the nodes' balances, then each column less its share of the floor, free for now.
+ */
 function buildProgram(nodeCount, columns) {
   const entries = [
     ...columns.map((column, index) => [...column.entries, [nodeCount + index, 1]]),

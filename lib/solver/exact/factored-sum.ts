@@ -1,8 +1,8 @@
 // Sums of long fractions, kept in lowest terms without a long gcd.
 //
-// A denominator is only ever multiplied by a sum of weights, which is short. So each is also kept as a product of powers
-// of short factors. A common denominator takes the highest power of each factor, and a fraction is in lowest terms once
-// its numerator is coprime to each. Both cost about as much as one long multiplication.
+// A denominator is only ever multiplied by a sum of weights, which is short. So each is also kept as a product of
+// powers of short factors. A common denominator takes the highest power of each factor, and a fraction is in lowest
+// terms once its numerator is coprime to each. Both cost about as much as one long multiplication.
 import { type Fraction, gcd } from "../../market/fraction.ts";
 import { toBigint } from "../wholes.ts";
 import { COMPOSITE, Factors } from "./factors.ts";

@@ -13,7 +13,9 @@ import {
 
 export class BasisTree {
   private readonly nodes: Int32Array;
-  /** The arc ends from which the last cycle's flow is sent, in order from its apex. The entering arc is in the middle. */
+  /**
+   * The arc ends from which the last cycle's flow is sent, in order from its apex. The entering arc is in the middle.
+   */
   readonly cycle: Int32Array;
   readonly cycleMiddle: number;
   cycleStart = 0;

@@ -105,7 +105,9 @@ class Pieces {
     return rationed;
   }
 
-  /** By piece: the level at which its rationed arcs would carry what they do now in all. Newton's method, from below. */
+  /**
+   * By piece: the level at which its rationed arcs would carry what they do now in all. Newton's method, from below.
+   */
   private findLevels(rationed: readonly number[]): Float64Array {
     const { piece, capacity, flow, weight } = this;
     const level = new Float64Array(this.pieceCount);

@@ -17,7 +17,9 @@ import { findTyingPrices } from "./tying-prices.ts";
 export interface Optimum {
   readonly flow: Wholes;
   readonly prices: Proof["prices"];
-  /** The residual graph without the links that the prices decide, and its components. The source's is below the sink's. */
+  /**
+   * The residual graph without the links that the prices decide, and its components. The source's is below the sink's.
+   */
   readonly directions: Uint8Array;
   readonly components: Components;
 }

@@ -1,5 +1,5 @@
-// Looks for prices under which every arc is tied, by union-find with offsets, in nearly linear time. Each node holds its
-// price less its parent's; an arc either joins two trees, or must agree with the prices that its ends already have.
+// Looks for prices under which every arc is tied, by union-find with offsets, in nearly linear time. Each node holds
+// its price less its parent's; an arc either joins two trees, or must agree with the prices that its ends already have.
 import type { Wholes } from "../../market/network.ts";
 import type { NetworkGraph } from "../network-graph.ts";
 

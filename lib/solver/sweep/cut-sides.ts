@@ -47,7 +47,9 @@ export class CutSides {
     return mark >= this.base && (mark & 1) === side;
   }
 
-  /** NONE for a node on `ownSide`, and otherwise its distance. Where that would pass `enough`, it may give just that. */
+  /**
+   * NONE for a node on `ownSide`, and otherwise its distance. Where that would pass `enough`, it may give just that.
+   */
   measureAcross(start: number, ownSide: number, enough: number): number {
     if (ownSide === ABOVE && this.isAbove(start)) return NONE;
     const { nodes } = this;
