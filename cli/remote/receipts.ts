@@ -17,7 +17,10 @@ export interface ReceiptFlags {
 }
 
 export function withReceiptFlags(command: Command): Command {
-  const folder = new Option("--receipts <folder>", "check each signed receipt, and keep it in this folder");
+  const folder = new Option(
+    "--receipts <folder>",
+    "keep each signed receipt in this folder, once it is checked against --public-key",
+  );
   return command.addOption(folder.env("EDGEFAIR_RECEIPTS")).addOption(pinOption());
 }
 

@@ -30,7 +30,10 @@ export async function serve(flags: ServeFlags): Promise<void> {
   }
   const stopped = stopSignal();
   const service = await startLocalService({
-    port, host, data, retention,
+    port,
+    host,
+    data,
+    retention,
     webhookNetworks,
     adminKey: givenKey,
     built: BUILT,

@@ -107,7 +107,7 @@ export const changesSchema = z.strictObject({
   changed: sampleSchema(z.strictObject({ ...rowName, field: z.string(), ...fromTo })),
 });
 
-export const previewSchema = z.strictObject({
+const previewSchema = z.strictObject({
   totalBefore: z.string().nullable().describe("Null for a new market"),
   total: z.string(),
   moved: sampleSchema(z.strictObject({ link: z.string(), ...fromTo })).describe(

@@ -82,7 +82,3 @@ export function parseMarket(document: unknown): Market {
 export function scanMarketJson(bytes: Uint8Array): unknown {
   return scanJson(bytes, LISTS);
 }
-
-export function readMarketJson(bytes: Uint8Array): Market {
-  return parseMarket(scanMarketJson(bytes));
-}

@@ -1,6 +1,5 @@
-import { type Field, flagField, RowList, toPlainDocument, writeJsonDocument } from "../support/row-list.ts";
+import { type Field, flagField, RowList, writeJsonDocument } from "../support/row-list.ts";
 import { type Market, marketFormat, NODE_FIELDS } from "./market.ts";
-import type { MarketInput, NetworkInput } from "./market-schema.ts";
 
 /** The fields that say which link a row is, and what it joins. */
 export function linkEndFields({ nodes, links }: Market): Field[] {
@@ -20,7 +19,8 @@ export function linkTermFields({ links }: Market): Field[] {
   ];
 }
 
-function describeMarket(market: Market): object {
+/** The market as JSON in chunks, which reads back as the same market. */
+export function writeMarketJson(market: Market): Generator<Uint8Array> {
   const { settings, supplierCount, nodes, links } = market;
   const nodeFields = NODE_FIELDS.map((name) => ({ name, texts: nodes[name] }));
   const listNodes = (start: number, end: number): RowList => new RowList(nodeFields, start, end);
@@ -31,21 +31,12 @@ function describeMarket(market: Market): object {
     ...linkTermFields(market),
   ];
   const { format: _given, ...rest } = settings;
-  return {
+  return writeJsonDocument({
     format: marketFormat(market),
     ...rest,
     ...(supplierCount === undefined
       ? { nodes: listNodes(0, nodes.id.length) }
       : { suppliers: listNodes(0, supplierCount), demanders: listNodes(supplierCount, nodes.id.length) }),
     links: new RowList(linkFields, 0, links.id.length),
-  };
-}
-
-/** The market as JSON in chunks, which reads back as the same market. */
-export function writeMarketJson(market: Market): Generator<Uint8Array> {
-  return writeJsonDocument(describeMarket(market));
-}
-
-export function toMarketDocument(market: Market): MarketInput | NetworkInput {
-  return toPlainDocument(describeMarket(market)) as MarketInput | NetworkInput;
+  });
 }

@@ -99,7 +99,7 @@ export function writeResultJson(clearing: Clearing, extra: object = {}): Generat
 /** Generous for what the proof and a signature add for each row. */
 const PROOF_BYTES_A_ROW = 60;
 
-export function refuseOversizedResult(clearing: Clearing): void {
+function refuseOversizedResult(clearing: Clearing): void {
   const { levels } = clearing;
   let size = levels.starts[levels.length];
   for (const list of Object.values(listResultRows(clearing)))

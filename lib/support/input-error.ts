@@ -26,7 +26,7 @@ export function refuse(place: string, message: string): never {
   throw new InputError([{ place, message }]);
 }
 
-export function placeOf(path: readonly PropertyKey[]): string {
+function formatPlace(path: readonly PropertyKey[]): string {
   const steps = path.map((step) => (typeof step === "number" ? `[${step}]` : `.${printable(String(step))}`));
   return steps.join("").replace(/^\./, "");
 }
@@ -40,7 +40,7 @@ export function parseWith<T>(schema: z.ZodType<T>, input: unknown, within: reado
   throw new InputError(
     issues.slice(0, limits.faultsShown + 1).flatMap((issue) => {
       const paths = issue.code === "unrecognized_keys" ? issue.keys.map((key) => [...issue.path, key]) : [issue.path];
-      return paths.map((path) => ({ place: placeOf([...within, ...path]), message: issue.message }));
+      return paths.map((path) => ({ place: formatPlace([...within, ...path]), message: issue.message }));
     }),
   );
 }

@@ -1,14 +1,16 @@
 import { strToU8, zipSync } from "fflate";
 import { readMarket } from "../../lib/files/read-market.ts";
 import { withReports } from "../../lib/files/read-reports.ts";
-import { toMarketDocument } from "../../lib/market/write-market.ts";
+import { writeMarketJson } from "../../lib/market/write-market.ts";
+
+const toDocument = (market) => JSON.parse(Buffer.concat([...writeMarketJson(market)]));
 
 export const bytesOf = (file) => (typeof file === "string" ? Buffer.from(file) : file);
 export const reportsIn = (file, options?) => withReports(bytesOf(file), options ?? {}, ({ reports }) => reports);
 
 export async function marketIn(file, { nodes, ...options } = {}) {
   const market = await readMarket(bytesOf(file), { ...options, nodes: nodes && bytesOf(nodes) });
-  const { format, ...document } = toMarketDocument(market);
+  const { format, ...document } = toDocument(market);
   return document;
 }
 

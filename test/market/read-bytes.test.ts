@@ -1,14 +1,16 @@
 // The byte readers are held to zod: the same files taken, the same values, and the same words and place in a refusal.
 import { expect, test } from "vitest";
 import { marketSchema, networkSchema } from "../../lib/market/market-schema.ts";
-import { parseMarket, readMarketJson } from "../../lib/market/read-market.ts";
-import { toMarketDocument, writeMarketJson } from "../../lib/market/write-market.ts";
+import { parseMarket, scanMarketJson } from "../../lib/market/read-market.ts";
+import { writeMarketJson } from "../../lib/market/write-market.ts";
 import { parseResult, readResultJson } from "../../lib/proof/read-result.ts";
 import { solve } from "../../lib/solve.ts";
 import { InputError } from "../../lib/support/input-error.ts";
 import { parseJson } from "../../lib/support/json.ts";
 import { TextColumn } from "../../lib/support/text-column.ts";
 import { seeded, smallMarket, smallNetwork } from "../support/random.ts";
+
+const readMarketJson = (bytes) => parseMarket(scanMarketJson(bytes));
 
 const VALUES = [
   ...["0", "7", "1.5", "1.50", "01", "1.", ".5", "-1", "-0", "1e3", "1E-2", "0.0000001", "0.30000000000000004"].flatMap(
@@ -146,8 +148,7 @@ test("a market that is taken has the values that its zod schema gives, and is wr
     const defined = JSON.parse(
       JSON.stringify((seed % 2 === 0 ? marketSchema : networkSchema).parse(parseJson(text)), given),
     );
-    expect(toMarketDocument(market), text).toMatchObject(defined);
-    expect(JSON.parse(Buffer.concat([...writeMarketJson(market)]))).toEqual(toMarketDocument(market));
+    expect(JSON.parse(Buffer.concat([...writeMarketJson(market)])), text).toMatchObject(defined);
     taken++;
   }
   expect(taken).toBeGreaterThan(400);

@@ -49,7 +49,7 @@ export interface MarketRecord {
   readonly unlistedPlansUntil: number | undefined;
 }
 
-export function decodeMarketRecord(market: string, item: Item): MarketRecord {
+function decodeMarketRecord(market: string, item: Item): MarketRecord {
   const what = `the record of market ${quote(market)}`;
   const state = decodeField<MarketState>(item, "state", what);
   const [revision, slots, clock] = [item.revision, item.slots, item.clock].map(Number);
