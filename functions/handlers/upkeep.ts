@@ -20,7 +20,10 @@ export interface UpkeepOptions {
   readonly restored?: { readonly table: Table; readonly adopt: () => Promise<void> };
 }
 
-export function createUpkeepHandler(services: UpkeepServices, { retention = {}, restored }: UpkeepOptions = {}): Handler<unknown> {
+export function createUpkeepHandler(
+  services: UpkeepServices,
+  { retention = {}, restored }: UpkeepOptions = {},
+): Handler<unknown> {
   return typedHandler(services.telemetry, eventSchema, async (event) => {
     if (event.task === "expire") return removeExpired(services, retention);
     if (event.task === "recover") {
