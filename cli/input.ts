@@ -16,6 +16,7 @@ import { limits } from "../lib/limits.ts";
 import type { Market } from "../lib/market/market.ts";
 import { refuse } from "../lib/support/input-error.ts";
 import { printable } from "../lib/support/text.ts";
+import { collect } from "./flags.ts";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file",
@@ -99,7 +100,7 @@ function withReadingFlags(command: Command): Command {
     .option(
       "--column <field=title>",
       "read that column as that field, or not at all for ignore=title; may be repeated",
-      (choice: string, earlier: string[] = []) => [...earlier, choice],
+      collect,
     );
 }
 

@@ -1,6 +1,7 @@
 import { isIP } from "node:net";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { limits } from "../../lib/limits.ts";
+import { collect } from "../flags.ts";
 import type { ServeFlags } from "./serve.ts";
 
 const SERVE_HELP = `
@@ -30,10 +31,6 @@ function daysFrom(least: number): (text: string) => number {
 function parseFolder(text: string): string {
   if (text.trim() !== "") return text;
   throw new InvalidArgumentError("The folder needs a name.");
-}
-
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
 }
 
 function dataOption(): Option {
