@@ -1,13 +1,12 @@
 // What the first release stored, every later version must open. These fixtures are never made again: a new format
 // gets new ones beside them. The answers leave out explanations, whose wording may change.
-import { createPrivateKey } from "node:crypto";
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { unzipSync } from "fflate";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { edgefair } from "../support/command.ts";
-import { startService, temporaryFolder } from "../support/service.ts";
+import { startService } from "../support/service.ts";
 import { capacitiesIn, clear, eventually, published } from "./rhine.ts";
+import { unpackDataFolder } from "./stored-folder.ts";
 
 const FIXTURES = "test/fixtures/release-1";
 const PATH = "/v1/markets/rhine";
@@ -16,18 +15,7 @@ const readFixture = (name) => JSON.parse(readFileSync(join(FIXTURES, name), "utf
 const [answers, keys] = ["answers.json", "test-keys.json"].map(readFixture);
 const { publicKey } = answers["/v1/public-key"];
 
-/** The folder's signing key, whose 32 bytes are all 1. It is made here so that no private key stands in a file. */
-function signingKeyPem() {
-  const key = Buffer.from(`302e020100300506032b657004220420${"01".repeat(32)}`, "hex");
-  return createPrivateKey({ key, format: "der", type: "pkcs8" }).export({ type: "pkcs8", format: "pem" });
-}
-
-const data = temporaryFolder();
-const files = { ...unzipSync(readFileSync(join(FIXTURES, "data.zip"))), "signing-key.pem": signingKeyPem() };
-for (const [name, contents] of Object.entries(files)) {
-  mkdirSync(dirname(join(data, name)), { recursive: true });
-  writeFileSync(join(data, name), contents);
-}
+const data = unpackDataFolder(FIXTURES);
 const service = await startService({ data });
 afterAll(async () => {
   await service.stop();
@@ -50,11 +38,12 @@ test("it gives the same result, and knows its keys", async () => {
 
 /** Changes the first such text in one of the market's blobs, and returns a function that undoes that. */
 function damage(pattern, text, altered) {
-  const name = Object.keys(files).find((found) => pattern.test(found));
-  const bytes = Buffer.from(files[name]);
+  const name = readdirSync(data, { recursive: true }).find((found) => pattern.test(found));
+  const sound = readFileSync(join(data, name));
+  const bytes = Buffer.from(sound);
   bytes.write(altered, bytes.indexOf(text));
   writeFileSync(join(data, name), bytes);
-  return () => writeFileSync(join(data, name), files[name]);
+  return () => writeFileSync(join(data, name), sound);
 }
 
 async function expectBlocked(detail) {

@@ -29,6 +29,8 @@ export async function serveMetered(checkout, folder) {
   const notify = ({ kind, usage, entry }) => {
     if (kind === "announcement") publishedAt = Date.now();
     if (kind === "log" && entry.level !== "info") console.error(entry);
+    // The benchmark would wait for that round for ever.
+    if (kind === "log" && entry.message === "round blocked") process.exit(1);
     // These run whether or not there is a round.
     if (kind !== "usage" || usage.by === "tick" || usage.by === "upkeep") return;
     addTo(bill, usage);
