@@ -24,6 +24,8 @@ const forNode = {
   logLevel: "warning",
   metafile: true,
 };
+// A package's ES module comes first, since a UMD build's require() calls cannot be bundled.
+const standalone = { ...forNode, mainFields: ["module", "main"], banner };
 
 // Jest cannot load an ES module, so the entry points and their chunks have CommonJS twins. Several dependencies are
 // ES modules too, so those go inside.
@@ -48,13 +50,11 @@ async function buildCommonJs({ metafile }) {
 const builds = await Promise.all([
   // The command carries its small libraries inside, and loads each subcommand on use, so that it starts quickly.
   build({
-    ...forNode,
+    ...standalone,
     entryPoints: { cli: "cli/main.ts", sandbox: "infra/local/sandbox/main.ts" },
     outdir: "dist",
     splitting: true,
     chunkNames: "cli-[name]-[hash]",
-    mainFields: ["module", "main"],
-    banner,
   }),
   build({
     ...forNode,
@@ -64,16 +64,14 @@ const builds = await Promise.all([
     chunkNames: "shared-[hash]",
     packages: "external",
   }).then(buildCommonJs),
-  build({ ...forNode, entryPoints: ["functions/threads/hash-worker.ts"], outfile: "dist/hash-worker.mjs", banner }),
+  build({ ...standalone, entryPoints: ["functions/threads/hash-worker.ts"], outfile: "dist/hash-worker.mjs" }),
   ...readdirSync("functions")
     .filter((name) => name.endsWith(".ts"))
     .map((name) =>
       build({
-        ...forNode,
+        ...standalone,
         entryPoints: [`functions/${name}`],
         outfile: `dist/lambda/${name.slice(0, -3)}/index.mjs`,
-        mainFields: ["module", "main"],
-        banner,
       }),
     ),
   build({
