@@ -1,7 +1,7 @@
 import { basename, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { restating } from "../lib/files/restate.ts";
-import { exactText, fractionOf } from "../lib/market/fraction.ts";
+import { exactText, parseFraction } from "../lib/market/fraction.ts";
 import { RULES } from "../lib/market/market-schema.ts";
 import type { Clearing } from "../lib/proof/clearing.ts";
 import { writeResultJson } from "../lib/proof/write-result.ts";
@@ -84,8 +84,8 @@ async function saveWorkbook(clearing: Clearing, source: string, file: string): P
   const about = { market: source === "-" ? undefined : basename(source), unit: market.settings.unit };
   const summary = {
     rule,
-    total: exactText(fractionOf(total)),
-    cost: network.format === 1 ? undefined : exactText(fractionOf(cost)),
+    total: exactText(parseFraction(total)),
+    cost: network.format === 1 ? undefined : exactText(parseFraction(cost)),
     lot: lots?.lot,
   };
   saveFile(file, await writeXlsx([resultLinkTable(clearing), resultNodeTable(clearing)], about, summary));

@@ -1,6 +1,6 @@
 // One call to one route: its address, its retries, and the error that a failure becomes.
 import type { Problem } from "../lib/api/common.ts";
-import { type ParametersOf, pathOf, type ResponseOf, type RouteName, routes } from "../lib/api/routes.ts";
+import { formatPath, type ParametersOf, type ResponseOf, type RouteName, routes } from "../lib/api/routes.ts";
 import { ServiceError, toServiceError } from "./service-error.ts";
 import { sleep } from "./sleep.ts";
 
@@ -99,7 +99,7 @@ export class Transport {
     const fields = Object.entries(query)
       .filter(([, value]) => value !== undefined)
       .flatMap(([field, value]) => [value].flat().map((one) => `${field}=${encodeURIComponent(formatValue(one))}`));
-    return this.#base + pathOf(name, ids) + (fields.length === 0 ? "" : `?${fields.join("&")}`);
+    return this.#base + formatPath(name, ids) + (fields.length === 0 ? "" : `?${fields.join("&")}`);
   }
 
   #buildRequest(name: RouteName, { body, idempotencyKey, ifVersion }: Call): RequestInit {

@@ -1,5 +1,5 @@
 // Figures for the eye. Doubles here only size a bar or order a table: what is written comes from the exact text.
-import { decimalText, fractionOf } from "../lib/market/fraction.ts";
+import { decimalText, parseFraction } from "../lib/market/fraction.ts";
 
 const NARROW_SPACE = "\u202f";
 const PLACES_OF_A_FRACTION = 24;
@@ -18,7 +18,7 @@ const SECONDS = new Intl.DateTimeFormat("en-GB", { ...TO_THE_MINUTE, second: "2-
 export const TIME_ZONE = MINUTES.resolvedOptions().timeZone;
 
 function toDecimal(amount: string): string {
-  return amount.includes("/") ? decimalText(fractionOf(amount), PLACES_OF_A_FRACTION) : amount;
+  return amount.includes("/") ? decimalText(parseFraction(amount), PLACES_OF_A_FRACTION) : amount;
 }
 
 /** Thousands are set apart by a space, which no country takes for a decimal mark. "…" says that digits follow. */

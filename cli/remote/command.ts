@@ -1,7 +1,7 @@
 // What every command against a service shares: its flags, its help, its connection and its two forms of output.
 import { type Command, Option } from "commander";
 import type { Client, ClientOptions, MarketClient } from "../../client/index.ts";
-import { exactText, fractionOf } from "../../lib/market/fraction.ts";
+import { exactText, parseFraction } from "../../lib/market/fraction.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { printable } from "../../lib/support/text.ts";
 import { print, printJson } from "../terminal/output.ts";
@@ -63,7 +63,7 @@ export async function marketAt(id: string, flags: RemoteFlags): Promise<MarketCl
 
 /** A round's total as a decimal, where it has one. */
 export function formatTotal(total: string): string {
-  return exactText(fractionOf(total));
+  return exactText(parseFraction(total));
 }
 
 export function note(...messages: readonly string[]): void {

@@ -1,6 +1,6 @@
 import { resultLinkTable, resultNodeTable } from "../../lib/files/export/result-tables.ts";
 import type { ExportTable } from "../../lib/files/export/tables.ts";
-import { exactText, fractionOf } from "../../lib/market/fraction.ts";
+import { exactText, parseFraction } from "../../lib/market/fraction.ts";
 import type { Clearing } from "../../lib/proof/clearing.ts";
 import { parseResult } from "../../lib/proof/read-result.ts";
 import { checkResult } from "../../lib/proof/verify.ts";
@@ -50,9 +50,9 @@ export function resultLines(result: unknown): Generator<string> {
 
 export function* summaryLines({ market, network, rule, total, cost, lots }: Clearing): Generator<string> {
   const unit = market.settings.unit === undefined ? "" : ` ${printable(market.settings.unit)}`;
-  const price = network.format === 1 ? "" : ` at a cost of ${exactText(fractionOf(cost))},`;
+  const price = network.format === 1 ? "" : ` at a cost of ${exactText(parseFraction(cost))},`;
   const links = counted(market.links.id.length, "link");
-  yield `Total ${exactText(fractionOf(total))}${unit} over ${links},${price} by the ${rule} rule.\n`;
+  yield `Total ${exactText(parseFraction(total))}${unit} over ${links},${price} by the ${rule} rule.\n`;
   if (lots !== undefined) yield `Scheduled ${lots.total}${unit} in lots of ${lots.lot}.\n`;
   if (lots?.proof !== undefined) {
     yield "Some amounts are not whole lots, so the schedule clears the market with each cut down to whole lots.\n";

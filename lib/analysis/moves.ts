@@ -1,5 +1,5 @@
 // What differs between two outcomes of one market.
-import { compare, decimalText, type Fraction, fractionOf } from "../market/fraction.ts";
+import { compare, decimalText, type Fraction, parseFraction } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
 import { FULL } from "../proof/proof.ts";
 import { arcFlow, arcGroup, arcId, countArcs, figure, type Group, type Outcome } from "./arcs.ts";
@@ -24,7 +24,7 @@ export interface Move extends Change {
 export type Moves = Readonly<Record<Group, readonly Move[]>>;
 
 export function describeChange(before: string, after: string): Change {
-  const [a, b] = [fractionOf(before), fractionOf(after)];
+  const [a, b] = [parseFraction(before), parseFraction(after)];
   const numerator = b.numerator * a.denominator - a.numerator * b.denominator;
   const size = { numerator: numerator < 0n ? -numerator : numerator, denominator: a.denominator * b.denominator };
   const change = (numerator < 0n ? "-" : "") + decimalText(size, Math.max(before.length, after.length));

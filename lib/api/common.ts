@@ -42,7 +42,7 @@ export interface Page<Item> {
   next: string | null;
 }
 
-export function pageOf<Item extends z.ZodType>(
+export function pageSchema<Item extends z.ZodType>(
   item: Item,
 ): z.ZodObject<{ items: z.ZodArray<Item>; next: z.ZodNullable<z.ZodString> }, z.core.$strict> {
   return z.strictObject({ items: z.array(item), next: z.string().nullable() });

@@ -10,7 +10,7 @@ import {
 } from "../market/result-schema.ts";
 import { signedManifestSchema } from "../signed/manifest.ts";
 import { signedPartSchema } from "../signed/signed-result.ts";
-import { countSchema, pageOf, timeSchema } from "./common.ts";
+import { countSchema, pageSchema, timeSchema } from "./common.ts";
 
 export const roundSchema = z.strictObject({
   id: z.string(),
@@ -66,7 +66,7 @@ const totalsSchema = z.strictObject({
 
 export const historyEntrySchema = z.strictObject({ round: z.string(), gate: timeSchema, ...totalsSchema.shape });
 
-export const historyPageSchema = pageOf(historyEntrySchema).extend({
+export const historyPageSchema = pageSchema(historyEntrySchema).extend({
   unreadable: z.array(z.string()).optional().describe("Rounds that are left out because they are damaged or removed"),
 });
 

@@ -42,7 +42,7 @@ export function decodeSegment(segment: string): string {
 }
 
 /** A route's path with its parameters filled in. */
-export function pathOf<Name extends RouteName>(name: Name, parameters: ParametersOf<Name>): string {
+export function formatPath<Name extends RouteName>(name: Name, parameters: ParametersOf<Name>): string {
   const values: Record<string, string> = parameters;
   return routes[name].path.replace(/\{(\w+)\}/g, (_, parameter: string) => encodeSegment(values[parameter]));
 }

@@ -2,7 +2,7 @@
 // each node in balance and the market's total as it is. Otherwise the most that can move is the maximum flow of the
 // market with every amount cut down to whole lots. A rounding of the exact flows is used if one reaches that; if none
 // does, that market is cleared by the same rule and its flows are rounded, with its proof to show for it.
-import { type Fraction, fractionOf, whole } from "../market/fraction.ts";
+import { type Fraction, parseFraction, whole } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
 import { type Network, wholeAt } from "../market/network.ts";
 import { checkProof, type Flows } from "../proof/check.ts";
@@ -46,7 +46,7 @@ export function roundToLots(
   flows: Flows,
   { lot, draw }: { readonly lot: string; readonly draw: string },
 ): Scheduled {
-  const size = fractionOf(lot);
+  const size = parseFraction(lot);
   const { inLots, isExact } = cutToWholeLots(network, size);
   const exact = { network, levels: proof.levels, flows, lot: size };
   const write = (rounding: Rounding): TextColumn => writeAmounts(rounding, flows.reversed, size);

@@ -4,7 +4,7 @@ import { limits } from "../limits.ts";
 import { describeValue } from "../support/input-error.ts";
 import { DIGITS_A_DOUBLE_KEEPS } from "../support/json.ts";
 import { quote } from "../support/text.ts";
-import { fractionOf, fractionText, inLowestTerms, powerOfTen } from "./fraction.ts";
+import { fractionText, inLowestTerms, parseFraction, powerOfTen } from "./fraction.ts";
 
 export const UNLIMITED = "unlimited";
 
@@ -41,7 +41,7 @@ function readDecimal([, sign, integer, decimals = "", exponent = "0"]: RegExpExe
 }
 
 function readFraction([, sign, above, below]: RegExpExecArray): Reading {
-  const value = fractionOf(`${above}/${below}`);
+  const value = parseFraction(`${above}/${below}`);
   if (value.denominator === 0n) return { fault: "divides by zero" };
   if (sign === "-" && value.numerator > 0n) return NEGATIVE;
   if (value.numerator >= value.denominator * powerOfTen(limits.amountDigits)) return TOO_LARGE;

@@ -84,7 +84,7 @@ export function exactText(amount: Fraction): string {
 }
 
 /** Reads text that is already known to be digits, a plain decimal or a fraction. */
-export function fractionOf(text: string): Fraction {
+export function parseFraction(text: string): Fraction {
   const point = text.indexOf(".");
   if (point >= 0) {
     const numerator = BigInt(text.slice(0, point) + text.slice(point + 1));

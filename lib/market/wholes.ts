@@ -5,7 +5,7 @@ import { DIGITS_A_DOUBLE_KEEPS } from "../support/json.ts";
 import { quote } from "../support/text.ts";
 import type { TextColumn } from "../support/text-column.ts";
 import { UNLIMITED } from "./amount.ts";
-import { fractionOf, lcm, powerOfTen } from "./fraction.ts";
+import { lcm, parseFraction, powerOfTen } from "./fraction.ts";
 
 /** Whole numbers: doubles where every one is below 2^53, and otherwise bigints. */
 export type Wholes = Float64Array | readonly bigint[];
@@ -78,7 +78,7 @@ export function findScale(columns: readonly TextColumn[]): Scale {
 }
 
 function widen(denominator: bigint, fraction: string): bigint {
-  const common = lcm(denominator, fractionOf(fraction).denominator);
+  const common = lcm(denominator, parseFraction(fraction).denominator);
   if (common < powerOfTen(limits.denominatorDigits)) return common;
   const limit = `the limit of ${limits.denominatorDigits} digits`;
   return refuse("", `with ${quote(fraction)} the fractions' common denominator passes ${limit}; use decimals`);
@@ -135,7 +135,7 @@ function toBigint(column: TextColumn, index: number, factors: readonly bigint[])
   let places = 0;
   for (let at = starts[index]; at < end; at++) {
     if (bytes[at] === SLASH) {
-      const { numerator, denominator } = fractionOf(column.at(index));
+      const { numerator, denominator } = parseFraction(column.at(index));
       return numerator * (factors[0] / denominator);
     }
     if (bytes[at] === POINT) places = end - at - 1;

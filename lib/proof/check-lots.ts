@@ -10,7 +10,7 @@
 // amount cut down to whole lots. Which links went up is left to the draw, and is not checked.
 //
 // An amount runs the way that its link's flow does in the result. It is negative where a two-way link goes the other way.
-import { decimalText, type Fraction, fractionOf, whole } from "../market/fraction.ts";
+import { decimalText, type Fraction, parseFraction, whole } from "../market/fraction.ts";
 import { type Market, nameLink, nameNode } from "../market/market.ts";
 import { type Network, NO_LIMIT, type Wholes, wholeAt } from "../market/network.ts";
 import { packWholes } from "../market/wholes.ts";
@@ -41,7 +41,7 @@ const DECIMAL = /^(?:0|[1-9]\d{0,99})(?:\.\d{0,99}[1-9])?$/;
 
 /** Returns the scheduled total, or throws a Rejection. `flows` are those that `proof` proved. */
 export function checkLots(market: Market, network: Network, proof: Proof, flows: Flows, claim: LotsClaim): string {
-  const size = fractionOf(claim.lot);
+  const size = parseFraction(claim.lot);
   const { inLots, isExact } = cutToWholeLots(network, size);
   const counts = readCounts(market, flows, claim);
   const windows = claim.proof
@@ -125,13 +125,13 @@ export function cutToWholeLots(network: Network, lot: Fraction): { inLots: Netwo
 /** Each link's lots from `from` to `to`. */
 function readCounts(market: Market, { reversed }: Flows, { lot, scheduled }: LotsClaim): bigint[] {
   const { links } = market;
-  const size = fractionOf(lot);
+  const size = parseFraction(lot);
   return Array.from({ length: links.from.length }, (_, link) => {
     const text = link < scheduled.length ? scheduled.at(link) : "";
     const isAgainst = links.twoWay[link] === 1 && text.startsWith("-") && text !== "-0";
     const digits = isAgainst ? text.slice(1) : text;
     if (DECIMAL.test(digits)) {
-      const { numerator, denominator } = fractionOf(digits);
+      const { numerator, denominator } = parseFraction(digits);
       const [dividend, divisor] = [numerator * size.denominator, denominator * size.numerator];
       const count = dividend / divisor;
       if (count * divisor === dividend) return isAgainst === (reversed[link] === 1) ? count : -count;

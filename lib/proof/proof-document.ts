@@ -1,5 +1,5 @@
 // A proof as it stands in a result, and back.
-import { exactText, fractionOf, fractionText } from "../market/fraction.ts";
+import { exactText, fractionText, parseFraction } from "../market/fraction.ts";
 import type { Network } from "../market/network.ts";
 import type { AnyResult } from "../market/result-schema.ts";
 import { packWholes, type Wholes } from "../market/wholes.ts";
@@ -61,7 +61,7 @@ export function readProof(network: Network, levels: Iterable<string>, document: 
     gaps: new Int32Array(ranking.gaps),
   });
   return {
-    levels: Array.from(levels, fractionOf),
+    levels: Array.from(levels, parseFraction),
     links: readRanking(document),
     totals: document.totals && readRanking(document.totals),
     prices: document.prices && readPrices(network, document.prices),
@@ -77,7 +77,7 @@ function joinLists<Value>({ supplierCount }: Network, lists: ByNode<Value[]>, no
 function readPrices(network: Network, document: PricesDocument): Prices {
   const { costScale } = network;
   const read = (text: string): bigint => {
-    const { numerator, denominator } = fractionOf(text);
+    const { numerator, denominator } = parseFraction(text);
     if ((numerator * costScale) % denominator === 0n) return (numerator * costScale) / denominator;
     throw new Rejection("prices", `the price ${quote(text)} is not a multiple of the costs' unit, 1/${costScale}`);
   };

@@ -1,5 +1,5 @@
 import { UNLIMITED } from "../market/amount.ts";
-import { compare, decimalText, fractionOf } from "../market/fraction.ts";
+import { compare, decimalText, parseFraction } from "../market/fraction.ts";
 import { LEAST_PLACES } from "../market/network.ts";
 import { Rejection } from "../proof/rejection.ts";
 import { parseWith, refuse } from "../support/input-error.ts";
@@ -70,9 +70,9 @@ function checkFigures({ id, capacity, flow, allocation, reason, reversed, twoWay
   const reject = (fault: string): never => {
     throw new Rejection("figure", `link ${quote(id)} has the flow ${quote(flow)}, ${fault}`);
   };
-  const exact = fractionOf(flow);
+  const exact = parseFraction(flow);
   const isEmpty = exact.numerator === 0n;
-  const residual = capacity === UNLIMITED ? 1 : compare(fractionOf(capacity ?? "0"), exact);
+  const residual = capacity === UNLIMITED ? 1 : compare(parseFraction(capacity ?? "0"), exact);
   if (residual < 0) reject(`above its capacity of ${capacity ?? "nothing"}`);
   if (reversed && !twoWay) reject("reversed, but it is not two-way");
   if (reversed && isEmpty) reject("so it is not reversed");

@@ -1,5 +1,5 @@
 // A link's exact flow as text: a whole number, or a fraction in lowest terms.
-import { type Fraction, fractionOf, fractionText, gcd, inLowestTerms } from "../market/fraction.ts";
+import { type Fraction, fractionText, gcd, inLowestTerms, parseFraction } from "../market/fraction.ts";
 
 /** With its point, a decimal of this length has a numerator that a double holds exactly. */
 const SHORT_DECIMAL = 16;
@@ -8,7 +8,7 @@ const SHORT_DECIMAL = 16;
 export function spellAsFlow(capacity: string): string {
   const point = capacity.indexOf(".");
   if (point < 0) return capacity;
-  if (capacity.length > SHORT_DECIMAL) return fractionText(inLowestTerms(fractionOf(capacity)));
+  if (capacity.length > SHORT_DECIMAL) return fractionText(inLowestTerms(parseFraction(capacity)));
   let numerator = Number(capacity.slice(0, point) + capacity.slice(point + 1));
   let denominator = 10 ** (capacity.length - point - 1);
   for (const prime of [2, 5]) {
@@ -21,18 +21,18 @@ export function spellAsFlow(capacity: string): string {
 }
 
 export function multiplyByWeight(level: string, weight: string | undefined): string {
-  return weight === undefined ? level : multiply(level, inLowestTerms(fractionOf(weight)));
+  return weight === undefined ? level : multiply(level, inLowestTerms(parseFraction(weight)));
 }
 
 export function divideByWeight(flow: string, weight: string | undefined): string {
   if (weight === undefined) return flow;
-  const { numerator, denominator } = inLowestTerms(fractionOf(weight));
+  const { numerator, denominator } = inLowestTerms(parseFraction(weight));
   return multiply(flow, { numerator: denominator, denominator: numerator });
 }
 
 /** Cancelling crosswise keeps lowest terms, and takes no gcd of two long numbers. */
 function multiply(text: string, factor: Fraction): string {
-  const value = fractionOf(text);
+  const value = parseFraction(text);
   const above = gcd(value.numerator, factor.denominator);
   const below = gcd(value.denominator, factor.numerator);
   return fractionText({

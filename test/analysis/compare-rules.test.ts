@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { compareRules } from "../../lib/analysis/compare-rules.ts";
 import { findLorenzDominant } from "../../lib/analysis/lorenz.ts";
-import { fractionOf } from "../../lib/market/fraction.ts";
+import { parseFraction } from "../../lib/market/fraction.ts";
 import { solve } from "../../lib/solve.ts";
 import { caseMarket, flowsOf } from "../support/cases.ts";
 import { seeded, smallMarket } from "../support/random.ts";
@@ -50,9 +50,9 @@ describe("compare", () => {
     const unit = 10n ** 80n;
     const third = (offset) => ({ numerator: unit + offset, denominator: 3n * unit });
     expect(findLorenzDominant([third(0n), third(0n)], [third(1n), third(-1n)], true)).toBe("first");
-    expect(findLorenzDominant(["1/3", "2/3", "1"].map(fractionOf), ["1", "4/6", "2/6"].map(fractionOf), true)).toBe(
-      "equal",
-    );
+    expect(
+      findLorenzDominant(["1/3", "2/3", "1"].map(parseFraction), ["1", "4/6", "2/6"].map(parseFraction), true),
+    ).toBe("equal");
   });
 });
 

@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readMarket } from "../../lib/files/read-market.ts";
-import { fractionOf } from "../../lib/market/fraction.ts";
+import { parseFraction } from "../../lib/market/fraction.ts";
 import { toNetwork } from "../../lib/market/network.ts";
 import { readResultJson } from "../../lib/proof/read-result.ts";
 import { checkResult } from "../../lib/proof/verify.ts";
@@ -33,7 +33,7 @@ export async function timeLemon(program, marketFile, resultFile) {
 
   const ours = checkResult(readResultJson(readFileSync(resultFile)));
   const agrees = (text, units, scale) =>
-    fractionOf(text).numerator * scale === BigInt(units) * fractionOf(text).denominator;
+    parseFraction(text).numerator * scale === BigInt(units) * parseFraction(text).denominator;
   const isCostSame = network.format === 1 || agrees(ours.cost, cost, network.scale * network.costScale);
   if (!agrees(ours.total, total, network.scale) || !isCostSame) {
     throw new Error(`${marketFile}: LEMON moves ${total} units for ${cost}, but we ${ours.total} for ${ours.cost}`);

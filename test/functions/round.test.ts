@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { pathOf } from "../../lib/api/routes.ts";
+import { formatPath } from "../../lib/api/routes.ts";
 import { solve } from "../../lib/index.ts";
 import { checkInclusionProof } from "../../lib/signed/check-inclusion.ts";
 import { checkRun } from "../../lib/signed/check-run.ts";
@@ -81,17 +81,17 @@ const ODD_IDS = ["__proto__", "constructor", "a/b", "a/proof", "🚢 Köln", "..
 test.each(ODD_IDS)("%j can be the id of a market, an operator, a node and a link", async (id) => {
   const world = newWorld();
   const at = { market: id, operator: id, link: id, round: "latest" };
-  const market = pathOf("putMarket", at);
+  const market = formatPath("putMarket", at);
   await world.ok(ADMIN, "PUT", market, {
     suppliers: [{ id, supply: 5 }],
     demanders: [{ id, demand: 5 }],
     links: [{ id, from: id, to: id, operator: id }],
   });
-  const { key } = await world.ok(ADMIN, "POST", pathOf("issueKey", at));
+  const { key } = await world.ok(ADMIN, "POST", formatPath("issueKey", at));
   await world.ok(key, "POST", `${market}/reports`, { reports: [{ link: id, capacity: 3 }] });
   expect(world.messages[0].body + world.messages[0].group).toMatch(/^[ -~]+$/);
   await world.clear(market);
-  const proof = checkInclusionProof(await world.get(pathOf("linkProof", at), key), pinned);
+  const proof = checkInclusionProof(await world.get(formatPath("linkProof", at), key), pinned);
   expect(proof).toMatchObject({ id, allocation: "3", signed: { manifest: { market: id } } });
   expect(await world.get("/v1/me", key)).toEqual({ role: "operator", market: id, operator: id });
 });

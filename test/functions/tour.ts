@@ -1,4 +1,4 @@
-import { pathOf, routes } from "../../lib/api/routes.ts";
+import { formatPath, routes } from "../../lib/api/routes.ts";
 import { countersign } from "../signed/keys.ts";
 import { ADMIN, M, newWorld, reportOf, rhine } from "./world.ts";
 
@@ -71,7 +71,7 @@ export async function tourOf(name) {
   const webhook = { url: "https://hooks.example.com/a" };
   if (name.includes("Webhook")) await world.ok(ADMIN, "PUT", `${M}/operators/ann/webhook`, webhook);
 
-  const path = pathOf(name, {
+  const path = formatPath(name, {
     market: "rhine",
     operator: "ann",
     key: owner.id,

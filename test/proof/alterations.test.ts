@@ -1,7 +1,7 @@
 // Proofs and results are altered at random. An altered one may still be sound, but must then show the same flows.
 import { describe, expect, test } from "vitest";
 import { InputError, solve, verify } from "../../lib/index.ts";
-import { add, exactText, fractionOf, fractionText, inLowestTerms } from "../../lib/market/fraction.ts";
+import { add, exactText, fractionText, inLowestTerms, parseFraction } from "../../lib/market/fraction.ts";
 import { RULES } from "../../lib/market/market-schema.ts";
 import { flowsOf } from "../support/cases.ts";
 import { seeded, smallMarket, smallNetwork } from "../support/random.ts";
@@ -32,8 +32,8 @@ function alterProof({ levels, proof }, random) {
   const terminal = random.pick(["source", "sink"]);
   const { prices } = proof;
   const anyPrice = () => {
-    const known = fractionOf(random.pick([prices.source, prices.sink, ...listIn(prices)]));
-    return exactText(add(known, fractionOf(random.pick(["0", "0", "1", "2", "0.5"]))));
+    const known = parseFraction(random.pick([prices.source, prices.sink, ...listIn(prices)]));
+    return exactText(add(known, parseFraction(random.pick(["0", "0", "1", "2", "0.5"]))));
   };
   random.pick([
     () => replace(listIn(ranking), anyRank()),
@@ -120,7 +120,7 @@ test.each(RULES)("the %s cost, which the checker takes from the prices, is the s
   for (let seed = 0; seed < 500; seed++) {
     const result = solve(smallNetwork(seed), { rule });
     const terms = flowsOf(result).map((text, link) => {
-      const [flow, cost] = [fractionOf(text.replace("-", "")), fractionOf(result.links[link].cost ?? "1")];
+      const [flow, cost] = [parseFraction(text.replace("-", "")), parseFraction(result.links[link].cost ?? "1")];
       return { numerator: flow.numerator * cost.numerator, denominator: flow.denominator * cost.denominator };
     });
     expect(result.cost, `seed ${seed}`).toBe(fractionText(inLowestTerms(terms.reduce(add))));

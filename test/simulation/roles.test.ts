@@ -2,7 +2,7 @@
 // settings. Here every route and task is taken once, to show that the roles allow all that is done, and nothing else.
 import { expect, test } from "vitest";
 import { FUNCTIONS } from "../../infra/settings.ts";
-import { pathOf, routes } from "../../lib/api/routes.ts";
+import { formatPath, routes } from "../../lib/api/routes.ts";
 import { countersign, newKey } from "../signed/keys.ts";
 import { ADMIN_KEY } from "./aws/others.ts";
 import { MINUTE } from "./clock.ts";
@@ -31,7 +31,7 @@ async function tour(cloud) {
   const at = { market: "m", operator: "railco", round: "latest", part: "0", ...ids };
   const take = async (name, { body, key = ADMIN_KEY, statuses = routes[name].statuses } = {}) => {
     untried.delete(name);
-    const answer = await cloud.request(key, routes[name].method, pathOf(name, at), { body });
+    const answer = await cloud.request(key, routes[name].method, formatPath(name, at), { body });
     expect(statuses, `${name}: ${answer.text}`).toContain(answer.status);
     return answer.body;
   };

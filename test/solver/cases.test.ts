@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { solve, verify } from "../../lib/index.ts";
-import { decimalText, fractionOf } from "../../lib/market/fraction.ts";
+import { decimalText, parseFraction } from "../../lib/market/fraction.ts";
 import { answers, caseMarket, caseNames, flowsOf } from "../support/cases.ts";
 
 describe.each(caseNames)("%s", (name) => {
@@ -13,7 +13,7 @@ describe.each(caseNames)("%s", (name) => {
 
   test("gives the listed egalitarian totals", () => {
     const result = solve(caseMarket(name), { rule: "egalitarian" });
-    const rounded = (totals) => totals.map((total) => decimalText(fractionOf(total), 9));
+    const rounded = (totals) => totals.map((total) => decimalText(parseFraction(total), 9));
     expect(result.suppliers.map(({ shipped }) => shipped)).toEqual(rounded(answers[name].egalitarian.shipped));
     expect(result.demanders.map(({ received }) => received)).toEqual(rounded(answers[name].egalitarian.received));
     expect(result.total).toBe(answers[name].total);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { solve, verify } from "../../lib/index.ts";
-import { fractionOf, fractionText, inLowestTerms } from "../../lib/market/fraction.ts";
+import { fractionText, inLowestTerms, parseFraction } from "../../lib/market/fraction.ts";
 import { RULES } from "../../lib/market/market-schema.ts";
 import { flowsOf } from "../support/cases.ts";
 import { seeded, smallMarket, smallNetwork } from "../support/random.ts";
@@ -26,7 +26,7 @@ function redraw(market, fields, change) {
 
 function multiply(text, factor) {
   if (text.startsWith("-")) return `-${multiply(text.slice(1), factor)}`;
-  const [a, b] = [text, factor].map(fractionOf);
+  const [a, b] = [text, factor].map(parseFraction);
   return fractionText(
     inLowestTerms({ numerator: a.numerator * b.numerator, denominator: a.denominator * b.denominator }),
   );

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { solve, verify } from "../../lib/index.ts";
-import { fractionOf, fractionText, inLowestTerms } from "../../lib/market/fraction.ts";
+import { fractionText, inLowestTerms, parseFraction } from "../../lib/market/fraction.ts";
 import { flowsOf } from "../support/cases.ts";
 
 const fixture = (path) => JSON.parse(readFileSync(new URL(`../fixtures/${path}.json`, import.meta.url), "utf8"));
-const asFraction = (text) => fractionText(inLowestTerms(fractionOf(text)));
+const asFraction = (text) => fractionText(inLowestTerms(parseFraction(text)));
 
 describe.each(Object.entries(fixture("network-answers")))("%s", (name, answers) => {
   test.each(Object.keys(answers))("gives the listed %s answer", (rule) => {

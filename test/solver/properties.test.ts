@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { solve } from "../../lib/index.ts";
-import { compare, fractionOf, fractionText, inLowestTerms, subtract } from "../../lib/market/fraction.ts";
+import { compare, fractionText, inLowestTerms, parseFraction, subtract } from "../../lib/market/fraction.ts";
 import { RULES } from "../../lib/market/market-schema.ts";
 import { familyMarket } from "../bench/families.ts";
 import { flowsOf } from "../support/cases.ts";
@@ -11,7 +11,7 @@ function dropLink(market, link, flow) {
   const { from, to } = market.links[link];
   const lower = (id, field) => (node) =>
     node.id === id && flow !== "0"
-      ? { ...node, [field]: fractionText(inLowestTerms(subtract(fractionOf(node[field]), fractionOf(flow)))) }
+      ? { ...node, [field]: fractionText(inLowestTerms(subtract(parseFraction(node[field]), parseFraction(flow)))) }
       : node;
   const links = market.links.toSpliced(link, 1);
   if (market.nodes) return { nodes: market.nodes.map(lower(from, "supply")).map(lower(to, "demand")), links };
@@ -49,7 +49,7 @@ describe("the edge-fair rule is consistent: dropping a link with its flow leaves
         if (flow.startsWith("-")) continue;
         const { from, to } = market.links[link];
         const ends = [findNode(from).shipped, findNode(to).received];
-        if (ends.some((amount) => compare(fractionOf(amount), fractionOf(flow)) < 0)) continue;
+        if (ends.some((amount) => compare(parseFraction(amount), parseFraction(flow)) < 0)) continue;
         if (flow !== "0") carried++;
         expect(flowsOf(solve(dropLink(market, link, flow))), `seed ${seed}`).toEqual(flows.toSpliced(link, 1));
       }

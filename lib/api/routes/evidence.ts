@@ -1,7 +1,7 @@
 import { countersignatureSchema } from "../../signed/countersignature.ts";
 import { handoverSchema, houseKeySchema } from "../../signed/handover.ts";
 import { signedReceiptSchema } from "../../signed/receipt.ts";
-import { pageOf, pageQuerySchema } from "../common.ts";
+import { pageQuerySchema, pageSchema } from "../common.ts";
 import { change, type NamedSchemas, R, type Route, read } from "./route.ts";
 
 export const evidenceRoutes = {
@@ -25,7 +25,7 @@ export const evidenceRoutes = {
     path: `${R}/witnesses`,
     summary: "A round's countersignatures, oldest first. One page holds them all, unless `limit` is lower.",
     query: pageQuerySchema,
-    response: pageOf(countersignatureSchema),
+    response: pageSchema(countersignatureSchema),
   },
 } as const satisfies Record<string, Route>;
 

@@ -1,4 +1,4 @@
-import { operatorQuerySchema, pageOf } from "../common.ts";
+import { operatorQuerySchema, pageSchema } from "../common.ts";
 import { keySchema, newKeySchema, rotationSchema } from "../keys.ts";
 import { ADMIN, change, M, type NamedSchemas, type Route, read } from "./route.ts";
 
@@ -23,7 +23,7 @@ export const keyRoutes = {
     summary: "A market's keys, without their secrets",
     callers: ADMIN,
     query: operatorQuerySchema,
-    response: pageOf(keySchema),
+    response: pageSchema(keySchema),
   },
   rotateKey: {
     ...change,

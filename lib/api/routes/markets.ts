@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { limits } from "../../limits.ts";
 import { marketSchema, networkSchema } from "../../market/market-schema.ts";
-import { countSchema, pageOf, pageQuerySchema, switchSchema, wholeNumberSchema } from "../common.ts";
+import { countSchema, pageQuerySchema, pageSchema, switchSchema, wholeNumberSchema } from "../common.ts";
 import {
   marketBodySchema,
   marketChangeSchema,
@@ -26,7 +26,7 @@ export const marketRoutes = {
     path: "/v1/markets",
     summary: "The markets that the caller may see",
     query: pageQuerySchema.extend({ archived: switchSchema.optional().describe("The archived markets instead") }),
-    response: pageOf(marketSummarySchema),
+    response: pageSchema(marketSummarySchema),
   },
   putMarket: {
     ...change,

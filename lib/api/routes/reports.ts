@@ -1,5 +1,5 @@
 import { reportedRowSchema, signedReceiptSchema } from "../../signed/receipt.ts";
-import { operatorQuerySchema, pageOf, pageQuerySchema, switchSchema } from "../common.ts";
+import { operatorQuerySchema, pageQuerySchema, pageSchema, switchSchema } from "../common.ts";
 import { receiptSchema, reportBodySchema, reportQuerySchema, reportSchema, withdrawalSchema } from "../reports.ts";
 import { change, M, type NamedSchemas, type Route, read } from "./route.ts";
 
@@ -23,7 +23,7 @@ export const reportRoutes = {
     query: operatorQuerySchema.extend({
       planned: switchSchema.optional().describe("Only those that stand, and have a start or an end to come"),
     }),
-    response: pageOf(reportSchema),
+    response: pageSchema(reportSchema),
   },
   getReport: { ...read, path: `${M}/reports/{report}`, summary: "What became of a report", response: reportSchema },
   listReportRows: {
@@ -31,7 +31,7 @@ export const reportRoutes = {
     path: `${M}/reports/{report}/rows`,
     summary: "The rows that a report sent",
     query: pageQuerySchema,
-    response: pageOf(reportedRowSchema),
+    response: pageSchema(reportedRowSchema),
   },
   getReceipt: {
     ...read,

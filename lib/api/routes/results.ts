@@ -3,8 +3,8 @@ import { linkIdSchema } from "../../market/market-schema.ts";
 import { inclusionProofSchema } from "../../signed/row.ts";
 import {
   operatorQuerySchema,
-  pageOf,
   pageQuerySchema,
+  pageSchema,
   searchQuerySchema,
   switchSchema,
   wholeNumberSchema,
@@ -40,21 +40,21 @@ export const resultRoutes = {
     summary: "The operators, and whether each has reported",
     callers: OVERSEERS,
     query: pageQuerySchema.extend({ reported: switchSchema.optional() }),
-    response: pageOf(operatorSchema),
+    response: pageSchema(operatorSchema),
   },
   listLinks: {
     ...read,
     path: `${M}/links`,
     summary: "Links with their current capacities",
     query: searchQuerySchema,
-    response: pageOf(currentLinkSchema),
+    response: pageSchema(currentLinkSchema),
   },
   listNodes: {
     ...read,
     path: `${M}/nodes`,
     summary: "Suppliers and demanders with their current amounts",
     query: searchQuerySchema,
-    response: pageOf(currentNodeSchema),
+    response: pageSchema(currentNodeSchema),
   },
 
   listAllocations: {
@@ -62,14 +62,14 @@ export const resultRoutes = {
     path: `${R}/allocations`,
     summary: "The result's link rows, in the market's order",
     query: rowsQuerySchema.extend({ explain: switchSchema.optional().describe("Add each reason as a sentence") }),
-    response: pageOf(explainedAllocationSchema),
+    response: pageSchema(explainedAllocationSchema),
   },
   listNodeAllocations: {
     ...read,
     path: `${R}/nodes`,
     summary: "The result's rows of suppliers and demanders, or of nodes",
     query: rowsQuerySchema,
-    response: pageOf(nodeAllocationSchema),
+    response: pageSchema(nodeAllocationSchema),
   },
   listOperatorTotals: {
     ...read,
@@ -77,14 +77,14 @@ export const resultRoutes = {
     summary: "What each operator offered and got in the round",
     callers: OVERSEERS,
     query: pageQuerySchema.extend({ kind: kindSchema }),
-    response: pageOf(operatorTotalsSchema),
+    response: pageSchema(operatorTotalsSchema),
   },
   listProofs: {
     ...read,
     path: `${R}/proofs`,
     summary: "The inclusion proofs of an operator's links or nodes, whichever report",
     query: searchQuerySchema,
-    response: pageOf(inclusionProofSchema),
+    response: pageSchema(inclusionProofSchema),
   },
   linkProof: {
     ...proof,

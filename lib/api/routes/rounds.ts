@@ -1,5 +1,5 @@
 import { signedManifestSchema } from "../../signed/manifest.ts";
-import { pageOf, pageQuerySchema } from "../common.ts";
+import { pageQuerySchema, pageSchema } from "../common.ts";
 import { roundSchema } from "../rounds.ts";
 import { change, M, type NamedSchemas, R, type Route, read } from "./route.ts";
 
@@ -17,7 +17,7 @@ export const roundRoutes = {
     path: `${M}/rounds`,
     summary: "Rounds, newest first, with their signed manifests",
     query: pageQuerySchema,
-    response: pageOf(roundSchema),
+    response: pageSchema(roundSchema),
   },
   getRound: {
     ...read,

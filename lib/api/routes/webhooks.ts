@@ -1,4 +1,4 @@
-import { operatorQuerySchema, pageOf } from "../common.ts";
+import { operatorQuerySchema, pageSchema } from "../common.ts";
 import { newWebhookSchema, webhookBodySchema, webhookSchema } from "../webhooks.ts";
 import { change, M, type NamedSchemas, type Route, read } from "./route.ts";
 
@@ -26,7 +26,7 @@ export const webhookRoutes = {
     summary: "The operators' addresses, with their last deliveries and failures",
     callers: ["admin", "operator"],
     query: operatorQuerySchema,
-    response: pageOf(webhookSchema),
+    response: pageSchema(webhookSchema),
   },
 } as const satisfies Record<string, Route>;
 

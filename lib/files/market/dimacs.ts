@@ -1,7 +1,7 @@
 // The formats of the first DIMACS challenge for minimum-cost flow (.min) and maximum flow (.max).
 import { limits } from "../../limits.ts";
 import { capacitySchema } from "../../market/amount.ts";
-import { add, decimalText, fractionOf } from "../../market/fraction.ts";
+import { add, decimalText, parseFraction } from "../../market/fraction.ts";
 import { decodeUtf8 } from "../../support/byte-writer.ts";
 import { refuse } from "../../support/input-error.ts";
 import { counted, quote, withCommas } from "../../support/text.ts";
@@ -139,7 +139,7 @@ function readTerminals(described: ReadonlyMap<number, Line>, links: Table, head:
       const capacity = capacitySchema.safeParse(text).data ?? "";
       if (!/^[\d.]+$/.test(capacity))
         refuse(links.place(link, "capacity"), `${quote(text)} must be a number, 0 or more`);
-      sums.set(node, decimalText(add(fractionOf(sum), fractionOf(capacity)), limits.amountPlaces));
+      sums.set(node, decimalText(add(parseFraction(sum), parseFraction(capacity)), limits.amountPlaces));
     }
   }
   return amounts;

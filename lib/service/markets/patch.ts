@@ -1,10 +1,12 @@
 // A market with a few settings or rows changed.
+
 import type * as z from "zod";
 import type { marketPatchSchema } from "../../api/markets.ts";
 import { assembleMarket, type LinkColumns, type NodeLists } from "../../market/assemble.ts";
 import type { Market } from "../../market/market.ts";
 import type { Settings } from "../../market/market-schema.ts";
 import { InputError, refuse } from "../../support/input-error.ts";
+import { toCellText } from "../../support/list-format.ts";
 import { quote } from "../../support/text.ts";
 import { TextColumnBuilder } from "../../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
@@ -49,16 +51,12 @@ function patchRows(kind: RowKind, columns: Columns, patches: readonly RowPatch[]
       const patch = changed.get(row);
       if (patch?.remove) continue;
       if (patch?.[field] === undefined) builder.pushFrom(column, row);
-      else builder.push(toCell(patch[field]));
+      else builder.push(toCellText(patch[field]));
     }
-    for (const patch of added) builder.push(toCell(patch[field]));
+    for (const patch of added) builder.push(toCellText(patch[field]));
     return [field, builder.finish()];
   });
   return Object.fromEntries(patched);
-}
-
-function toCell(value: unknown): string {
-  return value == null || value === false ? "" : `${value}`;
 }
 
 function matchRows(

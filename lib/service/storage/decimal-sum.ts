@@ -1,6 +1,6 @@
 import { limits } from "../../limits.ts";
 import { UNLIMITED } from "../../market/amount.ts";
-import { decimalText, fractionOf, powerOfTen } from "../../market/fraction.ts";
+import { decimalText, parseFraction, powerOfTen } from "../../market/fraction.ts";
 import { TextColumn } from "../../support/text-column.ts";
 
 const [POINT, SLASH, ZERO, NINE] = Array.from("./09", (character) => character.charCodeAt(0));
@@ -19,7 +19,7 @@ export class DecimalSum {
     while (point < end && bytes[point] >= ZERO && bytes[point] <= NINE) point++;
     if (point < end && bytes[point] !== POINT) {
       if (bytes[point] === SLASH)
-        this.add(TextColumn.from([decimalText(fractionOf(column.at(entry)), places)]), 0, places);
+        this.add(TextColumn.from([decimalText(parseFraction(column.at(entry)), places)]), 0, places);
       else this.isUnlimited = true;
       return;
     }

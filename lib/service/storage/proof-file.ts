@@ -1,5 +1,5 @@
 // A round's optimality proof. The levels stand apart, in small blocks, because an inclusion proof needs just one.
-import { fractionOf } from "../../market/fraction.ts";
+import { parseFraction } from "../../market/fraction.ts";
 import { packWholes } from "../../market/wholes.ts";
 import type { Clearing } from "../../proof/clearing.ts";
 import type { Proof, Ranking } from "../../proof/proof.ts";
@@ -61,7 +61,7 @@ export async function readProof(services: BlobServices, publication: Publication
   const stored = decodeColumns<StoredProof>(await readOnlyBlock(services, `${publication.folder}/proof`));
   const prices = Array.from(stored.prices, BigInt);
   return {
-    levels: Array.from(await readLevels(services, publication, 0, stored.levelCount[0]), fractionOf),
+    levels: Array.from(await readLevels(services, publication, 0, stored.levelCount[0]), parseFraction),
     links: unpackRanking(stored.links),
     ...(stored.totals.length > 0 && { totals: unpackRanking(stored.totals) }),
     ...(prices.length > 0 && { prices: { source: prices[0], sink: prices[1], node: packWholes(prices.slice(2)) } }),
