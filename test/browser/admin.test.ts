@@ -16,11 +16,11 @@ import {
   HOSTILE,
   inspect,
   menuItem,
+  openTab,
   pickFromMenu,
   refresh,
   row,
   shown,
-  tab,
   useConsole,
 } from "./browser.ts";
 
@@ -64,7 +64,7 @@ test("an admin makes a market, issues a key, sees who is missing, clears, and re
   await inspect(page, "network");
   const input = await downloaded(page, button(page, "Download proof"));
   expect(edgefair(["verify", "-"], { input })).toMatchObject({ status: 0 });
-  await tab(page, "Allocations").click();
+  await openTab(page, "Allocations");
   expect((await cells(page, "bargeco"))[0]).toBe("837.5");
   await inspect(page, "by-operator");
   await page.getByRole("link", { name: "bargeco", exact: true }).click();
@@ -76,7 +76,7 @@ test("an admin makes a market, issues a key, sees who is missing, clears, and re
     ["Rounds", "Published"],
     ["Keys", "Active"],
   ]) {
-    await tab(page, name).click();
+    await openTab(page, name);
     await shown(page, text);
     await inspect(page, `admin-${name.toLowerCase()}`);
   }
@@ -161,14 +161,14 @@ test("an update shows what changes, which reports lapse and what the round would
   await button(page, "Save new version").click();
   await shown(page, "version 2");
   expect(await market.get()).toMatchObject({ unit: "TEU", open: true });
-  await tab(page, "Reports").click();
+  await openTab(page, "Reports");
   await shown(page, "Lapsed");
 });
 
 test("an admin changes a supply and the settings without the file, overwrites nobody, and archives the market", async () => {
   const { market, page, dialog } = await openMarket("patched");
   await site.market("patched", (await market.issueKey("bargeco")).key).report([{ link: HOSTILE, capacity: "50" }]);
-  await tab(page, "Capacities").click();
+  await openTab(page, "Capacities");
   await page.getByLabel("Show").selectOption("nodes");
   await button(page, "Change supplier Antwerp").click();
   await dialog.getByLabel("Supply").fill("380");
@@ -226,7 +226,7 @@ test("an admin registers a webhook, and sees a notice fail and then arrive", asy
   await once(receiver, "listening");
   onTestFinished(() => void receiver.close());
   const { market, page } = await openMarket("notices");
-  await tab(page, "Operators").click();
+  await openTab(page, "Operators");
   await button(page, "Webhook of bargeco").click();
   await page.getByLabel("Address").fill(`http://127.0.0.1:${receiver.address().port}/rounds`);
   await button(page, "Register").click();
@@ -251,11 +251,11 @@ test("an auditor changes nothing, and a new signing key is not trusted unasked",
   const page = await site.open((await market.issueAuditorKey()).key);
   await shown(page, "Proof checked in this browser");
   expect(await page.getByText(/^(Clear now|Update|Pause|Keys|Settings|Archive)$/).count()).toBe(0);
-  await tab(page, "Allocations").click();
+  await openTab(page, "Allocations");
   await page.getByRole("link", { name: "History of railco" }).click();
   await shown(page, "railco, round by round");
   await page.locator(".rows tbody tr").waitFor();
-  await tab(page, "Network").click();
+  await openTab(page, "Network");
   await page.evaluate(() => localStorage.setItem("edgefair public key", "ab".repeat(32)));
   await page.reload();
   await shown(page, "The check failed, so nothing is shown");
@@ -280,7 +280,7 @@ test("a blocked round says why, and a huge one is fetched only when asked for", 
   // The queue cannot be made to lose a report from outside, so this answer is given in its place.
   const blocked = { ...round, status: "blocked", missingReports: ["r7"] };
   await page.route("**/rounds?*", (route) => route.fulfill({ json: { items: [blocked], next: null } }));
-  await tab(page, "Rounds").click();
+  await openTab(page, "Rounds");
   await button(page, "Discard r7").click();
   const [request] = await Promise.all([page.waitForRequest("**/reports/r7"), button(page, "Discard report").click()]);
   expect(request.method()).toBe("DELETE");

@@ -114,10 +114,16 @@ export async function inspect(page, name) {
 }
 
 export const button = (scope, name) => scope.getByRole("button", { name, exact: true });
-export const tab = (page, name) => page.getByRole("navigation", { name: "This market" }).getByRole("link", { name });
 export const row = (scope, name) => scope.getByRole("row").filter({ hasText: name });
 export const eventually = (read) => expect.poll(read, { timeout: PATIENCE_MILLISECONDS });
 export const shown = (scope, text) => scope.getByText(text).first().waitFor();
+
+/** Waits for the tab to open, since the tab before it may have rows of the same names. */
+export async function openTab(page, name) {
+  const tab = page.getByRole("navigation", { name: "This market" }).getByRole("link", { name });
+  await tab.click();
+  await tab.and(page.locator("[aria-current=page]")).waitFor();
+}
 
 /** Has the page fetch the market again, as it does every five seconds and on coming back into view. */
 export const refresh = (page) => page.evaluate(() => document.dispatchEvent(new Event("visibilitychange")));

@@ -16,12 +16,12 @@ import {
   HOSTILE,
   inspect,
   menuItem,
+  openTab,
   paste,
   pickFromMenu,
   refresh,
   row,
   shown,
-  tab,
   useConsole,
 } from "./browser.ts";
 
@@ -50,9 +50,9 @@ test("an operator signs in, reports by keyboard, sees the report counted, and re
 
   await shown(page, "No reports yet");
   expect(await page.getByRole("timer").innerText()).toMatch(/in \d+ .*1 Jan \d+, 06:00 UTC/s);
-  await tab(page, "Allocations").click();
+  await openTab(page, "Allocations");
   await shown(page, "No round yet");
-  await tab(page, "Capacities").click();
+  await openTab(page, "Capacities");
   await page.getByLabel("New capacity of lower-rhine-barge").fill("1,500");
   await shown(page, "can be read in two ways; write 1500 or 1.5");
   expect(await page.getByText("betuwe-rail").count()).toBe(0);
@@ -131,7 +131,7 @@ test("an operator pastes a column, then sorts, filters and totals its allocation
   const after = await market.result();
 
   await page.reload();
-  await tab(page, "Allocations").click();
+  await openTab(page, "Allocations");
   await shown(page, /Round of .* CES?T/);
   const moved = ({ links }, id) => Number(links.find((link) => link.id === id).allocation);
   const own = ["lower-rhine-barge", "middle-rhine-barge", HOSTILE];
@@ -218,7 +218,7 @@ test("an operator works in two markets, and requires a witness in one", async ()
     .fill(pair.publicKey.export({ type: "spki", format: "der" }).subarray(-32).toString("hex"));
   await inspect(page, "witness");
   await button(page, "Save").click();
-  await tab(page, "Allocations").click();
+  await openTab(page, "Allocations");
   await shown(page, "The check failed, so nothing is shown");
   const folder = temporaryFolder();
   onTestFinished(() => rmSync(folder, { recursive: true }));
@@ -303,7 +303,7 @@ test("a draft's doubts are asked about, and its preview has the amounts and link
   expect((await market.reportRows("r1").all()).map(({ capacity }) => capacity)).toEqual(["1125", "180"]);
 
   // The one round so far was in TEU.
-  await tab(page, "History").click();
+  await openTab(page, "History");
   await shown(page, "The market's unit has changed");
   expect(`${await downloaded(page, await menuItem(page, "Download", "CSV"))}`).not.toContain("boxes");
 });
@@ -317,7 +317,7 @@ test("a row that was changed on the way is not shown, and a lost connection is t
     json.items[0].capacity = "501";
     await route.fulfill({ json });
   });
-  await tab(page, "Allocations").click();
+  await openTab(page, "Allocations");
   await shown(page, "The check failed, so nothing is shown");
   expect(await page.getByText(/Proof checked|501/).count()).toBe(0);
   await page.context().setOffline(true);
@@ -341,9 +341,9 @@ test("where nodes are the agents, an operator reports a supply and sees what it 
   await button(page, "Submit report").click();
   await shown(page, "Accepted");
   await clear(market);
-  await tab(page, "Allocations").click();
+  await openTab(page, "Allocations");
   expect((await cells(page, "mine")).slice(0, 3)).toEqual(["20", "7", expect.stringContaining("ships 7 of 20")]);
-  await tab(page, "Network").click();
+  await openTab(page, "Network");
   await drawn(page);
   expect((await cells(page, "quarry")).slice(0, 2)).toEqual(["3", "3"]);
 });
@@ -367,11 +367,11 @@ test("on a network where links and nodes both report, an operator has both, and 
   await shown(page, "Accepted");
   await clear(market);
   await page.reload();
-  await tab(page, "Allocations").click();
+  await openTab(page, "Allocations");
   expect((await cells(page, "plant → town · two-way, reversed · cost 3")).slice(0, 2)).toEqual(["6", "2.5"]);
   await page.getByLabel("Show").selectOption("nodes");
   expect((await cells(page, "Supplier")).slice(0, 2)).toEqual(["4.5", "4.5"]);
   expect((await cells(page, "Demander")).slice(0, 2)).toEqual(["2", "2"]);
-  await tab(page, "History").click();
+  await openTab(page, "History");
   await eventually(() => page.locator(".rows tbody td:nth-child(3)").allInnerTexts()).toEqual(["2.5"]);
 });

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { button, cells, choose, clear, drawn, eventually, inspect, shown, tab, useConsole } from "./browser.ts";
+import { button, cells, choose, clear, drawn, eventually, inspect, openTab, shown, useConsole } from "./browser.ts";
 
 const site = useConsole();
 
@@ -78,7 +78,7 @@ test("100,000 links are summarised, searched and paged", { timeout: 300_000 }, a
   await operator.getByLabel("I have looked again").check();
   await button(operator, "Submit report").click();
   await shown(operator, "Accepted");
-  await tab(operator, "Allocations").click();
+  await openTab(operator, "Allocations");
   await shown(operator, "Only the first 1,000 rows");
   await shown(operator.getByRole("table"), "link-0");
   expect(await operator.getByText("Total of").count()).toBe(0);
