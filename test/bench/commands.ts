@@ -3,8 +3,11 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { closeSync, existsSync, mkdirSync, openSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 
-const REPORT_PEAK = `data:text/javascript,import { writeSync } from "node:fs";
-  process.on("exit", () => writeSync(3, String(process.resourceUsage().maxRSS)));`;
+// On Linux, maxRSS starts at the size of the parent, which has just made a large market. VmHWM starts afresh.
+const REPORT_PEAK = `data:text/javascript,import { readFileSync, writeSync } from "node:fs";
+  const readLinuxPeak = () => /VmHWM:[^0-9]+([0-9]+)/.exec(readFileSync("/proc/self/status", "utf8"))[1];
+  const readPeak = { linux: readLinuxPeak }[process.platform] || (() => process.resourceUsage().maxRSS);
+  process.on("exit", () => writeSync(3, String(readPeak())));`;
 
 /** The time and peak memory of one run, or undefined if it does not end with `status`. */
 export function timeCommand(cli, args, outputFile, status = 0) {
