@@ -326,6 +326,26 @@ test("a row that was changed on the way is not shown, and a lost connection is t
   await inspect(page, "failures");
 });
 
+test("a file that is chosen just as a preview closes gets its own preview", async () => {
+  const { key } = await operatorOf("quick");
+  const page = await site.open(key);
+  await choose(page, "first.csv", "link,capacity\nlower-rhine-barge,420\n");
+  await row(page.getByRole("dialog"), "lower-rhine-barge").waitFor();
+  // In one task, so that the file comes before the browser's event for the closed dialog.
+  await button(page, "Back").evaluate(async (back) => {
+    const closed = new Promise((resolve) => back.closest("dialog").addEventListener("close", resolve));
+    back.click();
+    const transfer = new DataTransfer();
+    transfer.items.add(new File(["link,capacity\nlower-rhine-barge,430\n"], "second.csv"));
+    await Promise.resolve();
+    const input = document.querySelector("input[type=file]");
+    input.files = transfer.files;
+    input.dispatchEvent(new Event("change"));
+    await closed;
+  });
+  expect((await cells(page.getByRole("dialog"), "lower-rhine-barge"))[1]).toBe("430");
+});
+
 test("where nodes are the agents, an operator reports a supply and sees what it ships", async () => {
   const file =
     "from,to,capacity,supply,demand,supplier operator\nmine,mill,unlimited,,10,digco\nquarry,mill,unlimited,3,,rockco\n";

@@ -24,23 +24,35 @@ interface Props {
 export function Dialog(props: Props): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const titleId = useId();
+  const onClose = useRef(props.onClose);
+  onClose.current = props.onClose;
+  const isOpen = useRef(false);
   useLayoutEffect(() => {
     const element = dialog.current as HTMLDialogElement;
     if (!element.open) element.showModal();
+    isOpen.current = true;
     (element.querySelector<HTMLElement>("[autofocus]") ?? element.querySelector("h2"))?.focus();
   }, [props.title]);
-  const stayWhileBusy = (event: Event): void => {
+  // The page is told at once. The browser's own event comes later, and would close whatever was opened meanwhile.
+  const close = (): void => {
+    if (!isOpen.current || dialog.current === null) return;
+    isOpen.current = false;
+    dialog.current.close();
+    onClose.current();
+  };
+  const closeUnlessBusy = (event: Event): void => {
     if (dialog.current?.querySelector("form")?.ariaBusy === "true") event.preventDefault();
+    else close();
   };
   return (
     <dialog
       ref={dialog}
       class={props.isWide ? "wide" : undefined}
       aria-labelledby={titleId}
-      onClose={props.onClose}
-      onCancel={stayWhileBusy}
+      onClose={close}
+      onCancel={closeUnlessBusy}
     >
-      <Step key={props.title} {...props} titleId={titleId} close={() => dialog.current?.close()} />
+      <Step key={props.title} {...props} titleId={titleId} close={close} />
     </dialog>
   );
 }
