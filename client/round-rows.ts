@@ -1,5 +1,5 @@
 // A round's rows in one shape, whether they come from the whole result or from an operator's proofs.
-import { cutFigure } from "../lib/api/figures.ts";
+import { cutFigures } from "../lib/api/figures.ts";
 import type { NodeKind } from "../lib/market/market.ts";
 import type { Allocation, NodeResult } from "../lib/market/result-schema.ts";
 import type { InclusionProof } from "../lib/signed/row.ts";
@@ -13,11 +13,10 @@ export function rowOfProof(proof: InclusionProof): RoundRow {
   const { format: _, explanation: _words, salt: _salt, index: _index, path: _path, signed: _signed, ...row } = proof;
   if (row.kind === "node") {
     const { supplyReport: _supply, demandReport: _demand, ...node } = row;
-    return { ...node, shipped: cutFigure(node.shipped, node.supply), received: cutFigure(node.received, node.demand) };
+    return cutFigures(node);
   }
   const { report: _report, ...rest } = row;
-  if (rest.kind === "supplier") return { ...rest, shipped: cutFigure(rest.shipped, rest.supply) };
-  if (rest.kind === "demander") return { ...rest, received: cutFigure(rest.received, rest.demand) };
+  if (rest.kind !== "link") return cutFigures(rest);
   const { flow: _flow, ...link } = rest;
-  return { ...link, allocation: cutFigure(link.allocation, link.capacity) };
+  return cutFigures(link);
 }

@@ -1,5 +1,5 @@
 // A round's rows as the tables show them: one line for each capacity, supply or demand.
-import { cutFigure } from "../lib/api/figures.ts";
+import { cutFigures } from "../lib/api/figures.ts";
 import type { AgentKind } from "../lib/files/report-rows.ts";
 import type { Allocation, Reason } from "../lib/market/result-schema.ts";
 import { subtractAmounts, sumAmounts, toNumber } from "./format.ts";
@@ -60,17 +60,6 @@ const BY_NAME = new Intl.Collator("en", { numeric: true });
 /** The explanation is not signed, so a checked proof may hold anything in its place. */
 export function readExplanation({ explanation }: RoundRow): string | undefined {
   return typeof explanation === "string" ? explanation : undefined;
-}
-
-/** Another operator's long decimal must not lengthen this row's figures. */
-export function cutFigures(row: RoundRow): RoundRow {
-  if (row.kind === "link") return { ...row, allocation: cutFigure(row.allocation, row.capacity) };
-  const { shipped, received } = row;
-  return {
-    ...row,
-    shipped: shipped && cutFigure(shipped, row.supply),
-    received: received && cutFigure(received, row.demand),
-  };
 }
 
 /** A network's node has a line for its supply and one for its demand, if it has them. */

@@ -1,9 +1,11 @@
 // Fetches and checks a whole round, and keeps it. The page gets what it draws, and rows a page at a time.
+
 import { EVIDENCE } from "../../client/evidence.ts";
 import { Client, type ClientOptions } from "../../client/index.ts";
 import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import { type Bottlenecks, causeAt } from "../../lib/analysis/cause.ts";
 import { linkSentence, nodeReason } from "../../lib/analysis/sentences.ts";
+import { cutFigures } from "../../lib/api/figures.ts";
 import { nodeKind } from "../../lib/market/market.ts";
 import { REASONS, type Reason } from "../../lib/market/result-schema.ts";
 import { linkRow, nodeRow } from "../../lib/proof/write-result.ts";
@@ -12,7 +14,6 @@ import { type SignedClearing, writeSignedResultJson } from "../../lib/signed/sig
 import { type ExportFormat, writeLines } from "../export.ts";
 import { toBlob } from "../files.ts";
 import {
-  cutFigures,
   type Line,
   type LineQuery,
   type RoundRow,

@@ -9,7 +9,7 @@ import type { Publication } from "../storage/round-record.ts";
 import { readRoundRows } from "../storage/round-rows.ts";
 import type { Section } from "../storage/row-layout.ts";
 import { readTotals, WHOLE_MARKET } from "../storage/totals.ts";
-import { cutFigures } from "./shown-rows.ts";
+import { cutRoundFigures } from "./shown-rows.ts";
 
 export interface TotalsQuery {
   readonly operator?: string;
@@ -50,7 +50,7 @@ async function readLinkTotals(
   const found = await findRow(services, publication.version, "link", link);
   if (found === undefined || (operator !== undefined && !found.viewers.includes(operator))) return undefined;
   const [stored] = await readRoundRows(services, publication, { start: found.number, end: found.number + 1 });
-  const row = cutFigures(stored.row, publication);
+  const row = cutRoundFigures(stored.row, publication);
   if (row.kind !== "link") return undefined;
   const offered = new DecimalSum();
   offered.add(TextColumn.from([row.capacity]), 0, limits.amountPlaces);

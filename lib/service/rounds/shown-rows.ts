@@ -1,6 +1,6 @@
 // A published round's rows as the API shows them: with figures cut back, and reasons in words.
 import { linkSentence, nodeReason } from "../../analysis/sentences.ts";
-import { cutFigure } from "../../api/figures.ts";
+import { cutFigures } from "../../api/figures.ts";
 import { limits } from "../../limits.ts";
 import type { TreeRow } from "../../signed/prove-rows.ts";
 import { hidesNodes } from "../access/viewers.ts";
@@ -11,13 +11,8 @@ const PROOF_FIELDS = new Set(["flow", "report", "supplyReport", "demandReport"])
 const FIGURES = new Set(["capacity", "allocation", "reversed", "supply", "shipped", "demand", "received"]);
 
 /** A round of format 1 is shown as it always was. */
-export function cutFigures<Row extends TreeRow>(row: Row, { places = limits.amountPlaces }: Publication): Row {
-  if (row.kind === "link") return { ...row, allocation: cutFigure(row.allocation, row.capacity, places) };
-  return {
-    ...row,
-    ...("shipped" in row && { shipped: cutFigure(row.shipped, row.supply, places) }),
-    ...("received" in row && { received: cutFigure(row.received, row.demand, places) }),
-  };
+export function cutRoundFigures<Row extends TreeRow>(row: Row, { places = limits.amountPlaces }: Publication): Row {
+  return cutFigures(row, places);
 }
 
 function pickFields(row: object, keep: (field: string) => boolean): object {
@@ -27,11 +22,11 @@ function pickFields(row: object, keep: (field: string) => boolean): object {
 /** As in the result, with the kind of a node. */
 export function showRow(row: TreeRow, publication: Publication): object {
   const isShown = (field: string) => (field === "kind" ? row.kind !== "link" : !PROOF_FIELDS.has(field));
-  return pickFields(cutFigures(row, publication), isShown);
+  return pickFields(cutRoundFigures(row, publication), isShown);
 }
 
 export function showFigures(row: TreeRow, publication: Publication): object {
-  return pickFields(cutFigures(row, publication), (field) => FIGURES.has(field));
+  return pickFields(cutRoundFigures(row, publication), (field) => FIGURES.has(field));
 }
 
 /** `seesAll` says whether the reader may know others' amounts. */
@@ -42,7 +37,7 @@ export function explainRow(
 ): { reason: string; explanation: string } {
   const { version } = publication;
   const wording = { rule: version.rule, unit: version.unit ?? undefined, hidesNodes: hidesNodes(seesAll, version) };
-  const shown = cutFigures(row, publication);
+  const shown = cutRoundFigures(row, publication);
   if (shown.kind === "link") return { reason: shown.reason, explanation: linkSentence(shown, cause, wording) };
   const { reason, sentence } = nodeReason(shown, isAtPeak === true, wording);
   return { reason, explanation: sentence };
