@@ -1,6 +1,6 @@
 // Every analysis takes a market or a result. A result is checked first, and then stands for the market that it clears.
 import * as z from "zod";
-import type { Market } from "../market/market.ts";
+import { type Market, withoutLots } from "../market/market.ts";
 import { type MarketInput, type NetworkInput, RULES, type Rule } from "../market/market-schema.ts";
 import { parseMarket } from "../market/read-market.ts";
 import type { NetworkResult, Result } from "../market/result-schema.ts";
@@ -50,7 +50,7 @@ export function clearSubject({ market, clearing }: Subject, rule: Rule): Clearin
 
 /** The same, for an analysis that would not look at whole lots. */
 export function clearExactly({ market, clearing }: Subject, rule: Rule): Clearing {
-  return clearSubject({ market: { ...market, settings: { ...market.settings, lot: undefined } }, clearing }, rule);
+  return clearSubject({ market: withoutLots(market), clearing }, rule);
 }
 
 /** To spread into an answer, which has the field only where the market does. */

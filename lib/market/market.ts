@@ -37,6 +37,10 @@ export function marketFormat({ supplierCount, nodes, links }: Market): 1 | 2 {
   return supplierCount !== undefined && nodes.weight.isBlank && links.cost.isBlank && links.weight.isBlank ? 1 : 2;
 }
 
+export function withoutLots(market: Market): Market {
+  return { ...market, settings: { ...market.settings, lot: undefined } };
+}
+
 export type NodeKind = "supplier" | "demander" | "node";
 
 export function nodeKind({ supplierCount }: Pick<Market, "supplierCount">, node: number): NodeKind {

@@ -9,7 +9,8 @@ export interface Random {
 
 const GOLDEN_STEP = 0x9e3779b9;
 
-function scramble(word: number): number {
+/** MurmurHash3's last step: each bit of the word changes about half of the 32 that come out. */
+export function mixBits(word: number): number {
   const once = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
   const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
   return (twice ^ (twice >>> 16)) >>> 0;
@@ -17,14 +18,14 @@ function scramble(word: number): number {
 
 export function randomFrom(seed: string): Random {
   let state = GOLDEN_STEP;
-  for (let at = 0; at < seed.length; at++) state = scramble(state + seed.charCodeAt(at));
+  for (let at = 0; at < seed.length; at++) state = mixBits(state + seed.charCodeAt(at));
 
   function below(count: number): number {
     // Words past the last whole multiple of the count would favour the low numbers.
     const usable = 2 ** 32 - (2 ** 32 % count);
     for (;;) {
       state = (state + GOLDEN_STEP) >>> 0;
-      const word = scramble(state);
+      const word = mixBits(state);
       if (word < usable) return word % count;
     }
   }

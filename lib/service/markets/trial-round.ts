@@ -1,7 +1,7 @@
 // Solving a new version ahead of its first round, to see whether it can be cleared and what it would give.
 import type { Preview } from "../../api/markets.ts";
 import { limits } from "../../limits.ts";
-import type { Market } from "../../market/market.ts";
+import { type Market, withoutLots } from "../../market/market.ts";
 import type { Clearing } from "../../proof/clearing.ts";
 import { clearMarket, type Progress } from "../../solve.ts";
 import { forecastLongLevels } from "../../solver/forecast.ts";
@@ -66,7 +66,7 @@ function previewRound({ before, after }: Versions, progress: Progress): Preview 
 
 /** Whole lots are left out: which links are rounded up depends on the round's id. */
 function clearExactly(market: Market, progress: Progress): Clearing {
-  return clearMarket({ ...market, settings: { ...market.settings, lot: undefined } }, { progress });
+  return clearMarket(withoutLots(market), { progress });
 }
 
 /** The change may be the very one that mends a market which cannot be cleared. */

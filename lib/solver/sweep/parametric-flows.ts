@@ -3,6 +3,7 @@
 //
 // An arc outside the forest has its line from its state: it rests at its first flow, rides at its weight times the
 // floor, or is full. So only tree arcs' lines are stored, each in its slot, and only they ever change.
+import { mixBits } from "../../support/random.ts";
 
 export interface ParametricFlows {
   /** Raises the floor to the next event and gives its arc, or NONE when none is left. */
@@ -24,8 +25,5 @@ export interface ParametricFlows {
 
 /** A whole number from 1 to 2^30 that looks random, and is always the same for one `index`. */
 export function scramble(index: number): number {
-  const state = Math.imul(index + 1, 0x9e3779b9);
-  const once = Math.imul(state ^ (state >>> 16), 0x85ebca6b);
-  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
-  return ((twice ^ (twice >>> 16)) >>> 2) + 1;
+  return (mixBits(Math.imul(index + 1, 0x9e3779b9)) >>> 2) + 1;
 }
