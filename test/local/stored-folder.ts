@@ -11,9 +11,9 @@ function makeSigningKey() {
 }
 
 /** Unpacks the data folder of a release's fixtures into a temporary one. */
-export function unpackDataFolder(fixtures) {
+export function unpackDataFolder(fixtures, zip = "data.zip") {
   const data = temporaryFolder();
-  const files = { ...unzipSync(readFileSync(join(fixtures, "data.zip"))), "signing-key.pem": makeSigningKey() };
+  const files = { ...unzipSync(readFileSync(join(fixtures, zip))), "signing-key.pem": makeSigningKey() };
   for (const [name, contents] of Object.entries(files)) {
     mkdirSync(dirname(join(data, name)), { recursive: true });
     writeFileSync(join(data, name), contents);

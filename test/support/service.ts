@@ -9,10 +9,16 @@ export function temporaryFolder() {
   return mkdtempSync(join(tmpdir(), "edgefair-test-"));
 }
 
+/** An environment in which the clock of Node, and of its child processes, runs on from this time. */
+export function clockFrom(time) {
+  const source = `const { now } = Date; Date.now = () => now() + ${Date.parse(time) - Date.now()};`;
+  return { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(source)}` };
+}
+
 /**
  * Runs the built `edgefair serve` on a free port, as a user would.
  * Without `data` it gets a temporary folder, which `stop` removes. With `adminKey: null` it makes its own key.
- * `flags` are more flags of `serve`.
+ * `flags` are more flags of `serve`, and `env` is added to its environment.
  */
 export async function startService(options = {}) {
   const { data, adminKey = "admin-key-of-the-tests", example = false, command = commandFile, cwd } = options;
@@ -20,7 +26,7 @@ export async function startService(options = {}) {
   const flags = ["--port", "0", "--data", folder, ...(example ? [] : ["--no-example"]), ...(options.flags ?? [])];
   const child = spawn(process.execPath, [command, "serve", ...flags], {
     cwd,
-    env: { ...process.env, EDGEFAIR_ADMIN_KEY: adminKey ?? undefined },
+    env: { ...process.env, ...options.env, EDGEFAIR_ADMIN_KEY: adminKey ?? undefined },
   });
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"]) child[name].setEncoding("utf8").on("data", (text) => (output[name] += text));
