@@ -1,6 +1,6 @@
 // A round's rows in one shape, whether they come from the whole result or from an operator's proofs.
 import { cutFigures } from "../lib/api/figures.ts";
-import type { NodeKind } from "../lib/market/market.ts";
+import type { NodeKind } from "../lib/market/fields.ts";
 import type { Allocation, NodeResult } from "../lib/market/result-schema.ts";
 import type { InclusionProof } from "../lib/signed/row.ts";
 

@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { roundToLots } from "./lots/round-to-lots.ts";
+import { idSchema } from "./market/fields.ts";
 import type { Market } from "./market/market.ts";
-import { idSchema, lotSchema, type MarketInput, type NetworkInput, RULES } from "./market/market-schema.ts";
+import { lotSchema, type MarketInput, type NetworkInput, RULES } from "./market/market-schema.ts";
 import { toNetwork } from "./market/network.ts";
 import { parseMarket } from "./market/read-market.ts";
 import type { AnyResult, NetworkResult, Result } from "./market/result-schema.ts";

@@ -1,6 +1,7 @@
 import { resultLinkTable, resultNodeTable } from "../../lib/files/export/result-tables.ts";
 import type { ExportTable } from "../../lib/files/export/tables.ts";
 import { exactText, parseFraction } from "../../lib/market/fraction.ts";
+import { hasTwoLists } from "../../lib/market/market.ts";
 import type { Clearing } from "../../lib/proof/clearing.ts";
 import { parseResult } from "../../lib/proof/read-result.ts";
 import { checkResult } from "../../lib/proof/verify.ts";
@@ -23,15 +24,15 @@ const NODE_TITLES = ["node", "supply", "shipped", "demand", "received", "weight"
 
 /** A checked result for people: one line a link, one for each of a network's suppliers and demanders, then the total. */
 export function* clearingLines(clearing: Clearing): Generator<string> {
-  const { nodes, links, supplierCount } = clearing.market;
+  const { nodes, links } = clearing.market;
   const showLink = (title: string, link: number, text: string): string => {
-    if (title === "direction") return links.twoWay[link] === 1 ? describeDirection(clearing, link) : "";
+    if (title === "direction") return links.twoWay.has(link) ? describeDirection(clearing, link) : "";
     return text === "" && title === "capacity" ? "-" : text;
   };
   yield* tableLines(pickColumns(resultLinkTable(clearing), LINK_TITLES, showLink), listIndexes(links.id.length));
 
   const ends = listIndexes(nodes.id.length).filter((node) => nodes.supply.has(node) || nodes.demand.has(node));
-  if (supplierCount === undefined && ends.length > 0) {
+  if (!hasTwoLists(clearing.market) && ends.length > 0) {
     const showNode = (title: string, node: number, text: string): string => {
       if (title === "shipped") return nodes.supply.has(node) ? text : "";
       return title === "received" && !nodes.demand.has(node) ? "" : text;

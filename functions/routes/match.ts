@@ -1,7 +1,7 @@
 import { Refusal } from "../../lib/api/problems.ts";
 import type { Route } from "../../lib/api/routes/route.ts";
 import { decodeSegment, type RouteName, routes } from "../../lib/api/routes.ts";
-import { idSchema, linkIdSchema } from "../../lib/market/market-schema.ts";
+import { idSchema, linkIdSchema } from "../../lib/market/fields.ts";
 import { parseWith } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";
 

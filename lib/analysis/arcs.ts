@@ -1,10 +1,15 @@
 // Links and nodes under one numbering: the links, then each node's arc from the source, then each node's arc to the sink.
 // An arc's peak is its capacity, supply or demand. Amounts that are fractions are in the market's own unit.
+
+import { arcNode, countArcs, demandArc, supplyArc } from "../market/arcs.ts";
 import { compare, decimalText, type Fraction, ZERO } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
+import { nodeKind } from "../market/market.ts";
 import { type Network, wholeAt } from "../market/network.ts";
 import type { Flows } from "../proof/check.ts";
 import { FULL, type Proof } from "../proof/proof.ts";
+
+export { arcNode, countArcs, demandArc, supplyArc }; // MOVED
 
 /** A network with exact flows on it. A Clearing is one. */
 export interface Outcome {
@@ -17,35 +22,19 @@ export interface Outcome {
 export const GROUPS = ["links", "suppliers", "demanders"] as const;
 export type Group = (typeof GROUPS)[number];
 
-export function countArcs({ from, nodeCount }: Network): number {
-  return from.length + 2 * nodeCount;
-}
-
-export function supplyArc({ from }: Network, node: number): number {
-  return from.length + node;
-}
-
-export function demandArc({ from, nodeCount }: Network, node: number): number {
-  return from.length + nodeCount + node;
-}
-
 export function arcGroup({ from, nodeCount }: Network, arc: number): Group {
   return arc < from.length ? "links" : arc < from.length + nodeCount ? "suppliers" : "demanders";
 }
 
-/** The node of an arc that is no link. */
-export function arcNode({ from, nodeCount }: Network, arc: number): number {
-  return (arc - from.length) % nodeCount;
-}
-
 /** The arcs of a group that stand in the market: every row of a list, or the nodes that have that amount. */
-export function listArcs({ nodes, supplierCount }: Market, network: Network, group: Group): number[] {
+export function listArcs(market: Market, network: Network, group: Group): number[] {
+  const { nodes } = market;
   if (group === "links") return [...network.from.keys()];
   const [amounts, toArc] = group === "suppliers" ? [nodes.supply, supplyArc] : [nodes.demand, demandArc];
   const arcs: number[] = [];
   for (let node = 0; node < network.nodeCount; node++) {
-    const list = supplierCount !== undefined && node < supplierCount ? "suppliers" : "demanders";
-    if (supplierCount === undefined ? amounts.has(node) : list === group) arcs.push(toArc(network, node));
+    const kind = nodeKind(market, node);
+    if (kind === "node" ? amounts.has(node) : `${kind}s` === group) arcs.push(toArc(network, node));
   }
   return arcs;
 }

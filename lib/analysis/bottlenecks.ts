@@ -7,6 +7,8 @@
 // Under the egalitarian rule each node's total stands in for its supply and demand.
 //
 // Going down through the levels, pools only merge, so one union-find pass serves all links.
+
+import { hasTwoLists } from "../market/market.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { groupBy, groupOf } from "../support/group-by.ts";
 import { CARRIES, HAS_ROOM, listStates } from "./arcs.ts";
@@ -43,12 +45,12 @@ function explainEmptyLinks(clearing: Clearing, states: Uint8Array, ofLink: Int32
   for (let arc = 0; arc < states.length; arc++) {
     if (labels[arc] !== ON_NO_CYCLE && states[arc] & CARRIES) hasFlow[labels[arc]] = 1;
   }
-  const { supplierCount, twoWay } = clearing.network;
+  const { twoWay } = clearing.network;
   const mayLeadBack: number[] = [];
   for (let link = 0; link < ofLink.length; link++) {
     if (states[link] !== HAS_ROOM) continue;
     ofLink[link] = labels[link] !== ON_NO_CYCLE && hasFlow[labels[link]] ? DEARER : OFF_ROUTE;
-    if (ofLink[link] === DEARER && supplierCount === undefined && !twoWay[link]) mayLeadBack.push(link);
+    if (ofLink[link] === DEARER && !hasTwoLists(clearing.market) && !twoWay[link]) mayLeadBack.push(link);
   }
   for (const link of findBackflowLinks(clearing, states, mayLeadBack)) ofLink[link] = BACKFLOW;
 }

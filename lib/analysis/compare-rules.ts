@@ -1,4 +1,5 @@
 import { exactText, type Fraction } from "../market/fraction.ts";
+import { hasTwoLists } from "../market/market.ts";
 import type { Rule } from "../market/market-schema.ts";
 import { arcFlow, arcGroup, figure, type Group, type Outcome, toAmount } from "./arcs.ts";
 import { findLorenzDominant } from "./lorenz.ts";
@@ -46,7 +47,7 @@ export function compareSubject(subject: Subject): Comparison {
   function findWinner(group: Group): Rule | "equal" | "neither" {
     const arcs = moved.filter((arc) => arcGroup(network, arc) === group);
     const amounts = (outcome: Outcome): Fraction[] => arcs.map((arc) => arcFlow(outcome, arc));
-    const haveEqualSums = group !== "links" || market.supplierCount !== undefined;
+    const haveEqualSums = group !== "links" || hasTwoLists(market);
     return WINNERS[findLorenzDominant(amounts(edgeFair), amounts(egalitarian), haveEqualSums)];
   }
   const cost = { edgeFair: figure(network, edgeFair.flows.cost), egalitarian: figure(network, egalitarian.flows.cost) };

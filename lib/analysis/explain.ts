@@ -1,5 +1,7 @@
+import { linkIdSchema } from "../market/fields.ts";
 import { add, exactText, ZERO } from "../market/fraction.ts";
-import { linkIdSchema, type Rule } from "../market/market-schema.ts";
+import { hasTwoLists } from "../market/market.ts";
+import type { Rule } from "../market/market-schema.ts";
 import type { Allocation, NetworkResult, NodeResult, Result } from "../market/result-schema.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { FULL, type Prices } from "../proof/proof.ts";
@@ -122,7 +124,7 @@ export function explainLink(subject: Subject, id: string, options: RuleOption): 
     flow: exactText(arcFlow(clearing, link)),
     sentence: linkSentence(row, cause, wording),
     always: findFixedLinks(buildResidual(clearing))(link),
-    ...(market.supplierCount === undefined ? { fromNode: start, toNode: end } : { supplier: start, demander: end }),
+    ...(!hasTwoLists(market) ? { fromNode: start, toNode: end } : { supplier: start, demander: end }),
     bottleneck: typeof cause === "object" ? describeBottleneck(clearing, link, cause) : null,
     ...(cause === "dearer" && proof.prices && { cheaperRoute: describeCheaperRoute(clearing, proof.prices, link) }),
     ...(closedLinks.length > 0 && { closedLinks: closedLinks.map((other) => linkRow(clearing, other)) }),
@@ -148,7 +150,7 @@ function describeBottleneck(clearing: Clearing, link: number, { side, limit }: B
     limit,
     suppliers,
     demanders,
-    ...(market.supplierCount === undefined && { fullLinks: fullLinks.map((other) => linkRow(clearing, other)) }),
+    ...(!hasTwoLists(market) && { fullLinks: fullLinks.map((other) => linkRow(clearing, other)) }),
     amount: sumFlows(spent.concat(fullLinks)),
     left: sumFlows(claimants.filter((other) => linkLevel[other] === linkLevel[link])),
     links: claimants.map((other) => ({ ...linkRow(clearing, other), role: roleAt(clearing.level[other]) })),

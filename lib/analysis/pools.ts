@@ -1,4 +1,6 @@
 // The pools of bottlenecks.ts as the level falls, and the choice of which end of a link to blame.
+
+import { hasTwoLists } from "../market/market.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { FULL } from "../proof/proof.ts";
 import { DisjointSets } from "../support/disjoint-sets.ts";
@@ -33,7 +35,7 @@ export class Pools {
     this.#clearing = clearing;
     this.#sets = new DisjointSets(nodeCount);
     this.#sides = buildSides(clearing, states);
-    const hasCosts = market.supplierCount === undefined || !market.links.cost.isBlank;
+    const hasCosts = !hasTwoLists(market) || !market.links.cost.isBlank;
     this.#marketTraits = (hasCosts ? TRAITS.costs : 0) | (market.links.weight.isBlank ? 0 : TRAITS.weights);
     this.#sharers = new Int32Array(2 * nodeCount);
     this.#listed = new Int32Array(2 * nodeCount).fill(-1);
@@ -105,7 +107,7 @@ export class Pools {
     const { rule, market } = this.#clearing;
     const own = this.#sides[slot % 2];
     if (own.feeds[slot >> 1] > 0) return false;
-    if (rule === "edge-fair" || market.supplierCount !== undefined) return true;
+    if (rule === "edge-fair" || hasTwoLists(market)) return true;
     // Where towns down a line are held to their shares, the cause is the supply that runs out.
     return own.isRationed(slot >> 1) || !this.#sides[1 - (slot % 2)].isRationed(slot >> 1);
   }

@@ -1,6 +1,7 @@
 // An operator that cares for the sum of its allocations cannot gain by lying if it has one link; or one-way links that
 // all leave one node, or all enter one; or only supplies; or only demands. This finds the operators that have more.
 import type { Market } from "../market/market.ts";
+import { nodeKind } from "../market/market.ts";
 import { quote } from "../support/text.ts";
 
 export interface UncoveredOperator {
@@ -31,14 +32,14 @@ export function findUncoveredOperators(market: Market): UncoveredOperator[] {
     return holdings.get(operator) as Holdings;
   }
 
-  const { links, nodes, supplierCount } = market;
+  const { links, nodes } = market;
   const { agents = "links" } = market.settings;
   for (let link = 0; link < links.from.length && agents !== "nodes"; link++) {
     if (!links.operator.has(link)) continue;
     const held = holdingsAt(links.operator.at(link));
     if (held.link < 0) held.link = link;
     else if (held.secondLink < 0) held.secondLink = link;
-    if (held.twoWayLink < 0 && links.twoWay[link]) held.twoWayLink = link;
+    if (held.twoWayLink < 0 && links.twoWay.has(link)) held.twoWayLink = link;
     if (held.otherStart < 0 && links.from[link] !== links.from[held.link]) held.otherStart = link;
     if (held.otherEnd < 0 && links.to[link] !== links.to[held.link]) held.otherEnd = link;
   }
@@ -46,9 +47,9 @@ export function findUncoveredOperators(market: Market): UncoveredOperator[] {
     if (!nodes.operator.has(node)) continue;
     const held = holdingsAt(nodes.operator.at(node));
     // A network's node that has neither amount yet may come to report either.
-    const supplies =
-      supplierCount === undefined ? nodes.supply.has(node) || !nodes.demand.has(node) : node < supplierCount;
-    const demands = supplierCount === undefined ? nodes.demand.has(node) || !nodes.supply.has(node) : !supplies;
+    const kind = nodeKind(market, node);
+    const supplies = kind === "node" ? nodes.supply.has(node) || !nodes.demand.has(node) : kind === "supplier";
+    const demands = kind === "node" ? nodes.demand.has(node) || !nodes.supply.has(node) : !supplies;
     if (held.supply < 0 && supplies) held.supply = node;
     if (held.demand < 0 && demands) held.demand = node;
   }

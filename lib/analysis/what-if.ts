@@ -1,9 +1,11 @@
 import * as z from "zod";
 import { amountSchema, capacitySchema, costSchema, weightSchema } from "../market/amount.ts";
+import { idSchema, linkIdSchema } from "../market/fields.ts";
 import type { Fraction } from "../market/fraction.ts";
 import { refuseFreeCycles } from "../market/free-cycles.ts";
 import type { Market } from "../market/market.ts";
-import { idSchema, linkIdSchema, type Rule } from "../market/market-schema.ts";
+import { hasTwoLists } from "../market/market.ts";
+import type { Rule } from "../market/market-schema.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { parseWith, refuse } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
@@ -103,23 +105,24 @@ function applyChanges(market: Market, changes: z.output<typeof changesSchema>): 
     links: editColumns(market.links, edits.links),
     nodes: editColumns(market.nodes, edits.nodes),
   };
-  if (market.supplierCount === undefined && edits.links.has("cost")) refuseFreeCycles(changed);
+  if (!hasTwoLists(market) && edits.links.has("cost")) refuseFreeCycles(changed);
   return changed;
 }
 
 /** Returns a function that finds the row which a change of one field is for. */
-function prepareLookUp({ links, nodes, supplierCount }: Market): (list: string, field: string, id: string) => number {
+function prepareLookUp({ links, nodes, nodeLists }: Market): (list: string, field: string, id: string) => number {
   const findLink = indexIds(links.id, "link");
   const findNode = indexIds(nodes.id, "node");
-  if (supplierCount === undefined) return (list, _, id) => (list === "links" ? findLink : findNode)(id);
-  const findSupplier = indexIds(nodes.id, "supplier", 0, supplierCount);
-  const findDemander = indexIds(nodes.id, "demander", supplierCount);
+  if (!hasTwoLists({ nodeLists })) return (list, _, id) => (list === "links" ? findLink : findNode)(id);
+  const { end } = nodeLists[0];
+  const findSupplier = indexIds(nodes.id, "supplier", 0, end);
+  const findDemander = indexIds(nodes.id, "demander", end);
   return (list, field, id) => {
     if (list === "links") return findLink(id);
     if (list === "suppliers" || field === "supply") return findSupplier(id);
     if (list === "demanders" || field === "demand") return findDemander(id);
     const node = findNode(id);
-    for (let other = Math.max(supplierCount, node + 1); other < nodes.id.length; other++) {
+    for (let other = Math.max(end, node + 1); other < nodes.id.length; other++) {
       if (nodes.id.equals(other, nodes.id, node)) refuse("", `${quote(id)} is both a supplier and a demander`);
     }
     return node;

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { limits } from "../limits.ts";
-import { idSchema } from "../market/market-schema.ts";
+import { idSchema } from "../market/fields.ts";
 
 export const timeSchema = z.iso.datetime({ precision: 3 });
 export const countSchema = z.int().min(0);

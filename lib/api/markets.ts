@@ -1,11 +1,10 @@
 import * as z from "zod";
 import { marketReadingSchema } from "../files/options.ts";
 import { limits } from "../limits.ts";
+import { idSchema, linkIdSchema } from "../market/fields.ts";
 import {
   AGENTS,
   demanderSchema,
-  idSchema,
-  linkIdSchema,
   linkSchema,
   lotSchema,
   marketSchema,

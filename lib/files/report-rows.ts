@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { limits } from "../limits.ts";
 import { decimalSchema, reportedCapacitySchema } from "../market/amount.ts";
-import { idSchema, linkIdSchema } from "../market/market-schema.ts";
+import { idSchema, linkIdSchema } from "../market/fields.ts";
 import { type Fault, InputError, parseWith, refuse } from "../support/input-error.ts";
 import { quote, withCommas } from "../support/text.ts";
 

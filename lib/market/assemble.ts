@@ -4,31 +4,23 @@ import { type Fault, InputError, refuse } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
 import { TextColumn, TextColumnBuilder } from "../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../support/text-index.ts";
+import { defaultLinkId, fieldNames, ID_JOINER, type LinkField, type NodeKind, ROW_FIELDS } from "./fields.ts";
 import { refuseFreeCycles } from "./free-cycles.ts";
-import { type Market, NODE_FIELDS, type NodeKind, type Nodes } from "./market.ts";
-import { defaultLinkId, ID_JOINER, type Settings } from "./market-schema.ts";
+import { hasTwoLists, type Links, layOutNodeLists, type Market, type NodeList, type Nodes } from "./market.ts";
+import type { Settings } from "./market-schema.ts";
 import { findScale } from "./wholes.ts";
 
-/** A field that no row has may be left out. */
-export type NodeColumns = Pick<Nodes, "id"> & Partial<Nodes>;
-export type NodeLists =
-  { readonly nodes: NodeColumns } | { readonly suppliers: NodeColumns; readonly demanders: NodeColumns };
-/** `from` and `to` hold ids. Any text in `twoWay` is a yes. */
-export type LinkColumns = Readonly<
-  Record<"from" | "to", TextColumn> &
-    Partial<Record<"id" | "capacity" | "operator" | "twoWay" | "cost" | "weight", TextColumn>>
->;
+/** Either `nodes`, or `suppliers` and `demanders`. Each has ids. A field that no row has may be left out. */
+export type NodeLists = { readonly [List in `${NodeKind}s`]?: NodeColumns };
+export type NodeColumns = Partial<Nodes>;
 
-/** One list of nodes, among all the market's nodes. */
-interface NodeList {
-  readonly kind: NodeKind;
-  readonly index: TextIndex;
-}
+/** `from` and `to` hold ids. */
+export type LinkColumns = Readonly<Record<"from" | "to", TextColumn> & Partial<Record<LinkField, TextColumn>>>;
 
 /** Throws an InputError where the rows do not fit together, with places such as `links[3].to`. */
 export function assembleMarket(settings: Settings, lists: NodeLists, links: LinkColumns): Market {
   // Only where the nodes report may a supplier or a demander have no amount yet.
-  if ("suppliers" in lists && (settings.agents ?? "links") === "links") {
+  if ((settings.agents ?? "links") === "links") {
     requireAmounts(lists.suppliers, "suppliers", "supply");
     requireAmounts(lists.demanders, "demanders", "demand");
   }
@@ -38,46 +30,40 @@ export function assembleMarket(settings: Settings, lists: NodeLists, links: Link
 /** The same for the rows of a result, in which any amount may be unreported. */
 export function joinLists(settings: Settings, lists: NodeLists, given: LinkColumns): Market {
   const blank = TextColumn.blank(given.from.length);
-  const { capacity = blank, operator = blank, twoWay = blank, cost = blank, weight = blank } = given;
   const id = fillLinkIds(given.id ?? blank, given);
   refuseRepeatedLinkIds(id, given);
-
-  const nodes = joinNodes(lists);
-  const supplierCount = "suppliers" in lists ? lists.suppliers.id.length : undefined;
-  const ends = findEnds(nodes.id, supplierCount, given);
-  const links = { id, ...ends, capacity, operator, twoWay: toFlags(twoWay), cost, weight };
-  const market = { settings, supplierCount, nodes, links };
-  if (supplierCount === undefined) refuseFreeCycles(market);
-  else if (!twoWay.isBlank) {
+  const parts = (["node", "supplier", "demander"] as const).flatMap((kind) => {
+    const columns = lists[`${kind}s`];
+    return columns?.id === undefined ? [] : [{ kind, columns, length: columns.id.length }];
+  });
+  const nodes = joinNodes(parts);
+  const nodeLists = layOutNodeLists(parts.map(({ kind, length }) => [kind, length]));
+  const columns = Object.fromEntries(fieldNames(ROW_FIELDS.link).map((field) => [field, given[field] ?? blank]));
+  const links = { ...columns, id, ...findEnds(nodes.id, nodeLists, given) } as Links;
+  const market = { settings, nodeLists, nodes, links };
+  if (!hasTwoLists(market)) refuseFreeCycles(market);
+  else if (!links.twoWay.isBlank) {
     const advice = 'list the nodes under "nodes" in place of "suppliers" and "demanders"';
-    refuse(`links[${links.twoWay.indexOf(1)}].twoWay`, `a link from a supplier to a demander runs one way; ${advice}`);
+    refuse(`links[${links.twoWay.firstGiven}].twoWay`, `a link from a supplier to a demander runs one way; ${advice}`);
   }
-  for (const columns of [[nodes.supply, nodes.demand, capacity], [cost], [weight, nodes.weight]]) findScale(columns);
+  for (const group of [[nodes.supply, nodes.demand, links.capacity], [links.cost], [links.weight, nodes.weight]]) {
+    findScale(group);
+  }
   return market;
 }
 
-function requireAmounts(columns: NodeColumns, list: string, field: "supply" | "demand"): void {
-  for (let row = 0; row < columns.id.length; row++) {
-    if (!columns[field]?.has(row)) refuse(`${list}[${row}].${field}`, "is missing");
+function requireAmounts(columns: NodeColumns | undefined, list: string, field: "supply" | "demand"): void {
+  for (let row = 0; row < (columns?.id?.length ?? 0); row++) {
+    if (!columns?.[field]?.has(row)) refuse(`${list}[${row}].${field}`, "is missing");
   }
 }
 
-function joinNodes(lists: NodeLists): Nodes {
-  const parts = "nodes" in lists ? [lists.nodes] : [lists.suppliers, lists.demanders];
-  const columns = NODE_FIELDS.map((field) => {
-    const pieces = parts.map((part) => part[field] ?? TextColumn.blank(part.id.length));
-    if (pieces.every(({ isBlank }) => isBlank)) {
-      return [field, TextColumn.blank(pieces.reduce((count, { length }) => count + length, 0))];
-    }
-    return [field, pieces.reduce((joined, piece) => joined.concat(piece))];
-  });
+function joinNodes(parts: readonly { columns: NodeColumns; length: number }[]): Nodes {
+  const columns = fieldNames(ROW_FIELDS.node).map((field) => [
+    field,
+    TextColumn.join(parts.map(({ columns, length }) => columns[field] ?? TextColumn.blank(length))),
+  ]);
   return Object.fromEntries(columns);
-}
-
-function toFlags(column: TextColumn): Uint8Array {
-  const flags = new Uint8Array(column.length);
-  if (!column.isBlank) for (let row = 0; row < flags.length; row++) flags[row] = column.has(row) ? 1 : 0;
-  return flags;
 }
 
 function fillLinkIds(id: TextColumn, { from, to }: LinkColumns): TextColumn {
@@ -112,23 +98,20 @@ function refuseRepeatedLinkIds(ids: TextColumn, { from, to }: LinkColumns): void
 
 function findEnds(
   ids: TextColumn,
-  supplierCount: number | undefined,
+  nodeLists: readonly NodeList[],
   links: LinkColumns,
 ): Record<"from" | "to", Int32Array> {
   const faults: Fault[] = [];
-  const indexList = (kind: NodeKind, start: number, end: number): NodeList => {
+  const [tails, heads = tails] = nodeLists.map(({ kind, start, end }) => {
     const index = new TextIndex(ids, start, end);
     for (const node of index.repeats.slice(0, limits.faultsShown + 1)) {
       const message = `${quote(ids.at(node))} is repeated: ${kind}s[${index.findEntry(ids, node) - start}] has it too`;
       faults.push({ place: `${kind}s[${node - start}].id`, message });
     }
     return { kind, index };
-  };
-  const tails = indexList(supplierCount === undefined ? "node" : "supplier", 0, supplierCount ?? ids.length);
-  const heads = supplierCount === undefined ? tails : indexList("demander", supplierCount, ids.length);
-
-  const from = findNodes(tails, links.from);
-  const to = findNodes(heads, links.to);
+  });
+  const from = findNodes(tails.index, links.from);
+  const to = findNodes(heads.index, links.to);
   for (let link = 0; link < from.length && faults.length <= limits.faultsShown; link++) {
     if (from[link] === NOT_FOUND) {
       faults.push({ place: `links[${link}].from`, message: `unknown ${tails.kind} ${quote(links.from.at(link))}` });
@@ -143,7 +126,7 @@ function findEnds(
   return { from, to };
 }
 
-function findNodes({ index }: NodeList, ids: TextColumn): Int32Array {
+function findNodes(index: TextIndex, ids: TextColumn): Int32Array {
   const nodes = new Int32Array(ids.length);
   for (let link = 0; link < nodes.length; link++) nodes[link] = index.findEntry(ids, link);
   return nodes;

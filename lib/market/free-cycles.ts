@@ -13,7 +13,7 @@ export function refuseFreeCycles(market: Market): void {
   const { id, from, to, twoWay, cost } = market.links;
   if (cost.isBlank) return;
   const freeTails = from.map((tail, link) => (cost.equals(link, ZERO_COST, 0) ? tail : -1));
-  const loop = freeTails.findIndex((tail, link) => tail >= 0 && twoWay[link] === 1);
+  const loop = freeTails.findIndex((tail, link) => tail >= 0 && twoWay.has(link));
   if (loop >= 0) {
     const fault = `${nameLink(market, loop)} is two-way at a cost of 0, which makes a cycle of cost 0`;
     refuse(`links[${loop}].cost`, `${fault}; give it a cost above 0`);

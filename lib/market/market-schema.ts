@@ -1,8 +1,8 @@
 // The market document.
 import * as z from "zod";
 import { limits } from "../limits.ts";
-import { describeValue } from "../support/input-error.ts";
-import { amountSchema, capacitySchema, coordinateSchema, costSchema, decimalSchema, weightSchema } from "./amount.ts";
+import { decimalSchema } from "./amount.ts";
+import { pickPart, ROW_FIELDS } from "./fields.ts";
 import { scheduleSchema } from "./schedule.ts";
 
 export const RULES = ["edge-fair", "egalitarian"] as const;
@@ -11,33 +11,8 @@ export type Rule = (typeof RULES)[number];
 export const AGENTS = ["links", "nodes", "both"] as const;
 export type Agents = (typeof AGENTS)[number];
 
-/** Stands between the two nodes' ids in the id of a link that was given none. */
-export const ID_JOINER = "->";
-export const LINK_ID_LENGTH = 2 * limits.idLength + ID_JOINER.length;
-
-const LONE_SURROGATE = /\p{Cs}/u;
 const MINIMUM_FLOW = /^(?:min|minimum|low|lower|lb)[ _-]?(?:flow|bound|capacity)?$/i;
 const LOSS = /^(?:loss|losses|efficiency|gain)[ _-]?(?:rate|factor)?$/i;
-
-export function defaultLinkId(from: string, to: string): string {
-  return `${from}${ID_JOINER}${to}`;
-}
-
-function idSchemaUpTo(length: number): z.ZodType<string, string | number> {
-  const error = ({ input }: { input?: unknown }): string =>
-    input === undefined ? "is missing" : `must be text, not ${describeValue(input)}`;
-  return z.union([z.string(), z.int()], { error }).transform((input, context) => {
-    const id = String(input);
-    let message: string;
-    if (id === "") message = "must not be empty";
-    else if (id.length > length) message = `has more than the limit of ${length} characters`;
-    // A lone surrogate has no UTF-8 form, so two such ids could be stored and hashed as one.
-    else if (LONE_SURROGATE.test(id)) message = "is not valid Unicode text";
-    else return id;
-    context.issues.push({ code: "custom", input, message });
-    return z.NEVER;
-  });
-}
 
 /** Names a minimum flow or a loss for what it is, where zod would only call the field unknown. */
 function explainUnsupported(issue: z.core.$ZodRawIssue): string | undefined {
@@ -47,41 +22,14 @@ function explainUnsupported(issue: z.core.$ZodRawIssue): string | undefined {
   return issue.keys.some((key) => LOSS.test(key)) ? `losses are not offered: ${reason}` : undefined;
 }
 
-export const idSchema = idSchemaUpTo(limits.idLength);
-export const linkIdSchema = idSchemaUpTo(LINK_ID_LENGTH);
 export const lotSchema = decimalSchema.refine((lot) => lot !== "0", "a lot must be more than 0");
 export const unitSchema = z.string().min(1).max(limits.unitLength);
-export const lonSchema = coordinateSchema(180);
-export const latSchema = coordinateSchema(90);
 
-const supply = amountSchema.nullish();
-const demand = amountSchema.nullish();
-const operator = idSchema.optional();
-const nodeWeight = weightSchema
-  .nullish()
-  .describe("Under the egalitarian rule, its share of a shortage. 1 if not given.");
 const strictly = { error: explainUnsupported };
-
-export const supplierSchema = z.strictObject({ id: idSchema, supply, operator, weight: nodeWeight }, strictly);
-export const demanderSchema = z.strictObject({ id: idSchema, demand, operator, weight: nodeWeight }, strictly);
-export const nodeSchema = z.strictObject(
-  { id: idSchema, supply, demand, operator, weight: nodeWeight, lon: lonSchema.nullish(), lat: latSchema.nullish() },
-  strictly,
-);
-
-export const linkSchema = z.strictObject(
-  {
-    id: linkIdSchema.optional(),
-    from: idSchema,
-    to: idSchema,
-    capacity: capacitySchema.nullish(),
-    operator,
-    twoWay: z.boolean().nullish().describe("Whether it may carry either way, one way at a time"),
-    cost: costSchema.nullish().describe("The cost of carrying one unit. 1 if not given."),
-    weight: weightSchema.nullish().describe("Its share of a bottleneck. 1 if not given."),
-  },
-  strictly,
-);
+export const supplierSchema = z.strictObject(pickPart(ROW_FIELDS.supplier, "inMarket"), strictly);
+export const demanderSchema = z.strictObject(pickPart(ROW_FIELDS.demander, "inMarket"), strictly);
+export const nodeSchema = z.strictObject(pickPart(ROW_FIELDS.node, "inMarket"), strictly);
+export const linkSchema = z.strictObject(pickPart(ROW_FIELDS.link, "inMarket"), strictly);
 
 /** Everything in a market but its lists. */
 export const settingsSchema = z.strictObject({

@@ -2,50 +2,60 @@
 // their one spelling (amount.ts), and an empty entry is a value that is not given. network.ts has them as numbers.
 import { quote } from "../support/text.ts";
 import type { TextColumn } from "../support/text-column.ts";
+import type { LinkField, NodeField, NodeKind } from "./fields.ts";
 import type { Settings } from "./market-schema.ts";
 
-export const NODE_FIELDS = ["id", "supply", "demand", "operator", "weight", "lon", "lat"] as const;
-export type Nodes = Readonly<Record<(typeof NODE_FIELDS)[number], TextColumn>>;
+export type Nodes = Readonly<Record<NodeField, TextColumn>>;
 
-export interface Links {
-  readonly id: TextColumn;
-  /** Node numbers. */
-  readonly from: Int32Array;
-  readonly to: Int32Array;
-  readonly capacity: TextColumn;
-  readonly operator: TextColumn;
-  /** 1 or 0. */
-  readonly twoWay: Uint8Array;
-  readonly cost: TextColumn;
-  readonly weight: TextColumn;
+/** `from` and `to` are node numbers. */
+export type Links = Readonly<Record<Exclude<LinkField, "from" | "to">, TextColumn> & Record<"from" | "to", Int32Array>>;
+
+/** The nodes from `start` up to `end`, which documents list under the plural of `kind`. */
+export interface NodeList {
+  readonly kind: NodeKind;
+  readonly start: number;
+  readonly end: number;
 }
 
 /** A valid market. Every link has an id. */
 export interface Market {
   readonly settings: Settings;
-  /**
-   * In a market of suppliers and demanders, the suppliers are the first nodes and this is their number. It is undefined
-   * in a market of `nodes`.
-   */
-  readonly supplierCount: number | undefined;
+  /** One list of nodes, or the suppliers and then the demanders. Either way, they are all in `nodes`. */
+  readonly nodeLists: readonly NodeList[];
   readonly nodes: Nodes;
   readonly links: Links;
 }
 
+/** Lists of these sizes, one after the other. */
+export function layOutNodeLists(sizes: readonly (readonly [kind: NodeKind, size: number])[]): NodeList[] {
+  let end = 0;
+  return sizes.map(([kind, size]) => {
+    end += size;
+    return { kind, start: end - size, end };
+  });
+}
+
+/** Whether it is a market of suppliers and demanders, so that no goods pass through a node. */
+export function hasTwoLists({ nodeLists }: Pick<Market, "nodeLists">): boolean {
+  return nodeLists.length === 2;
+}
+
+export function findNodeList({ nodeLists }: Pick<Market, "nodeLists">, node: number): NodeList {
+  return nodeLists[node < nodeLists[0].end ? 0 : 1];
+}
+
+export function nodeKind(market: Pick<Market, "nodeLists">, node: number): NodeKind {
+  return findNodeList(market, node).kind;
+}
+
 /** The format of a market's results: 2 where it has transit nodes, a cost or a weight. */
-export function marketFormat({ supplierCount, nodes, links }: Market): 1 | 2 {
-  return supplierCount !== undefined && nodes.weight.isBlank && links.cost.isBlank && links.weight.isBlank ? 1 : 2;
+export function marketFormat(market: Market): 1 | 2 {
+  const { nodes, links } = market;
+  return hasTwoLists(market) && nodes.weight.isBlank && links.cost.isBlank && links.weight.isBlank ? 1 : 2;
 }
 
 export function withoutLots(market: Market): Market {
   return { ...market, settings: { ...market.settings, lot: undefined } };
-}
-
-export type NodeKind = "supplier" | "demander" | "node";
-
-export function nodeKind({ supplierCount }: Pick<Market, "supplierCount">, node: number): NodeKind {
-  if (supplierCount === undefined) return "node";
-  return node < supplierCount ? "supplier" : "demander";
 }
 
 /** For a message, as in `supplier "Antwerp"`. */

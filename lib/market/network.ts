@@ -1,3 +1,4 @@
+import type { RowCounts } from "./arcs.ts";
 import { type Market, marketFormat } from "./market.ts";
 import { findScale, toWholes, type Wholes } from "./wholes.ts";
 
@@ -6,10 +7,8 @@ export { NO_LIMIT, type Wholes, wholeAt } from "./wholes.ts";
 export const LEAST_PLACES = 9;
 
 /** A market's amounts as whole numbers. It shares the market's node numbers, and has no ids. */
-export interface Network {
+export interface Network extends RowCounts {
   readonly format: 1 | 2;
-  readonly nodeCount: number;
-  readonly supplierCount: number | undefined;
   readonly from: Int32Array;
   readonly to: Int32Array;
   readonly twoWay: Uint8Array;
@@ -33,7 +32,7 @@ export interface Network {
 }
 
 export function toNetwork(market: Market): Network {
-  const { nodes, links, supplierCount } = market;
+  const { nodes, links } = market;
   const amounts = findScale([nodes.supply, nodes.demand, links.capacity]);
   const costs = findScale([links.cost]);
   const weights = findScale([links.weight, nodes.weight]);
@@ -41,11 +40,11 @@ export function toNetwork(market: Market): Network {
   const areAllOne = links.cost.isBlank && links.weight.isBlank && weights.scale === 1n;
   return {
     format: marketFormat(market),
+    linkCount: links.id.length,
     nodeCount: nodes.id.length,
-    supplierCount,
     from: links.from,
     to: links.to,
-    twoWay: links.twoWay,
+    twoWay: links.twoWay.toFlags(),
     supply: toWholes(nodes.supply, amounts),
     demand: toWholes(nodes.demand, amounts),
     capacity: toWholes(links.capacity, amounts),

@@ -1,59 +1,22 @@
-import * as z from "zod";
+// Reads a market document into columns.
 import { limits } from "../limits.ts";
 import { parseWith, refuse } from "../support/input-error.ts";
-import { parseList, uncheckedList } from "../support/list-format.ts";
+import { parseLists, uncheckedLists } from "../support/list-format.ts";
 import { scanJson } from "../support/scan-json.ts";
-import { assembleMarket } from "./assemble.ts";
+import { assembleMarket, type LinkColumns } from "./assemble.ts";
+import { pickPart, ROW_FIELDS } from "./fields.ts";
 import type { Market } from "./market.ts";
-import {
-  demanderSchema,
-  LINK_ID_LENGTH,
-  linkSchema,
-  nodeSchema,
-  settingsSchema,
-  supplierSchema,
-} from "./market-schema.ts";
-import { isNeverPlain, isPlainAmount, isPlainCapacity, isPlainWeight, isTextUpTo, isTrue } from "./plain-values.ts";
-
-const id = isTextUpTo(limits.idLength);
-const nodeFields = { operator: id, weight: isPlainWeight };
+import { demanderSchema, linkSchema, nodeSchema, settingsSchema, supplierSchema } from "./market-schema.ts";
 
 const LISTS = {
-  suppliers: { row: supplierSchema, limit: limits.nodes, fields: { id, supply: isPlainAmount, ...nodeFields } },
-  demanders: { row: demanderSchema, limit: limits.nodes, fields: { id, demand: isPlainAmount, ...nodeFields } },
-  nodes: {
-    row: nodeSchema,
-    limit: limits.nodes,
-    fields: { id, supply: isPlainAmount, demand: isPlainAmount, ...nodeFields, lon: isNeverPlain, lat: isNeverPlain },
-  },
-  links: {
-    row: linkSchema,
-    limit: limits.links,
-    fields: {
-      id: isTextUpTo(LINK_ID_LENGTH),
-      from: id,
-      to: id,
-      capacity: isPlainCapacity,
-      operator: id,
-      twoWay: isTrue,
-      cost: isPlainAmount,
-      weight: isPlainWeight,
-    },
-  },
+  suppliers: { row: supplierSchema, limit: limits.nodes, fields: pickPart(ROW_FIELDS.supplier, "isPlain") },
+  demanders: { row: demanderSchema, limit: limits.nodes, fields: pickPart(ROW_FIELDS.demander, "isPlain") },
+  nodes: { row: nodeSchema, limit: limits.nodes, fields: pickPart(ROW_FIELDS.node, "isPlain") },
+  links: { row: linkSchema, limit: limits.links, fields: pickPart(ROW_FIELDS.link, "isPlain") },
 };
 
-const twoListOutline = z.strictObject({
-  ...settingsSchema.shape,
-  suppliers: uncheckedList(LISTS.suppliers),
-  demanders: uncheckedList(LISTS.demanders),
-  links: uncheckedList(LISTS.links),
-});
-
-const networkOutline = z.strictObject({
-  ...settingsSchema.shape,
-  nodes: uncheckedList(LISTS.nodes),
-  links: uncheckedList(LISTS.links),
-});
+const twoListOutline = settingsSchema.extend(uncheckedLists(LISTS, ["suppliers", "demanders", "links"]));
+const networkOutline = settingsSchema.extend(uncheckedLists(LISTS, ["nodes", "links"]));
 
 /** Whether a market or a result lists `nodes`. Throws an InputError for one that has both kinds of list. */
 export function listsNodes(document: unknown): boolean {
@@ -65,17 +28,10 @@ export function listsNodes(document: unknown): boolean {
 
 /** Validates a market document, or throws an InputError. The document is left as it is. */
 export function parseMarket(document: unknown): Market {
-  if (listsNodes(document)) {
-    const { nodes, links, ...settings } = parseWith(networkOutline, document);
-    const lists = { nodes: parseList(LISTS.nodes, nodes, "nodes") };
-    return assembleMarket(settings, lists, parseList(LISTS.links, links, "links"));
-  }
-  const { suppliers, demanders, links, ...settings } = parseWith(twoListOutline, document);
-  const lists = {
-    suppliers: parseList(LISTS.suppliers, suppliers, "suppliers"),
-    demanders: parseList(LISTS.demanders, demanders, "demanders"),
-  };
-  return assembleMarket(settings, lists, parseList(LISTS.links, links, "links"));
+  const outline = listsNodes(document) ? parseWith(networkOutline, document) : parseWith(twoListOutline, document);
+  const { lists, rest: settings } = parseLists(LISTS, outline);
+  const { links, ...nodeLists } = lists;
+  return assembleMarket(settings, nodeLists, links as LinkColumns);
 }
 
 /** UTF-8 JSON as a document for `parseMarket`, with its lists already in columns. Its settings may still be changed. */

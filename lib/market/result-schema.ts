@@ -2,8 +2,8 @@
 // for any other.
 import * as z from "zod";
 import { limits } from "../limits.ts";
-import { amountSchema, capacitySchema, costSchema, weightSchema } from "./amount.ts";
-import { idSchema, latSchema, linkIdSchema, lonSchema, lotSchema, RULES, unitSchema } from "./market-schema.ts";
+import { idSchema, pickPart, ROW_FIELDS, resultFields } from "./fields.ts";
+import { lotSchema, RULES, unitSchema } from "./market-schema.ts";
 
 /** Why a link got what it did: all that it offered, no report, no use for it, or a share of a bottleneck. */
 export const REASONS = ["full", "unreported", "unused", "shared"] as const;
@@ -23,16 +23,9 @@ const priceSchema = z
   .regex(/^\d+(?:\.\d+|\/[1-9]\d*)?$/, 'must be a decimal or a fraction such as "7/3"');
 const figureSchema = z.string().describe("A decimal, rounded down");
 const indexSchema = z.int32().min(0);
-const weight = weightSchema.optional();
 
 export const allocationSchema = z.strictObject({
-  id: linkIdSchema,
-  from: idSchema,
-  to: idSchema,
-  capacity: capacitySchema.nullable().describe("Null where the link has not reported"),
-  twoWay: z.literal(true).optional(),
-  cost: costSchema.optional(),
-  weight,
+  ...pickPart(resultFields(ROW_FIELDS.link), "inResult"),
   level: indexSchema
     .nullable()
     .describe("The link carries its weight times the level at this index, or for null its capacity"),
@@ -43,24 +36,15 @@ export const allocationSchema = z.strictObject({
 });
 
 export const shipmentSchema = z.strictObject({
-  id: idSchema,
-  supply: amountSchema.nullable(),
-  weight,
+  ...pickPart(resultFields(ROW_FIELDS.supplier), "inResult"),
   shipped: figureSchema,
 });
 export const deliverySchema = z.strictObject({
-  id: idSchema,
-  demand: amountSchema.nullable(),
-  weight,
+  ...pickPart(resultFields(ROW_FIELDS.demander), "inResult"),
   received: figureSchema,
 });
 export const nodeResultSchema = z.strictObject({
-  id: idSchema,
-  supply: amountSchema.optional(),
-  demand: amountSchema.optional(),
-  weight,
-  lon: lonSchema.optional(),
-  lat: latSchema.optional(),
+  ...pickPart(resultFields(ROW_FIELDS.node), "inResult"),
   shipped: figureSchema,
   received: figureSchema,
 });

@@ -1,42 +1,35 @@
-import { type Field, flagField, RowList, writeJsonDocument } from "../support/row-list.ts";
-import { type Market, marketFormat, NODE_FIELDS } from "./market.ts";
+// A market's rows, ready to be written.
+import { type Field, RowList, writeJsonDocument } from "../support/row-list.ts";
+import { type FieldTable, type LinkField, type NodeField, ROW_FIELDS, type RowKind } from "./fields.ts";
+import { type Market, marketFormat } from "./market.ts";
 
-/** The fields that say which link a row is, and what it joins. */
-export function linkEndFields({ nodes, links }: Market): Field[] {
-  return [
-    { name: "id", texts: links.id },
-    { name: "from", texts: nodes.id, entries: links.from },
-    { name: "to", texts: nodes.id, entries: links.to },
-  ];
+/** A market's rows of one kind. They are those from `start` up to `end` of its links, or of its nodes. */
+export interface Rows {
+  readonly kind: RowKind;
+  readonly start: number;
+  readonly end: number;
 }
 
-/** The fields that only the admin sets. */
-export function linkTermFields({ links }: Market): Field[] {
-  return [
-    flagField("twoWay", links.twoWay),
-    { name: "cost", texts: links.cost },
-    { name: "weight", texts: links.weight },
-  ];
+/** In the order of a market document: the nodes' lists, and then the links. */
+export function listRows({ nodeLists, links }: Market): Rows[] {
+  return [...nodeLists, { kind: "link", start: 0, end: links.id.length }];
+}
+
+/** The columns of the fields in `table`. A link's ends are given by their ids. */
+export function listFields({ nodes, links }: Market, kind: RowKind, table: FieldTable = ROW_FIELDS[kind]): Field[] {
+  return Object.entries(table).map(([name, { type }]) => {
+    const column = kind === "link" ? links[name as LinkField] : nodes[name as NodeField];
+    if (column instanceof Int32Array) return { name, texts: nodes.id, entries: column };
+    return { name, texts: column, isBare: type === "flag" };
+  });
 }
 
 /** The market as JSON in chunks, which reads back as the same market. */
 export function writeMarketJson(market: Market): Generator<Uint8Array> {
-  const { settings, supplierCount, nodes, links } = market;
-  const nodeFields = NODE_FIELDS.map((name) => ({ name, texts: nodes[name] }));
-  const listNodes = (start: number, end: number): RowList => new RowList(nodeFields, start, end);
-  const linkFields = [
-    ...linkEndFields(market),
-    { name: "capacity", texts: links.capacity },
-    { name: "operator", texts: links.operator },
-    ...linkTermFields(market),
-  ];
-  const { format: _given, ...rest } = settings;
-  return writeJsonDocument({
-    format: marketFormat(market),
-    ...rest,
-    ...(supplierCount === undefined
-      ? { nodes: listNodes(0, nodes.id.length) }
-      : { suppliers: listNodes(0, supplierCount), demanders: listNodes(supplierCount, nodes.id.length) }),
-    links: new RowList(linkFields, 0, links.id.length),
-  });
+  const { format: _given, ...settings } = market.settings;
+  const lists = listRows(market).map(({ kind, start, end }) => [
+    `${kind}s`,
+    new RowList(listFields(market, kind), start, end),
+  ]);
+  return writeJsonDocument({ format: marketFormat(market), ...settings, ...Object.fromEntries(lists) });
 }

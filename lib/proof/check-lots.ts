@@ -128,7 +128,7 @@ function readCounts(market: Market, { reversed }: Flows, { lot, scheduled }: Lot
   const size = parseFraction(lot);
   return Array.from({ length: links.from.length }, (_, link) => {
     const text = link < scheduled.length ? scheduled.at(link) : "";
-    const isAgainst = links.twoWay[link] === 1 && text.startsWith("-") && text !== "-0";
+    const isAgainst = links.twoWay.has(link) && text.startsWith("-") && text !== "-0";
     const digits = isAgainst ? text.slice(1) : text;
     if (DECIMAL.test(digits)) {
       const { numerator, denominator } = parseFraction(digits);

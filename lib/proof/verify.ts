@@ -53,7 +53,7 @@ export function checkResult(claimed: ClaimedResult): Clearing {
   }
   const clearing = checkClaimedLots(
     claimed,
-    acceptProof(market, network, readProof(network, levels, claimed.proof), levels),
+    acceptProof(market, network, readProof({ market, network }, levels, claimed.proof), levels),
   );
   requireFigure("the total", claimed.total, clearing.total);
   requireFigure("the cost", claimed.cost, format === 1 ? undefined : clearing.cost);
@@ -73,7 +73,7 @@ function checkClaimedLots({ lot, draw, lists, proof: { inLots } }: ClaimedResult
       lot,
       draw,
       scheduled,
-      proof: inLots && readProof(clearing.network, inLots.levels, inLots),
+      proof: inLots && readProof(clearing, inLots.levels, inLots),
     });
   }
   if (inLots === undefined && draw === undefined && scheduled.isBlank) return clearing;

@@ -1,7 +1,9 @@
 // A clearing as a result document: as JSON bytes, as objects, or one row at a time.
 import { limits } from "../limits.ts";
+import { type FieldTable, ROW_FIELDS, type RowKind, resultFields } from "../market/fields.ts";
+import { type Market, nodeKind } from "../market/market.ts";
 import { type Allocation, type AnyResult, type NodeResult, REASONS } from "../market/result-schema.ts";
-import { linkEndFields, linkTermFields } from "../market/write-market.ts";
+import { listFields } from "../market/write-market.ts";
 import { refuse } from "../support/input-error.ts";
 import { type Field, flagField, RowList, toPlainDocument, writeJsonDocument } from "../support/row-list.ts";
 import { withCommas } from "../support/text.ts";
@@ -27,9 +29,7 @@ function listLinks({ market, flows, levels, level, allocation, reason, lots }: C
   const levelIndexes = new TextColumnBuilder(levels.length);
   for (let index = 0; index < levels.length; index++) levelIndexes.push(String(index));
   const fields: Field[] = [
-    ...linkEndFields(market),
-    { name: "capacity", texts: market.links.capacity, isNullable: true },
-    ...linkTermFields(market),
+    ...listGivenFields(market, "link"),
     { name: "level", texts: levelIndexes.finish(), entries: level, isBare: true, isNullable: true },
     { name: "allocation", texts: allocation },
     flagField("reversed", flows.reversed),
@@ -39,22 +39,23 @@ function listLinks({ market, flows, levels, level, allocation, reason, lots }: C
   return new RowList(fields, 0, level.length);
 }
 
-function listNodes(clearing: Clearing): Omit<ResultLists, "links"> {
-  const { nodes, supplierCount } = clearing.market;
-  const columns = { ...nodes, shipped: clearing.shipped, received: clearing.received };
-  const list = (names: (keyof typeof columns)[], start: number, end: number, nullable?: string): RowList => {
-    const fields = names.map((name) => ({ name, texts: columns[name], isNullable: name === nullable }));
-    return new RowList(fields, start, end);
-  };
-  if (supplierCount === undefined) {
-    return {
-      nodes: list(["id", "supply", "demand", "weight", "lon", "lat", "shipped", "received"], 0, nodes.id.length),
-    };
-  }
-  return {
-    suppliers: list(["id", "supply", "weight", "shipped"], 0, supplierCount, "supply"),
-    demanders: list(["id", "demand", "weight", "received"], supplierCount, nodes.id.length, "demand"),
-  };
+function listNodes({ market, shipped, received }: Clearing): Omit<ResultLists, "links"> {
+  const lists = market.nodeLists.map(({ kind, start, end }) => {
+    const fields = listGivenFields(market, kind);
+    if (kind !== "demander") fields.push({ name: "shipped", texts: shipped });
+    if (kind !== "supplier") fields.push({ name: "received", texts: received });
+    return [`${kind}s`, new RowList(fields, start, end)];
+  });
+  return Object.fromEntries(lists);
+}
+
+/** The fields that a result repeats from its market. */
+function listGivenFields(market: Market, kind: RowKind): Field[] {
+  const table: FieldTable = resultFields(ROW_FIELDS[kind]);
+  return listFields(market, kind, table).map((field) => ({
+    ...field,
+    isNullable: table[field.name].inResult.safeParse(null).success,
+  }));
 }
 
 export function linkRow(clearing: Clearing, link: number): Allocation {
@@ -62,9 +63,7 @@ export function linkRow(clearing: Clearing, link: number): Allocation {
 }
 
 export function nodeRow(clearing: Clearing, node: number): NodeResult {
-  const { nodes, suppliers, demanders } = listResultRows(clearing);
-  const list = suppliers !== undefined && node < suppliers.end ? suppliers : (demanders ?? nodes);
-  return list?.rowAt(node) as NodeResult;
+  return listResultRows(clearing)[`${nodeKind(clearing.market, node)}s`]?.rowAt(node) as NodeResult;
 }
 
 /** The result's fields in their order. Lists are RowLists, a TextColumn or Int32Arrays, and a missing field is undefined. */
@@ -82,7 +81,7 @@ export function describeResult(clearing: Clearing): Record<string, unknown> {
     scheduledTotal: lots?.total,
     levels,
     ...listResultRows(clearing),
-    proof: describeProof(network, clearing.proof, lots?.proof),
+    proof: describeProof(clearing, clearing.proof, lots?.proof),
   };
 }
 

@@ -3,6 +3,7 @@
 import * as z from "zod";
 import { limits } from "../limits.ts";
 import type { Market } from "../market/market.ts";
+import { hasTwoLists } from "../market/market.ts";
 import { hashSchema } from "./hash.ts";
 import type { Manifest } from "./manifest.ts";
 
@@ -28,6 +29,6 @@ export function countRows({ links, nodes }: Market, agents: Manifest["agents"]):
 }
 
 export function countAmounts(market: Market, agents: Manifest["agents"]): number {
-  const hasTwoForNode = agents !== "links" && market.supplierCount === undefined;
+  const hasTwoForNode = agents !== "links" && !hasTwoLists(market);
   return countRows(market, agents) + (hasTwoForNode ? market.nodes.id.length : 0);
 }

@@ -105,7 +105,6 @@ function separateRanks(
   const inside = from.map((_, link) => link).filter((link) => rank[from[link]] === rank[to[link]]);
   const amounts = {
     nodeCount,
-    supplierCount: network.supplierCount,
     from: inside.map((link) => from[link]),
     to: inside.map((link) => to[link]),
     twoWay: Uint8Array.from(inside, (link) => network.twoWay[link]),

@@ -3,7 +3,7 @@
 // One pass over the links settles it for a market without weights, or with too few nodes for any level to grow long.
 // Any other market gets a trial solve, which stops as soon as it passes a limit. Amounts that are not reported yet are
 // made up for it: links are unlimited, so that every weight counts, and nodes get uneven amounts.
-import type { Market } from "../market/market.ts";
+import { hasTwoLists, type Market } from "../market/market.ts";
 import type { Rule } from "../market/market-schema.ts";
 import { type Network, NO_LIMIT, toNetwork, wholeAt } from "../market/network.ts";
 import { InputError } from "../support/input-error.ts";
@@ -32,7 +32,8 @@ export function forecastLongLevels(market: Market, rule: Rule, progress?: Progre
   }
 }
 
-function makeUpAmounts({ settings, nodes, links, supplierCount }: Market, network: Network): Network {
+function makeUpAmounts(market: Market, network: Network): Network {
+  const { settings, nodes, links } = market;
   const { nodeCount, from, to, twoWay, scale } = network;
   const canSend = new Uint8Array(nodeCount);
   const canReceive = new Uint8Array(nodeCount);
@@ -44,7 +45,7 @@ function makeUpAmounts({ settings, nodes, links, supplierCount }: Market, networ
   const nodesReport = settings.agents === "nodes" || settings.agents === "both";
   /** A supply if above 0, and a demand if below. */
   const madeUp = new Int32Array(nodeCount).map((_, node) => {
-    const willReport = supplierCount !== undefined || (nodesReport && nodes.operator.has(node));
+    const willReport = hasTwoLists(market) || (nodesReport && nodes.operator.has(node));
     if (!willReport || nodes.supply.has(node) || nodes.demand.has(node)) return 0;
     const sign = canSend[node] - canReceive[node] || random.pick([1, -1]);
     return sign * (1 + random.below(LARGEST_MADE_UP));

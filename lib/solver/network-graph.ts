@@ -15,10 +15,7 @@ export interface NetworkGraph extends Arcs {
 }
 
 /** What a graph is made from. */
-export type Amounts = Pick<
-  Network,
-  "nodeCount" | "supplierCount" | "from" | "to" | "twoWay" | "capacity" | "supply" | "demand"
->;
+export type Amounts = Pick<Network, "nodeCount" | "from" | "to" | "twoWay" | "capacity" | "supply" | "demand">;
 
 export function buildGraph(network: Amounts): NetworkGraph {
   const { nodeCount, from, to } = network;
@@ -79,11 +76,13 @@ function findPositive(column: Wholes | Uint8Array): Int32Array {
   return found.subarray(0, count);
 }
 
-function limitCapacities({ supplierCount, from, capacity, supply }: Amounts): Wholes {
+function limitCapacities({ nodeCount, from, to, twoWay, capacity, supply }: Amounts): Wholes {
+  if (capacity instanceof Float64Array && !capacity.includes(Number(NO_LIMIT))) return capacity;
   const total = sumWholes(supply);
-  const hasTransit = supplierCount === undefined;
+  const isEntered = new Uint8Array(nodeCount);
+  for (let link = 0; link < to.length; link++) isEntered[to[link]] = 1;
+  const hasTransit = twoWay.includes(1) || from.some((node) => isEntered[node]);
   if (capacity instanceof Float64Array && supply instanceof Float64Array && total < 2 ** 52) {
-    if (!capacity.includes(Number(NO_LIMIT))) return capacity;
     const limited = capacity.slice();
     const allSupply = Number(total);
     for (let link = 0; link < limited.length; link++) {

@@ -89,21 +89,33 @@ export function compile<Schema extends z.ZodType>(schema: Schema): Schema {
 /** A list as it was given, or as the byte reader collected it. */
 export type UncheckedList = readonly unknown[] | ListCollector;
 
-/** Stands for a list in a document's outline. It checks the length, and leaves the rows to `parseList`. */
-export function uncheckedList({ limit }: ListFormat): z.ZodType<UncheckedList> {
+/** Stands for these lists in a document's outline. It checks their lengths, and leaves the rows to `parseLists`. */
+export function uncheckedLists<Formats extends Readonly<Record<string, ListFormat>>, const Name extends keyof Formats>(
+  formats: Formats,
+  names: readonly Name[],
+): Record<Name, z.ZodType<UncheckedList>> {
   const isList = (input: unknown): boolean => Array.isArray(input) || input instanceof ListCollector;
-  return z
-    .custom<UncheckedList>(isList, { error: ({ input }) => (input === undefined ? "is missing" : "must be a list") })
-    .refine((rows) => rows.length <= limit, describeListLimit(limit));
+  const list = z.custom<UncheckedList>(isList, {
+    error: ({ input }) => (input === undefined ? "is missing" : "must be a list"),
+  });
+  const upTo = ({ limit }: ListFormat) => list.refine((rows) => rows.length <= limit, describeListLimit(limit));
+  return Object.fromEntries(names.map((name) => [name, upTo(formats[name])])) as never;
 }
 
-export function parseList<Name extends string>(
-  format: ListFormat<Name>,
-  list: UncheckedList,
-  name: string,
-): Columns<Name> {
-  if (list instanceof ListCollector) return list.finish();
-  const collector = new ListCollector(format, name);
-  for (const row of list) collector.add(row);
-  return collector.finish();
+/** Takes the long lists out of an outline, and checks their rows. */
+export function parseLists<Name extends string, Outline extends object>(
+  formats: Readonly<Record<Name, ListFormat>>,
+  outline: Outline,
+): { lists: Partial<Record<Name, Columns<string>>>; rest: Omit<Outline, Name> } {
+  const lists: Partial<Record<Name, Columns<string>>> = {};
+  const rest = { ...outline } as Record<string, unknown>;
+  for (const name of Object.keys(formats) as Name[]) {
+    const list = rest[name] as UncheckedList | undefined;
+    if (list === undefined) continue;
+    delete rest[name];
+    const collector = list instanceof ListCollector ? list : new ListCollector(formats[name], name);
+    if (!(list instanceof ListCollector)) for (const row of list) collector.add(row);
+    lists[name] = collector.finish();
+  }
+  return { lists, rest: rest as Omit<Outline, Name> };
 }

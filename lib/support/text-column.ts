@@ -20,8 +20,46 @@ export class TextColumn {
     return builder.finish();
   }
 
+  /** "true" for each 1, and nothing for each 0. */
+  static fromFlags(flags: Uint8Array): TextColumn {
+    return flags.includes(1) ? TextColumn.from(["", "true"]).pick(flags) : TextColumn.blank(flags.length);
+  }
+
   static blank(length: number): TextColumn {
     return new TextColumn(new Uint8Array(0), new Int32Array(length + 1));
+  }
+
+  /** The columns one below the other. */
+  static join(columns: readonly TextColumn[]): TextColumn {
+    if (columns.length === 1) return columns[0];
+    const length = columns.reduce((sum, column) => sum + column.length, 0);
+    if (columns.every(({ isBlank }) => isBlank)) return TextColumn.blank(length);
+    const bytes = new Uint8Array(columns.reduce((sum, { usedBytes }) => sum + usedBytes.length, 0));
+    const starts = new Int32Array(length + 1);
+    let row = 0;
+    for (const column of columns) {
+      const offset = starts[row];
+      bytes.set(column.usedBytes, offset);
+      for (let own = 1; own <= column.length; own++) starts[row + own] = offset + column.starts[own];
+      row += column.length;
+    }
+    return new TextColumn(bytes, starts);
+  }
+
+  get usedBytes(): Uint8Array {
+    return this.bytes.subarray(0, this.starts[this.length]);
+  }
+
+  /** The index of the first entry that is given, or -1. */
+  get firstGiven(): number {
+    return this.isBlank ? -1 : this.starts.findIndex((start) => start > 0) - 1;
+  }
+
+  /** 1 for each entry that is given, and 0 for the others. */
+  toFlags(): Uint8Array {
+    const flags = new Uint8Array(this.length);
+    if (!this.isBlank) for (let index = 0; index < flags.length; index++) flags[index] = this.has(index) ? 1 : 0;
+    return flags;
   }
 
   /** Whether no entry is given. */
@@ -52,23 +90,34 @@ export class TextColumn {
   /** The entries at these indexes, in their order. A negative index gives an empty entry. */
   pick(indexes: ArrayLike<number>): TextColumn {
     if (this.isBlank) return TextColumn.blank(indexes.length);
-    const builder = new TextColumnBuilder(indexes.length);
+    const { bytes, starts } = this;
+    // Measuring first lets the processor fetch many scattered entries at once, and spares a growing buffer.
+    const ends = new Int32Array(indexes.length + 1);
     for (let at = 0; at < indexes.length; at++) {
-      if (indexes[at] < 0) builder.push("");
-      else builder.pushFrom(this, indexes[at]);
+      const index = indexes[at];
+      ends[at + 1] = index < 0 ? ends[at] : ends[at] + starts[index + 1] - starts[index];
     }
-    return builder.finish();
+    const picked = new Uint8Array(ends[indexes.length]);
+    for (let at = 0; at < indexes.length; at++) {
+      if (indexes[at] < 0) continue;
+      const shift = starts[indexes[at]] - ends[at];
+      for (let byte = ends[at], end = ends[at + 1]; byte < end; byte++) picked[byte] = bytes[byte + shift];
+    }
+    return new TextColumn(picked, ends);
+  }
+
+  /** The entries from `start` up to `end`. They share their bytes with the whole. */
+  slice(start: number, end: number): TextColumn {
+    const first = this.starts[start];
+    const starts = this.starts.subarray(start, end + 1);
+    return new TextColumn(
+      this.bytes.subarray(first, this.starts[end]),
+      first === 0 ? starts : starts.map((offset) => offset - first),
+    );
   }
 
   concat(other: TextColumn): TextColumn {
-    const offset = this.starts[this.length];
-    const bytes = new Uint8Array(offset + other.starts[other.length]);
-    bytes.set(this.bytes.subarray(0, offset));
-    bytes.set(other.bytes.subarray(0, bytes.length - offset), offset);
-    const starts = new Int32Array(this.length + other.length + 1);
-    starts.set(this.starts);
-    for (let index = 1; index <= other.length; index++) starts[this.length + index] = offset + other.starts[index];
-    return new TextColumn(bytes, starts);
+    return TextColumn.join([this, other]);
   }
 
   *[Symbol.iterator](): Generator<string> {

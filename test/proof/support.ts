@@ -17,7 +17,7 @@ export function judgeProof(proof, levels, document) {
   const market = parseMarket(document);
   const network = toNetwork(market);
   try {
-    return toResult(acceptProof(market, network, readProof(network, levels, proof)));
+    return toResult(acceptProof(market, network, readProof({ market, network }, levels, proof)));
   } catch (error) {
     if (!(error instanceof Rejection)) throw error;
     return `${error.condition}: ${error.message}`;

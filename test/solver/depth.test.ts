@@ -9,6 +9,7 @@ const ones = (length) => new Float64Array(length).fill(1);
 function buildNetwork(fields) {
   const linkCount = fields.from.length;
   return {
+    linkCount,
     nodeCount: DEPTH,
     twoWay: new Uint8Array(linkCount),
     capacity: new Float64Array(linkCount).fill(-1),
@@ -42,7 +43,7 @@ test.each([
     supply[from[link]] += flowOn(link);
     demand[to[link]] += flowOn(link);
   }
-  expectFlows(buildNetwork({ format: 1, supplierCount, from, to, supply, demand }), flowOn);
+  expectFlows(buildNetwork({ format: 1, from, to, supply, demand }), flowOn);
 });
 
 test("a two-way pipeline 200,000 long carries its supply to the far end", () => {

@@ -3,6 +3,7 @@
 import type { Bottlenecks } from "../../lib/analysis/cause.ts";
 import { type Cut, decomposeSubject } from "../../lib/analysis/decompose.ts";
 import { bottleneckTitle, withUnit } from "../../lib/analysis/sentences.ts";
+import { hasTwoLists } from "../../lib/market/market.ts";
 import type { Clearing } from "../../lib/proof/clearing.ts";
 import { FULL } from "../../lib/proof/proof.ts";
 import { counted, withCommas } from "../../lib/support/text.ts";
@@ -19,7 +20,7 @@ export interface BottleneckEntry extends Focus {
 const MOST_SINGLE_LINKS = 500;
 
 export function listBottlenecks(clearing: Clearing, bottlenecks: Bottlenecks): BottleneckEntry[] {
-  if (clearing.network.supplierCount !== undefined) return listShared(clearing, bottlenecks);
+  if (hasTwoLists(clearing.market)) return listShared(clearing, bottlenecks);
   const cuts = listCuts(clearing);
   return [...cuts, ...listOtherFullLinks(clearing, new Set(cuts.flatMap(({ links }) => links)))];
 }

@@ -44,12 +44,9 @@ export async function readMarket(
   const nodes = nodesFile && (await readBytes(nodesFile));
   return observe((options) =>
     withMarket(bytes, { ...choices, ...options, nodes }, (market, { table }) => {
-      const { supplierCount, settings } = market;
-      const nodeCount = market.nodes.id.length;
-      const ends =
-        supplierCount === undefined
-          ? `in a network of ${counted(nodeCount, "node")}`
-          : `from ${counted(supplierCount, "supplier")} to ${counted(nodeCount - supplierCount, "demander")}`;
+      const { nodeLists, settings } = market;
+      const [first, second] = nodeLists.map(({ kind, start, end }) => counted(end - start, kind));
+      const ends = second === undefined ? `in a network of ${first}` : `from ${first} to ${second}`;
       return { summary: `${counted(market.links.id.length, "link")} ${ends}`, isTable: table, settings };
     }),
   );

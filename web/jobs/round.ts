@@ -6,7 +6,7 @@ import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import { type Bottlenecks, causeAt } from "../../lib/analysis/cause.ts";
 import { linkSentence, nodeReason } from "../../lib/analysis/sentences.ts";
 import { cutFigures } from "../../lib/api/figures.ts";
-import { nodeKind } from "../../lib/market/market.ts";
+import { hasTwoLists, nodeKind } from "../../lib/market/market.ts";
 import { REASONS, type Reason } from "../../lib/market/result-schema.ts";
 import { linkRow, nodeRow } from "../../lib/proof/write-result.ts";
 import type { Manifest } from "../../lib/signed/manifest.ts";
@@ -49,7 +49,7 @@ export async function openRound(connection: ClientOptions, market: string, id: s
   const counts = { full: 0, shared: 0, unused: 0, unreported: 0 };
   for (const reason of clearing.reason) counts[REASONS[reason]]++;
   const bottlenecks = listBottlenecks(clearing, round.bottlenecks);
-  const hasCost = clearing.network.supplierCount === undefined || !clearing.market.links.cost.isBlank;
+  const hasCost = !hasTwoLists(clearing.market) || !clearing.market.links.cost.isBlank;
   return {
     manifest: signed.manifest,
     cost: hasCost ? clearing.cost : undefined,

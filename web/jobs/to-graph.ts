@@ -1,3 +1,4 @@
+import { hasTwoLists } from "../../lib/market/market.ts";
 import type { Clearing } from "../../lib/proof/clearing.ts";
 import { FULL } from "../../lib/proof/proof.ts";
 import type { TextColumn } from "../../lib/support/text-column.ts";
@@ -15,9 +16,9 @@ export function toGraph(
   { market, network, flows, level, allocation, shipped, received }: Clearing,
   bottlenecks: readonly BottleneckEntry[],
 ): Graph {
-  const { nodeCount, from, to, supplierCount } = network;
+  const { nodeCount, from, to } = network;
   const flow = toNumbers(allocation);
-  const isTwoLists = supplierCount !== undefined;
+  const isTwoLists = hasTwoLists(market);
   const whenFull = isTwoLists ? IS_FULL : BOTTLENECK;
   const state = Uint8Array.from(flow, (amount, link) => (amount === 0 ? IDLE : level[link] === FULL ? whenFull : ROOM));
   const isBottleneck = new Uint8Array(nodeCount);

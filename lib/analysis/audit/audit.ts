@@ -1,5 +1,7 @@
 // Tests the paper's properties on one market. Every search has its own stream of choices from the seed, and the one that
 // has used the least time takes the next turn, so the budget decides how far each gets and never what it tries.
+
+import { hasTwoLists } from "../../market/market.ts";
 import type { Agents, Rule } from "../../market/market-schema.ts";
 import { toNetwork } from "../../market/network.ts";
 import { checkProof } from "../../proof/check.ts";
@@ -145,11 +147,11 @@ function takeTurns(inquiry: Inquiry, runs: readonly Run[]): boolean {
 }
 
 function describeSetting(inquiry: Inquiry, rule: Rule): Setting {
-  const { supplierCount, nodes, links } = inquiry.market;
+  const { nodes, links } = inquiry.market;
   return {
     rule,
     agents: inquiry.reporting,
-    hasTransit: supplierCount === undefined,
+    hasTransit: !hasTwoLists(inquiry.market),
     hasCosts: !links.cost.isBlank,
     hasLinkWeights: !links.weight.isBlank,
     hasNodeWeights: !nodes.weight.isBlank,

@@ -2,6 +2,7 @@
 // sum is convex, so it can be lowered only along a cycle of the residual graph that lowers more links above the threshold
 // than it raises. One search for a negative cycle just under each distinct flow therefore settles the question.
 import { compare } from "../../market/fraction.ts";
+import { hasTwoLists } from "../../market/market.ts";
 import { FULL } from "../../proof/proof.ts";
 import type { Random } from "../../support/random.ts";
 import { withCommas } from "../../support/text.ts";
@@ -13,7 +14,7 @@ import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";
 
 export function* checkLorenzDominance(inquiry: Inquiry, random: Random): Trials {
   const { market, outcome, network, residual } = inquiry;
-  if (market.supplierCount === undefined || !market.links.weight.isBlank) {
+  if (!hasTwoLists(market) || !market.links.weight.isBlank) {
     return { sentence: "It has no meaning for a market with transit or weighted links.", isUntested: true };
   }
   const { from, to, capacity } = network;

@@ -1,6 +1,7 @@
 // In a file of their own, so that the command can show and check them without loading the audit.
 import * as z from "zod";
-import { AGENTS, idSchema, RULES } from "../../market/market-schema.ts";
+import { idSchema } from "../../market/fields.ts";
+import { AGENTS, RULES } from "../../market/market-schema.ts";
 
 export const AUDIT_DEFAULTS = { seed: "1", seconds: 10, trials: 200 } as const;
 

@@ -13,11 +13,11 @@ const PERTURBATION_PLACES = [6, 30];
 const STEEPEST_SLOPE = 1000n;
 
 export function* checkSymmetry(inquiry: Inquiry, random: Random): Trials {
-  const { from, nodeCount, supplierCount = 0 } = inquiry.network;
+  const { from, nodeCount } = inquiry.network;
   const links = [...from.keys()];
   const shuffle = (): Variant => {
     const nodes = [...Array(nodeCount).keys()];
-    const lists = [nodes.slice(0, supplierCount), nodes.slice(supplierCount)];
+    const lists = inquiry.market.nodeLists.map(({ start, end }) => nodes.slice(start, end));
     return selectRows(inquiry, lists.flatMap(random.shuffle), random.shuffle(links));
   };
   for (let trial = 0; trial < inquiry.budget.trials; trial++) {

@@ -1,6 +1,7 @@
 // Variants of the market under audit. Only the network matters to a rule: the market is just a source of names.
 import { type Fraction, inLowestTerms, lcm } from "../../market/fraction.ts";
 import type { Market } from "../../market/market.ts";
+import { layOutNodeLists, nodeKind } from "../../market/market.ts";
 import { type Network, NO_LIMIT, type Wholes, wholeAt } from "../../market/network.ts";
 import { packWholes } from "../../market/wholes.ts";
 import { arcGroup, arcNode } from "../arcs.ts";
@@ -33,19 +34,19 @@ export function applyReports({ market, network }: Variant, reports: Reports): Va
 export function selectRows({ market, network }: Variant, nodes: readonly number[], links: readonly number[]): Variant {
   const place = new Int32Array(network.nodeCount);
   for (let at = 0; at < nodes.length; at++) place[nodes[at]] = at;
-  const { supplierCount: suppliers } = network;
-  const supplierCount = suppliers === undefined ? undefined : nodes.filter((node) => node < suppliers).length;
+  const nodeLists = layOutNodeLists(
+    market.nodeLists.map(({ kind }) => [kind, nodes.filter((node) => nodeKind(market, node) === kind).length]),
+  );
   const pick = (wholes: Wholes, rows: readonly number[]): Wholes =>
     wholes instanceof Float64Array ? Float64Array.from(rows, (row) => wholes[row]) : rows.map((row) => wholes[row]);
   const ends = {
     from: Int32Array.from(links, (link) => place[network.from[link]]),
     to: Int32Array.from(links, (link) => place[network.to[link]]),
-    twoWay: Uint8Array.from(links, (link) => network.twoWay[link]),
   };
   return {
     market: {
       ...market,
-      supplierCount,
+      nodeLists,
       nodes: { ...market.nodes, id: market.nodes.id.pick(nodes) },
       links: { ...market.links, ...ends, id: market.links.id.pick(links) },
     },
@@ -53,7 +54,8 @@ export function selectRows({ market, network }: Variant, nodes: readonly number[
       ...network,
       ...ends,
       nodeCount: nodes.length,
-      supplierCount,
+      linkCount: links.length,
+      twoWay: Uint8Array.from(links, (link) => network.twoWay[link]),
       supply: pick(network.supply, nodes),
       demand: pick(network.demand, nodes),
       nodeWeight: pick(network.nodeWeight, nodes),

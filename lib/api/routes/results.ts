@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { linkIdSchema } from "../../market/market-schema.ts";
+import { linkIdSchema } from "../../market/fields.ts";
 import { inclusionProofSchema } from "../../signed/row.ts";
 import {
   operatorQuerySchema,

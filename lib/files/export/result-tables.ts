@@ -1,4 +1,6 @@
 // A whole result as tables, straight from its columns.
+
+import { hasTwoLists } from "../../market/market.ts";
 import { REASONS } from "../../market/result-schema.ts";
 import type { Clearing } from "../../proof/clearing.ts";
 import { TextColumn } from "../../support/text-column.ts";
@@ -8,14 +10,14 @@ const unlessBlank = (column: ExportColumn): ExportColumn[] => (column.texts.isBl
 
 /** One row a link. With suppliers and demanders it reads back as the market of those links. */
 export function resultLinkTable({ market, flows, allocation, reason, lots }: Clearing): ExportTable {
-  const { nodes, links, supplierCount } = market;
+  const { nodes, links } = market;
   const endAmounts: ExportColumn[] = [
     { title: "supply", texts: nodes.supply, entries: links.from, isAmount: true },
     { title: "demand", texts: nodes.demand, entries: links.to, isAmount: true },
   ];
   const directions: ExportColumn[] = [
     { title: "direction", texts: TextColumn.from(DIRECTIONS), entries: flows.reversed },
-    { title: "two way", texts: TextColumn.from(["", "yes"]), entries: links.twoWay },
+    { title: "two way", texts: TextColumn.from(["", "yes"]), entries: links.twoWay.toFlags() },
   ];
   const columns: ExportColumn[] = [
     { title: "id", texts: links.id },
@@ -25,8 +27,8 @@ export function resultLinkTable({ market, flows, allocation, reason, lots }: Cle
     { title: "allocation", texts: allocation, isAmount: true, isRounded: true },
     ...(lots === undefined ? [] : [{ title: "scheduled", texts: lots.scheduled, isAmount: true }]),
     { title: "reason", texts: TextColumn.from(REASONS), entries: reason },
-    ...(supplierCount === undefined ? [] : endAmounts),
-    ...(links.twoWay.includes(1) ? directions : []),
+    ...(hasTwoLists(market) ? endAmounts : []),
+    ...(!links.twoWay.isBlank ? directions : []),
     ...unlessBlank({ title: "cost", texts: links.cost, isAmount: true }),
     ...unlessBlank({ title: "weight", texts: links.weight, isAmount: true }),
     {
@@ -40,11 +42,11 @@ export function resultLinkTable({ market, flows, allocation, reason, lots }: Cle
 }
 
 /** One row a node. */
-export function resultNodeTable({ market: { nodes, supplierCount }, shipped, received }: Clearing): ExportTable {
+export function resultNodeTable({ market: { nodes, nodeLists }, shipped, received }: Clearing): ExportTable {
   const { length } = nodes.id;
   const pickSide = (texts: TextColumn, isSupplier: boolean): TextColumn => {
-    if (supplierCount === undefined) return texts;
-    const [start, end] = isSupplier ? [0, supplierCount] : [supplierCount, length];
+    if (!hasTwoLists({ nodeLists })) return texts;
+    const { start, end } = nodeLists[isSupplier ? 0 : 1];
     return texts.pick(Int32Array.from({ length }, (_, node) => (node >= start && node < end ? node : -1)));
   };
   const columns: ExportColumn[] = [

@@ -2,7 +2,7 @@
 import type * as z from "zod";
 import { limits } from "../../limits.ts";
 import { amountSchema, capacitySchema, costSchema, weightSchema } from "../../market/amount.ts";
-import { idSchema, LINK_ID_LENGTH, latSchema, linkIdSchema, lonSchema } from "../../market/market-schema.ts";
+import { idSchema, linkIdSchema, ROW_FIELDS } from "../../market/fields.ts";
 import { isNeverPlain, isPlainAmount, isPlainCapacity, isPlainWeight, isTextUpTo } from "../../market/plain-values.ts";
 import type { PlainTest } from "../../support/list-format.ts";
 import { quote } from "../../support/text.ts";
@@ -15,14 +15,14 @@ type Rule = readonly [isPlain: PlainTest, schema: z.ZodType<string>];
 const ID: Rule = [isTextUpTo(limits.idLength), idSchema];
 const AMOUNT: Rule = [isPlainAmount, amountSchema];
 const RULES: Readonly<Partial<Record<Field, Rule>>> = {
-  id: [isTextUpTo(LINK_ID_LENGTH), linkIdSchema],
+  id: [ROW_FIELDS.link.id.isPlain, linkIdSchema],
   ...{ from: ID, to: ID, node: ID, operator: ID, supplierOperator: ID, demanderOperator: ID },
   ...{ supply: AMOUNT, demand: AMOUNT },
   capacity: [isPlainCapacity, capacitySchema],
   cost: [isPlainAmount, costSchema],
   weight: [isPlainWeight, weightSchema],
-  lon: [isNeverPlain, lonSchema],
-  lat: [isNeverPlain, latSchema],
+  lon: [isNeverPlain, ROW_FIELDS.node.lon.inResult.unwrap()],
+  lat: [isNeverPlain, ROW_FIELDS.node.lat.inResult.unwrap()],
 };
 
 const YES = /^(?:1|y|yes|true|x|✓|✔|ja|oui|wahr|both|two[ -]?way)$/i;
@@ -58,7 +58,8 @@ function checkColumn(column: TextColumn, [isPlain, schema]: Rule, fail: Fail): T
 function readFlags(column: TextColumn, fail: Fail): TextColumn {
   return replaceEntries(column, (index) => {
     const text = column.at(index);
-    if (text === "" || YES.test(text)) return undefined;
+    if (text === "") return undefined;
+    if (YES.test(text)) return "true";
     return NO.test(text) ? "" : fail(index, `${quote(text)} is neither yes nor no`);
   });
 }

@@ -1,6 +1,6 @@
 // Makes the rows of a table into links.
 import { UNLIMITED } from "../../market/amount.ts";
-import { defaultLinkId } from "../../market/market-schema.ts";
+import { defaultLinkId } from "../../market/fields.ts";
 import { quote } from "../../support/text.ts";
 import { type TextColumn, TextColumnBuilder } from "../../support/text-column.ts";
 import { TextIndex } from "../../support/text-index.ts";

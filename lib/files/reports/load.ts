@@ -1,5 +1,5 @@
 // Makes a document of reports out of tables. One row reports a link or, where it names none, a node.
-import { defaultLinkId } from "../../market/market-schema.ts";
+import { defaultLinkId } from "../../market/fields.ts";
 import type { OpenFile } from "../open-file.ts";
 import { type Field, REPORT_FIELDS, type ReadOptions } from "../options.ts";
 import type { Restater } from "../restate.ts";

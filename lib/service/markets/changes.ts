@@ -1,8 +1,9 @@
 // What differs between two versions of a market. Rows are matched by their kind and id.
 import type { Changes } from "../../api/markets.ts";
 import { limits } from "../../limits.ts";
-import { type Market, NODE_FIELDS, nodeKind } from "../../market/market.ts";
+import type { Market } from "../../market/market.ts";
 import type { Settings } from "../../market/market-schema.ts";
+import { listFields, listRows } from "../../market/write-market.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
 
@@ -10,7 +11,6 @@ export type RowKind = Changes["added"]["rows"][number]["kind"];
 export type Columns = Readonly<Record<string, TextColumn>> & { readonly id: TextColumn };
 
 export const ROW_KINDS: readonly RowKind[] = ["supplier", "demander", "node", "link"];
-const YES = TextColumn.from(["true"]);
 const NO_ROWS: Columns = { id: TextColumn.blank(0) };
 
 export interface Sample<Row> {
@@ -29,16 +29,13 @@ function addTo<Row>(sample: Sample<Row>, describe: () => Row): void {
 
 /** A market's rows of one kind, with every field as text. Undefined if the market has no such list. */
 export function listColumns(market: Market, kind: RowKind): Columns | undefined {
-  const { nodes, links, supplierCount } = market;
-  if (kind === "link") {
-    const twoWay = YES.pick(Int32Array.from(links.twoWay, (flag) => flag - 1));
-    return { ...links, from: nodes.id.pick(links.from), to: nodes.id.pick(links.to), twoWay };
-  }
-  if (supplierCount === undefined) return kind === "node" ? nodes : undefined;
-  if (kind === "node") return undefined;
-  const rows = Int32Array.from({ length: nodes.id.length }, (_, node) => node);
-  const own = rows.filter((node) => nodeKind(market, node) === kind);
-  return Object.fromEntries(NODE_FIELDS.map((field) => [field, nodes[field].pick(own)])) as Columns;
+  const rows = listRows(market).find((list) => list.kind === kind);
+  if (rows === undefined) return undefined;
+  const columns = listFields(market, kind).map(({ name, texts, entries }) => [
+    name,
+    entries === undefined ? texts.slice(rows.start, rows.end) : texts.pick(entries),
+  ]);
+  return Object.fromEntries(columns);
 }
 
 export interface Comparison {

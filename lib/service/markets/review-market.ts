@@ -3,7 +3,7 @@ import { findExposedPlaces } from "../../analysis/exposure.ts";
 import { findUncoveredOperators } from "../../analysis/sum-guarantee.ts";
 import type { MarketChange } from "../../api/markets.ts";
 import { Refusal } from "../../api/problems.ts";
-import { type Market, nameLink, nameNode, nodeKind } from "../../market/market.ts";
+import { findNodeList, type Market, nameLink, nameNode, nodeKind } from "../../market/market.ts";
 import { counted, quote } from "../../support/text.ts";
 import { takeSample } from "./changes.ts";
 
@@ -17,7 +17,7 @@ export function requireAgents(market: Market): void {
   let row = 0;
   while (!fixed.operator.has(row)) row++;
   const kind = agents === "links" ? nodeKind(market, row) : "link";
-  const place = `${kind}s[${kind === "demander" ? row - (market.supplierCount ?? 0) : row}].operator`;
+  const place = `${kind}s[${kind === "link" ? row : row - findNodeList(market, row).start}].operator`;
   const name = agents === "links" ? nameNode(market, row) : nameLink(market, row);
   const message = `${name} has an operator, but only the ${agents} report here; set "agents" to "both", or leave it out`;
   throw new Refusal("wrong-agents", `${place}: ${message}`, { faults: [{ place, message }] });
@@ -53,16 +53,12 @@ function nameSome({ length }: readonly unknown[], noun: string, first: string): 
 }
 
 /** A network's node with no amount is a hub, and no slip. */
-function warnOfStuckRows({ settings, nodes, links, supplierCount }: Market): string[] {
+function warnOfStuckRows({ settings, nodes, links, nodeLists }: Market): string[] {
   const lists = [{ kind: "link", rows: links, amounts: links.capacity, start: 0, end: links.id.length }] as const;
-  const nodeLists =
-    supplierCount === undefined
-      ? []
-      : [
-          { kind: "supplier", rows: nodes, amounts: nodes.supply, start: 0, end: supplierCount },
-          { kind: "demander", rows: nodes, amounts: nodes.demand, start: supplierCount, end: nodes.id.length },
-        ];
-  return [...lists, ...nodeLists].flatMap(({ kind, rows, amounts, start, end }) => {
+  const ends = nodeLists
+    .filter(({ kind }) => kind !== "node")
+    .map((list) => ({ ...list, rows: nodes, amounts: list.kind === "supplier" ? nodes.supply : nodes.demand }));
+  return [...lists, ...ends].flatMap(({ kind, rows, amounts, start, end }) => {
     const stuck: number[] = [];
     for (let row = start; row < end; row++) if (!amounts.has(row) && !rows.operator.has(row)) stuck.push(row);
     if (stuck.length === 0) return [];

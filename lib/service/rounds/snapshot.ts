@@ -1,6 +1,7 @@
 // The market as it stands at a gate: its version, with the amounts in effect and the reports that set them.
 import { bytesToHex } from "@noble/hashes/utils.js";
 import type { Market } from "../../market/market.ts";
+import { hasTwoLists } from "../../market/market.ts";
 import { countAmounts, type Opening } from "../../signed/opening.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { AMOUNT, DEMAND, toCell } from "../amounts/cells.ts";
@@ -80,11 +81,11 @@ export async function takeSnapshot(services: StorageServices, inputs: RoundInput
   };
 }
 
-function digestInputs(codec: Codec, { settings, supplierCount, links, nodes }: Market): string {
+function digestInputs(codec: Codec, { settings, nodeLists, links, nodes }: Market): string {
   const { from, to, twoWay, capacity, cost, weight } = links;
   const { supply, demand, weight: nodeWeight } = nodes;
-  const terms = TextColumn.from([settings.rule, `${supplierCount}`]);
-  const columns = { terms, from, to, twoWay, capacity, cost, weight, supply, demand, nodeWeight };
+  const terms = TextColumn.from([settings.rule, `${hasTwoLists({ nodeLists }) ? nodeLists[0].end : undefined}`]);
+  const columns = { terms, from, to, twoWay: twoWay.toFlags(), capacity, cost, weight, supply, demand, nodeWeight };
   return bytesToHex(codec.digest(encodeColumns(columns)));
 }
 
@@ -109,7 +110,7 @@ export function createOpening(
   for (let amount = 0; amount < setBy.length; amount++) {
     let number = amount < report.length ? report[amount] : demandReport[amount - nodeCount];
     // In two lists, a demander's one amount is its demand.
-    if (market.supplierCount !== undefined) number ||= demandReport[amount];
+    if (hasTwoLists(market)) number ||= demandReport[amount];
     if (number === 0) continue;
     if (!indexByReport.has(number)) indexByReport.set(number, indexByReport.size);
     setBy[amount] = indexByReport.get(number) as number;

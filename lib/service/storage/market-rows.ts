@@ -1,5 +1,7 @@
 // A market as one list of rows: its links, and then its nodes. A row's place in that list is its row number.
-import { type Market, type NodeKind, nodeKind } from "../../market/market.ts";
+
+import type { NodeKind } from "../../market/fields.ts";
+import { layOutNodeLists, type Market, nodeKind } from "../../market/market.ts";
 import type { Settings } from "../../market/market-schema.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { joinRows, pickRows, sliceRows } from "./columns.ts";
@@ -73,7 +75,7 @@ export function toRowColumns(market: Market): RowColumns {
   const [noLinks, nodeCount] = [TextColumn.blank(links.id.length), nodes.id.length];
   const { from: fromNode, to: toNode, twoWay, cost, weight } = links;
   const terms = joinRows([
-    { fromNode, toNode, twoWay, cost, weight, lon: noLinks, lat: noLinks },
+    { fromNode, toNode, twoWay: twoWay.toFlags(), cost, weight, lon: noLinks, lat: noLinks },
     {
       fromNode: new Int32Array(nodeCount),
       toNode: new Int32Array(nodeCount),
@@ -95,11 +97,27 @@ export function listEndIds({ links, nodes }: Market): Record<"from" | "to", Text
 
 export function joinMarket(rows: RowColumns, settings: Settings, linkCount: number, supplierCount?: number): Market {
   const { id, amount, operator, fromNode, toNode, twoWay, cost, weight, demand, lon, lat } = rows;
-  const links = { id, capacity: amount, operator, from: fromNode, to: toNode, twoWay, cost, weight };
+  const links = {
+    id,
+    capacity: amount,
+    operator,
+    from: fromNode,
+    to: toNode,
+    twoWay: TextColumn.fromFlags(twoWay),
+    cost,
+    weight,
+  };
   const nodes = { id, supply: amount, demand, operator, weight, lon, lat };
   return {
     settings,
-    supplierCount,
+    nodeLists: layOutNodeLists(
+      supplierCount === undefined
+        ? [["node", id.length - linkCount]]
+        : [
+            ["supplier", supplierCount],
+            ["demander", id.length - linkCount - supplierCount],
+          ],
+    ),
     links: sliceRows(links, 0, linkCount),
     nodes: sliceRows(nodes, linkCount, id.length),
   };

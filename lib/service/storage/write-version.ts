@@ -6,6 +6,7 @@
 //   ids           the rows by id
 //   operators     each operator's section, and `operator-ids` the same by id
 import type { Market } from "../../market/market.ts";
+import { hasTwoLists } from "../../market/market.ts";
 import { type BlobServices, writeBlocks, writeJsonBlock } from "./block-file.ts";
 import { encodeColumns } from "./column-bytes.ts";
 import { writeColumnFile } from "./column-file.ts";
@@ -45,7 +46,8 @@ export function describeVersion(
   market: Market,
   operators = countOperators(market),
 ): VersionDescription {
-  const { settings, supplierCount } = market;
+  const { settings } = market;
+  const supplierCount = hasTwoLists(market) ? market.nodeLists[0].end : undefined;
   const { rule = "edge-fair", agents = "links", unit = null, lot = null, schedule = null, open = false } = settings;
   const [links, nodes] = [market.links.id.length, market.nodes.id.length];
   const counts =

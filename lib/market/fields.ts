@@ -1,0 +1,145 @@
+// The fields of a market's rows. Reading, writing, storing, comparing, exporting and showing are driven from these
+// tables, in their order. Only signed leaves keep lists of their own, because those may never change.
+import * as z from "zod";
+import { limits } from "../limits.ts";
+import { describeValue } from "../support/input-error.ts";
+import type { PlainTest } from "../support/list-format.ts";
+import { amountSchema, capacitySchema, coordinateSchema, costSchema, weightSchema } from "./amount.ts";
+import { isNeverPlain, isPlainAmount, isPlainCapacity, isPlainWeight, isTextUpTo, isTrue } from "./plain-values.ts";
+
+/** Stands between the two nodes' ids in the id of a link that was given none. */
+export const ID_JOINER = "->";
+const LINK_ID_LENGTH = 2 * limits.idLength + ID_JOINER.length;
+const LONE_SURROGATE = /\p{Cs}/u;
+
+export function defaultLinkId(from: string, to: string): string {
+  return `${from}${ID_JOINER}${to}`;
+}
+
+function idSchemaUpTo(length: number): z.ZodType<string, string | number> {
+  const error = ({ input }: { input?: unknown }): string =>
+    input === undefined ? "is missing" : `must be text, not ${describeValue(input)}`;
+  return z.union([z.string(), z.int()], { error }).transform((input, context) => {
+    const id = String(input);
+    let message: string;
+    if (id === "") message = "must not be empty";
+    else if (id.length > length) message = `has more than the limit of ${length} characters`;
+    // A lone surrogate has no UTF-8 form, so two such ids could be stored and hashed as one.
+    else if (LONE_SURROGATE.test(id)) message = "is not valid Unicode text";
+    else return id;
+    context.issues.push({ code: "custom", input, message });
+    return z.NEVER;
+  });
+}
+
+export const idSchema = idSchemaUpTo(limits.idLength);
+export const linkIdSchema = idSchemaUpTo(LINK_ID_LENGTH);
+
+export interface FieldDefinition {
+  /** How a value is shown. In a column every value is text, and a flag is "true" or empty. */
+  readonly type: "text" | "number" | "flag";
+  /** Its schema in a market, and in a result. */
+  readonly inMarket: z.ZodType;
+  readonly inResult: z.ZodType;
+  readonly isPlain: PlainTest;
+  /** The title of its column, where that is not its name. */
+  readonly title?: string;
+}
+
+export type FieldTable = Readonly<Record<string, FieldDefinition>>;
+
+interface Defined<InMarket extends z.ZodType, InResult extends z.ZodType> extends FieldDefinition {
+  readonly inMarket: InMarket;
+  readonly inResult: InResult;
+}
+
+function text<InMarket extends z.ZodType, InResult extends z.ZodType>(
+  inMarket: InMarket,
+  inResult: InResult,
+  length: number = limits.idLength,
+): Defined<InMarket, InResult> {
+  return { type: "text", inMarket, inResult, isPlain: isTextUpTo(length) };
+}
+
+function number<Value extends z.ZodType>(
+  schema: Value,
+  isPlain: PlainTest,
+  description?: string,
+): Defined<z.ZodOptional<z.ZodNullable<Value>>, z.ZodOptional<Value>> {
+  const inMarket = description === undefined ? schema.nullish() : schema.nullish().describe(description);
+  return { type: "number", inMarket, inResult: schema.optional(), isPlain };
+}
+
+const id = text(idSchema, idSchema);
+const operator = text(idSchema.optional(), z.never());
+const amount = number(amountSchema, isPlainAmount);
+/** A result has null for an amount that is due, and was not reported. */
+const dueAmount = { ...amount, inResult: amountSchema.nullable() };
+
+/** A link's terms: the fields that only the admin sets. */
+export const LINK_TERMS = {
+  twoWay: {
+    type: "flag",
+    inMarket: z.boolean().nullish().describe("Whether it may carry either way, one way at a time"),
+    inResult: z.literal(true).optional(),
+    isPlain: isTrue,
+    title: "two way",
+  },
+  cost: number(costSchema, isPlainAmount, "The cost of carrying one unit. 1 if not given."),
+  weight: number(weightSchema, isPlainWeight, "Its share of a bottleneck. 1 if not given."),
+} satisfies FieldTable;
+
+const weight = number(
+  weightSchema,
+  isPlainWeight,
+  "Under the egalitarian rule, its share of a shortage. 1 if not given.",
+);
+
+export const NODE_TERMS = {
+  weight,
+  lon: number(coordinateSchema(180), isNeverPlain),
+  lat: number(coordinateSchema(90), isNeverPlain),
+} satisfies FieldTable;
+
+/** By the kind of row. A document lists its rows under the kind's plural. */
+export const ROW_FIELDS = {
+  link: {
+    id: text(linkIdSchema.optional(), linkIdSchema, LINK_ID_LENGTH),
+    from: id,
+    to: id,
+    capacity: {
+      ...number(capacitySchema, isPlainCapacity),
+      inResult: capacitySchema.nullable().describe("Null where the link has not reported"),
+    },
+    operator,
+    ...LINK_TERMS,
+  },
+  supplier: { id, supply: dueAmount, operator, weight },
+  demander: { id, demand: dueAmount, operator, weight },
+  node: { id, supply: amount, demand: amount, operator, ...NODE_TERMS },
+} satisfies Record<string, FieldTable>;
+
+export type RowKind = keyof typeof ROW_FIELDS;
+export type NodeKind = Exclude<RowKind, "link">;
+export type LinkField = keyof typeof ROW_FIELDS.link;
+export type NodeField = keyof typeof ROW_FIELDS.node;
+export type LinkTerm = keyof typeof LINK_TERMS;
+export type NodeTerm = keyof typeof NODE_TERMS;
+
+export function fieldNames<Table extends object>(table: Table): (keyof Table & string)[] {
+  return Object.keys(table) as (keyof Table & string)[];
+}
+
+/** One part of each field's definition, by the field's name. With a schema, that is the shape of a zod object. */
+export function pickPart<Table extends FieldTable, Part extends keyof FieldDefinition>(
+  table: Table,
+  part: Part,
+): { [Name in keyof Table]: Table[Name][Part] } {
+  return Object.fromEntries(Object.entries(table).map(([name, field]) => [name, field[part]])) as never;
+}
+
+/** A row's fields as a result has them: anyone may see a result, so it names no operator. */
+export function resultFields<Table extends { readonly operator: unknown }>(table: Table): Omit<Table, "operator"> {
+  const { operator: _, ...fields } = table;
+  return fields;
+}
