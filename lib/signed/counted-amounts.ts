@@ -1,13 +1,15 @@
 // The amounts that a signed document shows, each with the report that set it.
+
+import { type AmountField, arcField, arcNode } from "../market/arcs.ts";
 import { nodeKind } from "../market/market.ts";
-import type { TextColumn } from "../support/text-column.ts";
+import { findSignedArc } from "./opening.ts";
 import type { InclusionProof, RowKind } from "./row.ts";
 import type { SignedClearing } from "./signed-result.ts";
 
 export interface CountedAmount {
   readonly kind: RowKind;
   readonly id: string;
-  readonly field: "capacity" | "supply" | "demand";
+  readonly field: AmountField;
   readonly amount: string | null;
   readonly report: string | null;
 }
@@ -25,17 +27,13 @@ export function listProvenAmounts(proof: InclusionProof): CountedAmount[] {
 
 export function* listClearedAmounts({ clearing: { market }, opening }: SignedClearing): Generator<CountedAmount> {
   const { links, nodes } = market;
-  const read = (amounts: TextColumn, row: number): string | null => (amounts.has(row) ? amounts.at(row) : null);
-  for (const [number, setBy] of opening.setBy.entries()) {
+  const counts = { linkCount: links.id.length, nodeCount: nodes.id.length };
+  for (const [index, setBy] of opening.setBy.entries()) {
+    const arc = findSignedArc(market, index);
+    const [field, node] = [arcField(counts, arc), arcNode(counts, arc)];
     const report = setBy < 0 ? null : opening.reports[setBy];
-    if (number < links.id.length) {
-      yield { kind: "link", id: links.id.at(number), field: "capacity", amount: read(links.capacity, number), report };
-      continue;
-    }
-    const place = number - links.id.length;
-    const node = place % nodes.id.length;
-    const kind = nodeKind(market, node);
-    const field = kind === "demander" || place >= nodes.id.length ? "demand" : "supply";
-    yield { kind, id: nodes.id.at(node), field, amount: read(nodes[field], node), report };
+    yield field === "capacity"
+      ? { kind: "link", id: links.id.at(arc), field, amount: links.capacity.at(arc) || null, report }
+      : { kind: nodeKind(market, node), id: nodes.id.at(node), field, amount: nodes[field].at(node) || null, report };
   }
 }

@@ -1,9 +1,8 @@
-// Amounts are numbered links first. Where nodes report, the suppliers and the demanders follow; in a network, every
-// node's supply and then every node's demand. The tree's rows are the links and, where nodes report, the nodes.
+// A round's opening: the secret behind its salts, and which report set each amount.
 import * as z from "zod";
 import { limits } from "../limits.ts";
-import type { Market } from "../market/market.ts";
-import { hasTwoLists } from "../market/market.ts";
+import { demandArc } from "../market/arcs.ts";
+import { hasTwoLists, type Market, nodeKind } from "../market/market.ts";
 import { hashSchema } from "./hash.ts";
 import type { Manifest } from "./manifest.ts";
 
@@ -20,10 +19,11 @@ export interface Opening {
   /** 32 random bytes in hex, new for each round. */
   readonly secret: string;
   readonly reports: readonly string[];
-  /** By amount number, an index into `reports`, or -1. */
+  /** For each amount, in the order of `findSignedArc`, an index into `reports`, or -1. */
   readonly setBy: Int32Array;
 }
 
+/** The tree's rows are the links and, where nodes report, the nodes. */
 export function countRows({ links, nodes }: Market, agents: Manifest["agents"]): number {
   return links.id.length + (agents === "links" ? 0 : nodes.id.length);
 }
@@ -31,4 +31,28 @@ export function countRows({ links, nodes }: Market, agents: Manifest["agents"]):
 export function countAmounts(market: Market, agents: Manifest["agents"]): number {
   const hasTwoForNode = agents !== "links" && !hasTwoLists(market);
   return countRows(market, agents) + (hasTwoForNode ? market.nodes.id.length : 0);
+}
+
+/** The arc at an index of `setBy`. That is the index itself, except that a demander's demand stands at its row. */
+export function findSignedArc(market: Market, index: number): number {
+  const linkCount = market.links.id.length;
+  const node = index - linkCount;
+  if (node < 0 || !hasTwoLists(market) || nodeKind(market, node) === "supplier") return index;
+  return demandArc({ linkCount, nodeCount: market.nodes.id.length }, node);
+}
+
+/** `reportByArc` has the number of the report that set each arc's amount, or 0 for none. */
+export function createOpening(
+  market: Market,
+  agents: Manifest["agents"],
+  reportByArc: ArrayLike<number>,
+  secret: string,
+): Opening {
+  const indexByReport = new Map<number, number>();
+  const setBy = new Int32Array(countAmounts(market, agents)).map((_, index) => {
+    const report = reportByArc[findSignedArc(market, index)];
+    if (report !== 0 && !indexByReport.has(report)) indexByReport.set(report, indexByReport.size);
+    return indexByReport.get(report) ?? -1;
+  });
+  return { secret, reports: Array.from(indexByReport.keys(), (report) => `r${report}`), setBy };
 }
