@@ -40,8 +40,7 @@ const USUAL_HEADERS = {
 export function createApiHandler(given: ApiServices, options: { consoleFolder?: string } = {}): Handler<HttpResponse> {
   const services = createApiInstance({ ...given, blobs: withCache(given.blobs) });
   const { telemetry, now } = services;
-  const serveConsole =
-    options.consoleFolder === undefined ? undefined : consoleServer(options.consoleFolder, services.sha256);
+  const serveConsole = options.consoleFolder === undefined ? undefined : consoleServer(options.consoleFolder);
 
   return typedHandler(telemetry, eventSchema, async (event) => {
     const { requestId, http } = event.requestContext;

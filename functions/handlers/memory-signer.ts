@@ -1,6 +1,7 @@
 // Signing with a key in the function's own memory, which costs no call.
-import { createPrivateKey, createPublicKey, hash, type KeyObject, sign } from "node:crypto";
+import { createPrivateKey, createPublicKey, type KeyObject, sign } from "node:crypto";
 import type { Signer } from "../../lib/service/ports.ts";
+import { sha256 } from "../../lib/signed/hash.ts";
 import { readSpkiKey } from "../../lib/signed/public-key.ts";
 
 /** PKCS #8 for Ed25519, up to the key's 32 bytes. */
@@ -20,7 +21,7 @@ export function secretSigner(readSecret: () => Promise<string>): Signer {
   async function current(): Promise<Signer> {
     const secret = await readSecret();
     if (known?.secret !== secret) {
-      const der = Buffer.from(PKCS8_OPENING + hash("sha256", secret), "hex");
+      const der = Buffer.from(PKCS8_OPENING + sha256(secret), "hex");
       known = { secret, signer: memorySigner(createPrivateKey({ key: der, format: "der", type: "pkcs8" })) };
     }
     return known.signer;

@@ -1,4 +1,4 @@
-import { createHash, hash, randomBytes } from "node:crypto";
+import { randomBytes } from "node:crypto";
 import { setTimeout } from "node:timers/promises";
 import { promisify } from "node:util";
 import { deflateRaw, deflateRawSync, inflateRaw, inflateRawSync } from "node:zlib";
@@ -18,14 +18,12 @@ const codec: Codec = {
     const options = { chunkSize: length + SPARE_BYTES };
     return length <= QUICK_BYTES.inflate ? inflateRawSync(bytes, options) : promisify(inflateRaw)(bytes, options);
   },
-  digest: (...parts) => parts.reduce((digest, part) => digest.update(part), createHash("sha256")).digest(),
 };
 
-/** The real clock, and Node's own randomness, hashing and compression. */
-export const runtime: Pick<CoreServices, "now" | "sleep" | "random" | "sha256" | "codec"> = {
+/** The real clock, and Node's own randomness and compression. */
+export const runtime: Pick<CoreServices, "now" | "sleep" | "random" | "codec"> = {
   now: () => Date.now(),
   sleep: (milliseconds) => setTimeout(milliseconds),
   random: (bytes) => randomBytes(bytes).toString("hex"),
-  sha256: (text) => hash("sha256", text),
   codec,
 };

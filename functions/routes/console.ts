@@ -2,6 +2,7 @@
 import { readdir, readFile } from "node:fs/promises";
 import { extname, join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { sha256 } from "../../lib/signed/hash.ts";
 import { Reply } from "./call.ts";
 import type { HttpRequest } from "./request.ts";
 
@@ -21,10 +22,7 @@ const POLICY = [
 ].join("; ");
 
 /** Returns a function that answers a request for one of the folder's files, and no other request. */
-export function consoleServer(
-  folder: string,
-  sha256: (text: string) => string,
-): (request: HttpRequest) => Promise<Reply | undefined> {
+export function consoleServer(folder: string): (request: HttpRequest) => Promise<Reply | undefined> {
   return async ({ method, path, headers }) => {
     if ((method !== "GET" && method !== "HEAD") || path.startsWith("/v1/")) return undefined;
     const name = path === "/" ? "index.html" : path.slice(1);

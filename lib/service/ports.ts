@@ -81,14 +81,12 @@ export interface ManagedBlobStore extends BlobStore {
   delete(name: string): Promise<void>;
 }
 
-/** Work on bytes. Node does the first two off the main thread, so they use a second core. */
+/** Compression. Node does it off the main thread, so it uses a second core. */
 export interface Codec {
   /** Raw DEFLATE, at its fastest level. */
   deflate(bytes: Uint8Array): Promise<Uint8Array>;
   /** `length` is that of the inflated bytes. */
   inflate(bytes: Uint8Array, length: number): Promise<Uint8Array>;
-  /** The SHA-256 of the parts, one after the other. */
-  digest(...parts: Uint8Array[]): Uint8Array;
 }
 
 /** Ed25519. The key and the signature are in hex. */
@@ -151,8 +149,6 @@ export interface CoreServices {
   readonly sleep: (milliseconds: number) => Promise<void>;
   /** So many random bytes, in hex. */
   readonly random: (bytes: number) => string;
-  /** In hex. */
-  readonly sha256: (text: string) => string;
   readonly codec: Codec;
 }
 

@@ -1,4 +1,3 @@
-import { hash } from "node:crypto";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { eventBridgeAnnouncer } from "../../functions/aws/announcer.ts";
 import { s3BlobStore } from "../../functions/aws/blob-store.ts";
@@ -8,7 +7,6 @@ import { kmsSigner } from "../../functions/aws/signer.ts";
 import { lambdaCertifier, lambdaStarter } from "../../functions/aws/starter.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
 import { secretSigner } from "../../functions/handlers/memory-signer.ts";
-import { runtime } from "../../functions/handlers/runtime.ts";
 import { FUNCTIONS } from "../../infra/settings.ts";
 import { hashChunks } from "../../lib/signed/tree-columns.ts";
 import { awsError, Misuse, requireThat } from "./aws/errors.ts";
@@ -27,7 +25,6 @@ const IAM_PREFIXES = {
 
 /** Work in another thread would end at no fixed virtual time. */
 const codec = {
-  ...runtime.codec,
   deflate: async (bytes) => deflateRawSync(bytes, { level: 1 }),
   inflate: async (bytes) => inflateRawSync(bytes),
 };
@@ -62,7 +59,6 @@ export class Instance {
       sleep,
       telemetry,
       random: (bytes) => Buffer.from(Array.from({ length: bytes }, () => random.between(0, 255))).toString("hex"),
-      sha256: (text) => hash("sha256", text),
       codec,
       hashChunks: async (...parameters) => hashChunks(...parameters),
       table: dynamoTable(client("table"), "table", sleep),

@@ -1,7 +1,7 @@
 // How the table lies in LevelDB. LevelDB drops a damaged part of its log without an error, so the table checks itself:
 // each item's record starts with a checksum, and a summary record holds the XOR of them all.
-import { hash } from "node:crypto";
 import type { Address, Item } from "../../../lib/service/ports.ts";
+import { sha256 } from "../../../lib/signed/hash.ts";
 
 const CHECKSUM_LENGTH = 16;
 
@@ -33,7 +33,7 @@ export function partitionKeys(partition: string): { gt: string; lt: string } {
 }
 
 function computeChecksum(key: string, json: string): string {
-  return hash("sha256", `${key}\0${json}`).slice(0, CHECKSUM_LENGTH);
+  return sha256(`${key}\0${json}`).slice(0, CHECKSUM_LENGTH);
 }
 
 export function encodeRecord(key: string, item: Item): string {

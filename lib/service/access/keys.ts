@@ -1,6 +1,7 @@
 // Operators' and auditors' keys. A key names its own item, and only its hash is stored there.
 import type { Caller, Key, NewKey } from "../../api/keys.ts";
 import { Refusal } from "../../api/problems.ts";
+import { sha256 } from "../../signed/hash.ts";
 import { quote } from "../../support/text.ts";
 import type { ApiServices, CoreServices, Item } from "../ports.ts";
 import { addresses, DIGEST_LENGTH, digest, partitions } from "../storage/addresses.ts";
@@ -29,14 +30,14 @@ function decodeKey(id: string, item: Item, now: number): Key {
 /** The key is read afresh for each request, so that a revocation holds at once. */
 export async function findCaller(services: ApiServices, key: string): Promise<Caller | undefined> {
   // Hashes are compared, so the time that a comparison takes says nothing of the key.
-  const hash = services.sha256(key);
+  const hash = sha256(key);
   const [, marketDigest, id] = KEY.exec(key) ?? [];
   const item = id === undefined ? undefined : await services.table.get(addresses.key(marketDigest, id));
   if (item?.hash === hash) {
     const { role, operator, active } = decodeKey(id, item, services.now());
     return active ? { role, market: `${item.market}`, operator } : undefined;
   }
-  const isAdmin = hash === services.sha256(await services.adminKey());
+  const isAdmin = hash === sha256(await services.adminKey());
   return isAdmin ? { role: "admin", market: null, operator: null } : undefined;
 }
 
@@ -44,7 +45,7 @@ export async function findCaller(services: ApiServices, key: string): Promise<Ca
 export async function issueKey(services: CoreServices, market: string, operator: string | null): Promise<NewKey> {
   const id = services.random(8);
   const key = `ef_${digest(market)}_${id}_${services.random(24)}`;
-  const set = { market, hash: services.sha256(key), createdAt: services.now(), ...(operator !== null && { operator }) };
+  const set = { market, hash: sha256(key), createdAt: services.now(), ...(operator !== null && { operator }) };
   await services.table.update(addresses.key(digest(market), id), { set });
   return { ...decodeKey(id, set, services.now()), key };
 }

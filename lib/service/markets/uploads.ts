@@ -1,10 +1,10 @@
 // A market too large for one request comes in parts, and a function with more time and memory reads them as one file.
 
-import { bytesToHex } from "@noble/hashes/utils.js";
 import pMap from "p-map";
 import type { MarketChange, MarketQuery, Upload } from "../../api/markets.ts";
 import { isCallersFault, Refusal, toProblem } from "../../api/problems.ts";
 import { limits } from "../../limits.ts";
+import { sha256 } from "../../signed/hash.ts";
 import { refuse } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";
 import { gunzip, isGzipped, joinBytes } from "../bytes.ts";
@@ -51,10 +51,6 @@ export async function startUpload({ table, random, now }: CoreServices, market: 
   return id;
 }
 
-function digestPart({ codec }: CoreServices, bytes: Uint8Array): string {
-  return bytesToHex(codec.digest(bytes));
-}
-
 export async function putPart(
   services: StorageServices,
   market: string,
@@ -65,7 +61,7 @@ export async function putPart(
   requireOpen(await readItem(services, market, id), services.now());
   await services.blobs.put(`${folders.upload(market, id)}/${part}`, bytes);
   await services.table.update(addresses.upload(market, id), {
-    set: { [`part${part}`]: bytes.length, [`digest${part}`]: digestPart(services, bytes) },
+    set: { [`part${part}`]: bytes.length, [`digest${part}`]: sha256(bytes) },
   });
 }
 
@@ -138,8 +134,7 @@ function readParts(services: StorageServices, folder: string, parts: number, ite
         throw asDamage(what, error);
       });
       const digest = item[`digest${part}`];
-      if (digest !== undefined && digest !== digestPart(services, bytes))
-        throw new DamagedData(what, "its digest is wrong");
+      if (digest !== undefined && digest !== sha256(bytes)) throw new DamagedData(what, "its digest is wrong");
       return bytes;
     },
     PARTS_AT_ONCE,

@@ -1,6 +1,7 @@
 // Accepting a report. A crash after any step leaves at worst an empty log entry, which the next clearing voids, or a
 // report that counts although its sender saw no answer.
 import { isCallersFault, Refusal } from "../../api/problems.ts";
+import { sha256 } from "../../signed/hash.ts";
 import {
   busy,
   type MarketRecord,
@@ -84,7 +85,7 @@ export async function acceptReport(services: ApiInstance, submission: Submission
   }
 }
 
-function prepare({ sha256, random }: ApiServices, submission: Submission): Prepared {
+function prepare({ random }: ApiServices, submission: Submission): Prepared {
   const { market, operator, report, idempotencyKey } = submission;
   const rowsJson = asciiJson(report.rows);
   const fingerprint = sha256(`${report.effectiveAt} ${report.expiresAt} ${rowsJson}`);
@@ -165,7 +166,7 @@ async function drawUpTerms(
     sequence: earlier?.sequence ?? number,
     expiresAt: report.expiresAt,
     nextGate: state.nextGate,
-    rowsDigest: services.sha256(rowsJson),
+    rowsDigest: sha256(rowsJson),
     marketVersion: state.version.number,
     ...(isNetwork(state.version) && { isNetwork: true }),
     plans: await findPlansAfter(services, taken, operator, effectiveAt),
@@ -199,7 +200,7 @@ async function remember(
 async function deliver(services: ApiServices, { market, contents }: Prepared, terms: ReceiptTerms): Promise<boolean> {
   await listEntry(services, market, terms);
   await services.queue.send({
-    body: encodeMessage(services, market, terms, contents),
+    body: encodeMessage(market, terms, contents),
     group: `${digest(market)}-${digest(terms.operator)}`,
     // Ingest bears repeats, so the queue need only drop those that the SDK's own retries make.
     id: services.random(16),

@@ -1,6 +1,6 @@
 // A report on its way through the queue, and its arrival.
 import * as z from "zod";
-import { canonicalJson } from "../../signed/hash.ts";
+import { canonicalJson, sha256 } from "../../signed/hash.ts";
 import type { CoreServices } from "../ports.ts";
 import { addresses } from "../storage/addresses.ts";
 import { parseStored } from "../storage/checked-field.ts";
@@ -27,12 +27,12 @@ const messageSchema = z.object({
   digest: z.string().optional(),
 });
 
-function digestMessage({ sha256 }: CoreServices, market: string, terms: ReceiptTerms, contents: unknown): string {
+function digestMessage(market: string, terms: ReceiptTerms, contents: unknown): string {
   return sha256(canonicalJson([market, terms]) + asciiJson(contents));
 }
 
-export function encodeMessage(services: CoreServices, market: string, terms: ReceiptTerms, contents: Contents): string {
-  return asciiJson({ format: 2, market, terms, contents, digest: digestMessage(services, market, terms, contents) });
+export function encodeMessage(market: string, terms: ReceiptTerms, contents: Contents): string {
+  return asciiJson({ format: 2, market, terms, contents, digest: digestMessage(market, terms, contents) });
 }
 
 /** Stores a message in its log entry. It may come any number of times, and in any order. */
@@ -41,7 +41,7 @@ export async function ingest(services: CoreServices, body: string): Promise<void
   const { operator, acceptedAt, rows } = terms;
   const facts = { market, operator, report: formatReportId(terms.slot), rows };
   const hasDigest = format === 2 || digest !== undefined;
-  if (hasDigest && digest !== digestMessage(services, market, terms, contents)) {
+  if (hasDigest && digest !== digestMessage(market, terms, contents)) {
     throw new DamagedData(`the message of report ${facts.report}`, "its digest is wrong");
   }
   if (!(await fillEntry(services, market, terms, contents as Contents))) {

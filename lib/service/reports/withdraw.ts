@@ -2,6 +2,7 @@
 // no rows, and so goes straight into the log.
 import { Refusal } from "../../api/problems.ts";
 import { limits } from "../../limits.ts";
+import { sha256 } from "../../signed/hash.ts";
 import { withdrawalCharge } from "../access/quotas.ts";
 import { readStanding } from "../amounts/in-effect.ts";
 import {
@@ -42,7 +43,7 @@ export async function withdrawReport(services: ApiInstance, market: string, foun
     const taken = await takeReportNumber(services, record);
     if (taken === undefined) continue;
 
-    const withdrawal = drawUpWithdrawal(services, terms, taken);
+    const withdrawal = drawUpWithdrawal(terms, taken);
     const isNoted = await noteWithdrawal(services, market, entry, withdrawal);
     if (!isNoted) await voidEntry(services, market, withdrawal.slot, "empty");
     else if (await store(services, market, withdrawal)) return withdrawal;
@@ -64,7 +65,7 @@ async function admit(services: ApiInstance, record: MarketRecord, report: Receip
   await services.meter.charge({ market: state.market, operator }, charge);
 }
 
-function drawUpWithdrawal({ sha256 }: ApiInstance, report: ReceiptTerms, taken: MarketRecord): ReceiptTerms {
+function drawUpWithdrawal(report: ReceiptTerms, taken: MarketRecord): ReceiptTerms {
   const { lastReport: number, clock, state } = taken;
   return {
     slot: number,

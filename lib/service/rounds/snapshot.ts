@@ -1,7 +1,7 @@
 // The market as it stands at a gate: its version, with the amounts in effect and the reports that set them.
-import { bytesToHex } from "@noble/hashes/utils.js";
 import type { Market } from "../../market/market.ts";
 import { hasTwoLists } from "../../market/market.ts";
+import { sha256 } from "../../signed/hash.ts";
 import { countAmounts, type Opening } from "../../signed/opening.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { AMOUNT, DEMAND, toCell } from "../amounts/cells.ts";
@@ -10,7 +10,7 @@ import { applyOffers } from "../amounts/in-effect.ts";
 import { NO_OFFER } from "../amounts/offers.ts";
 import { createScope } from "../amounts/scope.ts";
 import { writeStanding } from "../amounts/standing-file.ts";
-import type { Codec, StorageServices } from "../ports.ts";
+import type { StorageServices } from "../ports.ts";
 import { encodeColumns } from "../storage/column-bytes.ts";
 import { countEntryPlaces } from "../storage/decimal-sum.ts";
 import { crossCheck } from "../storage/format-1/cross-check.ts";
@@ -73,7 +73,7 @@ export async function takeSnapshot(services: StorageServices, inputs: RoundInput
     holders: rows.operator,
     reports: { report: listReports(AMOUNT), demandReport: listReports(DEMAND) },
     facts: {
-      inputs: digestInputs(services.codec, market),
+      inputs: digestInputs(market),
       places: countPlaces(own),
       withdrawals: standing.withdrawn.size,
       versionDigest,
@@ -81,12 +81,12 @@ export async function takeSnapshot(services: StorageServices, inputs: RoundInput
   };
 }
 
-function digestInputs(codec: Codec, { settings, nodeLists, links, nodes }: Market): string {
+function digestInputs({ settings, nodeLists, links, nodes }: Market): string {
   const { from, to, twoWay, capacity, cost, weight } = links;
   const { supply, demand, weight: nodeWeight } = nodes;
   const terms = TextColumn.from([settings.rule, `${hasTwoLists({ nodeLists }) ? nodeLists[0].end : undefined}`]);
   const columns = { terms, from, to, twoWay: twoWay.toFlags(), capacity, cost, weight, supply, demand, nodeWeight };
-  return bytesToHex(codec.digest(encodeColumns(columns)));
+  return sha256(encodeColumns(columns));
 }
 
 function countPlaces({ links, nodes }: Market): number {

@@ -7,6 +7,7 @@
 // Numbers are little-endian. A digest covers the blob's name and the block's number, so a block or a whole blob that
 // is sound but in the wrong place fails too.
 import pMap, { pMapIterable } from "p-map";
+import { hashPieces, packHashes } from "../../signed/hash.ts";
 import type { Range, StorageServices } from "../ports.ts";
 import { forgetBlob } from "./cache.ts";
 import { asDamage, DamagedData } from "./damage.ts";
@@ -23,14 +24,8 @@ export type BlobServices = Pick<StorageServices, "blobs" | "codec">;
 
 const encoder = new TextEncoder();
 
-function digestBlock(
-  { codec }: BlobServices,
-  name: string,
-  block: number,
-  length: number,
-  stored: Uint8Array,
-): Uint8Array {
-  return codec.digest(encoder.encode(`${name} ${block} ${length}\n`), stored).subarray(0, DIGEST_BYTES);
+function digestBlock(name: string, block: number, length: number, stored: Uint8Array): Uint8Array {
+  return packHashes([hashPieces([`${name} ${block} ${length}\n`, stored])]).subarray(0, DIGEST_BYTES);
 }
 
 function startsWith(bytes: Uint8Array, start: Uint8Array): boolean {
@@ -62,7 +57,7 @@ export async function writeBlocks(
     end += stored.length;
     view.setUint32(entry + ENTRY.end, end, true);
     view.setUint32(entry + ENTRY.length, length, true);
-    file.set(digestBlock(services, name, block, length, stored), entry + ENTRY.digest);
+    file.set(digestBlock(name, block, length, stored), entry + ENTRY.digest);
   }
   await services.blobs.put(name, file);
 }
@@ -116,7 +111,7 @@ async function unpack(
 ): Promise<Uint8Array> {
   const { block, start, end, length, digest } = entry;
   if (stored.length !== end - start) throw reportDamage(services, name, `block ${block} is cut short`);
-  if (!startsWith(digest, digestBlock(services, name, block, length, stored))) {
+  if (!startsWith(digest, digestBlock(name, block, length, stored))) {
     throw reportDamage(services, name, `the digest of block ${block} is wrong`);
   }
   return stored.length === length ? stored : services.codec.inflate(stored, length);

@@ -8,6 +8,7 @@
 //
 // A round waits until every entry before its gate is stored or void. A withdrawal is an entry with no rows.
 import type { AgentKind } from "../../files/report-rows.ts";
+import { sha256 } from "../../signed/hash.ts";
 import type { Condition, CoreServices, Item, Query, StorageServices } from "../ports.ts";
 import { addresses, partitions, sortable } from "./addresses.ts";
 import { decodeField, encodeField, parseStored } from "./checked-field.ts";
@@ -144,7 +145,7 @@ export async function* queryEntries(
   yield* await readEntries(services, market, numbers);
 }
 
-export async function readRows({ blobs, sha256 }: StorageServices, entry: StoredEntry): Promise<readonly ReportRow[]> {
+export async function readRows({ blobs }: StorageServices, entry: StoredEntry): Promise<readonly ReportRow[]> {
   const what = `report ${formatReportId(entry.number)}`;
   let json = entry.contents;
   if (json.startsWith('"')) {

@@ -1,7 +1,7 @@
 // A version of format 1 has no digest, so before a round is signed from it, it is held against the copies that exist:
 // an operator's rows are stored twice, and the round before has every row. Each round then notes a digest for the next.
-import { bytesToHex } from "@noble/hashes/utils.js";
 import type { Market } from "../../../market/market.ts";
+import { sha256 } from "../../../signed/hash.ts";
 import type { Row } from "../../../signed/row.ts";
 import { type BlobServices, reportDamage } from "../block-file.ts";
 import { encodeColumns } from "../column-bytes.ts";
@@ -24,7 +24,7 @@ export async function crossCheck(
   previous: Publication | undefined,
 ): Promise<string> {
   const rows = { ...toRowColumns(own), ...listEndIds(own) };
-  const digest = bytesToHex(services.codec.digest(encodeColumns({ ...rows, order })));
+  const digest = sha256(encodeColumns({ ...rows, order }));
   const before = previous?.version.folder === version.folder ? previous : undefined;
   const damage = (other: string) => reportDamage(services, `${version.folder}/rows`, `it differs from ${other}`);
   if (before?.versionDigest !== undefined) {
