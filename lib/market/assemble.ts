@@ -8,7 +8,7 @@ import { defaultLinkId, fieldNames, ID_JOINER, type LinkField, type NodeKind, RO
 import { refuseFreeCycles } from "./free-cycles.ts";
 import { hasTwoLists, type Links, layOutNodeLists, type Market, type NodeList, type Nodes } from "./market.ts";
 import type { Settings } from "./market-schema.ts";
-import { findScale } from "./wholes.ts";
+import { findScale } from "./scale.ts";
 
 /** Either `nodes`, or `suppliers` and `demanders`. Each has ids. A field that no row has may be left out. */
 export type NodeLists = { readonly [List in `${NodeKind}s`]?: NodeColumns };

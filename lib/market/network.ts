@@ -1,6 +1,7 @@
 import type { RowCounts } from "./arcs.ts";
 import { type Market, marketFormat } from "./market.ts";
-import { findScale, toWholes, type Wholes } from "./wholes.ts";
+import { findScale, toWholes } from "./scale.ts";
+import type { Wholes } from "./wholes.ts";
 
 export { NO_LIMIT, type Wholes, wholeAt } from "./wholes.ts";
 

@@ -1,11 +1,4 @@
-// Columns of amounts as whole numbers of one small unit, so that arithmetic on them is exact.
-import { limits } from "../limits.ts";
-import { refuse } from "../support/input-error.ts";
-import { DIGITS_A_DOUBLE_KEEPS } from "../support/json.ts";
-import { quote } from "../support/text.ts";
-import type { TextColumn } from "../support/text-column.ts";
-import { UNLIMITED } from "./amount.ts";
-import { lcm, parseFraction, powerOfTen } from "./fraction.ts";
+// Columns of whole numbers, which are doubles wherever those are exact and bigints otherwise.
 
 /** Whole numbers: doubles where every one is below 2^53, and otherwise bigints. */
 export type Wholes = Float64Array | readonly bigint[];
@@ -13,10 +6,9 @@ export type Wholes = Float64Array | readonly bigint[];
 /** The capacity of an unlimited link. Among doubles it is -1, so `capacity[link] < 0` tells in both. */
 export const NO_LIMIT = -1n;
 
-const ZERO = 0x30;
-const POINT = 0x2e;
-const SLASH = 0x2f;
-const FIRST_OF_UNLIMITED = UNLIMITED.charCodeAt(0);
+const LARGEST_DOUBLE = BigInt(Number.MAX_SAFE_INTEGER);
+const SMALL = 256;
+const SMALL_BIGINTS = Array.from({ length: 2 * SMALL }, (_, index) => BigInt(index - SMALL));
 
 export function wholeAt(wholes: Wholes, index: number): bigint {
   const value = wholes[index];
@@ -25,10 +17,7 @@ export function wholeAt(wholes: Wholes, index: number): bigint {
 
 /** The same numbers, as doubles if they fit. */
 export function packWholes(values: readonly bigint[]): Wholes {
-  if (values.some((value) => value > Number.MAX_SAFE_INTEGER || value < Number.MIN_SAFE_INTEGER)) return values;
-  const doubles = new Float64Array(values.length);
-  for (let index = 0; index < values.length; index++) doubles[index] = Number(values[index]);
-  return doubles;
+  return collectWholes(values.length, (index) => values[index]);
 }
 
 /** An exact sum, which stays in a double for as long as that is exact. */
@@ -51,102 +40,70 @@ export class WholeSum {
   }
 }
 
-export interface Scale {
-  /** Every amount is a whole number of `1 / scale`. */
-  readonly scale: bigint;
-  /** The most decimal places that any amount has. */
-  readonly places: number;
-}
-
-/** Throws an InputError where the fractions' common denominator is past the limit. */
-export function findScale(columns: readonly TextColumn[]): Scale {
-  let places = 0;
-  let denominator = 1n;
-  for (const column of columns) {
-    const { bytes, starts } = column;
-    if (!bytes.includes(POINT) && !bytes.includes(SLASH)) continue;
-    for (let index = 0; index < column.length; index++) {
-      const end = starts[index + 1];
-      let mark = starts[index];
-      while (mark < end && bytes[mark] >= ZERO) mark++;
-      if (mark === end) continue;
-      if (bytes[mark] === POINT) places = Math.max(places, end - mark - 1);
-      else denominator = widen(denominator, column.at(index));
-    }
-  }
-  return { scale: lcm(denominator, powerOfTen(places)), places };
-}
-
-function widen(denominator: bigint, fraction: string): bigint {
-  const common = lcm(denominator, parseFraction(fraction).denominator);
-  if (common < powerOfTen(limits.denominatorDigits)) return common;
-  const limit = `the limit of ${limits.denominatorDigits} digits`;
-  return refuse("", `with ${quote(fraction)} the fractions' common denominator passes ${limit}; use decimals`);
-}
-
-/** Each amount times `scale`. One that is not given becomes `ifMissing`. */
-export function toWholes(column: TextColumn, { scale, places }: Scale, ifMissing = 0n): Wholes {
-  const factors = Array.from({ length: places + 1 }, (_, own) => scale / powerOfTen(own));
-  const doubles = column.bytes.includes(SLASH) ? undefined : toDoubles(column, factors.map(Number), Number(ifMissing));
-  if (doubles !== undefined) return doubles;
-  const values: bigint[] = [];
-  for (let index = 0; index < column.length; index++) {
-    values.push(column.has(index) ? toBigint(column, index, factors) : ifMissing);
-  }
-  return packWholes(values);
-}
-
-/** Undefined unless all are below 2^53. Rounding never takes a number from above that to below, so the test is safe. */
-function toDoubles(
-  { bytes, starts, length }: TextColumn,
-  factors: number[],
-  ifMissing: number,
-): Float64Array | undefined {
+/** A column of the given entries, in doubles if they all fit. */
+export function collectWholes(length: number, entry: (index: number) => bigint): Wholes {
   const doubles = new Float64Array(length);
   for (let index = 0; index < length; index++) {
-    const start = starts[index];
-    const end = starts[index + 1];
-    let value = ifMissing;
-    if (start < end && bytes[start] === FIRST_OF_UNLIMITED) value = Number(NO_LIMIT);
-    else if (start < end) {
-      let digits = 0;
-      let places = 0;
-      for (let at = start; at < end; at++) {
-        if (bytes[at] === POINT) places = end - at - 1;
-        else digits = 10 * digits + (bytes[at] - ZERO);
-      }
-      value = digits * factors[places];
-    }
-    if (!(value <= Number.MAX_SAFE_INTEGER)) return undefined;
-    // Pages of zeros that are never written take no memory.
-    if (value !== 0) doubles[index] = value;
+    const value = entry(index);
+    if (value > LARGEST_DOUBLE || value < -LARGEST_DOUBLE) return Array.from({ length }, (_, at) => entry(at));
+    doubles[index] = Number(value);
   }
   return doubles;
 }
 
-/** `factors` has, for each number of decimal places, what scales an amount's digits. */
-function toBigint(column: TextColumn, index: number, factors: readonly bigint[]): bigint {
-  const { bytes, starts } = column;
-  const end = starts[index + 1];
-  if (bytes[starts[index]] === FIRST_OF_UNLIMITED) return NO_LIMIT;
-  let digits = 0n;
-  let run = 0;
-  let runLength = 0;
-  let places = 0;
-  for (let at = starts[index]; at < end; at++) {
-    if (bytes[at] === SLASH) {
-      const { numerator, denominator } = parseFraction(column.at(index));
-      return numerator * (factors[0] / denominator);
-    }
-    if (bytes[at] === POINT) places = end - at - 1;
-    else {
-      run = 10 * run + (bytes[at] - ZERO);
-      runLength++;
-    }
-    if (runLength < DIGITS_A_DOUBLE_KEEPS && at + 1 < end) continue;
-    digits = digits === 0n ? BigInt(run) : digits * powerOfTen(runLength) + BigInt(run);
-    run = 0;
-    runLength = 0;
+export function pickWholes(column: Wholes, indexes: Int32Array): Wholes {
+  if (!(column instanceof Float64Array)) return Array.from(indexes, (index) => column[index]);
+  const picked = new Float64Array(indexes.length);
+  for (let at = 0; at < indexes.length; at++) picked[at] = column[indexes[at]];
+  return picked;
+}
+
+export function joinWholes(...columns: Wholes[]): Wholes {
+  if (!columns.every((column) => column instanceof Float64Array)) {
+    return ([] as bigint[]).concat(...columns.map(asBigints));
   }
-  return factors[places] === 1n ? digits : digits * factors[places];
+  const joined = new Float64Array(columns.reduce((length, column) => length + column.length, 0));
+  let start = 0;
+  for (const column of columns) {
+    joined.set(column, start);
+    start += column.length;
+  }
+  return joined;
+}
+
+export function sumWholes(column: Wholes): bigint {
+  const sum = new WholeSum();
+  for (let index = 0; index < column.length; index++) sum.add(column[index]);
+  return sum.take();
+}
+
+/** The nearest doubles. */
+export function asDoubles(column: Wholes): Float64Array {
+  if (column instanceof Float64Array) return column;
+  const doubles = new Float64Array(column.length);
+  for (let index = 0; index < column.length; index++) doubles[index] = Number(column[index]);
+  return doubles;
+}
+
+export function asBigints(column: Wholes): readonly bigint[] {
+  return column instanceof Float64Array ? Array.from(column, BigInt) : column;
+}
+
+/** The binary digits of a whole number, rounded up to a multiple of four. */
+export function countBits(value: bigint): number {
+  return 4 * value.toString(16).length;
+}
+
+/** 1 where an entry is above 0. */
+export function markPositive(column: Wholes): Uint8Array {
+  const marks = new Uint8Array(column.length);
+  if (!(column instanceof Float64Array)) return marks.map((_, index) => (column[index] > 0n ? 1 : 0));
+  for (let index = 0; index < marks.length; index++) marks[index] = column[index] > 0 ? 1 : 0;
+  return marks;
+}
+
+/** As `BigInt`, but far quicker for the small numbers that most weights are. */
+export function toBigint(value: number | bigint): bigint {
+  if (typeof value === "bigint") return value;
+  return Math.abs(value) < SMALL ? SMALL_BIGINTS[(value + SMALL) | 0] : BigInt(value);
 }

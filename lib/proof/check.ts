@@ -13,9 +13,9 @@
 import { type Fraction, inLowestTerms } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
 import type { Network } from "../market/network.ts";
-import { WholeSum } from "../market/wholes.ts";
+import { sumWholes } from "../market/wholes.ts";
 import type { Claim } from "./claim.ts";
-import { listLinkEnds } from "./incidence.ts";
+import { listLinkEnds } from "./claim.ts";
 import { ScaledLevels } from "./levels.ts";
 import { findLinkFlows, type LinkFlows } from "./link-flows.ts";
 import { findNodeFlows } from "./node-flows.ts";
@@ -93,9 +93,7 @@ function checkMaximumByRank({ source, sink, gaps }: Ranking): void {
 }
 
 function checkMaximumByPrice({ cost }: Network, { source, sink }: Prices): void {
-  const sum = new WholeSum();
-  for (let link = 0; link < cost.length; link++) sum.add(cost[link]);
-  if (sink - source > sum.take()) return;
+  if (sink - source > sumWholes(cost)) return;
   throw new Rejection(
     "maximum",
     "the sink's price does not exceed the source's by more than the sum of all links' costs",

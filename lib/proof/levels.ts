@@ -1,3 +1,4 @@
+// A proof's levels, and the gaps that stand at them.
 import { compare, type Fraction, fractionText, lcm } from "../market/fraction.ts";
 import type { Network } from "../market/network.ts";
 import { packWholes, type Wholes } from "../market/wholes.ts";
@@ -76,4 +77,22 @@ function wouldSwell(values: readonly Fraction[], common: bigint): boolean {
   return (
     widened > MOST_GROWTH * values.reduce((digits, { denominator }) => digits + denominator.toString(16).length, 0)
   );
+}
+
+/** Returns L(a, b), the lowest gap between two different ranks, in constant time from a sparse table. */
+export function indexLowestGaps(gaps: Int32Array): (a: number, b: number) => number {
+  const lowestInSpan = [gaps];
+  for (let half = 1; 2 * half <= gaps.length; half *= 2) {
+    const halves = lowestInSpan[lowestInSpan.length - 1];
+    const spans = new Int32Array(halves.length - half);
+    for (let at = 0; at < spans.length; at++) spans[at] = Math.min(halves[at], halves[at + half]);
+    lowestInSpan.push(spans);
+  }
+  return (a, b) => {
+    const low = Math.min(a, b);
+    const high = Math.max(a, b);
+    const doublings = 31 - Math.clz32(high - low);
+    const spans = lowestInSpan[doublings];
+    return Math.min(spans[low], spans[high - (1 << doublings)]);
+  };
 }

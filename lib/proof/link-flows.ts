@@ -2,7 +2,7 @@
 import { nameLink } from "../market/market.ts";
 import type { Wholes } from "../market/wholes.ts";
 import type { Claim } from "./claim.ts";
-import { indexLowestGaps } from "./lowest-gap.ts";
+import { indexLowestGaps } from "./levels.ts";
 import { FULL } from "./proof.ts";
 import { Rejection } from "./rejection.ts";
 

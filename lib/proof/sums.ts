@@ -6,10 +6,9 @@ import type { Network } from "../market/network.ts";
 import { WholeSum, wholeAt } from "../market/wholes.ts";
 import { refuse } from "../support/input-error.ts";
 import { withCommas } from "../support/text.ts";
-import type { Claim } from "./claim.ts";
-import type { Incidence } from "./incidence.ts";
+import type { Claim, Incidence } from "./claim.ts";
+import { indexLowestGaps } from "./levels.ts";
 import { type LinkFlows, priceRise } from "./link-flows.ts";
-import { indexLowestGaps } from "./lowest-gap.ts";
 import type { NodeFlows } from "./node-flows.ts";
 import { FULL, type Prices, type Ranking } from "./proof.ts";
 

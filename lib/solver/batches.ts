@@ -1,10 +1,11 @@
 // Deals the components out into batches, in order and in linear time. No flow can move between components, so each
 // batch is swept by itself, and a batch that needs more precision costs only its own time again.
+
+import { pickWholes } from "../market/wholes.ts";
 import { groupBy } from "../support/group-by.ts";
 import type { Components } from "./components.ts";
 import { FIXED, NONE } from "./constants.ts";
 import type { FlowGraph } from "./graph.ts";
-import { pickWholes } from "./wholes.ts";
 
 /** Enough to spread the cost of setting up a sweep, and few enough to run again cheaply. */
 const LEAST_ARCS = 4096;

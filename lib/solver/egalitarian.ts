@@ -6,6 +6,7 @@
 // counted in a unit of its own, and no common denominator is ever formed.
 import { type Fraction, inLowestTerms } from "../market/fraction.ts";
 import type { Network } from "../market/network.ts";
+import { collectWholes, pickWholes } from "../market/wholes.ts";
 import type { Proof } from "../proof/proof.ts";
 import { groupBy } from "../support/group-by.ts";
 import { type Components, findComponents } from "./components.ts";
@@ -15,10 +16,8 @@ import { evenOutTotals } from "./flow/even-totals.ts";
 import { findLeastCostFlow } from "./flow/least-cost.ts";
 import { findMaxFlow } from "./flow/max-flow.ts";
 import { findDirections } from "./graph.ts";
-import { assembleProof, type Hierarchy } from "./hierarchy.ts";
 import { type Amounts, buildGraph, type NetworkGraph, spreadOverLinks, spreadOverNodes } from "./network-graph.ts";
-import { findLevelUnit, type Progress, splitComponents } from "./split-components.ts";
-import { collectWholes, pickWholes } from "./wholes.ts";
+import { assembleProof, findLevelUnit, type Hierarchy, type Progress, splitComponents } from "./split-components.ts";
 
 export function findEgalitarianProof(network: Network, progress: Progress): Proof {
   const arcs = buildGraph(network);

@@ -12,9 +12,8 @@ import type { Network } from "../market/network.ts";
 import type { Proof } from "../proof/proof.ts";
 import { findEgalitarianProof } from "./egalitarian.ts";
 import { findLeastCostFlow } from "./flow/least-cost.ts";
-import { assembleProof } from "./hierarchy.ts";
 import { buildGraph, spreadOverLinks } from "./network-graph.ts";
-import { findLevelUnit, type Progress, splitComponents } from "./split-components.ts";
+import { assembleProof, findLevelUnit, type Progress, splitComponents } from "./split-components.ts";
 
 export type { Progress };
 

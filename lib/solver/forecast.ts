@@ -6,11 +6,11 @@
 import { hasTwoLists, type Market } from "../market/market.ts";
 import type { Rule } from "../market/market-schema.ts";
 import { type Network, NO_LIMIT, toNetwork, wholeAt } from "../market/network.ts";
+import { collectWholes, countBits, sumWholes } from "../market/wholes.ts";
 import { InputError } from "../support/input-error.ts";
 import { randomFrom } from "../support/random.ts";
 import { fitsBudget } from "./exact/too-long.ts";
 import { findProof, type Progress } from "./find-proof.ts";
-import { collectWholes, countBits, sumWholes } from "./wholes.ts";
 
 /** A made-up supply or demand is at most so many of the market's units. */
 const LARGEST_MADE_UP = 10_000;

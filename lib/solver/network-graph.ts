@@ -1,8 +1,8 @@
 // A network as plain arcs between a source and a sink, built in linear time. Every capacity is finite: an unlimited
 // link gets more than twice the supply that could cross it, so no cut that holds it is ever tight.
 import { type Network, NO_LIMIT, type Wholes } from "../market/network.ts";
+import { asBigints, collectWholes, joinWholes, pickWholes, sumWholes } from "../market/wholes.ts";
 import type { Arcs } from "./graph.ts";
-import { asBigints, collectWholes, joinWholes, pickWholes, sumWholes } from "./wholes.ts";
 
 /** The last two nodes are the source and the sink. The links' arcs come first, then the source's, then the sink's. */
 export interface NetworkGraph extends Arcs {

@@ -2,16 +2,17 @@
 //
 // A sweep rounds, so its splits are kept only once exact arithmetic has confirmed them. Where it does not, the batch
 // is swept again in fixed point, with four times as many places each time. The cost is nearly always one sweep.
+
 import { limits } from "../limits.ts";
 import { type Fraction, inLowestTerms } from "../market/fraction.ts";
+import type { Proof, Ranking } from "../proof/proof.ts";
 import { groupBy } from "../support/group-by.ts";
 import { type Batch, dealBatches } from "./batches.ts";
 import type { Components } from "./components.ts";
 import { type Confirmed, confirm } from "./exact/confirm.ts";
-import { multiplyLevel, ZERO_LEVEL } from "./exact/level.ts";
+import { type Level, multiplyLevel, sortLevels, ZERO_LEVEL } from "./exact/level.ts";
 import { LengthBudget } from "./exact/too-long.ts";
 import type { FlowGraph } from "./graph.ts";
-import type { Hierarchy } from "./hierarchy.ts";
 import { sweep } from "./sweep/sweep.ts";
 
 /** Told what a long run is doing, and how much of that phase is done, from 0 to 1. */
@@ -98,4 +99,24 @@ function hasWeights({ weight }: FlowGraph): boolean {
 /** The unit of a level where amounts are counted in 1/`scale` and weights in 1/`weightScale`. */
 export function findLevelUnit(scale: bigint, weightScale: bigint): Fraction {
   return inLowestTerms({ numerator: weightScale, denominator: scale });
+}
+
+/** Ranks for a graph's nodes, and for each gap between them an index into `levels`. */
+export interface Hierarchy {
+  readonly rank: Int32Array;
+  readonly gaps: Int32Array;
+  /** In lowest terms and the market's own unit. The first is 0; the rest may repeat, and come in any order. */
+  readonly levels: readonly Level[];
+}
+
+/** Puts the rankings on one rising list of distinct levels. The source and the sink are the last two nodes of each. */
+export function assembleProof(links: Hierarchy, totals?: Hierarchy): Proof {
+  const { levels, indexOf } = sortLevels(totals ? links.levels.concat(totals.levels) : links.levels);
+  const toRanking = ({ rank, gaps }: Hierarchy, firstLevel: number): Ranking => ({
+    source: rank[rank.length - 2],
+    sink: rank[rank.length - 1],
+    rank: rank.subarray(0, -2),
+    gaps: gaps.map((level) => indexOf[firstLevel + level]),
+  });
+  return { levels, links: toRanking(links, 0), totals: totals && toRanking(totals, links.levels.length) };
 }

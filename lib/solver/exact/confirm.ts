@@ -1,13 +1,13 @@
 // Turns a sweep's splits into exact ranks and levels. The levels balance every node if each arc carries what the sweep
 // fixed it at, so the splits are right if the ranks give each arc just that. It takes one comparison for each arc.
+
+import { asDoubles } from "../../market/wholes.ts";
 import { AT_CAPACITY, AT_ZERO } from "../constants.ts";
 import type { FlowGraph } from "../graph.ts";
 import type { Splits } from "../sweep/sweep.ts";
-import { asDoubles } from "../wholes.ts";
 import { type Level, type SortedLevels, sortLevels, TOLERANCE } from "./level.ts";
 import { findExactLevels } from "./levels.ts";
-import { LowestGaps } from "./lowest-gaps.ts";
-import { layOutRanks, type Ranks } from "./ranks.ts";
+import { LowestGaps, layOutRanks, type Ranks } from "./ranks.ts";
 import type { LengthBudget } from "./too-long.ts";
 
 export interface Confirmed extends Ranks {

@@ -4,7 +4,7 @@
 // powers of short factors. A common denominator takes the highest power of each factor, and a fraction is in lowest
 // terms once its numerator is coprime to each. Both cost about as much as one long multiplication.
 import { type Fraction, gcd } from "../../market/fraction.ts";
-import { toBigint } from "../wholes.ts";
+import { toBigint } from "../../market/wholes.ts";
 import { COMPOSITE, Factors } from "./factors.ts";
 
 /** A higher power of a prime is worked out in bigints. */

@@ -1,6 +1,6 @@
 // The short factors that denominators are made of, each under an index. A number is factored by trial division, in a
 // few hundred steps at most. What that leaves of a large one is kept whole, as a factor that may be composite.
-import { countBits } from "../wholes.ts";
+import { countBits } from "../../market/wholes.ts";
 
 const LARGEST_TRIAL = 2 ** 12;
 const TRIAL_PRIMES = listPrimes(LARGEST_TRIAL);

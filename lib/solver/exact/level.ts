@@ -1,7 +1,7 @@
 // Exact levels, each with a double that is close to it. The doubles settle nearly every comparison in constant time,
 // and the fractions settle the rest.
 import { compare, type Fraction, gcd, ZERO } from "../../market/fraction.ts";
-import { countBits } from "../wholes.ts";
+import { countBits } from "../../market/wholes.ts";
 
 /** Far more than an estimate can be off by, as a share of its value. */
 export const TOLERANCE = 2 ** -44;

@@ -1,11 +1,10 @@
 // The exact level of each split, from the balance of the side that it took off. Every other arc across that side's edge
 // is full, empty or at an earlier level, so the arcs fixed by this split must share what is left, by their weights.
 // The cost is one long addition for each such arc.
-import { WholeSum } from "../../market/wholes.ts";
+import { asDoubles, toBigint, WholeSum } from "../../market/wholes.ts";
 import { AT_CAPACITY, STILL_FREE } from "../constants.ts";
 import type { FlowGraph } from "../graph.ts";
 import type { Splits } from "../sweep/sweep.ts";
-import { asDoubles, toBigint } from "../wholes.ts";
 import { FactoredSum, type Powers } from "./factored-sum.ts";
 import { isSameLevel, type Level, makeLevel, TOLERANCE } from "./level.ts";
 import type { LengthBudget } from "./too-long.ts";

@@ -4,11 +4,12 @@
 // Each round aims the rationed nodes of a piece at one level, and moves what it can. The nodes that are stuck belong on
 // one side of that level and the rest on the other, so the piece is cut in two. The flow stays a maximum flow, in whole
 // units. The result needs nothing more of it, so there are only a few rounds, each costing about one maximum flow.
+
+import { asDoubles } from "../../market/wholes.ts";
 import type { Components } from "../components.ts";
 import { NONE } from "../constants.ts";
 import type { FlowGraph } from "../graph.ts";
 import { getLinkArcs, type NetworkGraph } from "../network-graph.ts";
-import { asDoubles } from "../wholes.ts";
 import { PushRelabel } from "./push-relabel.ts";
 
 const ROUNDS = 8;

@@ -4,12 +4,12 @@
 // Where all routes cost the same, one walk over the graph finds prices that tie every arc, and any maximum flow will
 // do. Otherwise the cost is the network simplex's.
 import type { Wholes } from "../../market/network.ts";
+import { sumWholes } from "../../market/wholes.ts";
 import type { Proof } from "../../proof/proof.ts";
 import { type Components, findComponents } from "../components.ts";
 import { FIXED } from "../constants.ts";
 import { findDirections } from "../graph.ts";
 import { type NetworkGraph, spreadOverLinks } from "../network-graph.ts";
-import { sumWholes } from "../wholes.ts";
 import { findMaxFlow } from "./max-flow.ts";
 import { runNetworkSimplex } from "./network-simplex.ts";
 import { findTyingPrices } from "./tying-prices.ts";

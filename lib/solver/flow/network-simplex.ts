@@ -9,10 +9,10 @@
 // Before the exact run come stages, in doubles, with a reward that starts at two links' cost and grows. Goods so go to
 // near demand first, and few pivots are undone. A stage may round, since it only leaves a tree for the next.
 import type { Wholes } from "../../market/network.ts";
+import { asBigints, asDoubles, collectWholes, markPositive, sumWholes } from "../../market/wholes.ts";
 import { NONE } from "../constants.ts";
 import type { Arcs } from "../graph.ts";
 import type { NetworkGraph } from "../network-graph.ts";
-import { asBigints, asDoubles, collectWholes, markPositive, sumWholes } from "../wholes.ts";
 import { BasisTree } from "./basis-tree.ts";
 import { findFirstTree } from "./first-tree.ts";
 import { BigintPrices, DoublePrices, type Prices } from "./simplex-prices.ts";

@@ -1,9 +1,10 @@
 // Parametric flows in fixed point, for the batches that pairs of doubles cannot order. Each change of slope costs a
 // long division, which makes a sweep several times slower.
+
+import { asBigints, countBits, sumWholes } from "../../market/wholes.ts";
 import { BOTH_WAYS, CAN_FALL, CAN_RISE, FIXED, IN_TREE, NONE } from "../constants.ts";
 import type { FlowGraph } from "../graph.ts";
 import { Heap } from "../heap.ts";
-import { asBigints, countBits, sumWholes } from "../wholes.ts";
 import type { Forest } from "./forest.ts";
 import { type ParametricFlows, scramble } from "./parametric-flows.ts";
 

@@ -1,10 +1,11 @@
 // Parametric flows in pairs of doubles, which is enough for nearly every market. Only events up to a horizon are in the
 // heap, which so stays small enough for the processor's cache. When it runs dry, one pass over the arcs takes in the
 // next few percent. An event that has moved later keeps its old place, and is put right when it comes up.
+
+import { sumWholes } from "../../market/wholes.ts";
 import { BOTH_WAYS, IN_TREE, NONE } from "../constants.ts";
 import type { FlowGraph } from "../graph.ts";
 import { Heap } from "../heap.ts";
-import { sumWholes } from "../wholes.ts";
 import { DoubleLines } from "./double-lines.ts";
 import type { Forest } from "./forest.ts";
 import { type ParametricFlows, scramble } from "./parametric-flows.ts";

@@ -1,6 +1,7 @@
 // The arcs' flows as lines in the floor, in numbers of about 106 bits. Each is the sum of a double and a far smaller
 // one, its low part (Dekker, 1971). Every operation takes constant time, and a single double settles most tests.
 import type { Wholes } from "../../market/network.ts";
+import { asDoubles } from "../../market/wholes.ts";
 import {
   BOTH_WAYS,
   CAN_FALL,
@@ -15,7 +16,6 @@ import {
   WEIGHT,
 } from "../constants.ts";
 import type { FlowGraph } from "../graph.ts";
-import { asDoubles } from "../wholes.ts";
 import { scramble } from "./parametric-flows.ts";
 
 /** A perturbation is at most 2^-94 of its amount: well above the rounding, and well below most true differences. */

@@ -16,9 +16,10 @@
 // fixed number of events for each arc, many times the usual, and the next has finer perturbations.
 //
 // Only the splits are kept. No rounded number leaves this folder.
+
+import { markPositive } from "../../market/wholes.ts";
 import { AT_CAPACITY, AT_ZERO, CAN_FALL, CAN_RISE, FIXED, IN_TREE, NONE, STILL_FREE } from "../constants.ts";
 import { type Adjacency, buildAdjacency, type FlowGraph, findDirections } from "../graph.ts";
-import { markPositive } from "../wholes.ts";
 import { BigintFlows } from "./bigint-flows.ts";
 import { CutSearch } from "./cut-search.ts";
 import { DoubleFlows, fitsDoubles } from "./double-flows.ts";
