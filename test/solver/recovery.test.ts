@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { RULES } from "../../lib/market/market-schema.ts";
-import { IN_TREE, NONE } from "../../lib/solver/constants.ts";
+import { NONE } from "../../lib/solver/constants.ts";
 import { DoubleFlows } from "../../lib/solver/sweep/double-flows.ts";
 import { FAMILIES, familyMarket, NETWORK_FAMILIES } from "../bench/families.ts";
 import { smallNetwork } from "../support/random.ts";
@@ -58,13 +58,16 @@ test("amounts beyond the range of doubles go straight to fixed point", () => {
 test("a sweep that goes round in circles is given up", () => {
   const market = familyMarket("dense", 25);
   const expected = traced(market).flows;
-  // One arc's event comes up for ever, with the floor standing still.
-  vi.spyOn(DoubleFlows.prototype, "advance").mockImplementation(function () {
-    this.stuck ??= this.state.findIndex((state) => state !== IN_TREE);
-    return this.stuck;
+  // The first event comes up for ever, with the floor standing still. In this market it is no tree arc's.
+  const { advance } = DoubleFlows.prototype;
+  let first = null;
+  const stuck = vi.spyOn(DoubleFlows.prototype, "advance").mockImplementation(function () {
+    first ??= advance.call(this);
+    return first;
   });
   const { flows, phases } = traced(market);
   expect(sweepsIn(phases)).toEqual(["sweep", "sweep at 256 bits"]);
+  expect(stuck.mock.calls.length).toBeGreaterThan(10 * market.links.length);
   expect(flows).toEqual(expected);
 });
 
