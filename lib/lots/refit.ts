@@ -1,5 +1,5 @@
 // Where some amounts are not whole lots, a drawn rounding may unbalance a node, or leave supply unused. This changes which
-// links go up, along augmenting paths: first to balance every node, and then to move as much as any rounding can.
+// links are rounded up, along augmenting paths: first to balance every node, and then to move as much as any rounding can.
 // Each sweep looks at a link at most twice and may find many paths; a sweep that finds none has searched everything.
 import { type Groups, groupBy } from "../support/group-by.ts";
 import type { Ends } from "./round-together.ts";

@@ -23,7 +23,7 @@ function isWholeNumber(bytes: Uint8Array, start: number, end: number, mostDigits
 
 export const isNeverPlain: PlainTest = () => false;
 
-/** No text has more characters than bytes. */
+/** It counts bytes, which is safe: no text has more characters than bytes. */
 export function isTextUpTo(length: number): PlainTest {
   return (_, start, end, isString) => isString && end > start && end - start <= length;
 }

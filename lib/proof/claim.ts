@@ -25,7 +25,6 @@ export function showAmount({ network }: Claim, { numerator, denominator }: Fract
   return `about ${numerator < 0n ? "-" : ""}${decimalText(size, network.places)}`;
 }
 
-
 /** The ends of the links at node v are `ends[start[v]]` up to `ends[start[v + 1]]`. */
 export interface Incidence {
   readonly start: Int32Array;

@@ -43,7 +43,7 @@ export interface Clearing {
   readonly lots?: Lots & { readonly total: string };
 }
 
-/** Throws a Rejection unless the proof holds. `levels` spares writing out the proof's levels where they were read. */
+/** Throws a Rejection unless the proof holds. A caller that has the proof's levels as text may pass them. */
 export function acceptProof(market: Market, network: Network, proof: Proof, levels?: TextColumn): Clearing {
   const flows = checkProof(market, network, proof);
   const { supply, demand } = market.nodes;

@@ -138,7 +138,7 @@ function misfit(claim: Claim, node: number, side: "supply" | "demand", flow: Fra
   return new Rejection(side, `${found}, but ${rule}`);
 }
 
-/** In the totals' ranking a node's own arcs are the fair ones, and go by the rule that links do in the other. */
+/** In the totals' ranking, a node's supply and demand get their weight times a level, as links do in the other. */
 function rationNodes({ network, levels }: Claim, { source, sink, rank, gaps }: Ranking, flows: NodeFlows): void {
   const lowestGap = indexLowestGaps(gaps);
   const ration = (arcs: NodeArcs, node: number, tail: number, head: number): void => {

@@ -12,7 +12,7 @@ import { type LinkFlows, priceRise } from "./link-flows.ts";
 import type { NodeFlows } from "./node-flows.ts";
 import { FULL, type Prices, type Ranking } from "./proof.ts";
 
-/** Spares working out the limit itself for a short number. */
+/** Below this a denominator is surely within the limit, which is costly to compute. */
 const LONG = 2n ** 256n;
 
 /** A maximum flow's value is the capacity of the cut around all that the source can still reach. */

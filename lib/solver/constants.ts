@@ -4,7 +4,7 @@
 export const CAN_RISE = 1;
 export const CAN_FALL = 2;
 export const BOTH_WAYS = 3;
-/** An arc's state is one of the above while it is free and outside the forest, and otherwise one of these. */
+/** In the sweep, a free arc outside the forest has one of the above as its state. Any other has one of these. */
 export const FIXED = 0;
 export const IN_TREE = 4;
 

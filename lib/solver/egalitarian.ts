@@ -1,9 +1,9 @@
 // The egalitarian rule, in two sweeps, so at about twice the cost of one.
 //
-// The first puts the floor under the source's and the sink's arcs, and so fixes each node's total. Links between its
-// ranks are full or empty, which leaves each rank as a network of its own, whose nodes must send or receive just so
-// much. The edge-fair rule then routes those amounts. A rank's totals are whole or stand at one level, so each rank is
-// counted in a unit of its own, and no common denominator is ever formed.
+// The first sweep treats the source's and the sink's arcs as the fair ones, and so fixes each node's total. Links between
+// its ranks are full or empty. That leaves each rank as a network of its own, in which every node must send or receive
+// a known amount, and the edge-fair rule routes those amounts. Within a rank all totals that are not whole share one
+// level. So each rank is counted in a unit of its own, and no common denominator is ever formed.
 import { type Fraction, inLowestTerms } from "../market/fraction.ts";
 import type { Network } from "../market/network.ts";
 import { collectWholes, pickWholes } from "../market/wholes.ts";
@@ -55,7 +55,7 @@ function routeTotals(network: Network, whole: NetworkGraph, totals: Hierarchy, p
 }
 
 /**
- * By rank: the most that a supplier below the source ships, or that a demander above the sink receives, in the
+ * By rank, its ration: the most that a node there ships (below the source) or receives (above the sink), in the
  * network's whole units for each whole unit of weight.
  */
 function findRations({ rank, gaps, levels }: Hierarchy, { scale, weightScale }: Network): (Fraction | undefined)[] {

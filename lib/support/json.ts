@@ -58,7 +58,7 @@ function scan(text: string, outerDepth: number): { keys: number; protectedText: 
       }
       const number = textAt(text, at, NUMBER_CHARACTERS);
       const isAtRisk = number.length > DIGITS_A_DOUBLE_KEEPS || /e/i.test(number);
-      // Quotes would make a number pass for a key.
+      // A number before a colon is broken JSON, and quotes would turn it into a valid key.
       if (isAtRisk && NUMBER.test(number) && textAt(text, at + number.length, COLON_AHEAD) === "") {
         pieces.push(text.slice(copied, at), `"${number}"`);
         copied = at + number.length;

@@ -1,4 +1,4 @@
-// The exact level of each split, from the balance of the side that it took off. Every other arc across that side's edge
+// The exact level of each split, from the balance of the nodes that it cut off. Every other arc across that cut
 // is full, empty or at an earlier level, so the arcs fixed by this split must share what is left, by their weights.
 // The cost is one long addition for each such arc.
 import { asDoubles, toBigint, WholeSum } from "../../market/wholes.ts";
@@ -67,7 +67,7 @@ class Balances {
     return true;
   }
 
-  /** Whether each node with just one free arc can balance by it. The rest is for the caller to find out. */
+  /** Whether each node with just one free arc can balance by it. Nodes with more are left to the caller. */
   leavesFreeArcsInBounds(): boolean {
     const { nodeCount, tail, head } = this.graph;
     const { fixedAt } = this.splits;

@@ -1,6 +1,6 @@
-// Lays the splits out as ranks, in linear time. A component is a piece, and each split takes a new piece off an older
-// one. The pieces taken off one piece lie around it, the lower levels farther out. They go by their exact levels, not
-// by the order in which the sweep found them, which mends most of what rounding has swapped.
+// Lays the splits out as ranks, in linear time. Each component starts as one piece, and each split cuts a new piece off
+// an older one. The pieces cut off one piece are ranked on both sides of it, with the lower levels farther out. They are
+// ordered by their exact levels, which mends most of the splits that rounding made the sweep find in the wrong order.
 import { groupBy } from "../../support/group-by.ts";
 import type { Splits } from "../sweep/sweep.ts";
 

@@ -1,10 +1,10 @@
 // A head start for the egalitarian rule's first sweep: makes the nodes' totals nearly as even as they can be, by divide
 // and conquer (Fujishige, 1980). A sweep moves flow one tree path at a time, and push-relabel moves it in bulk.
 //
-// Each round aims the rationed nodes of a piece at one level, and moves what it can. The nodes that are stuck belong on
-// one side of that level and the rest on the other, so the piece is cut in two. The flow stays a maximum flow, in whole
-// units. The result needs nothing more of it, so there are only a few rounds, each costing about one maximum flow.
-
+// Each round gives a component's short nodes one target share, and moves what flow it can towards that. The nodes whose
+// excess is stuck belong on one side of that share and the rest on the other, so the component is cut into two pieces.
+// The flow stays a maximum flow, in whole units. That is all that the sweep needs, so a few rounds are enough. Each
+// costs about one maximum flow.
 import { asDoubles } from "../../market/wholes.ts";
 import type { Components } from "../components.ts";
 import { NONE } from "../constants.ts";
@@ -21,7 +21,7 @@ export function evenOutTotals(graph: NetworkGraph & FlowGraph, { componentOf }: 
   const { capacity, flow } = graph;
   if (!(capacity instanceof Float64Array && flow instanceof Float64Array) || graph.links.length < LEAST_LINKS) return;
   const pieces = new Pieces(graph, capacity, flow, componentOf);
-  for (let round = 0; round < ROUNDS && pieces.closeSmallPieces(); round++) pieces.aimAndCut();
+  for (let round = 0; round < ROUNDS && pieces.closeSmallPieces(); round++) pieces.balanceAndCut();
 }
 
 class Pieces {
@@ -49,7 +49,7 @@ class Pieces {
     this.openFlow = flow.slice(0, graph.links.length);
   }
 
-  /** Closes them, and the links between pieces. Tells whether any piece is left. */
+  /** Closes the small pieces, and the links between pieces. Tells whether any piece is left. */
   closeSmallPieces(): boolean {
     const { piece, openCapacity, openFlow } = this;
     const { tail, head } = this.graph;
@@ -64,7 +64,7 @@ class Pieces {
     return linkCount.some((count) => count >= LEAST_LINKS);
   }
 
-  aimAndCut(): void {
+  balanceAndCut(): void {
     const { piece, capacity, flow, weight, openCapacity, openFlow, method } = this;
     const rationed = this.listRationedArcs();
     const level = this.findLevels(rationed);
@@ -95,7 +95,7 @@ class Pieces {
     return this.graph.nodes[arc - this.graph.links.length];
   }
 
-  /** The source's arcs into its pieces, and the sink's out of its own. */
+  /** The arcs that share a shortage: the source's into pieces on its side, and the sink's out of pieces on its side. */
   private listRationedArcs(): number[] {
     const { tail, links } = this.graph;
     const rationed: number[] = [];

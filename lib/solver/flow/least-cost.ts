@@ -24,7 +24,7 @@ export interface Optimum {
   readonly components: Components;
 }
 
-/** `isBalanced` says that the flow is of use only if it fills every node's own arc, so those need no prices. */
+/** With `isBalanced` the caller wants every supply and demand met in full, so their arcs need no prices. */
 export function findLeastCostFlow(
   graph: NetworkGraph,
   linkCost: Wholes,

@@ -6,8 +6,8 @@
 // cycling (Cunningham, 1976). No polynomial bound holds, but a few pivots for each node is usual, and a pivot costs
 // its cycle and the subtree that it moves.
 //
-// Before the exact run come stages, in doubles, with a reward that starts at two links' cost and grows. Goods so go to
-// near demand first, and few pivots are undone. A stage may round, since it only leaves a tree for the next.
+// Before the exact run come stages, in doubles, with a reward that starts at two links' cost and grows. So goods go to
+// near demand first, and few pivots are undone. A stage may round its costs, since all that it hands on is its tree.
 import type { Wholes } from "../../market/network.ts";
 import { asBigints, asDoubles, collectWholes, markPositive, sumWholes } from "../../market/wholes.ts";
 import { NONE } from "../constants.ts";
@@ -45,11 +45,11 @@ export function runNetworkSimplex(
   const { arcs, tree, residuals } = simplex;
   const firstSinkArc = graph.head.findLastIndex((node) => node !== graph.nodeCount - 1) + 1;
   const stageCost = new Float64Array(arcs.tail.length).fill(ARTIFICIAL_COST);
-  for (let offer = 2 * findTypicalCost(roughCost); ; offer *= REWARD_GROWTH) {
-    const unit = roundCosts(roughCost, offer, stageCost);
+  for (let stageReward = 2 * findTypicalCost(roughCost); ; stageReward *= REWARD_GROWTH) {
+    const unit = roundCosts(roughCost, stageReward, stageCost);
     if (unit === undefined) break;
     simplex.optimise(
-      new DoublePrices(arcs, stageCost.fill(-Math.floor(offer / unit), firstSinkArc, cost.length), tree),
+      new DoublePrices(arcs, stageCost.fill(-Math.floor(stageReward / unit), firstSinkArc, cost.length), tree),
     );
   }
   let prices: Prices;

@@ -1,7 +1,7 @@
 // Finds an arc to take over from a tree arc that has reached a bound. The two sides of that arc are walked breadth
 // first and in turn, so the cost follows the smaller one. Of the first few arcs found, the one that closes the shortest
 // cycle is taken: every later event pays for long paths. A hub is scanned a random stretch at a time, taking turns with
-// its neighbours, or every search would wade through the same spent arcs.
+// its neighbours, or every search would scan the same useless arcs first.
 import { ABOVE, BELOW, FIXED, IN_TREE, NONE } from "../constants.ts";
 import type { Adjacency } from "../graph.ts";
 import { CutSides } from "./cut-sides.ts";

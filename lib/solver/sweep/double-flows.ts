@@ -1,6 +1,6 @@
 // Parametric flows in pairs of doubles, which is enough for nearly every market. Only events up to a horizon are in the
-// heap, which so stays small enough for the processor's cache. When it runs dry, one pass over the arcs takes in the
-// next few percent. An event that has moved later keeps its old place, and is put right when it comes up.
+// heap, which so stays small enough for the processor's cache. When it is empty, one pass over the arcs adds the
+// next few percent. An event that has moved later keeps its old place, and is requeued when it comes up.
 
 import { sumWholes } from "../../market/wholes.ts";
 import { BOTH_WAYS, IN_TREE, NONE } from "../constants.ts";

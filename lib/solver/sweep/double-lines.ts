@@ -148,9 +148,7 @@ export class DoubleLines {
     return (state === BOTH_WAYS ? this.flow[arc] : this.capacity[arc]) <= this.weight[arc] * until * (1 + MARGIN);
   }
 
-  /**
-   * Finds when the floor reaches a resting arc's flow, or another's capacity. Fixed and tree arcs have no such event.
-   */
+  /** For an arc outside the forest: finds when its lower bound reaches its initial flow, or else its capacity. */
   findOuterEvent(arc: number, state: number): void {
     if ((state & BOTH_WAYS) === 0 || this.weight[arc] === 0) this.time = Infinity;
     else if (state === BOTH_WAYS) this.divide(this.flow[arc], this.perturbFlow(arc), this.weight[arc]);

@@ -1,8 +1,8 @@
 // The sweep's only arithmetic: each arc's flow as a straight line in the floor, and the floor at which that line next
 // meets a bound. Slopes are sums of weights, and exact. Everything else is rounded, and perturbed to break ties.
 //
-// An arc outside the forest has its line from its state: it rests at its first flow, rides at its weight times the
-// floor, or is full. So only tree arcs' lines are stored, each in its slot, and only they ever change.
+// An arc outside the forest keeps its initial flow, or sits at its lower bound, weight × λ, or is full. Its state says
+// which. So only the lines of tree arcs are stored, each in a numbered slot that passes to the arc that replaces it.
 import { mixBits } from "../../support/random.ts";
 
 export interface ParametricFlows {

@@ -1,22 +1,22 @@
-// One sweep of a floor λ under the fair arcs, from 0 upwards, which finds every cut that goes tight on the way. It is a
-// parametric network simplex method, with a few events for each arc, each of which costs a path in a tree.
+// Raises a common lower bound under the fair arcs, and finds every cut that becomes tight on the way. Each arc must carry
+// at least its weight × λ, and we call λ the floor. It is a parametric network simplex method, with a few events for
+// each arc, each of which costs a path in a tree.
 //
-// The invariant is a flow that keeps each node's balance and gives each free arc at least its weight times λ. Each
-// component has a spanning tree. An arc outside it rests at a constant flow or rides on the floor, so the flow of a
-// tree arc is a straight line in λ. The floor rises to the next event:
+// The flow always balances at every node, and keeps each free arc within its bounds. Each component has a spanning tree.
+// An arc outside it keeps a constant flow or sits at its lower bound, so the flow of a tree arc is linear in λ. The floor
+// rises to the next event:
 //
-//   - it reaches a resting arc, which starts to ride, or a capacity, where the arc is fixed;
+//   - the lower bound reaches an arc's constant flow, and from then on the arc rises with it;
+//   - the lower bound reaches an arc's capacity, and the arc is fixed there;
 //   - a tree arc reaches a bound, and an arc with residual capacity across its cut takes over. If there is none, the
 //     cut is tight: its arcs are fixed, and the component is split in two with a gap of level λ.
 //
-// Ties cannot make it cycle. A tree keeps the invariant over one interval of λ, so it can come back only while λ stands
-// still, which takes two events at the same λ. Every capacity and first flow is perturbed by its own tiny amount, which
-// parts such events. Splits that are right for small enough perturbations are right for none, since each condition on
-// them is a weak inequality. That makes a cycle unlikely. What rules it out is the count: a sweep gives up after a
-// fixed number of events for each arc, many times the usual, and the next has finer perturbations.
+// The method could cycle only where two events fall at the same λ. So every capacity and initial flow is perturbed by
+// its own tiny amount. Splits that are right under small enough perturbations remain right without them, since each
+// condition on them is a weak inequality. Should a sweep cycle all the same, it gives up after a fixed number of events
+// for each arc, and the next has finer perturbations.
 //
 // Only the splits are kept. No rounded number leaves this folder.
-
 import { markPositive } from "../../market/wholes.ts";
 import { AT_CAPACITY, AT_ZERO, CAN_FALL, CAN_RISE, FIXED, IN_TREE, NONE, STILL_FREE } from "../constants.ts";
 import { type Adjacency, buildAdjacency, type FlowGraph, findDirections } from "../graph.ts";
@@ -67,9 +67,9 @@ class Sweep {
     this.search = new CutSearch(adjacency, this.forest, state);
     this.flows =
       bits === 0 ? new DoubleFlows(graph, this.forest, state) : new BigintFlows(graph, this.forest, state, bits);
-    const riding: number[] = [];
-    for (let arc = 0; arc < state.length; arc++) if (state[arc] === CAN_RISE) riding.push(arc);
-    this.flows.sendWeights(riding, -1);
+    const atLowerBound: number[] = [];
+    for (let arc = 0; arc < state.length; arc++) if (state[arc] === CAN_RISE) atLowerBound.push(arc);
+    this.flows.sendWeights(atLowerBound, -1);
     const fixedAt = new Int32Array(state.length).fill(STILL_FREE);
     this.splits = { adjacency, first: [0], nodes: [], goesBelow: [], fixedAt };
   }
@@ -130,20 +130,20 @@ class Sweep {
     const { first, neighbour, arcEnd } = splits.adjacency;
     const { nodes, found, sends } = search.tight;
     const split = splits.goesBelow.length;
-    const riding: number[] = [];
+    const atLowerBound: number[] = [];
     for (let index = 0; index < found; index++) {
       const node = nodes[index];
       splits.nodes.push(node);
       for (let at = first[node]; at < search.last[node]; at++) {
         const arc = arcEnd[at] >> 1;
         if (state[arc] === FIXED || arc === leaving || search.isInTightSide(neighbour[at])) continue;
-        if (state[arc] === CAN_RISE && isFair[arc]) riding.push(arc);
+        if (state[arc] === CAN_RISE && isFair[arc]) atLowerBound.push(arc);
         this.fix(arc, state[arc] === CAN_FALL ? AT_CAPACITY : isFair[arc] ? split : AT_ZERO);
       }
     }
-    if (riding.length > 0) {
-      forest.joinPaths(riding);
-      this.flows.sendWeights(riding, 1);
+    if (atLowerBound.length > 0) {
+      forest.joinPaths(atLowerBound);
+      this.flows.sendWeights(atLowerBound, 1);
     }
     // Last, since every slope that was taken out above passed through it.
     this.fix(leaving, isFull ? AT_CAPACITY : isFair[leaving] ? split : AT_ZERO);
