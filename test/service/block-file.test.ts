@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { runtime } from "../../functions/handlers/runtime.ts";
+import { DecimalSum } from "../../lib/market/decimal-sum.ts";
 import { readOnlyBlock, writeBlocks } from "../../lib/service/storage/block-file.ts";
 import { withCache } from "../../lib/service/storage/cache.ts";
 import { BLOCK_ROWS, readColumnFile, writeColumnFile } from "../../lib/service/storage/column-file.ts";
-import { DecimalSum } from "../../lib/service/storage/decimal-sum.ts";
 import { TextColumn } from "../../lib/support/text-column.ts";
 import { memoryBlobStore } from "../functions/memory.ts";
 
@@ -83,9 +83,11 @@ test.each([
   ],
   [["0.1234567899", "2/3"], 9, "0.790123455"],
   [["5", "unlimited"], 9, "unlimited"],
+  [["0.25", "-1", "-1/8"], 9, "-0.875"],
   [[], 9, "0"],
 ])("%j, each cut to %i places, sum to %s", (amounts, places, total) => {
   const sum = new DecimalSum();
-  for (const entry of amounts.keys()) sum.add(TextColumn.from(amounts), entry, places);
+  for (const entry of amounts.keys()) sum.addEntry(TextColumn.from(amounts), entry, places);
   expect(`${sum}`).toBe(total);
+  expect(`${amounts.reduce((other, amount) => other.add(amount, places), new DecimalSum())}`).toBe(total);
 });

@@ -1,9 +1,7 @@
 // What was offered and allocated in a round, as sums.
 import type { OperatorTotals, Totals } from "../../api/rounds.ts";
-import { limits } from "../../limits.ts";
-import { TextColumn } from "../../support/text-column.ts";
+import { DecimalSum } from "../../market/decimal-sum.ts";
 import type { Range, StorageServices } from "../ports.ts";
-import { DecimalSum } from "../storage/decimal-sum.ts";
 import { findOperator, findRow, readOperators } from "../storage/read-version.ts";
 import type { Publication } from "../storage/round-record.ts";
 import { readRoundRows } from "../storage/round-rows.ts";
@@ -52,8 +50,7 @@ async function readLinkTotals(
   const [stored] = await readRoundRows(services, publication, { start: found.number, end: found.number + 1 });
   const row = cutRoundFigures(stored.row, publication);
   if (row.kind !== "link") return undefined;
-  const offered = new DecimalSum();
-  offered.add(TextColumn.from([row.capacity]), 0, limits.amountPlaces);
+  const offered = new DecimalSum().add(row.capacity ?? "");
   const isCut = row.reason === "shared" || row.reason === "unused";
   return { holds: 1, cut: Number(isCut), offered: `${offered}`, allocated: row.allocation };
 }

@@ -1,4 +1,5 @@
 // The market as it stands at a gate: its version, with the amounts in effect and the reports that set them.
+import { countEntryPlaces } from "../../market/decimal-sum.ts";
 import type { Market } from "../../market/market.ts";
 import { hasTwoLists } from "../../market/market.ts";
 import { sha256 } from "../../signed/hash.ts";
@@ -12,7 +13,6 @@ import { createScope } from "../amounts/scope.ts";
 import { writeStanding } from "../amounts/standing-file.ts";
 import type { StorageServices } from "../ports.ts";
 import { encodeColumns } from "../storage/column-bytes.ts";
-import { countEntryPlaces } from "../storage/decimal-sum.ts";
 import { crossCheck } from "../storage/format-1/cross-check.ts";
 import { toRowKeys } from "../storage/market-rows.ts";
 import { readLayout, readMarket } from "../storage/read-version.ts";

@@ -1,13 +1,13 @@
 // What the whole market and each operator offered and got in a round, summed once so that history need not read rows.
 // The list has a row for links and then one for nodes: first the market's two, and then each operator's.
 import type { Totals } from "../../api/rounds.ts";
+import { countEntryPlaces, DecimalSum } from "../../market/decimal-sum.ts";
 import { LEAST_PLACES } from "../../market/network.ts";
 import { REASONS } from "../../market/result-schema.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import type { Range } from "../ports.ts";
 import type { BlobServices } from "./block-file.ts";
 import { readColumnFile, writeColumnFile } from "./column-file.ts";
-import { countEntryPlaces, DecimalSum } from "./decimal-sum.ts";
 import { readList } from "./format-1/blobs.ts";
 import type { Publication } from "./round-record.ts";
 import type { RoundColumns } from "./round-rows.ts";
@@ -38,8 +38,8 @@ function sumRows(round: RoundToSum, operator: number, part: keyof Section): Tota
   const [offered, allocated] = [new DecimalSum(), new DecimalSum()];
   const add = (amounts: TextColumn, figures: TextColumn, row: number): void => {
     const places = Math.max(LEAST_PLACES, round.places, countEntryPlaces(amounts, row));
-    offered.add(amounts, row, places);
-    allocated.add(figures, row, places);
+    offered.addEntry(amounts, row, places);
+    allocated.addEntry(figures, row, places);
   };
   let [holds, cut] = [0, 0];
   for (let place = start; place < end; place++) {
