@@ -48,7 +48,7 @@ const actions: Actions<KeyedRoute> = {
 let openApiBytes: Uint8Array | undefined;
 
 export async function answer(services: ApiInstance, request: HttpRequest, trace: Trace): Promise<Reply<unknown>> {
-  const { name, segments } = matchRoute(request.method === "HEAD" ? "GET" : request.method, request.path);
+  const { name, segments } = matchRoute(request.method, request.path);
   trace.route = name;
   if (name === "health") return new Reply(200, { status: "ok" });
   if (name === "openApi") {

@@ -9,8 +9,7 @@ const TEXT_TYPE = /^\s*(text\/|application\/(json|xml|javascript)\s*(;|$))/i;
 
 /** Undefined where the path cannot be decoded. */
 export function buildHttpEvent(request: IncomingMessage, body: Buffer): APIGatewayProxyEventV2 | undefined {
-  const [encodedPath, rawQueryString] = splitAtQuery(request.url ?? "/");
-  const rawPath = decodePath(encodedPath);
+  const { rawPath, rawQueryString } = readTarget(request);
   if (rawPath === undefined) return undefined;
   const sourceIp = request.socket.remoteAddress ?? "";
   const { cookie, ...sent } = request.headersDistinct;
@@ -58,12 +57,13 @@ export function buildHttpEvent(request: IncomingMessage, body: Buffer): APIGatew
   };
 }
 
-/** Despite its name the raw path is decoded twice, and ends at a question mark that the first decoding brings out. */
-function decodePath(encodedPath: string): string | undefined {
+/** API Gateway decodes `rawPath` twice, and cuts it at any "?" that the first decoding reveals. */
+export function readTarget({ url = "/" }: IncomingMessage): { rawPath?: string; rawQueryString: string } {
+  const [path, rawQueryString] = splitAtQuery(url);
   try {
-    return decodeURIComponent(splitAtQuery(decodeURIComponent(encodedPath))[0]);
+    return { rawPath: decodeURIComponent(splitAtQuery(decodeURIComponent(path))[0]), rawQueryString };
   } catch {
-    return undefined;
+    return { rawQueryString };
   }
 }
 

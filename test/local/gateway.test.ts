@@ -2,9 +2,11 @@ import { request } from "node:http";
 import { gzipSync } from "node:zlib";
 import { zipSync } from "fflate";
 import { afterAll, afterEach, expect, test, vi } from "vitest";
+import { matchRoute } from "../../functions/routes/match.ts";
 import { startGateway } from "../../infra/local/gateway.ts";
 import { asLambda, inTurn } from "../../infra/local/lambda.ts";
 import { Role } from "../../infra/local/role.ts";
+import { routes } from "../../lib/api/routes.ts";
 
 const MEBIBYTE = 2 ** 20;
 
@@ -121,10 +123,29 @@ test.each([
   ["a workbook, however short", "/reports", post(zipSync({ a: new Uint8Array() })), true],
   ["a gzipped body", "/reports", post(gzipSync("a")), true],
   ["a PATCH", "/v1/markets/m", { method: "PATCH", body: "{}" }, true],
-  ["a report's rows, however it is spelt", "/m/reports/r1/%2572ows", {}, true],
-  ["a market's file", "/m/file?part=1", {}, true],
+  ["a report's rows, however it is spelt", "/v1/markets/m/reports/r1/%2572ows", {}, true],
+  ["a path that an encoded ? cuts short", "/v1/markets/m/links%3Fa", {}, true],
+  ["a market's file", "/v1/markets/m/file?part=1", {}, true],
+  ["the list of plans", "/v1/markets/m/reports/?limit=1&%70lanned=true", {}, true],
+  ["a market that is named like a costly route", "/v1/markets/links", {}, undefined],
 ])("what may be costly runs in a sandbox: %s", async (_, path, options, isSandboxed) => {
   expect((await send(path, options)).event.isSandboxed).toBe(isSandboxed);
+});
+
+const COSTLY = [
+  ...["putMarket", "patchMarket", "getMarketFile", "listLinks", "listNodes", "listNodeAllocations", "getResult"],
+  ...["listReportRows", "getReceipt", "withdrawReport"],
+];
+
+test.each(Object.entries(routes))("%s runs in the same place with and without a final slash", async (name, route) => {
+  const path = route.path.replace(/\{\w+\}/g, "a");
+  for (const method of route.method === "GET" ? ["GET", "HEAD"] : [route.method]) {
+    for (const ending of ["", "/", "%2F", "/?limit=1"]) {
+      const { event } = await send(path + ending, { method });
+      expect(matchRoute(method, event.rawPath).name).toBe(name);
+      expect(event.isSandboxed ?? false, `${method} ${path}${ending}`).toBe(COSTLY.includes(name));
+    }
+  }
 });
 
 test("one key's files are read one at a time, and hold up neither its short requests nor another's file", async () => {

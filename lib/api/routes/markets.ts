@@ -40,6 +40,7 @@ export const marketRoutes = {
     takesForm: true,
     statuses: [201, 200],
     response: marketChangeSchema,
+    costly: true,
   },
   patchMarket: {
     ...change,
@@ -50,6 +51,7 @@ export const marketRoutes = {
     headers: IF_MATCH,
     body: marketPatchSchema,
     response: marketChangeSchema,
+    costly: true,
   },
   getMarketFile: {
     ...read,
@@ -64,6 +66,7 @@ export const marketRoutes = {
     statuses: [200, 302],
     response: marketBodySchema,
     gives: "bytes",
+    costly: true,
   },
   getMarket: { ...read, path: M, summary: "A market's settings and next gate", response: marketSummarySchema },
   pauseMarket: { ...change, path: `${M}/pause`, summary: "Close no more gates", response: marketSummarySchema },

@@ -24,6 +24,7 @@ export const reportRoutes = {
       planned: switchSchema.optional().describe("Only those that stand, and have a start or an end to come"),
     }),
     response: pageSchema(reportSchema),
+    costly: { with: "planned" },
   },
   getReport: { ...read, path: `${M}/reports/{report}`, summary: "What became of a report", response: reportSchema },
   listReportRows: {
@@ -32,12 +33,14 @@ export const reportRoutes = {
     summary: "The rows that a report sent",
     query: pageQuerySchema,
     response: pageSchema(reportedRowSchema),
+    costly: true,
   },
   getReceipt: {
     ...read,
     path: `${M}/reports/{report}/receipt`,
     summary: "A report's signed receipt again",
     response: receiptSchema,
+    costly: true,
   },
   withdrawReport: {
     ...change,
@@ -45,6 +48,7 @@ export const reportRoutes = {
     summary: "Take a report back. From the next gate it is as if it had not been sent.",
     callers: ["admin", "operator"],
     response: withdrawalSchema,
+    costly: true,
   },
   discardReport: {
     ...change,

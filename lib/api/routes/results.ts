@@ -48,6 +48,7 @@ export const resultRoutes = {
     summary: "Links with their current capacities",
     query: searchQuerySchema,
     response: pageSchema(currentLinkSchema),
+    costly: true,
   },
   listNodes: {
     ...read,
@@ -55,6 +56,7 @@ export const resultRoutes = {
     summary: "Suppliers and demanders with their current amounts",
     query: searchQuerySchema,
     response: pageSchema(currentNodeSchema),
+    costly: true,
   },
 
   listAllocations: {
@@ -70,6 +72,7 @@ export const resultRoutes = {
     summary: "The result's rows of suppliers and demanders, or of nodes",
     query: rowsQuerySchema,
     response: pageSchema(nodeAllocationSchema),
+    costly: true,
   },
   listOperatorTotals: {
     ...read,
@@ -116,6 +119,7 @@ export const resultRoutes = {
     statuses: [200, 302],
     response: signedResultSchema,
     gives: "bytes",
+    costly: true,
   },
   history: {
     ...read,

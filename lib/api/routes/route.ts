@@ -22,6 +22,11 @@ export interface Route {
   readonly response: z.ZodType;
   /** What else the answer may be. */
   readonly gives?: "bytes";
+  /**
+   * Whether even a short request may read a whole market or a large report: always, or only with this query
+   * parameter. Local mode runs such a request in a process of its own.
+   */
+  readonly costly?: true | { readonly with: string };
 }
 
 /** The schemas that the OpenAPI document names, by whether a caller sends or gets them. */
