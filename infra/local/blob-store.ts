@@ -6,7 +6,7 @@ import { UPLOAD_KEPT_DAYS, UPLOADS_PREFIX } from "../settings.ts";
 import type { Paths } from "./data-folder.ts";
 import { ifPresent, writeWhole } from "./files.ts";
 import { QUOTAS } from "./quotas.ts";
-import { awsError, type Role } from "./role.ts";
+import { awsError } from "./role.ts";
 
 /** No step of a name begins with a dot, so none leads out of the folder. */
 const NAME = /^[\w-][\w.-]*(\/[\w-][\w.-]*)*$/;
@@ -17,26 +17,21 @@ export function locateBlob({ blobs }: Paths, name: string): string {
   throw awsError("InvalidKey", `no blob can be named ${JSON.stringify(name)}`);
 }
 
-/** A command that serves no requests needs no `linkTo`. */
-export function folderBlobStore(paths: Paths, role: Role, linkTo: (name: string) => string = String): ManagedBlobStore {
+/** `linkTo` makes a download link. Only a running server needs it. */
+export function folderBlobStore(paths: Paths, linkTo: (name: string) => string = String): ManagedBlobStore {
   return {
     async put(name, bytes) {
-      role.authorize("s3:PutObject");
       await writeWhole(locateBlob(paths, name), bytes, paths.drafts);
-      role.record("s3:PutObject", { bytes: bytes.length });
     },
 
     async get(name, range) {
-      role.authorize("s3:GetObject");
       const file = locateBlob(paths, name);
       const bytes = await ifPresent(range === undefined ? readFile(file) : readRange(file, range));
       if (bytes === undefined) throw awsError("NoSuchKey", `there is no blob ${name}`);
-      role.record("s3:GetObject", { bytes: bytes.length });
       return bytes;
     },
 
     async list(folder) {
-      role.authorize("s3:ListBucket");
       const root = locateBlob(paths, folder.slice(0, -1));
       const entries = (await ifPresent(readdir(root, { recursive: true, withFileTypes: true }))) ?? [];
       const files = entries.filter((entry) => entry.isFile()).map((entry) => join(entry.parentPath, entry.name));
@@ -44,17 +39,13 @@ export function folderBlobStore(paths: Paths, role: Role, linkTo: (name: string)
     },
 
     async delete(name) {
-      role.authorize("s3:DeleteObject");
       const file = locateBlob(paths, name);
       await rm(file, { force: true });
       // S3 has no empty folders. One that still holds a blob cannot be removed, and stays.
       await rmdir(dirname(file)).catch(() => {});
     },
 
-    async downloadUrl(name) {
-      role.authorize("s3:GetObject");
-      return linkTo(name);
-    },
+    downloadUrl: async (name) => linkTo(name),
   };
 }
 

@@ -4,20 +4,19 @@ import { createApiHandler } from "../../functions/handlers/api.ts";
 import { createIngestHandler } from "../../functions/handlers/ingest.ts";
 import { createNotifyHandler } from "../../functions/handlers/notify.ts";
 import { createTickHandler } from "../../functions/handlers/tick.ts";
-import type { Handler } from "../../functions/handlers/typed.ts";
 import { createUpkeepHandler } from "../../functions/handlers/upkeep.ts";
 import { createNoticePoster } from "../../functions/webhooks/post-notice.ts";
 import type { Retention } from "../../lib/service/rounds/retention.ts";
 import { EXPIRY_MINUTES, FUNCTIONS, type FunctionName } from "../settings.ts";
 import { removeOldUploads } from "./blob-store.ts";
 import type { GatewayTargets, InvokeApi } from "./gateway.ts";
-import { asLambda, type Invoke, inTurn } from "./lambda.ts";
-import { type Platform, tablePlatform } from "./platform.ts";
+import { inTurn } from "./lambda.ts";
+import { type Platform, tablePort } from "./platform.ts";
 import { directQueue } from "./queue.ts";
 import type { SandboxedFunction } from "./sandbox/messages.ts";
 import { SandboxPool } from "./sandbox/pool.ts";
 import { repeatEvery } from "./scheduler.ts";
-import { equipFunction, failureLogger, type LocalServices, type Notify, type Resources } from "./services.ts";
+import { createFunction, failureLogger, type Notify, type Resources } from "./services.ts";
 import type { LevelTable } from "./table/level-table.ts";
 
 const REQUESTS_AT_ONCE = 32;
@@ -45,7 +44,8 @@ export function startFunctions({ table, resources, sandboxFile, notify, retentio
   const synced = async <T>(work: Promise<T>): Promise<T> => work.finally(() => table.synced());
 
   const platform: Platform = {
-    ...tablePlatform(table),
+    ...tablePort(table),
+    readPage: (partition, query) => table.readPage(partition, query),
     send: (message) => queue.send(message),
     start: async (name, event) => pools[name].start(event),
     postNotices: async (market) => void invokeNotify({ market }).catch(logFailure("notify")),
@@ -69,22 +69,16 @@ export function startFunctions({ table, resources, sandboxFile, notify, retentio
   };
   pools.clearing.warm();
 
-  function runHere<Answer>(
-    name: FunctionName,
-    create: (services: LocalServices) => Handler<Answer>,
-  ): Invoke<unknown, Answer> {
-    const { role, services } = equipFunction(name, resources, platform, tell);
-    return asLambda(role, create(services));
-  }
+  const here = { resources, platform, notify: tell };
   const postNotice = createNoticePoster(resources.webhookNetworks);
-  const queue = directQueue(runHere("ingest", createIngestHandler));
+  const queue = directQueue(createFunction("ingest", here, createIngestHandler));
   const invokeApi = inTurn(
     REQUESTS_AT_ONCE,
-    runHere("api", (services) => createApiHandler(services, resources)),
+    createFunction("api", here, (services) => createApiHandler(services, resources)),
   );
-  const invokeTick = runHere("tick", createTickHandler);
-  const invokeUpkeep = runHere("upkeep", (services) => createUpkeepHandler(services, { retention }));
-  const invokeNotify = runHere("notify", (services) => createNotifyHandler({ ...services, postNotice }));
+  const invokeTick = createFunction("tick", here, createTickHandler);
+  const invokeUpkeep = createFunction("upkeep", here, (services) => createUpkeepHandler(services, { retention }));
+  const invokeNotify = createFunction("notify", here, (services) => createNotifyHandler({ ...services, postNotice }));
 
   const schedules = [
     // Gates fall on whole seconds. A pass at each also sees a market that was made a moment ago.

@@ -2,7 +2,6 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import type { APIGatewayProxyEventV2 } from "aws-lambda";
-import { ACCOUNT } from "./account.ts";
 
 /** These bodies are read as UTF-8, whatever they hold, unless they are compressed. All others arrive as base64. */
 const TEXT_TYPE = /^\s*(text\/|application\/(json|xml|javascript)\s*(;|$))/i;
@@ -35,7 +34,7 @@ export function buildHttpEvent(request: IncomingMessage, body: Buffer): APIGatew
       queryStringParameters: joinValues([...query.keys()].map((key) => [key, query.getAll(key)])),
     }),
     requestContext: {
-      accountId: ACCOUNT.id,
+      accountId: "000000000000",
       apiId: "local",
       domainName: headers.host,
       domainPrefix: "local",

@@ -5,7 +5,7 @@ import type { Signer } from "../../lib/service/ports.ts";
 import type { Paths } from "./data-folder.ts";
 import { readTextIfPresent, writeWhole } from "./files.ts";
 import { QUOTAS } from "./quotas.ts";
-import { awsError, type Role } from "./role.ts";
+import { awsError } from "./role.ts";
 
 /** In PEM. */
 export function generateSigningKey(): string {
@@ -26,20 +26,13 @@ export async function readSigningKey({ signingKey }: Paths): Promise<string> {
   throw new Error(`${signingKey} ${cause}; restore it, or make a new one with: edgefair rotate-signing-key --lost`);
 }
 
-export function keySigner(pem: string, role: Role): Signer {
-  const signer = memorySigner(createPrivateKey(pem));
+export function keySigner(pem: string): Signer {
+  const { publicKey, sign } = memorySigner(createPrivateKey(pem));
   return {
-    async publicKey() {
-      role.authorize("kms:GetPublicKey");
-      return signer.publicKey();
-    },
+    publicKey,
     async sign(message) {
-      role.authorize("kms:Sign");
-      if (message.length > QUOTAS.signedMessageBytes) {
-        throw awsError("ValidationException", `KMS signs at most ${QUOTAS.signedMessageBytes} bytes`);
-      }
-      role.record("kms:Sign", { bytes: message.length });
-      return signer.sign(message);
+      if (message.length <= QUOTAS.signedMessageBytes) return sign(message);
+      throw awsError("ValidationException", `KMS signs at most ${QUOTAS.signedMessageBytes} bytes`);
     },
   };
 }

@@ -1,51 +1,44 @@
 // What Lambda puts around a handler: a context, a deadline, and a limit on what goes in and out.
 import { randomUUID } from "node:crypto";
-import type { Context } from "aws-lambda";
+import type { Handler } from "../../functions/handlers/typed.ts";
 import { limits } from "../../lib/limits.ts";
 import { withCommas } from "../../lib/support/text.ts";
-import { FUNCTIONS } from "../settings.ts";
-import { ACCOUNT } from "./account.ts";
-import { awsError, type Role } from "./role.ts";
+import { FUNCTIONS, type FunctionName } from "../settings.ts";
+import { awsError } from "./role.ts";
 
-export type Handler<Event, Answer> = (event: Event, context: Context) => Promise<Answer>;
 export type Invoke<Event, Answer> = (event: Event) => Promise<Answer>;
 
 export const EVENT_TOO_LARGE = "RequestEntityTooLargeException";
 export const TIMED_OUT = "Sandbox.Timedout";
 
-export function timedOut({ name }: Pick<Role, "name">): Error {
+export function timedOut(name: FunctionName): Error {
   return awsError(TIMED_OUT, `${name} ran past its ${FUNCTIONS[name].timeoutSeconds} seconds`);
 }
 
-/** The size of a payload as Lambda carries it, which must be within `limit`. */
-export function measurePayload(payload: unknown, limit: number, errorName: string): number {
+export function checkPayload(payload: unknown, limit: number, errorName: string): void {
   const bytes = Buffer.byteLength(JSON.stringify(payload ?? null));
-  if (bytes <= limit) return bytes;
+  if (bytes <= limit) return;
   throw awsError(errorName, `the payload has ${withCommas(bytes)} bytes, and Lambda takes ${withCommas(limit)}`);
 }
 
-/** At the deadline the caller gets an error. Only a handler in a sandbox can also be stopped. */
-export function asLambda<Event, Answer>(role: Role, handler: Handler<Event, Answer>): Invoke<Event, Answer> {
-  const allowed = FUNCTIONS[role.name].timeoutSeconds * 1000;
+/** Applies Lambda's payload limit and timeout. A handler that times out keeps running, unless it is in a sandbox. */
+export function asLambda<Answer>(name: FunctionName, handler: Handler<Answer>): Invoke<unknown, Answer> {
+  const allowed = FUNCTIONS[name].timeoutSeconds * 1000;
   return async (event) => {
-    let bytes = measurePayload(event, limits.lambdaPayloadBytes, EVENT_TOO_LARGE);
+    checkPayload(event, limits.lambdaPayloadBytes, EVENT_TOO_LARGE);
     const start = Date.now();
     let timer: NodeJS.Timeout | undefined;
     const deadline = new Promise<never>((_, reject) => {
-      timer = setTimeout(() => reject(timedOut(role)), allowed);
+      timer = setTimeout(() => reject(timedOut(name)), allowed);
     });
     try {
-      const answer = await Promise.race([handler(event, buildContext(role, start + allowed)), deadline]);
+      const answer = await Promise.race([handler(event, { awsRequestId: randomUUID() }), deadline]);
       // A handler that never yields also keeps the timer from firing.
-      if (Date.now() - start > allowed) throw timedOut(role);
-      bytes += measurePayload(answer, limits.lambdaPayloadBytes, "Function.ResponseSizeTooLarge");
+      if (Date.now() - start > allowed) throw timedOut(name);
+      checkPayload(answer, limits.lambdaPayloadBytes, "Function.ResponseSizeTooLarge");
       return answer;
     } finally {
       clearTimeout(timer);
-      if (role.isMetered) {
-        const peakBytes = process.resourceUsage().maxRSS * 1024;
-        role.record("lambda:Invoke", { bytes, milliseconds: Date.now() - start, peakBytes });
-      }
     }
   };
 }
@@ -68,19 +61,4 @@ export function inTurn<Event, Answer>(most: number, invoke: Invoke<Event, Answer
       else next();
     }
   };
-}
-
-function buildContext({ name }: Role, deadline: number): Context {
-  const context: Omit<Context, "done" | "fail" | "succeed"> = {
-    functionName: name,
-    functionVersion: "$LATEST",
-    invokedFunctionArn: `arn:aws:lambda:${ACCOUNT.region}:${ACCOUNT.id}:function:${name}`,
-    memoryLimitInMB: String(FUNCTIONS[name].memoryMegabytes),
-    awsRequestId: randomUUID(),
-    logGroupName: `/aws/lambda/${name}`,
-    logStreamName: "local",
-    callbackWaitsForEmptyEventLoop: false,
-    getRemainingTimeInMillis: () => Math.max(0, deadline - Date.now()),
-  };
-  return context as Context;
 }

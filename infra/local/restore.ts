@@ -1,8 +1,6 @@
-import { createPrivateKey } from "node:crypto";
 import { existsSync } from "node:fs";
 import { readdir, readFile, rename, rm } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { memorySigner } from "../../functions/handlers/memory-signer.ts";
 import { runtime } from "../../functions/handlers/runtime.ts";
 import { scanResultJson } from "../../lib/proof/read-result.ts";
 import { findManifests } from "../../lib/service/recovery/find-manifests.ts";
@@ -11,9 +9,8 @@ import { copyBlobs, copyTable, markUnrecovered } from "./backup.ts";
 import { folderBlobStore } from "./blob-store.ts";
 import { locateFiles, openDataFolder, type Paths, requireFormat, writeFormat } from "./data-folder.ts";
 import { ifPresent, makeFolder, syncFolder } from "./files.ts";
-import { readSigningKey, writeSigningKey } from "./keys.ts";
-import { platformTable, tablePlatform } from "./platform.ts";
-import { Role } from "./role.ts";
+import { keySigner, readSigningKey, writeSigningKey } from "./keys.ts";
+import { tablePort } from "./platform.ts";
 import { findUnknownRounds } from "./stored-rounds.ts";
 import type { LevelTable } from "./table/level-table.ts";
 import { createTable, openTable } from "./table/open-table.ts";
@@ -77,12 +74,11 @@ async function recoverTable(
   table: LevelTable,
   { keepKeys, manifests }: RecoveryOptions,
 ): Promise<{ markets: RecoveredMarket[]; strayRounds: string[] }> {
-  const role = new Role("upkeep");
   const services = {
     ...runtime,
-    table: platformTable(tablePlatform(table), role),
-    blobs: folderBlobStore(paths, role),
-    signer: memorySigner(createPrivateKey(await readSigningKey(paths))),
+    table: tablePort(table),
+    blobs: folderBlobStore(paths),
+    signer: keySigner(await readSigningKey(paths)),
     telemetry: { log: () => {}, metric: () => {} },
   };
   const findUnknown = (): Promise<string[]> => findUnknownRounds(paths, (address) => table.getMany([address])[0]);

@@ -25,8 +25,6 @@ export interface LocalOptions {
   /** The folder of the built package, which holds the sandbox and the console. */
   readonly built: URL;
   readonly notify?: Notify;
-  /** Whether `notify` also hears of all that AWS would bill. */
-  readonly isMetered?: boolean;
 }
 
 export interface LocalService {
@@ -72,7 +70,6 @@ async function assemble(options: LocalOptions, atStop: (undo: Undo) => void): Pr
     webhookNetworks: options.webhookNetworks ?? [],
     consoleFolder: fileURLToPath(new URL("console", options.built)),
     linkSecret: randomUUID(),
-    isMetered: options.isMetered ?? false,
   };
   const table = await openTable(paths, format);
   atStop(() => table.close());

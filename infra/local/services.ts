@@ -1,6 +1,7 @@
 // The ports, as local mode supplies them to a function.
 import { secretSigner } from "../../functions/handlers/memory-signer.ts";
 import { runtime } from "../../functions/handlers/runtime.ts";
+import type { Handler } from "../../functions/handlers/typed.ts";
 import { hashInThread } from "../../functions/threads/hash-in-thread.ts";
 import type {
   Announcement,
@@ -13,8 +14,8 @@ import type { FunctionName } from "../settings.ts";
 import { folderBlobStore } from "./blob-store.ts";
 import { type DownloadSettings, makeDownloadLink } from "./downloads.ts";
 import { keySigner } from "./keys.ts";
-import { type Platform, platformTable } from "./platform.ts";
-import { Role, type Usage } from "./role.ts";
+import { asLambda, type Invoke } from "./lambda.ts";
+import { type Platform, tablePort } from "./platform.ts";
 
 /** Where a function's resources are. All of it can be sent to a sandbox. */
 export interface Resources extends DownloadSettings {
@@ -24,7 +25,6 @@ export interface Resources extends DownloadSettings {
   readonly adminKey: string;
   readonly webhookNetworks: readonly string[];
   readonly consoleFolder: string;
-  readonly isMetered: boolean;
 }
 
 export interface LogEntry {
@@ -34,39 +34,31 @@ export interface LogEntry {
   readonly fields: Readonly<Record<string, unknown>>;
 }
 
-/** What a function tells the world, in place of CloudWatch, EventBridge and the bill. */
+/** What a function tells the world, in place of CloudWatch and EventBridge. */
 export type Notice =
   | { readonly kind: "log"; readonly entry: LogEntry }
-  | { readonly kind: "announcement"; readonly announcement: Announcement }
-  | { readonly kind: "usage"; readonly usage: Usage };
+  | { readonly kind: "announcement"; readonly announcement: Announcement };
 
 export type Notify = (notice: Notice) => void;
 
-/** Every function gets all of them, and its role refuses what it may not use. */
 export type LocalServices = ApiServices & ClearingServices & UpkeepServices;
-
-export interface LocalFunction {
-  readonly role: Role;
-  readonly services: LocalServices;
-}
 
 /** Logs an invocation that crashed or ran out of time, as Lambda would. */
 export function failureLogger(by: FunctionName, notify: Notify): (error: Error) => void {
   return ({ message, stack }) => notify({ kind: "log", entry: { by, level: "error", message, fields: { stack } } });
 }
 
-export function equipFunction(
+/** Creates a function's handler over the local ports, and returns what invokes it. */
+export function createFunction<Answer>(
   by: FunctionName,
-  resources: Resources,
-  platform: Platform,
-  notify: Notify,
-): LocalFunction {
-  const role = new Role(by, resources.isMetered ? (usage) => notify({ kind: "usage", usage }) : undefined);
-  const services: LocalServices = {
+  { resources, platform, notify }: { resources: Resources; platform: Platform; notify: Notify },
+  createHandler: (services: LocalServices) => Handler<Answer>,
+): Invoke<unknown, Answer> {
+  const handler = createHandler({
     ...runtime,
-    table: platformTable(platform, role),
-    blobs: folderBlobStore(resources.paths, role, (name) => makeDownloadLink(resources, name)),
-    signer: keySigner(resources.signingKey, role),
+    table: tablePort(platform),
+    blobs: folderBlobStore(resources.paths, (name) => makeDownloadLink(resources, name)),
+    signer: keySigner(resources.signingKey),
     receiptSigner: secretSigner(async () => resources.receiptSecret),
     webhookNetworks: resources.webhookNetworks,
     hashChunks: hashInThread,
@@ -76,27 +68,13 @@ export function equipFunction(
       // Metrics feed alarms and a dashboard, and local mode has neither.
       metric: () => {},
     },
-    queue: {
-      async send(message) {
-        role.authorize("sqs:SendMessage");
-        role.record("sqs:SendMessage", { bytes: message.body.length });
-        await platform.send(message);
-      },
-    },
-    async start(name, event) {
-      role.authorize(`lambda:InvokeFunction ${name}`);
-      await platform.start(name, event);
-    },
-    async certifyReceiptKey() {
-      role.authorize("lambda:InvokeFunction upkeep");
-      await platform.certifyReceiptKey();
-    },
+    queue: { send: platform.send },
+    start: platform.start,
+    certifyReceiptKey: platform.certifyReceiptKey,
     async announce(announcement) {
-      role.authorize("events:PutEvents");
-      role.record("events:PutEvents");
       notify({ kind: "announcement", announcement });
       await platform.postNotices(announcement.market);
     },
-  };
-  return { role, services };
+  });
+  return asLambda(by, handler);
 }

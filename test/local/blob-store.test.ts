@@ -5,7 +5,6 @@ import { folderBlobStore, removeOldUploads } from "../../infra/local/blob-store.
 import { openDataFolder } from "../../infra/local/data-folder.ts";
 import { makeDownloadLink, serveDownload } from "../../infra/local/downloads.ts";
 import { startGateway } from "../../infra/local/gateway.ts";
-import { Role } from "../../infra/local/role.ts";
 import { temporaryFolder } from "../support/service.ts";
 
 const { paths, release } = await openDataFolder(temporaryFolder(), async () => {});
@@ -15,9 +14,7 @@ gateway.open({
   api: async () => ({ statusCode: 404 }),
   download: (request, response) => serveDownload(settings, request, response),
 });
-const documentsFor = (name) =>
-  folderBlobStore(paths, new Role(name), (document) => makeDownloadLink(settings, document));
-const blobs = documentsFor("api");
+const blobs = folderBlobStore(paths, (document) => makeDownloadLink(settings, document));
 const textOf = async (...wanted) => Buffer.from(await blobs.get(...wanted)).toString();
 
 afterEach(() => vi.useRealTimers());
@@ -48,10 +45,6 @@ test.each(["../format.json", "a/../../b", "/a", "a//b", "a\\b", "", "a/".repeat(
   "name %# is refused",
   (name) => expect(blobs.put(name, Buffer.from("x"))).rejects.toMatchObject({ name: "InvalidKey" }),
 );
-
-test("a function without the bucket in its role cannot use it", async () => {
-  await expect(documentsFor("ingest").get("a/b.json")).rejects.toThrow("ingest may not call s3:GetObject");
-});
 
 test("a link gives its own document, for five minutes", async () => {
   for (const name of ["shown.json", "other.json"]) await blobs.put(name, Buffer.from(`"${name}"`));

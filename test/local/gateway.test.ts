@@ -5,7 +5,6 @@ import { afterAll, afterEach, expect, test, vi } from "vitest";
 import { matchRoute } from "../../functions/routes/match.ts";
 import { startGateway } from "../../infra/local/gateway.ts";
 import { asLambda, inTurn } from "../../infra/local/lambda.ts";
-import { Role } from "../../infra/local/role.ts";
 import { routes } from "../../lib/api/routes.ts";
 
 const MEBIBYTE = 2 ** 20;
@@ -14,8 +13,8 @@ let handler = vi.fn();
 let failures = [];
 const gateway = await startGateway(0);
 gateway.open({
-  api: asLambda(new Role("api"), (event) => handler(event)),
-  sandboxedApi: asLambda(new Role("api"), (event) => handler({ ...event, isSandboxed: true })),
+  api: asLambda("api", (event) => handler(event)),
+  sandboxedApi: asLambda("api", (event) => handler({ ...event, isSandboxed: true })),
   download: async () => false,
   onFailure: (error) => failures.push(error.message),
 });
@@ -205,7 +204,7 @@ test("a function that runs past its time gives 504", async () => {
 
 test("a function that never ends is given up on at its deadline", async () => {
   vi.useFakeTimers();
-  const invocation = asLambda(new Role("ingest"), () => new Promise(() => {}))({}).catch((error) => error.message);
+  const invocation = asLambda("ingest", () => new Promise(() => {}))({}).catch((error) => error.message);
   await vi.advanceTimersByTimeAsync(10_000);
   expect(await invocation).toBe("ingest ran past its 10 seconds");
 });

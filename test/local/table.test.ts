@@ -3,8 +3,6 @@ import { join } from "node:path";
 import { ClassicLevel } from "classic-level";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { openDataFolder } from "../../infra/local/data-folder.ts";
-import { platformTable, tablePlatform } from "../../infra/local/platform.ts";
-import { Role } from "../../infra/local/role.ts";
 import { checkTable, createTable, openTable } from "../../infra/local/table/open-table.ts";
 import { seeded } from "../support/random.ts";
 import { temporaryFolder } from "../support/service.ts";
@@ -46,14 +44,6 @@ function flipByte(file, position) {
 test("an item may have 400 KB, counted in bytes and not in characters", () => {
   table.update(at("fits"), { set: { text: "€".repeat(136_000) } });
   expect(() => table.update(at("fits"), { set: { more: "€".repeat(1000) } })).toThrow("an item holds 400 KB");
-});
-
-test("a function may call only what its role allows, and its calls are metered", async () => {
-  const usage = [];
-  const metered = platformTable(tablePlatform(table), new Role("api", (use) => usage.push(use)));
-  await metered.update(at("a"), { set: { text: "x".repeat(2500) } });
-  await expect(metered.delete(at("a"))).rejects.toThrow("api may not call dynamodb:DeleteItem");
-  expect(usage).toMatchObject([{ by: "api", action: "dynamodb:UpdateItem", units: 3 }]);
 });
 
 test("changes made together share one synced write, which is done before `synced` resolves", async () => {

@@ -7,21 +7,12 @@ import { kmsSigner } from "../../functions/aws/signer.ts";
 import { lambdaCertifier, lambdaStarter } from "../../functions/aws/starter.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
 import { secretSigner } from "../../functions/handlers/memory-signer.ts";
-import { FUNCTIONS } from "../../infra/settings.ts";
 import { hashChunks } from "../../lib/signed/tree-columns.ts";
+import { IAM_PREFIXES, listGrants } from "../support/grants.ts";
 import { awsError, Misuse, requireThat } from "./aws/errors.ts";
 
 const SDK_ATTEMPTS = 3;
 const NEVER = () => new Promise(() => {});
-const IAM_PREFIXES = {
-  table: "dynamodb",
-  bucket: "s3",
-  queue: "sqs",
-  signingKey: "kms",
-  receiptSecret: "secretsmanager",
-  adminSecret: "secretsmanager",
-  eventBus: "events",
-};
 
 /** Work in another thread would end at no fixed virtual time. */
 const codec = {
@@ -35,12 +26,6 @@ const signerAfter = (readSecret) => ({
   publicKey: () => readSecret().then(receiptKey.publicKey),
   sign: (message) => readSecret().then(() => receiptKey.sign(message)),
 });
-
-/** All that a function's role allows. */
-export const listGrants = (name) => [
-  ...Object.keys(IAM_PREFIXES).flatMap((resource) => FUNCTIONS[name][resource] ?? []),
-  ...(FUNCTIONS[name].invokes ?? []).map((other) => `invoke ${other}`),
-];
 
 /** One running copy of a function: the real adapters, over SDK clients that reach the fakes through the faults. */
 export class Instance {

@@ -4,10 +4,10 @@ import { expect, test } from "vitest";
 import { FUNCTIONS } from "../../infra/settings.ts";
 import { formatPath, routes } from "../../lib/api/routes.ts";
 import { countersign, newKey } from "../signed/keys.ts";
+import { listGrants } from "../support/grants.ts";
 import { ADMIN_KEY } from "./aws/others.ts";
 import { MINUTE } from "./clock.ts";
 import { Cloud } from "./cloud.ts";
-import { listGrants } from "./instance.ts";
 
 const DAY = 24 * 60 * MINUTE;
 

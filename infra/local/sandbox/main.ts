@@ -1,8 +1,7 @@
 // The entry point of a sandbox: a process that runs one function, one event at a time.
-import type { Handler } from "../../../functions/handlers/typed.ts";
-import { asLambda, type Invoke } from "../lambda.ts";
+import type { Invoke } from "../lambda.ts";
 import type { Platform } from "../platform.ts";
-import { equipFunction, type LocalServices, type Resources } from "../services.ts";
+import { createFunction, type Resources } from "../services.ts";
 import {
   type FromSandbox,
   type Outcome,
@@ -12,14 +11,11 @@ import {
   unpackOutcome,
 } from "./messages.ts";
 
-type LoadHandler = (services: LocalServices, resources: Resources) => Promise<Handler<unknown>>;
-
-const HANDLERS: Record<SandboxedFunction, LoadHandler> = {
-  api: async (services, { consoleFolder }) =>
-    (await import("../../../functions/handlers/api.ts")).createApiHandler(services, { consoleFolder }),
-  clearing: async (services) =>
-    (await import("../../../functions/handlers/clearing.ts")).createClearingHandler(services),
-  upload: async (services) => (await import("../../../functions/handlers/upload.ts")).createUploadHandler(services),
+/** A sandbox loads only the code of its own function. */
+const HANDLERS = {
+  api: async () => (await import("../../../functions/handlers/api.ts")).createApiHandler,
+  clearing: async () => (await import("../../../functions/handlers/clearing.ts")).createClearingHandler,
+  upload: async () => (await import("../../../functions/handlers/upload.ts")).createUploadHandler,
 };
 
 // A message fails only if the server has gone, and then this process ends too.
@@ -38,8 +34,10 @@ const platform = new Proxy({} as Platform, {
 });
 
 async function load(name: SandboxedFunction, resources: Resources): Promise<Invoke<unknown, unknown>> {
-  const { role, services } = equipFunction(name, resources, platform, tell);
-  return asLambda(role, await HANDLERS[name](services, resources));
+  const create = await HANDLERS[name]();
+  return createFunction<unknown>(name, { resources, platform, notify: tell }, (services) =>
+    create(services, resources),
+  );
 }
 
 let loading: Promise<Invoke<unknown, unknown>>;

@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { EVENT_TOO_LARGE, type Invoke, inTurn, measurePayload } from "../lambda.ts";
+import { checkPayload, EVENT_TOO_LARGE, type Invoke, inTurn } from "../lambda.ts";
 import { QUOTAS } from "../quotas.ts";
 import { Sandbox, type SandboxOptions } from "./sandbox.ts";
 
@@ -31,7 +31,7 @@ export class SandboxPool {
 
   /** An asynchronous invocation. The tick repeats an event until it is dealt with, so repeats are merged into one. */
   start(event: object): void {
-    measurePayload(event, QUOTAS.asynchronousEventBytes, EVENT_TOO_LARGE);
+    checkPayload(event, QUOTAS.asynchronousEventBytes, EVENT_TOO_LARGE);
     const json = JSON.stringify(event);
     if (this.#isRepeated.has(json)) this.#isRepeated.set(json, true);
     else void this.#runWhileRepeated(event, json);

@@ -61,7 +61,7 @@ export class Sandbox {
     });
     const deadline = setTimeout(() => {
       void this.stop();
-      this.#onAnswer({ error: timedOut({ name }) });
+      this.#onAnswer({ error: timedOut(name) });
     }, FUNCTIONS[name].timeoutSeconds * 1000);
     this.#send({ kind: "event", event });
     const outcome = await answered;

@@ -146,8 +146,8 @@ export class LevelTable {
   }
 }
 
-/** As DynamoDB counts them, but for the key. */
-export function countItemBytes(item: Item = {}): number {
+/** An item's size as DynamoDB counts it, without the key. */
+export function countItemBytes(item: Item): number {
   let bytes = 0;
   for (const name in item) bytes += name.length + Buffer.byteLength(String(item[name]));
   return bytes;

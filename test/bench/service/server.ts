@@ -1,29 +1,46 @@
 // The local service in a process of its own, so that the load does not share its thread. It meters what it does.
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { buildSync } from "esbuild";
+import { build } from "esbuild";
 import { Client } from "../../../client/index.ts";
 import { addTo, emptyBill } from "./bill.ts";
 
 const ADMIN_KEY = "admin-key-of-the-benchmark";
 
-/** The command does not meter, so the checkout's own server is bundled from its source. */
-function importServer(checkout, folder) {
-  const outfile = join(folder, "service.mjs");
+/** Starts a checkout's server, bundled from its source into `folder` with metered.ts in place of its services.ts. */
+export async function startMetered(checkout, folder, notify) {
+  const metered = join(checkout, "test/bench/service/metered.ts");
+  // The first two releases have no such file: they meter themselves, when asked with `isMetered`.
+  const isMetered = !existsSync(metered);
+  const swap = ({ onResolve }) =>
+    onResolve({ filter: /^\.\.?\/services\.ts$/ }, () => (isMetered ? undefined : { path: metered }));
+  const sandbox = isMetered ? {} : { sandbox: "infra/local/sandbox/main.ts" };
   symlinkSync(join(checkout, "node_modules"), join(folder, "node_modules"));
-  const entryPoints = [join(checkout, "infra/local/service.ts")];
-  buildSync({ entryPoints, outfile, bundle: true, format: "esm", platform: "node", packages: "external" });
-  return import(pathToFileURL(outfile).href);
+  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+  await build({
+    absWorkingDir: checkout,
+    entryPoints: { service: "infra/local/service.ts", ...sandbox },
+    outdir: folder,
+    plugins: [{ name: "metered", setup: swap }],
+    bundle: true,
+    splitting: true,
+    minifySyntax: true,
+    format: "esm",
+    platform: "node",
+    packages: "external",
+  });
+  if (!isMetered) cpSync(join(checkout, "dist/hash-worker.mjs"), join(folder, "hash-worker.mjs"));
+  const built = pathToFileURL(isMetered ? join(checkout, "dist/") : `${folder}/`);
+  const { startLocalService } = await import(pathToFileURL(join(folder, "service.js")).href);
+  return startLocalService({ port: 0, data: join(folder, "data"), adminKey: ADMIN_KEY, built, notify, isMetered });
 }
 
 /** The child's side. */
 export async function serveMetered(checkout, folder) {
-  const { startLocalService } = await importServer(checkout, folder);
-  const data = join(folder, "data");
   let bill = emptyBill();
   let publishedAt = null;
   const notify = ({ kind, usage, entry }) => {
@@ -40,8 +57,7 @@ export async function serveMetered(checkout, folder) {
       publishedAt = null;
     }
   };
-  const built = pathToFileURL(join(checkout, "dist/"));
-  const service = await startLocalService({ port: 0, data, adminKey: ADMIN_KEY, built, notify, isMetered: true });
+  const service = await startMetered(checkout, folder, notify);
   process.on("message", () => {
     process.send({ bill });
     bill = emptyBill();
