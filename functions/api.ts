@@ -2,10 +2,13 @@ import { fileURLToPath } from "node:url";
 import { LambdaClient } from "@aws-sdk/client-lambda";
 import { SQSClient } from "@aws-sdk/client-sqs";
 import { clientOptions, onFirstCall, setting, webhookNetworks } from "./aws/deployed.ts";
-import { deployedHouseKey, deployedReceiptSigner, deployedSecret } from "./aws/deployed-keys.ts";
-import { deployedStorageServices } from "./aws/deployed-storage.ts";
-import { sqsQueue } from "./aws/queue.ts";
-import { lambdaCertifier, lambdaStarter } from "./aws/starter.ts";
+import {
+  deployedHouseKey,
+  deployedReceiptSigner,
+  deployedSecret,
+  deployedStorageServices,
+} from "./aws/deployed-storage.ts";
+import { lambdaCertifier, lambdaStarter, sqsQueue } from "./aws/messaging.ts";
 import { createApiHandler } from "./handlers/api.ts";
 
 export const handler = onFirstCall(() => {

@@ -1,9 +1,8 @@
 import { EventBridgeClient } from "@aws-sdk/client-eventbridge";
-import { eventBridgeAnnouncer } from "./aws/announcer.ts";
 import { clientOptions, onFirstCall, setting } from "./aws/deployed.ts";
-import { deployedHouseKey } from "./aws/deployed-keys.ts";
-import { deployedStorageServices } from "./aws/deployed-storage.ts";
-import { createClearingHandler } from "./handlers/clearing.ts";
+import { deployedHouseKey, deployedStorageServices } from "./aws/deployed-storage.ts";
+import { eventBridgeAnnouncer } from "./aws/messaging.ts";
+import { createClearingHandler } from "./handlers/background.ts";
 import { hashInThread } from "./threads/hash-in-thread.ts";
 
 export const handler = onFirstCall(() => {

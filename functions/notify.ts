@@ -1,5 +1,5 @@
 import { deployedCoreServices, onFirstCall, webhookNetworks } from "./aws/deployed.ts";
-import { createNotifyHandler } from "./handlers/notify.ts";
+import { createNotifyHandler } from "./handlers/background.ts";
 import { createNoticePoster } from "./webhooks/post-notice.ts";
 
 export const handler = onFirstCall(() =>

@@ -1,7 +1,7 @@
 import { LambdaClient } from "@aws-sdk/client-lambda";
 import { clientOptions, deployedCoreServices, onFirstCall, setting } from "./aws/deployed.ts";
-import { lambdaStarter } from "./aws/starter.ts";
-import { createTickHandler } from "./handlers/tick.ts";
+import { lambdaStarter } from "./aws/messaging.ts";
+import { createTickHandler } from "./handlers/background.ts";
 
 export const handler = onFirstCall(() =>
   createTickHandler({

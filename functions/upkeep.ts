@@ -1,7 +1,6 @@
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { clientOptions, deployedCoreServices, onFirstCall, optionalSetting, setting } from "./aws/deployed.ts";
-import { deployedHouseKey, deployedReceiptSigner } from "./aws/deployed-keys.ts";
-import { deployedStorageServices } from "./aws/deployed-storage.ts";
+import { deployedHouseKey, deployedReceiptSigner, deployedStorageServices } from "./aws/deployed-storage.ts";
 import { adoptTable } from "./aws/table-guard.ts";
 import { createUpkeepHandler } from "./handlers/upkeep.ts";
 

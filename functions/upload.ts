@@ -1,5 +1,5 @@
 import { onFirstCall } from "./aws/deployed.ts";
 import { deployedStorageServices } from "./aws/deployed-storage.ts";
-import { createUploadHandler } from "./handlers/upload.ts";
+import { createUploadHandler } from "./handlers/background.ts";
 
 export const handler = onFirstCall(() => createUploadHandler(deployedStorageServices(120)));

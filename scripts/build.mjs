@@ -1,7 +1,6 @@
 // Builds dist/: the command and the package's entry points, one bundle for each Lambda, and the console.
-import { chmodSync, cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
-import { collectLicences } from "./licences.mjs";
 
 // The declarations come from build-types.mjs, and stay.
 mkdirSync("dist/cjs", { recursive: true });
@@ -93,3 +92,17 @@ cpSync("web/public", "dist/console", { recursive: true });
 cpSync("dist/console", "dist/lambda/api/console", { recursive: true });
 cpSync("dist/hash-worker.mjs", "dist/lambda/clearing/hash-worker.mjs");
 chmodSync("dist/cli.js", 0o755);
+
+/** The licence of each package whose code is in one of these builds. */
+function collectLicences(builds) {
+  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const folders = new Set(inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
+  const packagesByText = new Map();
+  for (const folder of [...folders].sort()) {
+    const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+    const file = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+    const text = file === undefined ? `Licence: ${license}` : readFileSync(`${folder}/${file}`, "utf8").trim();
+    packagesByText.set(text, [...(packagesByText.get(text) ?? []), name]);
+  }
+  return [...packagesByText].map(([text, names]) => `==== ${names.join(", ")}\n\n${text}\n`).join("\n");
+}

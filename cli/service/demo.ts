@@ -8,7 +8,7 @@ import { type LocalService, startLocalService } from "../../infra/local/service.
 import { counted } from "../../lib/support/text.ts";
 import { print } from "../terminal/output.ts";
 import { resultLines } from "../terminal/result-table.ts";
-import { BUILT, stopSignal } from "./lifetime.ts";
+import { BUILT, stopSignal } from "./serve.ts";
 
 const MARKET = "rhine";
 const WAIT_SECONDS = 60;

@@ -5,8 +5,12 @@ import type { Notice } from "../../infra/local/services.ts";
 import { checkNetworks } from "../../lib/service/webhooks/guard.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { printable, quote } from "../../lib/support/text.ts";
-import { BUILT, stopSignal } from "./lifetime.ts";
 
+/** The folder of the built package: the bundler puts every chunk of the command directly in it. */
+export const BUILT = new URL(".", import.meta.url);
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** After a signal the process ends within this time, whatever is stuck. */
+const TIDYING_MILLISECONDS = 20_000;
 const ADMIN_KEY = "EDGEFAIR_ADMIN_KEY";
 const EXAMPLE = { market: "rhine-example", every: "5m", operator: "bargeco" } as const;
 
@@ -86,4 +90,17 @@ function show(notice: Notice): void {
     const detail = Object.keys(facts).length === 0 ? "" : ` ${JSON.stringify(facts)}`;
     process.stderr.write(`edgefair: ${by}: ${printable(message + detail)}\n`);
   }
+}
+
+/** Gives the signal that asks this process to stop, so that it can tidy up first. */
+export function stopSignal(): Promise<NodeJS.Signals> {
+  // `npm start` passes on the Ctrl-C that the terminal has already sent, so a second signal is no call to hurry.
+  return new Promise((resolve) => {
+    for (const signal of STOP_SIGNALS) {
+      process.on(signal, () => {
+        setTimeout(() => process.exit(), TIDYING_MILLISECONDS).unref();
+        resolve(signal);
+      });
+    }
+  });
 }

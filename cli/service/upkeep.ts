@@ -1,7 +1,7 @@
 // The commands that work on a data folder.
 import { backUp } from "../../infra/local/backup.ts";
+import { rotateSigningKey } from "../../infra/local/keys.ts";
 import { restoreFolder } from "../../infra/local/restore.ts";
-import { rotateSigningKey } from "../../infra/local/rotate-key.ts";
 import { scanResultJson } from "../../lib/proof/read-result.ts";
 import { findManifests } from "../../lib/service/recovery/find-manifests.ts";
 import type { RecoveredMarket } from "../../lib/service/recovery/recover.ts";

@@ -1,11 +1,13 @@
 // What every deployed function is made from.
+
+import { Logger } from "@aws-lambda-powertools/logger";
+import { Metrics } from "@aws-lambda-powertools/metrics";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
-import type { CoreServices } from "../../lib/service/ports.ts";
+import type { CoreServices, Telemetry } from "../../lib/service/ports.ts";
 import { runtime } from "../handlers/runtime.ts";
 import type { Handler } from "../handlers/typed.ts";
-import { ENVIRONMENT } from "./names.ts";
+import { ENVIRONMENT, METRICS } from "./names.ts";
 import { dynamoTable } from "./table.ts";
-import { cloudWatchTelemetry } from "./telemetry.ts";
 
 export function optionalSetting(name: keyof typeof ENVIRONMENT): string | undefined {
   return process.env[ENVIRONMENT[name]] || undefined;
@@ -47,5 +49,17 @@ export function onFirstCall<Answer>(create: () => Handler<Answer>): Handler<Answ
   return async (event, context) => {
     handler ??= create();
     return handler(event, context);
+  };
+}
+
+/** JSON lines on standard output, from which CloudWatch also takes the metrics. */
+export function cloudWatchTelemetry(): Telemetry {
+  const serviceName = process.env.POWERTOOLS_SERVICE_NAME ?? METRICS.service;
+  const logger = new Logger({ serviceName });
+  const metrics = new Metrics({ namespace: METRICS.namespace, serviceName });
+  return {
+    log: (level, message, fields) => logger[level](message, fields),
+    // Written at once, so that a function that runs out of time or memory loses none.
+    metric: (name, value) => void metrics.singleMetric().addMetric(name, METRICS.units[name], value),
   };
 }

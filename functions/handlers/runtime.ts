@@ -1,9 +1,14 @@
-import { randomBytes } from "node:crypto";
+// The ports that Node itself supplies, on AWS and in local mode alike.
+import { createPrivateKey, createPublicKey, type KeyObject, randomBytes, sign } from "node:crypto";
 import { setTimeout } from "node:timers/promises";
 import { promisify } from "node:util";
 import { deflateRaw, deflateRawSync, inflateRaw, inflateRawSync } from "node:zlib";
-import type { Codec, CoreServices } from "../../lib/service/ports.ts";
+import type { Codec, CoreServices, Signer } from "../../lib/service/ports.ts";
+import { sha256 } from "../../lib/signed/hash.ts";
+import { readSpkiKey } from "../../lib/signed/public-key.ts";
 
+/** PKCS #8 for Ed25519, up to the key's 32 bytes. */
+const PKCS8_OPENING = "302e020100300506032b657004220420";
 /** zlib makes one trip to the thread pool for each chunk, so the chunk has room for the whole output. */
 const SPARE_BYTES = 1024;
 /** So few bytes take less time than the trip itself. */
@@ -27,3 +32,29 @@ export const runtime: Pick<CoreServices, "now" | "sleep" | "random" | "codec"> =
   random: (bytes) => randomBytes(bytes).toString("hex"),
   codec,
 };
+
+/** Signs with a key held in memory, which saves a call to KMS. */
+export function memorySigner(key: KeyObject): Signer {
+  const publicKey = readSpkiKey(createPublicKey(key).export({ type: "spki", format: "der" }));
+  return {
+    publicKey: async () => publicKey,
+    sign: async (message) => sign(null, message, key).toString("hex"),
+  };
+}
+
+/** The key is the SHA-256 of a random secret, since Secrets Manager can make up only text. */
+export function secretSigner(readSecret: () => Promise<string>): Signer {
+  let known: { secret: string; signer: Signer } | undefined;
+  async function current(): Promise<Signer> {
+    const secret = await readSecret();
+    if (known?.secret !== secret) {
+      const der = Buffer.from(PKCS8_OPENING + sha256(secret), "hex");
+      known = { secret, signer: memorySigner(createPrivateKey({ key: der, format: "der", type: "pkcs8" })) };
+    }
+    return known.signer;
+  }
+  return {
+    publicKey: async () => (await current()).publicKey(),
+    sign: async (message) => (await current()).sign(message),
+  };
+}

@@ -5,8 +5,7 @@ import type { ManagedBlobStore, Range } from "../../lib/service/ports.ts";
 import { UPLOAD_KEPT_DAYS, UPLOADS_PREFIX } from "../settings.ts";
 import type { Paths } from "./data-folder.ts";
 import { ifPresent, writeWhole } from "./files.ts";
-import { QUOTAS } from "./quotas.ts";
-import { awsError } from "./role.ts";
+import { awsError, QUOTAS } from "./quotas.ts";
 
 /** No step of a name begins with a dot, so none leads out of the folder. */
 const NAME = /^[\w-][\w.-]*(\/[\w-][\w.-]*)*$/;

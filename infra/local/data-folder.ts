@@ -1,7 +1,6 @@
 import { readdir, rm, writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import { errorCode, makeFolder, readTextIfPresent, syncFolder, writeWhole } from "./files.ts";
-import { openLevel } from "./level.ts";
+import { errorCode, makeFolder, openLevel, readTextIfPresent, syncFolder, writeWhole } from "./files.ts";
 
 /** The two differ in how the table is stored. */
 export type DataFormat = 1 | 2;

@@ -1,7 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { mkdir, open, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { Readable } from "node:stream";
+import type { ClassicLevel } from "classic-level";
 
 export const OWNER_ONLY = { file: 0o600, folder: 0o700 } as const;
 
@@ -75,4 +77,21 @@ export async function writeWhole(
 export async function copyWhole(source: string, file: string, drafts: string): Promise<void> {
   const handle = await open(source);
   await writeWhole(file, handle.createReadStream({ autoClose: false }), drafts).finally(() => handle.close());
+}
+
+/** A native module cannot be bundled. */
+function loadNative(): typeof import("classic-level") {
+  return createRequire(import.meta.url)("classic-level");
+}
+
+/** Opens a LevelDB, or throws LevelDB's own reason. */
+export async function openLevel(path: string, options: { createIfMissing: boolean }): Promise<ClassicLevel> {
+  const level = new (loadNative().ClassicLevel)(path, options);
+  await level.open().catch((error) => Promise.reject(error.cause ?? error));
+  return level;
+}
+
+/** Makes a LevelDB of whatever can be read in its files. */
+export function repairLevel(path: string): Promise<void> {
+  return loadNative().ClassicLevel.repair(path);
 }

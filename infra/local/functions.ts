@@ -1,24 +1,26 @@
 // The deployed handlers, wired as the stack wires them. Quick work runs in the server's process, beside the table.
 // Whatever may compute for long or take much memory runs in a sandbox.
+
+import type { SQSBatchResponse } from "aws-lambda";
 import { createApiHandler } from "../../functions/handlers/api.ts";
+import { createNotifyHandler, createTickHandler } from "../../functions/handlers/background.ts";
 import { createIngestHandler } from "../../functions/handlers/ingest.ts";
-import { createNotifyHandler } from "../../functions/handlers/notify.ts";
-import { createTickHandler } from "../../functions/handlers/tick.ts";
 import { createUpkeepHandler } from "../../functions/handlers/upkeep.ts";
 import { createNoticePoster } from "../../functions/webhooks/post-notice.ts";
+import type { Queue } from "../../lib/service/ports.ts";
 import type { Retention } from "../../lib/service/rounds/retention.ts";
 import { EXPIRY_MINUTES, FUNCTIONS, type FunctionName } from "../settings.ts";
 import { removeOldUploads } from "./blob-store.ts";
 import type { GatewayTargets, InvokeApi } from "./gateway.ts";
-import { inTurn } from "./lambda.ts";
-import { type Platform, tablePort } from "./platform.ts";
-import { directQueue } from "./queue.ts";
+import { type Invoke, inTurn } from "./lambda.ts";
+import { awsError, QUOTAS } from "./quotas.ts";
 import type { SandboxedFunction } from "./sandbox/messages.ts";
 import { SandboxPool } from "./sandbox/pool.ts";
-import { repeatEvery } from "./scheduler.ts";
-import { createFunction, failureLogger, type Notify, type Resources } from "./services.ts";
+import { createFunction, failureLogger, type Notify, type Platform, type Resources, tablePort } from "./services.ts";
 import type { LevelTable } from "./table/level-table.ts";
 
+/** A timer can fire a moment early, and a gate must already be due. */
+const LATE_MILLISECONDS = 2;
 const REQUESTS_AT_ONCE = 32;
 const NOTICE_RETRY_MILLISECONDS = 5000;
 /** No account's quota holds here, so the functions that hold a whole market get more than on AWS. */
@@ -99,5 +101,33 @@ export function startFunctions({ table, resources, sandboxFile, notify, retentio
       for (const stopSchedule of schedules) stopSchedule();
       await Promise.all(Object.values(pools).map((pool) => pool.stop()));
     },
+  };
+}
+
+/** Stands in for SQS. Queueing would only delay the write that makes a report durable, so ingest is called at once. */
+function directQueue(ingest: Invoke<unknown, SQSBatchResponse>): Queue {
+  return {
+    async send({ body, group, id }) {
+      if (body.length > QUOTAS.messageBytes) throw awsError("InvalidParameterValue", "a message holds 1 MiB");
+      const { batchItemFailures } = await ingest({
+        Records: [{ messageId: id, body, attributes: { MessageGroupId: group } }],
+      });
+      if (batchItemFailures.length > 0) throw awsError("NotStored", "ingest could not store the report");
+    },
+  };
+}
+
+/** Does the work now, and then at each whole multiple of the period. Gives the function that stops it. */
+function repeatEvery(milliseconds: number, work: () => Promise<unknown>): () => void {
+  let timer: NodeJS.Timeout | undefined;
+  let isStopped = false;
+  async function repeat(): Promise<void> {
+    await work();
+    if (!isStopped) timer = setTimeout(repeat, milliseconds - (Date.now() % milliseconds) + LATE_MILLISECONDS);
+  }
+  void repeat();
+  return () => {
+    isStopped = true;
+    clearTimeout(timer);
   };
 }

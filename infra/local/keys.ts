@@ -1,11 +1,13 @@
 // KMS and Secrets Manager, as files in the data folder.
 import { createPrivateKey, generateKeyPairSync, randomBytes } from "node:crypto";
-import { memorySigner } from "../../functions/handlers/memory-signer.ts";
+import { rm } from "node:fs/promises";
+import { memorySigner } from "../../functions/handlers/runtime.ts";
+import { handOver } from "../../lib/service/evidence/house-key.ts";
 import type { Signer } from "../../lib/service/ports.ts";
-import type { Paths } from "./data-folder.ts";
+import { folderBlobStore } from "./blob-store.ts";
+import { type Paths, withDataFolder } from "./data-folder.ts";
 import { readTextIfPresent, writeWhole } from "./files.ts";
-import { QUOTAS } from "./quotas.ts";
-import { awsError } from "./role.ts";
+import { awsError, QUOTAS } from "./quotas.ts";
 
 /** In PEM. */
 export function generateSigningKey(): string {
@@ -44,4 +46,20 @@ export async function readSecret(paths: Paths, name: "adminKey" | "receiptKey"):
   const made = randomBytes(32).toString("hex");
   await writeWhole(paths[name], `${made}\n`, paths.drafts);
   return made;
+}
+
+/** Gives a stopped service a new signing key and a new receipt key. Returns the new public key. */
+export function rotateSigningKey(folder: string, { isLost }: { readonly isLost: boolean }): Promise<string> {
+  return withDataFolder(folder, async ({ paths }) => {
+    const pem = generateSigningKey();
+    const signer = keySigner(pem);
+    if (!isLost) {
+      const former = keySigner(await readSigningKey(paths));
+      await handOver({ blobs: folderBlobStore(paths), now: Date.now }, former, signer);
+    }
+    await rm(paths.receiptKey, { force: true });
+    // Last, so that a crash leaves the old key in use, or the new one with its handover.
+    await writeSigningKey(paths, pem);
+    return signer.publicKey();
+  });
 }

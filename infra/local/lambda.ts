@@ -4,7 +4,7 @@ import type { Handler } from "../../functions/handlers/typed.ts";
 import { limits } from "../../lib/limits.ts";
 import { withCommas } from "../../lib/support/text.ts";
 import { FUNCTIONS, type FunctionName } from "../settings.ts";
-import { awsError } from "./role.ts";
+import { awsError } from "./quotas.ts";
 
 export type Invoke<Event, Answer> = (event: Event) => Promise<Answer>;
 

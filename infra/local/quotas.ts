@@ -9,3 +9,7 @@ export const QUOTAS = {
   blobNameBytes: 1024,
   signedMessageBytes: 4096,
 } as const;
+
+export function awsError(name: string, message: string): Error {
+  return Object.assign(new Error(message), { name });
+}

@@ -10,7 +10,7 @@ import { folderBlobStore } from "./blob-store.ts";
 import { locateFiles, openDataFolder, type Paths, requireFormat, writeFormat } from "./data-folder.ts";
 import { ifPresent, makeFolder, syncFolder } from "./files.ts";
 import { keySigner, readSigningKey, writeSigningKey } from "./keys.ts";
-import { tablePort } from "./platform.ts";
+import { tablePort } from "./services.ts";
 import { findUnknownRounds } from "./stored-rounds.ts";
 import type { LevelTable } from "./table/level-table.ts";
 import { createTable, openTable } from "./table/open-table.ts";

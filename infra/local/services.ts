@@ -1,12 +1,14 @@
 // The ports, as local mode supplies them to a function.
-import { secretSigner } from "../../functions/handlers/memory-signer.ts";
-import { runtime } from "../../functions/handlers/runtime.ts";
+import { runtime, secretSigner } from "../../functions/handlers/runtime.ts";
 import type { Handler } from "../../functions/handlers/typed.ts";
 import { hashInThread } from "../../functions/threads/hash-in-thread.ts";
 import type {
   Announcement,
   ApiServices,
   ClearingServices,
+  Queue,
+  Start,
+  Table,
   Telemetry,
   UpkeepServices,
 } from "../../lib/service/ports.ts";
@@ -15,7 +17,7 @@ import { folderBlobStore } from "./blob-store.ts";
 import { type DownloadSettings, makeDownloadLink } from "./downloads.ts";
 import { keySigner } from "./keys.ts";
 import { asLambda, type Invoke } from "./lambda.ts";
-import { type Platform, tablePort } from "./platform.ts";
+import type { LevelTable } from "./table/level-table.ts";
 
 /** Where a function's resources are. All of it can be sent to a sandbox. */
 export interface Resources extends DownloadSettings {
@@ -77,4 +79,32 @@ export function createFunction<Answer>(
     },
   });
   return asLambda(by, handler);
+}
+
+type TableCalls = Pick<Table, "getMany" | "update" | "delete"> & Pick<LevelTable, "readPage">;
+
+/** What only the server's own process can do for a function. A sandbox sends these calls to it as messages. */
+export interface Platform extends TableCalls {
+  send: Queue["send"];
+  start: Start;
+  /** Starts the function that posts a market's webhooks. */
+  postNotices(market: string): Promise<void>;
+  certifyReceiptKey(): Promise<void>;
+}
+
+/** The table's port, over the table itself or a sandbox's messages to it. */
+export function tablePort(calls: TableCalls | LevelTable): Table {
+  return {
+    get: async (address) => (await calls.getMany([address]))[0],
+    getMany: async (addresses) => (addresses.length === 0 ? [] : calls.getMany(addresses)),
+    update: async (address, change) => calls.update(address, change),
+    delete: async (address) => calls.delete(address),
+    async *query(partition, query = {}) {
+      let page = await calls.readPage(partition, query);
+      while (page.length > 0) {
+        yield* page;
+        page = await calls.readPage(partition, { ...query, after: page[page.length - 1].sort });
+      }
+    },
+  };
 }

@@ -4,9 +4,9 @@ import { HttpLambdaIntegration } from "aws-cdk-lib/aws-apigatewayv2-integrations
 import { LogGroup } from "aws-cdk-lib/aws-logs";
 import type { Construct } from "constructs";
 import { acknowledge } from "./acknowledge.ts";
-import { throttleRequests } from "./concurrency.ts";
 import { type Functions, LOG_GROUP } from "./functions.ts";
 import type { ClearingHouseProps } from "./props.ts";
+import { throttleRequests } from "./props.ts";
 
 /** No header, query or body: those can hold keys and capacities. */
 const ACCESS_LOG = {

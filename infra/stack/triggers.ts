@@ -10,9 +10,9 @@ import { LambdaInvoke } from "aws-cdk-lib/aws-scheduler-targets";
 import type { Construct } from "constructs";
 import { EVENT, EXPIRY_MINUTES, type FunctionName, QUEUE, TICK } from "../settings.ts";
 import { acknowledge } from "./acknowledge.ts";
-import { limitIngests } from "./concurrency.ts";
 import type { Data } from "./data.ts";
 import type { ClearingHouseProps } from "./props.ts";
+import { limitIngests } from "./props.ts";
 
 export interface FunctionsProps extends ClearingHouseProps {
   readonly data: Data;

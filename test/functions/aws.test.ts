@@ -17,11 +17,10 @@ import { GetSecretValueCommand, SecretsManagerClient } from "@aws-sdk/client-sec
 import { mockClient } from "aws-sdk-client-mock";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import { handler as api } from "../../functions/api.ts";
-import { eventBridgeAnnouncer } from "../../functions/aws/announcer.ts";
 import { s3BlobStore } from "../../functions/aws/blob-store.ts";
+import { kmsSigner, secretReader } from "../../functions/aws/keys.ts";
+import { eventBridgeAnnouncer } from "../../functions/aws/messaging.ts";
 import { ENVIRONMENT } from "../../functions/aws/names.ts";
-import { secretReader } from "../../functions/aws/secret.ts";
-import { kmsSigner } from "../../functions/aws/signer.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
 import { handler as clearing } from "../../functions/clearing.ts";
 import { handler as ingest } from "../../functions/ingest.ts";

@@ -4,7 +4,7 @@ import { afterAll, expect, onTestFinished, test } from "vitest";
 import { dynamoTable } from "../../functions/aws/table.ts";
 import { runtime } from "../../functions/handlers/runtime.ts";
 import { openDataFolder } from "../../infra/local/data-folder.ts";
-import { tablePort } from "../../infra/local/platform.ts";
+import { tablePort } from "../../infra/local/services.ts";
 import { createTable, openTable } from "../../infra/local/table/open-table.ts";
 import { startDynalite, TABLE_NAME } from "../support/emulators.ts";
 import { seeded } from "../support/random.ts";

@@ -2,11 +2,9 @@
 // and runs the functions that were started.
 import { generateKeyPairSync, sign } from "node:crypto";
 import { createApiHandler } from "../../functions/handlers/api.ts";
-import { createClearingHandler } from "../../functions/handlers/clearing.ts";
+import { createClearingHandler, createTickHandler, createUploadHandler } from "../../functions/handlers/background.ts";
 import { createIngestHandler } from "../../functions/handlers/ingest.ts";
 import { runtime } from "../../functions/handlers/runtime.ts";
-import { createTickHandler } from "../../functions/handlers/tick.ts";
-import { createUploadHandler } from "../../functions/handlers/upload.ts";
 import { limits } from "../../lib/limits.ts";
 import { certifyReceiptKey } from "../../lib/service/evidence/receipt-key.ts";
 import { readSpkiKey } from "../../lib/signed/public-key.ts";

@@ -6,9 +6,8 @@ import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { s3BlobStore } from "../../functions/aws/blob-store.ts";
-import { clientOptions } from "../../functions/aws/deployed.ts";
+import { clientOptions, cloudWatchTelemetry } from "../../functions/aws/deployed.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
-import { cloudWatchTelemetry } from "../../functions/aws/telemetry.ts";
 import { METRICS } from "../../infra/settings.ts";
 
 /** A client with the deployed options, whose requests get the given answers in turn. The last one repeats. */

@@ -1,10 +1,12 @@
 import { createApiHandler } from "../../functions/handlers/api.ts";
-import { createClearingHandler } from "../../functions/handlers/clearing.ts";
+import {
+  createClearingHandler,
+  createNotifyHandler,
+  createTickHandler,
+  createUploadHandler,
+} from "../../functions/handlers/background.ts";
 import { createIngestHandler } from "../../functions/handlers/ingest.ts";
-import { createNotifyHandler } from "../../functions/handlers/notify.ts";
-import { createTickHandler } from "../../functions/handlers/tick.ts";
 import { createUpkeepHandler } from "../../functions/handlers/upkeep.ts";
-import { createUploadHandler } from "../../functions/handlers/upload.ts";
 import { FUNCTIONS, TICK } from "../../infra/settings.ts";
 import { seeded } from "../support/random.ts";
 import { FakeBucket, FakeBus, fakeSecret, fakeSigningKey } from "./aws/others.ts";

@@ -2,7 +2,7 @@
 import * as dynamo from "@aws-sdk/client-dynamodb";
 import * as sqs from "@aws-sdk/client-sqs";
 import { afterAll, describe, expect, test } from "vitest";
-import { sqsQueue } from "../../functions/aws/queue.ts";
+import { sqsQueue } from "../../functions/aws/messaging.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
 import { startDynalite, startFauxqs, TABLE_NAME } from "../support/emulators.ts";
 import { seeded } from "../support/random.ts";

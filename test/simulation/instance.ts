@@ -1,12 +1,9 @@
 import { deflateRawSync, inflateRawSync } from "node:zlib";
-import { eventBridgeAnnouncer } from "../../functions/aws/announcer.ts";
 import { s3BlobStore } from "../../functions/aws/blob-store.ts";
-import { sqsQueue } from "../../functions/aws/queue.ts";
-import { secretReader } from "../../functions/aws/secret.ts";
-import { kmsSigner } from "../../functions/aws/signer.ts";
-import { lambdaCertifier, lambdaStarter } from "../../functions/aws/starter.ts";
+import { kmsSigner, secretReader } from "../../functions/aws/keys.ts";
+import { eventBridgeAnnouncer, lambdaCertifier, lambdaStarter, sqsQueue } from "../../functions/aws/messaging.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
-import { secretSigner } from "../../functions/handlers/memory-signer.ts";
+import { secretSigner } from "../../functions/handlers/runtime.ts";
 import { hashChunks } from "../../lib/signed/tree-columns.ts";
 import { IAM_PREFIXES, listGrants } from "../support/grants.ts";
 import { awsError, Misuse, requireThat } from "./aws/errors.ts";

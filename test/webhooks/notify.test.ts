@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { createNotifyHandler } from "../../functions/handlers/notify.ts";
+import { createNotifyHandler } from "../../functions/handlers/background.ts";
 import { runtime } from "../../functions/handlers/runtime.ts";
 import { createNoticePoster } from "../../functions/webhooks/post-notice.ts";
 import { putWebhook } from "../../lib/service/webhooks/registry.ts";

@@ -1,6 +1,6 @@
 // The entry point of a sandbox: a process that runs one function, one event at a time.
 import type { Invoke } from "../lambda.ts";
-import type { Platform } from "../platform.ts";
+import type { Platform } from "../services.ts";
 import { createFunction, type Resources } from "../services.ts";
 import {
   type FromSandbox,
@@ -14,8 +14,8 @@ import {
 /** A sandbox loads only the code of its own function. */
 const HANDLERS = {
   api: async () => (await import("../../../functions/handlers/api.ts")).createApiHandler,
-  clearing: async () => (await import("../../../functions/handlers/clearing.ts")).createClearingHandler,
-  upload: async () => (await import("../../../functions/handlers/upload.ts")).createUploadHandler,
+  clearing: async () => (await import("../../../functions/handlers/background.ts")).createClearingHandler,
+  upload: async () => (await import("../../../functions/handlers/background.ts")).createUploadHandler,
 };
 
 // A message fails only if the server has gone, and then this process ends too.

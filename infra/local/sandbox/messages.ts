@@ -1,7 +1,6 @@
 // What the server and a sandbox say to each other.
 import type { FunctionName } from "../../settings.ts";
-import type { Platform } from "../platform.ts";
-import type { Notice, Resources } from "../services.ts";
+import type { Notice, Platform, Resources } from "../services.ts";
 
 export type SandboxedFunction = Extract<FunctionName, "api" | "clearing" | "upload">;
 

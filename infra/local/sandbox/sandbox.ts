@@ -3,9 +3,8 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { FUNCTIONS } from "../../settings.ts";
 import { timedOut } from "../lambda.ts";
-import type { Platform } from "../platform.ts";
-import { awsError } from "../role.ts";
-import type { Notify, Resources } from "../services.ts";
+import { awsError } from "../quotas.ts";
+import type { Notify, Platform, Resources } from "../services.ts";
 import {
   type FromSandbox,
   type Outcome,

@@ -4,14 +4,12 @@
 import type { FileHandle } from "node:fs/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { ClassicLevel } from "classic-level";
-import type { Address, Change, Item, Query } from "../../../lib/service/ports.ts";
-import { QUOTAS } from "../quotas.ts";
-import { awsError } from "../role.ts";
-import { applyChange } from "./apply-change.ts";
-import { encodeCommits } from "./commit-count.ts";
+import type { Address, Change, Condition, Item, Query } from "../../../lib/service/ports.ts";
+import { awsError, QUOTAS } from "../quotas.ts";
 import {
   decodeKey,
   decodeRecord,
+  encodeCommits,
   encodeKey,
   encodeRecord,
   encodeSummary,
@@ -151,4 +149,24 @@ export function countItemBytes(item: Item): number {
   let bytes = 0;
   for (const name in item) bytes += name.length + Buffer.byteLength(String(item[name]));
   return bytes;
+}
+
+/** What DynamoDB makes of an item, or undefined if the condition fails. A test holds it to dynalite. */
+function applyChange(item: Item, { set, add = {}, when = {} }: Change): Item | undefined {
+  if (!meets(item, when)) return undefined;
+  const changed = { ...item, ...set };
+  for (const [name, amount] of Object.entries(add)) changed[name] = Number(item[name] ?? 0) + amount;
+  return changed;
+}
+
+function meets(item: Item, { equal = {}, absent = [], below = {}, above = {} }: Condition): boolean {
+  // Text does not compare with a number.
+  const numberAt = (name: string): number => (typeof item[name] === "number" ? item[name] : Number.NaN);
+  const isAbsent = (name: string): boolean => item[name] === undefined;
+  return (
+    absent.every(isAbsent) &&
+    Object.entries(equal).every(([name, value]) => item[name] === value) &&
+    Object.entries(below).every(([name, bound]) => isAbsent(name) || numberAt(name) < bound) &&
+    Object.entries(above).every(([name, bound]) => numberAt(name) > bound)
+  );
 }

@@ -1,12 +1,18 @@
 import { open } from "node:fs/promises";
 import type { ClassicLevel } from "classic-level";
 import { type DataFormat, type Paths, writeFormat } from "../data-folder.ts";
-import { syncFolder, writeWhole } from "../files.ts";
-import { openLevel } from "../level.ts";
+import { openLevel, syncFolder, writeWhole } from "../files.ts";
 import { checkRoundsAreKnown } from "../stored-rounds.ts";
-import { encodeCommits } from "./commit-count.ts";
 import { LevelTable } from "./level-table.ts";
-import { decodeSummary, EMPTY_SUMMARY, encodeSummary, ITEM_KEYS, readChecksum, SUMMARY_KEY } from "./records.ts";
+import {
+  decodeSummary,
+  EMPTY_SUMMARY,
+  encodeCommits,
+  encodeSummary,
+  ITEM_KEYS,
+  readChecksum,
+  SUMMARY_KEY,
+} from "./records.ts";
 import { FORMAT_1_KEYS, type KeyedRecord, readRecords, withCheckedTable } from "./snapshot.ts";
 
 type Records = AsyncIterable<KeyedRecord[]> | Iterable<KeyedRecord[]>;

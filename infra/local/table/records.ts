@@ -2,7 +2,9 @@
 // each item's record starts with a checksum, and a summary record holds the XOR of them all.
 import type { Address, Item } from "../../../lib/service/ports.ts";
 import { sha256 } from "../../../lib/signed/hash.ts";
+import { readTextIfPresent } from "../files.ts";
 
+const COMMIT_DIGITS = 16;
 const CHECKSUM_LENGTH = 16;
 
 /** LevelDB sorts keys by their UTF-8 bytes, as DynamoDB does. */
@@ -62,4 +64,18 @@ export function encodeSummary({ commits, checksum }: Summary): string {
 export function decodeSummary(record = ""): Summary | undefined {
   const fields = /^(\d+) ([0-9a-f]+)$/.exec(record);
   return fields === null ? undefined : { commits: Number(fields[1]), checksum: BigInt(`0x${fields[2]}`) };
+}
+
+// A table that has lost the end of its log is whole in itself, only older. So the count of its commits is also kept in
+// a file outside it. That file is written after each commit, and a crash can leave it behind the table but never ahead.
+
+/** Always of one length, so that it can be overwritten in place. */
+export function encodeCommits(commits: number): string {
+  return `${String(commits).padStart(COMMIT_DIGITS, "0")}\n`;
+}
+
+/** Undefined if the file is missing or damaged. */
+export async function readCommits(file: string): Promise<number | undefined> {
+  const text = (await readTextIfPresent(file)) ?? "";
+  return new RegExp(`^\\d{${COMMIT_DIGITS}}\\n$`).test(text) ? Number(text) : undefined;
 }

@@ -6,10 +6,17 @@ import { join } from "node:path";
 import type { ClassicLevel } from "classic-level";
 import type { Item } from "../../../lib/service/ports.ts";
 import { type DataFormat, FolderDamage, type Paths } from "../data-folder.ts";
-import { ifPresent, makeFolder, readTextIfPresent } from "../files.ts";
-import { openLevel, repairLevel } from "../level.ts";
-import { readCommits } from "./commit-count.ts";
-import { decodeSummary, encodeKey, encodeRecord, ITEM_KEYS, isIntact, readChecksum, SUMMARY_KEY } from "./records.ts";
+import { ifPresent, makeFolder, openLevel, readTextIfPresent, repairLevel } from "../files.ts";
+import {
+  decodeSummary,
+  encodeKey,
+  encodeRecord,
+  ITEM_KEYS,
+  isIntact,
+  readChecksum,
+  readCommits,
+  SUMMARY_KEY,
+} from "./records.ts";
 
 const LEVEL_FILE = /^(CURRENT|MANIFEST-\d+|\d+\.(log|ldb))$/;
 const RECORDS_AT_ONCE = 1000;

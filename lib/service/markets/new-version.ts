@@ -2,7 +2,7 @@
 import type { MarketChange, VersionQuery } from "../../api/markets.ts";
 import { Refusal } from "../../api/problems.ts";
 import type { Market } from "../../market/market.ts";
-import { findViewers } from "../access/viewers.ts";
+import { findViewers } from "../access/visibility.ts";
 import type { StorageServices } from "../ports.ts";
 import { addresses, folders } from "../storage/addresses.ts";
 import { readMarket } from "../storage/read-version.ts";

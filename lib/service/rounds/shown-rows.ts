@@ -3,7 +3,7 @@ import { linkSentence, nodeReason } from "../../analysis/sentences.ts";
 import { cutFigures } from "../../api/figures.ts";
 import { limits } from "../../limits.ts";
 import type { TreeRow } from "../../signed/prove-rows.ts";
-import { hidesNodes } from "../access/viewers.ts";
+import { hidesNodes } from "../access/visibility.ts";
 import type { Publication } from "../storage/round-record.ts";
 import type { RoundRow } from "../storage/round-rows.ts";
 

@@ -1,7 +1,6 @@
 // Takes the place of infra/local/services.ts in the benchmark's build of the server. Each call that would go to AWS is
 // checked against the function's IAM role, and reported as a notice of the kind "usage", from which the bill is made.
-import { tablePort } from "../../../infra/local/platform.ts";
-import { createFunction as createPlainFunction } from "../../../infra/local/services.ts";
+import { createFunction as createPlainFunction, tablePort } from "../../../infra/local/services.ts";
 import { countItemBytes } from "../../../infra/local/table/level-table.ts";
 import { listGrants } from "../../support/grants.ts";
 

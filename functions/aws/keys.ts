@@ -1,7 +1,12 @@
+// Signing keys in KMS, and secrets in Secrets Manager.
 import { GetPublicKeyCommand, type KMSClient, SignCommand } from "@aws-sdk/client-kms";
+import { GetSecretValueCommand, type SecretsManagerClient } from "@aws-sdk/client-secrets-manager";
 import { describeHouseKey } from "../../lib/service/evidence/house-key.ts";
 import type { BlobStore, KeyChange, Signer } from "../../lib/service/ports.ts";
 import { readSpkiKey } from "../../lib/signed/public-key.ts";
+
+/** A changed secret takes hold within this time. */
+const KEPT_MILLISECONDS = 60_000;
 
 export function kmsSigner(client: Pick<KMSClient, "send">, KeyId: string): Signer {
   let known: string | undefined;
@@ -34,5 +39,22 @@ export function signerAcrossChange(blobs: BlobStore, { from, to }: KeyChange): S
   return {
     publicKey: async () => (await current()).publicKey(),
     sign: async (message) => (await current()).sign(message),
+  };
+}
+
+export function secretReader(
+  client: Pick<SecretsManagerClient, "send">,
+  SecretId: string,
+  now: () => number,
+): () => Promise<string> {
+  let kept = { secret: "", readAt: Number.NEGATIVE_INFINITY };
+  return async () => {
+    // A clock that was set back must not keep an old secret alive.
+    if (Math.abs(now() - kept.readAt) >= KEPT_MILLISECONDS) {
+      const secret = (await client.send(new GetSecretValueCommand({ SecretId }))).SecretString?.trim();
+      if (!secret) throw new Error(`the secret ${SecretId} is empty`);
+      kept = { secret, readAt: now() };
+    }
+    return kept.secret;
   };
 }
