@@ -1,9 +1,10 @@
 import { cutFigures } from "../lib/api/figures.ts";
 import { writeCsv } from "../lib/files/export/csv.ts";
-import { type About, allocationTable, type ExportTable, nodeAllocationTable } from "../lib/files/export/tables.ts";
+import { roundTables } from "../lib/files/export/result-tables.ts";
+import type { About, ExportTable } from "../lib/files/export/tables.ts";
 import type { DecimalMark } from "../lib/files/options.ts";
 import { toBlob } from "./files.ts";
-import { type RoundRow, readExplanation } from "./lines.ts";
+import type { RoundRow } from "./lines.ts";
 
 export interface ExportFormat {
   readonly type: "xlsx" | "csv";
@@ -16,13 +17,7 @@ export function writeLines(
   { market, round, gate, unit }: About,
   format: ExportFormat,
 ): Promise<Blob> {
-  const shown = rows.map((row) => cutFigures(row));
-  const links = shown.filter((row) => row.kind === "link");
-  const nodes = shown.filter((row) => row.kind !== "link");
-  const tables = [
-    ...(links.length > 0 || nodes.length === 0 ? [allocationTable(links, readExplanation)] : []),
-    ...(nodes.length > 0 ? [nodeAllocationTable(nodes, readExplanation)] : []),
-  ];
+  const tables = roundTables(rows.map((row) => cutFigures(row)));
   return writeTables(tables, { market, round, gate, unit }, format);
 }
 

@@ -1,4 +1,5 @@
-// Figures for the eye. Doubles here only size a bar or order a table: what is written comes from the exact text.
+// Amounts and times as the console shows them. Digits come from the exact text; doubles only size bars and sort rows.
+import { DecimalSum } from "../lib/market/decimal-sum.ts";
 import { decimalText, parseFraction } from "../lib/market/fraction.ts";
 
 const NARROW_SPACE = "\u202f";
@@ -32,18 +33,8 @@ export function formatAmount(amount: string): string {
   return shown === "" ? grouped : `${grouped}.${shown}`;
 }
 
-/** The exact sum of decimals, of which any may be "unlimited". */
 export function sumAmounts(amounts: readonly string[]): string {
-  if (amounts.includes("unlimited")) return "unlimited";
-  const parts = amounts.map((amount) => toDecimal(amount).split("."));
-  const places = parts.reduce((most, [, decimals = ""]) => Math.max(most, decimals.length), 0);
-  const sum = parts.reduce((total, [whole, decimals = ""]) => total + BigInt(whole + decimals.padEnd(places, "0")), 0n);
-  const size = decimalText({ numerator: sum < 0n ? -sum : sum, denominator: 10n ** BigInt(places) }, places);
-  return sum < 0n ? `-${size}` : size;
-}
-
-export function subtractAmounts(amount: string, taken: string): string {
-  return sumAmounts([amount, taken.startsWith("-") ? taken.slice(1) : `-${taken}`]);
+  return amounts.reduce((sum, amount) => sum.add(toDecimal(amount)), new DecimalSum()).toString();
 }
 
 export function toNumber(amount: string | null): number {

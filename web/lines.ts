@@ -1,8 +1,9 @@
 // A round's rows as the tables show them: one line for each capacity, supply or demand.
 import { cutFigures } from "../lib/api/figures.ts";
 import type { AgentKind } from "../lib/files/report-rows.ts";
+import type { Terms } from "../lib/market/fields.ts";
 import type { Allocation, Reason } from "../lib/market/result-schema.ts";
-import { subtractAmounts, sumAmounts, toNumber } from "./format.ts";
+import { sumAmounts, toNumber } from "./format.ts";
 
 /** A supplier has only `supply` and `shipped`, and a demander the other two. Null is an amount that was not reported. */
 interface NodeRow {
@@ -18,8 +19,7 @@ interface NodeRow {
 /** A row of the whole result, or an inclusion proof. */
 export type RoundRow = ((Allocation & { readonly kind: "link" }) | NodeRow) & { readonly explanation?: unknown };
 
-export interface Line
-  extends Partial<Pick<Allocation, "from" | "to" | "twoWay" | "reversed" | "cost" | "weight" | "scheduled">> {
+export interface Line extends Terms, Partial<Pick<Allocation, "from" | "to" | "reversed" | "scheduled">> {
   readonly kind: AgentKind;
   readonly id: string;
   /** Which of the given rows it comes from. */
@@ -67,16 +67,14 @@ export function toLines(given: RoundRow, index: number): Line[] {
   const row = cutFigures(given);
   const explanation = readExplanation(row);
   if (row.kind === "link") {
-    const { id, from, to, twoWay, reversed, cost, weight, scheduled, capacity, allocation, reason } = row;
-    const figures = { offered: capacity, got: allocation, outcome: reason, explanation };
-    return [{ kind: "link", id, row: index, from, to, twoWay, reversed, cost, weight, scheduled, ...figures }];
+    return [{ ...row, row: index, offered: row.capacity, got: row.allocation, outcome: row.reason, explanation }];
   }
   const makeLine = (kind: AgentKind, offered: string | null | undefined, got = "0"): Line[] => {
     if (offered === undefined) return [];
     const isShort =
       offered !== null && got !== offered && (!offered.includes("/") || toNumber(offered) - toNumber(got) > 1e-9);
     const outcome = offered === null ? "unreported" : isShort ? "shared" : "full";
-    return [{ kind, id: row.id, row: index, weight: row.weight, offered, got, outcome, explanation }];
+    return [{ ...row, kind, row: index, offered, got, outcome, explanation }];
   };
   return [...makeLine("supplier", row.supply, row.shipped), ...makeLine("demander", row.demand, row.received)];
 }
@@ -84,7 +82,7 @@ export function toLines(given: RoundRow, index: number): Line[] {
 export function compareWithEarlier(line: Line, earlier: Line | undefined): Line["change"] {
   if (earlier === undefined) return null;
   const hasTurned = line.reversed !== earlier.reversed && line.got !== "0" && earlier.got !== "0";
-  return { by: subtractAmounts(line.got, earlier.got), hasTurned };
+  return { by: sumAmounts([line.got, `-${earlier.got}`]), hasTurned };
 }
 
 export function matchesSearch(texts: readonly (string | undefined)[], search: string): boolean {

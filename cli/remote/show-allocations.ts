@@ -4,7 +4,7 @@ import { type LinkRow, type NodeRow, type RoundRow, rowOfProof } from "../../cli
 import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import { causeAt } from "../../lib/analysis/cause.ts";
 import { linkSentence } from "../../lib/analysis/sentences.ts";
-import { allocationTable, nodeAllocationTable } from "../../lib/files/export/tables.ts";
+import { roundTables } from "../../lib/files/export/result-tables.ts";
 import { nodeKind } from "../../lib/market/market.ts";
 import { linkRow, nodeRow } from "../../lib/proof/write-result.ts";
 import type { SignedManifest } from "../../lib/signed/manifest.ts";
@@ -37,10 +37,7 @@ export async function showAllocations(id: string, round: string | undefined, fla
   const { manifest, publicKey } = signed;
 
   if (wantsExport(flags)) {
-    const tables = [
-      ...(links.length > 0 || nodes.length === 0 ? [allocationTable(links, ({ explanation }) => explanation)] : []),
-      ...(nodes.length > 0 ? [nodeAllocationTable(nodes, ({ explanation }) => explanation)] : []),
-    ];
+    const tables = roundTables([...links, ...nodes]);
     await exportTables(tables, { market: id, round: manifest.round, gate: manifest.gate, unit: manifest.unit }, flags);
   } else if (flags.json || links.length === 0 || nodes.length === 0) await showRows([...links, ...nodes], flags);
   else {

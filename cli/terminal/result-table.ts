@@ -1,5 +1,6 @@
 import { resultLinkTable, resultNodeTable } from "../../lib/files/export/result-tables.ts";
-import type { ExportTable } from "../../lib/files/export/tables.ts";
+import { type ExportTable, readCell } from "../../lib/files/export/tables.ts";
+import { listTerms, type RowKind } from "../../lib/market/fields.ts";
 import { exactText, parseFraction } from "../../lib/market/fraction.ts";
 import { hasTwoLists } from "../../lib/market/market.ts";
 import type { Clearing } from "../../lib/proof/clearing.ts";
@@ -8,19 +9,21 @@ import { checkResult } from "../../lib/proof/verify.ts";
 import { counted, printable } from "../../lib/support/text.ts";
 import { type Column, tableLines } from "./table.ts";
 
+/** The direction tells whether a link is two-way, so that term needs no column. */
+const termTitles = (kind: RowKind): string[] =>
+  listTerms(kind).flatMap(({ name, title }) => (name === "twoWay" ? [] : title));
 const LINK_TITLES = [
   "id",
   "from",
   "to",
   "capacity",
-  "cost",
-  "weight",
+  ...termTitles("link"),
   "allocation",
   "direction",
   "scheduled",
   "reason",
 ];
-const NODE_TITLES = ["node", "supply", "shipped", "demand", "received", "weight"];
+const NODE_TITLES = ["node", "supply", "shipped", "demand", "received", ...termTitles("node")];
 
 /** A checked result for people: one line a link, one for each of a network's suppliers and demanders, then the total. */
 export function* clearingLines(clearing: Clearing): Generator<string> {
@@ -76,9 +79,9 @@ function pickColumns(
   show: (title: string, row: number, text: string) => string,
 ): Column<number>[] {
   const columns = titles.flatMap((wanted) => table.columns.find(({ title }) => title === wanted) ?? []);
-  return columns.map(({ title, texts, entries, isAmount }) => ({
-    title: title === "id" ? "link" : title,
-    cell: (row) => show(title, row, texts.at(entries === undefined ? row : entries[row])),
-    align: isAmount ? "right" : undefined,
+  return columns.map((column) => ({
+    title: column.title === "id" ? "link" : column.title,
+    cell: (row) => show(column.title, row, readCell(column, row)),
+    align: column.isAmount ? "right" : undefined,
   }));
 }

@@ -44,6 +44,8 @@ export interface FieldDefinition {
   readonly isPlain: PlainTest;
   /** The title of its column, where that is not its name. */
   readonly title?: string;
+  /** Whether it only places a node on a map, so that no table shows it. */
+  readonly isCoordinate?: boolean;
 }
 
 export type FieldTable = Readonly<Record<string, FieldDefinition>>;
@@ -97,8 +99,8 @@ const weight = number(
 
 export const NODE_TERMS = {
   weight,
-  lon: number(coordinateSchema(180), isNeverPlain),
-  lat: number(coordinateSchema(90), isNeverPlain),
+  lon: { ...number(coordinateSchema(180), isNeverPlain), isCoordinate: true },
+  lat: { ...number(coordinateSchema(90), isNeverPlain), isCoordinate: true },
 } satisfies FieldTable;
 
 /** By the kind of row. A document lists its rows under the kind's plural. */
@@ -128,6 +130,22 @@ export type NodeTerm = keyof typeof NODE_TERMS;
 
 export function fieldNames<Table extends object>(table: Table): (keyof Table & string)[] {
   return Object.keys(table) as (keyof Table & string)[];
+}
+
+/** The terms of a row that is an object. */
+export type Terms = Readonly<Partial<Record<LinkTerm | NodeTerm, unknown>>>;
+
+export interface ShownTerm extends Pick<FieldDefinition, "type"> {
+  readonly name: LinkTerm | NodeTerm;
+  readonly title: string;
+}
+
+/** The terms that tables and forms show for a row of this kind. */
+export function listTerms(kind: RowKind): ShownTerm[] {
+  const table: FieldTable = kind === "link" ? LINK_TERMS : NODE_TERMS;
+  return Object.entries(table).flatMap(([name, { type, title = name, isCoordinate }]) =>
+    isCoordinate ? [] : { name: name as ShownTerm["name"], type, title },
+  );
 }
 
 /** One part of each field's definition, by the field's name. With a schema, that is the shape of a zod object. */

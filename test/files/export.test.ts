@@ -1,13 +1,14 @@
 import fc from "fast-check";
 import { strFromU8, unzipSync } from "fflate";
 import Papa from "papaparse";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { writeCsv } from "../../lib/files/export/csv.ts";
-import { resultLinkTable, resultNodeTable } from "../../lib/files/export/result-tables.ts";
-import { allocationTable, capacityTables, nodeAllocationTable, tabulate } from "../../lib/files/export/tables.ts";
+import { resultLinkTable, resultNodeTable, roundTables } from "../../lib/files/export/result-tables.ts";
+import { capacityTables, tabulate } from "../../lib/files/export/tables.ts";
 import { writeXlsx } from "../../lib/files/export/xlsx.ts";
 import { guardText, tidyText } from "../../lib/files/spreadsheet-text.ts";
 import { limits } from "../../lib/limits.ts";
+import { LINK_TERMS } from "../../lib/market/fields.ts";
 import { parseMarket } from "../../lib/market/read-market.ts";
 import { clearMarket, solve } from "../../lib/solve.ts";
 import { marketIn, refusalOf, reportsIn } from "./support.ts";
@@ -54,6 +55,7 @@ const NETWORK = {
 };
 const clear = (market) => clearMarket(parseMarket(market));
 const csv = (tables, options?) => Buffer.concat([...writeCsv(tables, options)]).toString();
+const linkTables = (links, explanation?) => roundTables(links.map((link) => ({ kind: "link", ...link, explanation })));
 const partOf = (workbook, path) => strFromU8(unzipSync(workbook)[`xl/${path}.xml`]);
 
 describe("CSV", () => {
@@ -76,12 +78,25 @@ describe("CSV", () => {
       "canal,town,hub,unlimited,7.5,shared,reversed,yes,",
       "",
     ]);
-    expect(csv([allocationTable(solve(NETWORK).links)])).toBe(text);
+    const fromRows = csv(linkTables(solve(NETWORK).links, "why"));
+    expect(fromRows).toBe(text.replaceAll("\r\n", ",why\r\n"));
+  });
+
+  test("has a column for a term that is added to the table of fields", () => {
+    const [link] = solve(marketOf(["a"], "1")).links;
+    Object.assign(LINK_TERMS, { toll: { type: "number" }, isShut: { type: "flag", title: "shut" } });
+    onTestFinished(() => void ["toll", "isShut"].map((name) => delete LINK_TERMS[name]));
+    const text = csv(linkTables([{ ...link, toll: "1.5", isShut: true }], "why"), { decimal: "comma" });
+    expect(text.split("\r\n").map((line) => line.split(";").slice(6).join(";"))).toEqual([
+      "toll;shut;why",
+      "1,5;yes;why",
+      "",
+    ]);
   });
 
   test("says its round and its reasons after the columns that it always had, and still reads back", async () => {
     const about = { market: "rhine", round: "20270503-060000-000", gate: "2027-05-03T06:00:00.000Z", unit: "TEU" };
-    const text = csv([allocationTable(solve(marketOf(["a"], "1")).links, () => "It is full, so no more fits.")], {
+    const text = csv(linkTables(solve(marketOf(["a"], "1")).links, "It is full, so no more fits."), {
       about,
     });
     const [row] = Papa.parse(text, { header: true }).data;
@@ -130,7 +145,7 @@ describe.each(
       { supplier: "007", supply: "2.5" },
       { demander: "007", demand: "1" },
     ];
-    expect(await reportsIn(await save([nodeAllocationTable(nodes)]))).toEqual(reports);
+    expect(await reportsIn(await save(roundTables(nodes)))).toEqual(reports);
     expect(await reportsIn(await save(capacityTables(links, nodes)))).toEqual([link, ...reports]);
     expect(await reportsIn(await save(capacityTables(links, nodes, { isNetwork: true })))).toEqual([
       link,
@@ -148,7 +163,7 @@ describe("a workbook", () => {
 
   test("has ids as text, amounts as numbers, a frozen header, and a sheet about itself", async () => {
     const row = { id: "007", from: "a", to: "b", capacity: "7.5", allocation: "1234567.333333333", reason: "shared" };
-    const workbook = await writeXlsx([allocationTable([row])], {
+    const workbook = await writeXlsx(linkTables([row]), {
       market: "rhine",
       round: "R1",
       gate: "G1",

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { formatAmount, subtractAmounts, sumAmounts } from "../../web/format.ts";
+import { formatAmount, sumAmounts } from "../../web/format.ts";
 import { readTyped } from "../../web/holdings.ts";
 import { compareWithEarlier, selectLines, toLines } from "../../web/lines.ts";
 import { placePaste } from "../../web/views/operator/paste.ts";
@@ -21,7 +21,7 @@ test("sums and differences are exact", () => {
   expect(sumAmounts(["9007199254740993", "0.05"])).toBe("9007199254740993.05");
   expect(sumAmounts(["3", "unlimited"])).toBe("unlimited");
   expect(sumAmounts([])).toBe("0");
-  expect(subtractAmounts("0.25", "1")).toBe("-0.75");
+  expect(sumAmounts(["0.25", "-1"])).toBe("-0.75");
   expect(sumAmounts(["-0.75", "1"])).toBe("0.25");
 });
 

@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
+import { listTerms, type RowKind, type Terms } from "../../lib/market/fields.ts";
 import { formatAmount, formatTime, sentenceCase, toNumber } from "../format.ts";
 
 export function Amount({ value }: { value: string | null }): VNode {
@@ -21,25 +22,24 @@ export function Metered({ got, offered }: { got: string; offered: string | null 
   );
 }
 
-interface Named {
-  readonly kind: string;
+interface Named extends Terms {
+  readonly kind: RowKind;
   readonly id: string;
   readonly from?: string;
   readonly to?: string;
-  readonly twoWay?: boolean;
   readonly reversed?: boolean;
-  readonly cost?: string | null;
-  readonly weight?: string | null;
 }
 
-/** A node with its kind, or a link with its ends. A link that `flows` has them in the order of its flow. */
+/** A node with its kind, or a link with its ends, and then its terms. With `flows`, the ends follow the flow. */
 export function Name({ of, flows }: { of: Named; flows?: boolean }): VNode {
   const [start, end] = of.reversed ? [of.to, of.from] : [of.from, of.to];
-  const terms = [
-    flows && of.twoWay && (of.reversed ? "two-way, reversed" : "two-way"),
-    of.cost && `cost ${formatAmount(of.cost)}`,
-    of.weight && `weight ${formatAmount(of.weight)}`,
-  ];
+  const terms = listTerms(of.kind).map(({ name, type, title }) => {
+    const value = of[name];
+    if (!value) return false;
+    // Without a flow, the arrow shows that a link is two-way.
+    if (name === "twoWay") return flows && (of.reversed ? "two-way, reversed" : "two-way");
+    return type === "flag" ? title : `${title} ${type === "number" ? formatAmount(`${value}`) : value}`;
+  });
   return (
     <>
       <bdi>{of.id}</bdi>

@@ -4,7 +4,7 @@ import { limits } from "../../limits.ts";
 import { refuse } from "../../support/input-error.ts";
 import { withCommas } from "../../support/text.ts";
 import { guardWorkbookText } from "../spreadsheet-text.ts";
-import { ABOUT_FIELDS, type About, type ExportColumn, type ExportTable, tabulate } from "./tables.ts";
+import { ABOUT_FIELDS, type About, type ExportColumn, type ExportTable, readCell, tabulate } from "./tables.ts";
 
 const DIGITS_A_SPREADSHEET_KEEPS = 15;
 const DECIMAL = /^-?\d+(?:\.\d+)?$/;
@@ -44,10 +44,6 @@ export async function writeXlsx(
     };
   });
   return new Uint8Array(await (await writeExcelFile(sheets).toBlob()).arrayBuffer());
-}
-
-function readCell({ texts, entries }: ExportColumn, row: number): string {
-  return texts.at(entries === undefined ? row : entries[row]);
 }
 
 function measure(column: ExportColumn, length: number): number {

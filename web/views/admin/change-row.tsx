@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { MarketPatch } from "../../../client/index.ts";
+import { listTerms, type Terms } from "../../../lib/market/fields.ts";
 import { sentenceCase } from "../../format.ts";
 import { AMOUNT_NAMES, type Holding, requireAmount } from "../../holdings.ts";
 import { TextField, Tick } from "../../parts/fields.tsx";
@@ -12,12 +13,13 @@ export function ChangeRow({ holding, ...props }: ChangeProps & { holding: Holdin
   const [edits, setEdits] = useState<Record<string, string>>({});
   const [isRemoved, setRemoved] = useState(false);
   const amountName = AMOUNT_NAMES[kind];
-  const fields: Record<string, string | null | undefined> = {
+  const terms = kind === "link" ? listTerms(kind).filter(({ type }) => type === "number") : [];
+  const fields = [
     // Where a report holds, the service lists its amount and not the market's own, so the field starts empty.
-    [amountName]: report === null ? holding.amount : "",
-    ...(holding.kind === "link" && { cost: holding.cost, weight: holding.weight }),
-    operator,
-  };
+    { name: amountName, title: amountName, value: report === null ? holding.amount : "" },
+    ...terms.map((term) => ({ ...term, value: (holding as Terms)[term.name]?.toString() })),
+    { name: "operator", title: "operator", value: operator },
+  ];
 
   function readEdit(field: string, typed: string): string | null {
     if (typed.trim() === "") return null;
@@ -44,12 +46,12 @@ export function ChangeRow({ holding, ...props }: ChangeProps & { holding: Holdin
         </p>
       )}
       <div class="fields">
-        {Object.entries(fields).map(([field, value]) => (
+        {fields.map(({ name, title, value }) => (
           <TextField
-            key={field}
-            label={sentenceCase(field)}
-            value={edits[field] ?? value}
-            onChange={(typed) => setEdits({ ...edits, [field]: typed })}
+            key={name}
+            label={sentenceCase(title)}
+            value={edits[name] ?? value}
+            onChange={(typed) => setEdits({ ...edits, [name]: typed })}
           />
         ))}
       </div>
