@@ -1,7 +1,10 @@
 // A sound signature is not enough: the document must also be of the market and the round that were asked for.
 // Loaded on use, so that a program that only reports carries no cryptography.
+import { cutFigures, type RoundRow } from "../lib/api/round-rows.ts";
+import { nodeKind } from "../lib/market/market.ts";
 import { readResultJson } from "../lib/proof/read-result.ts";
 import { Rejection } from "../lib/proof/rejection.ts";
+import { linkRow, nodeRow } from "../lib/proof/write-result.ts";
 import { checkInclusionProofs } from "../lib/signed/check-inclusion.ts";
 import { type CheckOptions, requireAsSigned } from "../lib/signed/check-manifest.ts";
 import { checkReceipt } from "../lib/signed/check-receipt.ts";
@@ -32,10 +35,22 @@ function requireRound(manifest: Manifest, { market, round }: ExpectedRound): voi
   requireAsSigned("the round asked for", round, manifest.round);
 }
 
-export function checkResultBytes(bytes: Uint8Array, expected: ExpectedRound): SignedClearing {
+export interface WholeRound extends SignedClearing {
+  /** A link's or a node's row, as it is shown. */
+  readonly rowAt: (side: "links" | "nodes", index: number) => RoundRow;
+}
+
+export function checkResultBytes(bytes: Uint8Array, expected: ExpectedRound, places: number): WholeRound {
   const checked = checkSignedResult(attachWitnesses(readResultJson(bytes), expected), expected);
   requireRound(checked.signed.manifest, expected);
-  return checked;
+  const { clearing } = checked;
+  return {
+    ...checked,
+    rowAt: (side, index) =>
+      side === "links"
+        ? cutFigures({ kind: "link", ...linkRow(clearing, index) }, places)
+        : cutFigures({ kind: nodeKind(clearing.market, index), ...nodeRow(clearing, index) }, places),
+  };
 }
 
 export function checkProofs(documents: readonly InclusionProof[], expected: ExpectedRound): InclusionProof[] {

@@ -1,9 +1,12 @@
 // Fetches what the house has signed, and hands on only what passes the checks.
 import type { Receipt } from "../lib/api/reports.ts";
+import { PLACES_HEADER, type RoundRow, showRow } from "../lib/api/round-rows.ts";
+import type { Round } from "../lib/api/rounds.ts";
+import { limits } from "../lib/limits.ts";
 import type { Countersignature } from "../lib/signed/countersignature.ts";
+import type { SignedManifest } from "../lib/signed/manifest.ts";
 import type { InclusionProof, RowKind } from "../lib/signed/row.ts";
-import type { SignedClearing } from "../lib/signed/signed-result.ts";
-import type { ExpectedRound } from "./checks.ts";
+import type { ExpectedRound, WholeRound } from "./checks.ts";
 import { type Listing, listing } from "./listing.ts";
 import { ServiceError } from "./service-error.ts";
 import { downloadResult } from "./transfer.ts";
@@ -11,6 +14,11 @@ import type { Transport } from "./transport.ts";
 
 /** The key under which a MarketClient keeps its Evidence, for the command and the console. The package does not export it. */
 export const EVIDENCE = Symbol("evidence");
+
+export interface ProvenRow {
+  readonly row: RoundRow;
+  readonly signed: SignedManifest;
+}
 
 export class Evidence {
   readonly #transport: Transport;
@@ -22,14 +30,24 @@ export class Evidence {
   }
 
   /** A whole round in columns. */
-  async clearing(name = "latest"): Promise<SignedClearing> {
-    const expected = await this.#expect(name);
-    const round = await this.#transport.json("getRound", { market: this.#market, round: expected.round });
+  async clearing(name = "latest"): Promise<WholeRound> {
+    const { round, id, places } = await this.#getRound(name);
     const bytes = await downloadResult(this.#transport, this.#market, round);
-    return (await import("./checks.ts")).checkResultBytes(bytes, await this.#addWitnesses(expected));
+    const expected = await this.#addWitnesses(await this.#expect(id));
+    return (await import("./checks.ts")).checkResultBytes(bytes, expected, places);
   }
 
-  proofs(name: string, filter: object): Listing<InclusionProof> {
+  /** The caller's rows as they are shown, each checked against its proof. */
+  async rows(name: string, filter: object): Promise<Listing<ProvenRow>> {
+    const { id, places } = await this.#getRound(name);
+    return this.proofs(id, filter, (proof) => {
+      // The explanation is not signed, so a checked proof may hold anything in its place.
+      const explanation = typeof proof.explanation === "string" ? proof.explanation : undefined;
+      return { row: { ...showRow(proof, places), explanation }, signed: proof.signed };
+    });
+  }
+
+  proofs<Item>(name: string, filter: object, present: (proof: InclusionProof) => Item): Listing<Item> {
     // "latest" is settled once, so that a round published between two pages cannot mix them.
     let expected: ExpectedRound | undefined;
     return listing(async (paging) => {
@@ -41,7 +59,7 @@ export class Evidence {
         { query: { ...filter, ...paging } },
       );
       if (witnesses.length > 0 && countersignatures.length === 0) expected = await this.#addWitnesses(expected);
-      return { items: (await import("./checks.ts")).checkProofs(items, expected), next };
+      return { items: (await import("./checks.ts")).checkProofs(items, expected).map(present), next };
     });
   }
 
@@ -73,9 +91,17 @@ export class Evidence {
     return (await this.#transport.json("listWitnesses", { market: this.#market, round })).items;
   }
 
+  /** A service of an earlier release does not give the market's places, so its figures stay as they are signed. */
+  async #getRound(name: string): Promise<{ round: Round; id: string; places: number }> {
+    const answer = await this.#transport.send("getRound", { market: this.#market, round: name });
+    const round = this.#transport.parse<Round>(answer);
+    const places = Number(answer.headers.get(PLACES_HEADER) ?? limits.amountPlaces);
+    return { round, id: name === "latest" ? round.id : name, places };
+  }
+
   async #expect(name: string): Promise<ExpectedRound> {
     const market = this.#market;
-    const round = name === "latest" ? (await this.#transport.json("getRound", { market, round: name })).id : name;
+    const round = name === "latest" ? (await this.#getRound(name)).id : name;
     const { publicKey, witness = [] } = this.#transport.options;
     const witnesses = [witness].flat().map((key) => key.toLowerCase());
     return { market, round, key: publicKey, witnesses, countersignatures: [] };

@@ -195,7 +195,7 @@ export class MarketClient<Result = SignedResult, Proof extends InclusionProof = 
 
   /** The caller's rows of a round, each with its proof. Throws a Rejection for a row that the house did not sign. */
   allocations(round = "latest", filter: RowFilter = {}): Listing<Proof> {
-    return this[EVIDENCE].proofs(round, filter) as Listing<Proof>;
+    return this[EVIDENCE].proofs(round, filter, (proof) => proof as Proof);
   }
 
   /** One row of a round with its proof and the round's countersignatures, checked in the same way. */

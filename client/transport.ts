@@ -67,10 +67,13 @@ export class Transport {
   }
 
   async json<Name extends RouteName>(name: Name, ids: ParametersOf<Name>, call?: Call): Promise<ResponseOf<Name>> {
-    const answer = parseAnswer((await this.send(name, ids, call)).bytes);
-    if (answer === undefined)
-      throw new ServiceError(`${this.#base} did not answer in JSON; is that the service's URL?`);
-    return answer as ResponseOf<Name>;
+    return this.parse(await this.send(name, ids, call));
+  }
+
+  parse<Body>({ bytes }: Answer): Body {
+    const body = parseAnswer(bytes);
+    if (body === undefined) throw new ServiceError(`${this.#base} did not answer in JSON; is that the service's URL?`);
+    return body as Body;
   }
 
   async send<Name extends RouteName>(name: Name, ids: ParametersOf<Name>, call: Call = {}): Promise<Answer> {

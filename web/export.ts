@@ -1,10 +1,9 @@
-import { cutFigures } from "../lib/api/figures.ts";
+import type { RoundRow } from "../lib/api/round-rows.ts";
 import { writeCsv } from "../lib/files/export/csv.ts";
 import { roundTables } from "../lib/files/export/result-tables.ts";
 import type { About, ExportTable } from "../lib/files/export/tables.ts";
 import type { DecimalMark } from "../lib/files/options.ts";
 import { toBlob } from "./files.ts";
-import type { RoundRow } from "./lines.ts";
 
 export interface ExportFormat {
   readonly type: "xlsx" | "csv";
@@ -17,7 +16,7 @@ export function writeLines(
   { market, round, gate, unit }: About,
   format: ExportFormat,
 ): Promise<Blob> {
-  const tables = roundTables(rows.map((row) => cutFigures(row)));
+  const tables = roundTables(rows);
   return writeTables(tables, { market, round, gate, unit }, format);
 }
 

@@ -1,23 +1,9 @@
 // A round's rows as the tables show them: one line for each capacity, supply or demand.
-import { cutFigures } from "../lib/api/figures.ts";
+import type { RoundRow } from "../lib/api/round-rows.ts";
 import type { AgentKind } from "../lib/files/report-rows.ts";
 import type { Terms } from "../lib/market/fields.ts";
 import type { Allocation, Reason } from "../lib/market/result-schema.ts";
 import { sumAmounts, toNumber } from "./format.ts";
-
-/** A supplier has only `supply` and `shipped`, and a demander the other two. Null is an amount that was not reported. */
-interface NodeRow {
-  readonly kind: "supplier" | "demander" | "node";
-  readonly id: string;
-  readonly supply?: string | null;
-  readonly demand?: string | null;
-  readonly shipped?: string;
-  readonly received?: string;
-  readonly weight?: string;
-}
-
-/** A row of the whole result, or an inclusion proof. */
-export type RoundRow = ((Allocation & { readonly kind: "link" }) | NodeRow) & { readonly explanation?: unknown };
 
 export interface Line extends Terms, Partial<Pick<Allocation, "from" | "to" | "reversed" | "scheduled">> {
   readonly kind: AgentKind;
@@ -57,24 +43,17 @@ export interface Totals {
 
 const BY_NAME = new Intl.Collator("en", { numeric: true });
 
-/** The explanation is not signed, so a checked proof may hold anything in its place. */
-export function readExplanation({ explanation }: RoundRow): string | undefined {
-  return typeof explanation === "string" ? explanation : undefined;
-}
-
 /** A network's node has a line for its supply and one for its demand, if it has them. */
-export function toLines(given: RoundRow, index: number): Line[] {
-  const row = cutFigures(given);
-  const explanation = readExplanation(row);
+export function toLines(row: RoundRow, index: number): Line[] {
   if (row.kind === "link") {
-    return [{ ...row, row: index, offered: row.capacity, got: row.allocation, outcome: row.reason, explanation }];
+    return [{ ...row, row: index, offered: row.capacity, got: row.allocation, outcome: row.reason }];
   }
   const makeLine = (kind: AgentKind, offered: string | null | undefined, got = "0"): Line[] => {
     if (offered === undefined) return [];
     const isShort =
       offered !== null && got !== offered && (!offered.includes("/") || toNumber(offered) - toNumber(got) > 1e-9);
     const outcome = offered === null ? "unreported" : isShort ? "shared" : "full";
-    return [{ ...row, kind, row: index, offered, got, outcome, explanation }];
+    return [{ ...row, kind, row: index, offered, got, outcome, explanation: row.explanation }];
   };
   return [...makeLine("supplier", row.supply, row.shipped), ...makeLine("demander", row.demand, row.received)];
 }

@@ -29,7 +29,7 @@ export function addAllocationCommands(program: Command): void {
     .option("--operator <id>", "only this operator's")
     .option("--search <text>", "only those with this text in an id")
     .action(async (id: string, round: string | undefined, flags: AllocationFlags) =>
-      (await import("./show-allocations.ts")).showAllocations(id, round, flags),
+      (await import("./show-allocations.ts")).showAllocations(id, round ?? "latest", flags),
     );
 
   checkingCommand(

@@ -1,12 +1,10 @@
 import { EVIDENCE } from "../../client/evidence.ts";
 import type { Client, RowFilter } from "../../client/index.ts";
-import { type LinkRow, type NodeRow, type RoundRow, rowOfProof } from "../../client/round-rows.ts";
 import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import { causeAt } from "../../lib/analysis/cause.ts";
 import { linkSentence } from "../../lib/analysis/sentences.ts";
+import type { RoundRow } from "../../lib/api/round-rows.ts";
 import { roundTables } from "../../lib/files/export/result-tables.ts";
-import { nodeKind } from "../../lib/market/market.ts";
-import { linkRow, nodeRow } from "../../lib/proof/write-result.ts";
 import type { SignedManifest } from "../../lib/signed/manifest.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { counted } from "../../lib/support/text.ts";
@@ -17,29 +15,26 @@ import { type ExportFlags, exportTables, wantsExport } from "./export.ts";
 
 export type AllocationFlags = RemoteFlags & ExportFlags & RowFilter;
 
-/** What is said of a row. */
-interface Remarks {
-  readonly round: string;
-  readonly explanation?: string | undefined;
-}
+type PrintedRow = RoundRow & { readonly round: string };
 
 interface CheckedRows {
-  readonly links: (LinkRow & Remarks)[];
-  readonly nodes: (NodeRow & Remarks)[];
+  readonly rows: readonly PrintedRow[];
   readonly signed: SignedManifest;
   readonly verdict: string;
 }
 
-export async function showAllocations(id: string, round: string | undefined, flags: AllocationFlags): Promise<void> {
+export async function showAllocations(id: string, round: string, flags: AllocationFlags): Promise<void> {
   const client = await connect(flags);
   const seesAll = (await client.me()).role !== "operator" && flags.operator === undefined && flags.search === undefined;
-  const { links, nodes, signed, verdict } = await (seesAll ? fetchWholeRound : fetchOwnRows)(client, id, round, flags);
+  const { rows, signed, verdict } = await (seesAll ? fetchWholeRound : fetchOwnRows)(client, id, round, flags);
   const { manifest, publicKey } = signed;
+  const links = rows.filter((row) => row.kind === "link");
+  const nodes = rows.filter((row) => row.kind !== "link");
 
   if (wantsExport(flags)) {
-    const tables = roundTables([...links, ...nodes]);
+    const tables = roundTables(rows);
     await exportTables(tables, { market: id, round: manifest.round, gate: manifest.gate, unit: manifest.unit }, flags);
-  } else if (flags.json || links.length === 0 || nodes.length === 0) await showRows([...links, ...nodes], flags);
+  } else if (flags.json || links.length === 0 || nodes.length === 0) await showRows(rows, flags);
   else {
     await showRows(links, flags);
     await print(["\n"]);
@@ -53,61 +48,40 @@ export async function showAllocations(id: string, round: string | undefined, fla
 }
 
 /** The rows of those who report; a workbook has room for the others too. */
-async function fetchWholeRound(
-  client: Client,
-  id: string,
-  name: string | undefined,
-  flags: AllocationFlags,
-): Promise<CheckedRows> {
-  const { clearing, signed } = await client.market(id)[EVIDENCE].clearing(name);
+async function fetchWholeRound(client: Client, id: string, name: string, flags: AllocationFlags): Promise<CheckedRows> {
+  const { clearing, signed, rowAt } = await client.market(id)[EVIDENCE].clearing(name);
   const { round, agents } = signed.manifest;
   const { market } = clearing;
   const isWorkbook = flags.xlsx !== undefined;
   const bottlenecks = isWorkbook ? findBottlenecks(clearing) : undefined;
-  const wording = { rule: clearing.rule, unit: market.settings.unit };
-  const describeLink = (link: number): LinkRow & Remarks => {
-    const row = linkRow(clearing, link);
-    return {
-      kind: "link",
-      ...row,
-      round,
-      explanation: bottlenecks && linkSentence(row, causeAt(bottlenecks, link), wording),
-    };
+  const describe = (side: "links" | "nodes", index: number): PrintedRow => {
+    const row = { ...rowAt(side, index), round };
+    if (row.kind !== "link" || bottlenecks === undefined) return row;
+    return { ...row, explanation: linkSentence(row, causeAt(bottlenecks, index), signed.manifest) };
   };
   const linkCount = isWorkbook || agents !== "nodes" ? market.links.id.length : 0;
   const nodeCount = isWorkbook || agents !== "links" ? market.nodes.id.length : 0;
   return {
-    links: Array.from({ length: linkCount }, (_, link) => describeLink(link)),
-    nodes: Array.from({ length: nodeCount }, (_, node) => ({
-      kind: nodeKind(market, node),
-      ...nodeRow(clearing, node),
-      round,
-    })),
+    rows: [
+      ...Array.from({ length: linkCount }, (_, link) => describe("links", link)),
+      ...Array.from({ length: nodeCount }, (_, node) => describe("nodes", node)),
+    ],
     signed,
     verdict: `the checker accepts the proof that it is ${clearing.rule}`,
   };
 }
 
-async function fetchOwnRows(
-  client: Client,
-  id: string,
-  name: string | undefined,
-  flags: AllocationFlags,
-): Promise<CheckedRows> {
-  const rows: (RoundRow & Remarks)[] = [];
+async function fetchOwnRows(client: Client, id: string, name: string, flags: AllocationFlags): Promise<CheckedRows> {
+  const listing = await client.market(id)[EVIDENCE].rows(name, { operator: flags.operator, search: flags.search });
+  const rows: PrintedRow[] = [];
   let signed: SignedManifest | undefined;
-  for await (const proof of client.network(id).allocations(name, { operator: flags.operator, search: flags.search })) {
-    signed = proof.signed;
-    const explanation = typeof proof.explanation === "string" ? proof.explanation : undefined;
-    rows.push({ ...rowOfProof(proof), round: signed.manifest.round, explanation });
+  for await (const proven of listing) {
+    const { explanation, ...row } = proven.row;
+    signed = proven.signed;
+    rows.push({ ...row, round: signed.manifest.round, explanation });
   }
   if (signed === undefined) refuse("", "the round has no such rows that this key may see");
-  return {
-    links: rows.filter((row) => row.kind === "link"),
-    nodes: rows.filter((row) => row.kind !== "link"),
-    signed,
-    verdict: `${counted(rows.length, "row")} checked against its signature`,
-  };
+  return { rows, signed, verdict: `${counted(rows.length, "row")} checked against its signature` };
 }
 
 function showRows(rows: readonly RoundRow[], flags: AllocationFlags): Promise<void> {

@@ -8,7 +8,7 @@ import { operatorInView, requireViewer, requireWholeRound } from "../../lib/serv
 import type { Range, StorageServices } from "../../lib/service/ports.ts";
 import { readOperatorTotals } from "../../lib/service/rounds/history.ts";
 import { findPreviousRows } from "../../lib/service/rounds/previous-rows.ts";
-import { explainRow, showRow } from "../../lib/service/rounds/shown-rows.ts";
+import { cutRoundFigures, explainRow } from "../../lib/service/rounds/shown-rows.ts";
 import { type RoundView, viewRound } from "../../lib/service/rounds/view.ts";
 import type { RowKind } from "../../lib/service/storage/market-rows.ts";
 import { findRow, findSection } from "../../lib/service/storage/read-version.ts";
@@ -119,7 +119,13 @@ function listShownRows<Item>(
     const previous = query.previous ? await findPreviousRows(services, inView) : undefined;
     return rows.map((found, at) => {
       const explained = explain && explainRow(found, publication, seesAll);
-      return { ...showRow(found.row, publication), ...explained, ...(previous && { previous: previous[at] }) } as Item;
+      const { kind, ...row } = cutRoundFigures(found.row, publication);
+      return {
+        ...(kind !== "link" && { kind }),
+        ...row,
+        ...explained,
+        ...(previous && { previous: previous[at] }),
+      } as Item;
     });
   };
   return listRoundRows(call, (section) => section[part], present);

@@ -1,3 +1,4 @@
+import { PLACES_HEADER } from "../../lib/api/round-rows.ts";
 import type { roundRoutes } from "../../lib/api/routes/rounds.ts";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
 import {
@@ -8,7 +9,8 @@ import {
   retryAfter,
 } from "../../lib/service/rounds/find-round.ts";
 import { cancelRound, startRound } from "../../lib/service/rounds/requests.ts";
-import { isRoundId } from "../../lib/service/storage/round-record.ts";
+import { findMarketPlaces } from "../../lib/service/rounds/shown-rows.ts";
+import { isPublished, isRoundId } from "../../lib/service/storage/round-record.ts";
 import { type Actions, Reply } from "./call.ts";
 import { badCursor, scannedPage, USUAL_PAGE } from "./paging.ts";
 import { readIdempotencyKey } from "./request.ts";
@@ -31,7 +33,9 @@ export const roundActions: Actions<keyof typeof roundRoutes> = {
     const { state } = await readMarketRecord(services, path.market);
     const found = await findRound(services, state, path.round);
     const round = presentRound(found, found.outcome ? undefined : await findOldestWaiting(services, state));
-    return new Reply(200, round, retryAfter(round));
+    // A header, because a program may hold the body to the strict schema of an earlier release.
+    const headers = isPublished(found) ? { [PLACES_HEADER]: `${findMarketPlaces(found.outcome)}` } : retryAfter(round);
+    return new Reply(200, round, headers);
   },
 
   cancelRound: async ({ services, path }) => presentRound(await cancelRound(services, path.market, path.round)),

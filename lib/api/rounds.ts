@@ -28,6 +28,14 @@ export const roundSchema = z.strictObject({
   signed: signedManifestSchema.optional(),
 });
 
+/** The fields of a row that `previous` repeats from the round before. */
+const linkFiguresSchema = allocationSchema.pick({ capacity: true, allocation: true, reversed: true });
+const nodeFiguresSchema = z
+  .strictObject({ ...shipmentSchema.shape, ...deliverySchema.shape })
+  .pick({ supply: true, shipped: true, demand: true, received: true })
+  .partial();
+export const PREVIOUS_FIELDS = Object.keys({ ...linkFiguresSchema.shape, ...nodeFiguresSchema.shape });
+
 function previousSchema<Figures extends z.ZodType>(figures: Figures) {
   return figures
     .nullable()
@@ -37,18 +45,13 @@ function previousSchema<Figures extends z.ZodType>(figures: Figures) {
 
 export const explainedAllocationSchema = allocationSchema.extend({
   explanation: z.string().optional().describe("The reason as a sentence, if `explain` was asked for"),
-  previous: previousSchema(allocationSchema.pick({ capacity: true, allocation: true, reversed: true })),
+  previous: previousSchema(linkFiguresSchema),
 });
 
 const nodeExtras = {
   reason: z.enum(NODE_REASONS),
   explanation: z.string().describe("The reason as a sentence"),
-  previous: previousSchema(
-    z
-      .strictObject({ ...shipmentSchema.shape, ...deliverySchema.shape })
-      .omit({ id: true, weight: true })
-      .partial(),
-  ),
+  previous: previousSchema(nodeFiguresSchema),
 };
 
 export const nodeAllocationSchema = z.discriminatedUnion("kind", [

@@ -1,28 +1,19 @@
 // Fetches and checks a whole round, and keeps it. The page gets what it draws, and rows a page at a time.
 
+import type { WholeRound } from "../../client/checks.ts";
 import { EVIDENCE } from "../../client/evidence.ts";
 import { Client, type ClientOptions } from "../../client/index.ts";
 import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import { type Bottlenecks, causeAt } from "../../lib/analysis/cause.ts";
 import { linkSentence, nodeReason } from "../../lib/analysis/sentences.ts";
-import { cutFigures } from "../../lib/api/figures.ts";
-import { hasTwoLists, nodeKind } from "../../lib/market/market.ts";
+import type { RoundRow } from "../../lib/api/round-rows.ts";
+import { hasTwoLists } from "../../lib/market/market.ts";
 import { REASONS, type Reason } from "../../lib/market/result-schema.ts";
-import { linkRow, nodeRow } from "../../lib/proof/write-result.ts";
 import type { Manifest } from "../../lib/signed/manifest.ts";
-import { type SignedClearing, writeSignedResultJson } from "../../lib/signed/signed-result.ts";
+import { writeSignedResultJson } from "../../lib/signed/signed-result.ts";
 import { type ExportFormat, writeLines } from "../export.ts";
 import { toBlob } from "../files.ts";
-import {
-  type Line,
-  type LineQuery,
-  type RoundRow,
-  readExplanation,
-  type Selection,
-  type Side,
-  selectLines,
-  toLines,
-} from "../lines.ts";
+import { type Line, type LineQuery, type Selection, type Side, selectLines, toLines } from "../lines.ts";
 import { countUpTo, type Graph } from "../picture/graph.ts";
 import { type BottleneckEntry, listBottlenecks } from "./bottlenecks.ts";
 import { toGraph } from "./to-graph.ts";
@@ -38,7 +29,7 @@ export interface CheckedRound {
 
 type Rows = readonly number[] | undefined;
 
-let round: SignedClearing & { readonly bottlenecks: Bottlenecks };
+let round: WholeRound & { readonly bottlenecks: Bottlenecks };
 /** Paging asks for one selection many times. */
 let last: { readonly key: string; readonly selection: Selection } | undefined;
 
@@ -59,15 +50,9 @@ export async function openRound(connection: ClientOptions, market: string, id: s
   };
 }
 
-function makeRow(side: Side, row: number): RoundRow {
-  const { clearing } = round;
-  if (side === "links") return { kind: "link", ...linkRow(clearing, row) };
-  return { kind: nodeKind(clearing.market, row), ...nodeRow(clearing, row) };
-}
-
 function explainRow(side: Side, index: number): RoundRow {
   const { bottlenecks, signed } = round;
-  const row = cutFigures(makeRow(side, index));
+  const row = round.rowAt(side, index);
   const explanation =
     row.kind === "link"
       ? linkSentence(row, causeAt(bottlenecks, index), signed.manifest)
@@ -79,7 +64,7 @@ function select(side: Side, rows: Rows, query: LineQuery): Selection {
   const key = JSON.stringify([side, rows, query]);
   if (last?.key !== key) {
     const lines = (rows ?? countUpTo(round.clearing.market[side].id.length)).flatMap((row) =>
-      toLines(makeRow(side, row), row),
+      toLines(round.rowAt(side, row), row),
     );
     last = { key, selection: selectLines(lines, query) };
   }
@@ -88,7 +73,7 @@ function select(side: Side, rows: Rows, query: LineQuery): Selection {
 
 export function selectPage(side: Side, rows: Rows, query: LineQuery, start: number, end: number): Selection {
   const { lines, totals } = select(side, rows, query);
-  const explain = (line: Line): Line => ({ ...line, explanation: readExplanation(explainRow(side, line.row)) });
+  const explain = (line: Line): Line => ({ ...line, explanation: explainRow(side, line.row).explanation });
   return { lines: lines.slice(start, end).map(explain), totals };
 }
 

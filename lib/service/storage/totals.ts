@@ -31,7 +31,7 @@ export interface RoundToSum extends RowLayout {
   readonly places: number;
 }
 
-/** Figures count as they are shown (api/figures.ts). An operator's sums leave out the rows that it only sees. */
+/** Figures count as they are shown (api/round-rows.ts). An operator's sums leave out the rows that it only sees. */
 function sumRows(round: RoundToSum, operator: number, part: keyof Section): Totals {
   const { columns, order, holders, operators } = round;
   const { start, end } = (operator === WHOLE_MARKET ? round.whole : sectionAt(operators, operator))[part];

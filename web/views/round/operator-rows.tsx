@@ -2,7 +2,8 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { NetworkClient } from "../../../client/client.ts";
-import type { InclusionProof, Round } from "../../../client/index.ts";
+import { EVIDENCE, type ProvenRow } from "../../../client/evidence.ts";
+import type { Round } from "../../../client/index.ts";
 import { withCommas } from "../../../lib/support/text.ts";
 import { writeLines } from "../../export.ts";
 import { downloadJson } from "../../files.ts";
@@ -27,7 +28,7 @@ interface Wanted {
 }
 
 interface Rows {
-  readonly proofs: InclusionProof[];
+  readonly proofs: ProvenRow[];
   readonly lines: Line[];
   readonly hasMore: boolean;
 }
@@ -40,8 +41,8 @@ interface ComparedRows extends Rows {
 }
 
 async function fetchRows(calls: NetworkClient, round: string, { limit, ...filter }: Wanted): Promise<Rows> {
-  const { items, next } = await calls.allocations(round, filter).page({ limit });
-  return { proofs: items, lines: items.flatMap(toLines), hasMore: next !== null };
+  const { items, next } = await (await calls[EVIDENCE].rows(round, filter)).page({ limit });
+  return { proofs: items, lines: items.flatMap(({ row }, index) => toLines(row, index)), hasMore: next !== null };
 }
 
 async function fetchEarlier(calls: NetworkClient, { gate }: Round, wanted: Wanted): Promise<Rows | undefined> {
@@ -113,14 +114,14 @@ export function OperatorRows({
         const { proofs, lines } =
           load.value && covers(load.value, query.search) ? load.value : await fetchWithChanges(calls, round, all);
         const chosen = selectLines(pickSide(lines), query).lines;
-        const rows = [...new Set(chosen.map(({ row }) => row))].map((row) => proofs[row]);
+        const rows = [...new Set(chosen.map(({ row }) => row))].map((row) => proofs[row].row);
         return writeLines(rows, manifest, format);
       },
     };
   }, [load.value, side]);
 
   // Fetched by itself, a proof comes with the round's countersignatures.
-  const saveProof = async ({ kind, id }: InclusionProof): Promise<void> =>
+  const saveProof = async ({ row: { kind, id } }: ProvenRow): Promise<void> =>
     downloadJson(`proof-${id}-${round.id}`, await calls.proof(kind, id, round.id));
   const isOwn = session.caller.role === "operator";
   const showActions = ({ kind, id, row }: Line): VNode => (
@@ -130,7 +131,7 @@ export function OperatorRows({
           History
         </a>
       )}
-      <ActionButton isLink label={`Proof of ${id}`} work={() => saveProof(load.value?.proofs[row] as InclusionProof)}>
+      <ActionButton isLink label={`Proof of ${id}`} work={() => saveProof(load.value?.proofs[row] as ProvenRow)}>
         Proof
       </ActionButton>
     </>
