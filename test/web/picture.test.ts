@@ -3,8 +3,7 @@ import { expect, test } from "vitest";
 import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import { parseMarket } from "../../lib/market/read-market.ts";
 import { clearMarket } from "../../lib/solve.ts";
-import { listBottlenecks } from "../../web/jobs/bottlenecks.ts";
-import { toGraph } from "../../web/jobs/to-graph.ts";
+import { listBottlenecks } from "../../web/picture/bottlenecks.ts";
 import { chooseDrawn, narrowDown } from "../../web/picture/focus.ts";
 import { countUpTo, LINK_STATES } from "../../web/picture/graph.ts";
 import { keepLayout, recallLayout } from "../../web/picture/kept-layout.ts";
@@ -12,6 +11,7 @@ import { layOut } from "../../web/picture/layout.ts";
 import { findTarget } from "../../web/picture/pick.ts";
 import { composeScene } from "../../web/picture/scene.ts";
 import { setStage } from "../../web/picture/stage.ts";
+import { toGraph } from "../../web/picture/to-graph.ts";
 import { smallNetwork } from "../support/random.ts";
 
 const SCREEN = { width: 900, height: 600 };

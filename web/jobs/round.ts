@@ -14,9 +14,9 @@ import { writeSignedResultJson } from "../../lib/signed/signed-result.ts";
 import { type ExportFormat, writeLines } from "../export.ts";
 import { toBlob } from "../files.ts";
 import { type Line, type LineQuery, type Selection, type Side, selectLines, toLines } from "../lines.ts";
+import { type BottleneckEntry, listBottlenecks } from "../picture/bottlenecks.ts";
 import { countUpTo, type Graph } from "../picture/graph.ts";
-import { type BottleneckEntry, listBottlenecks } from "./bottlenecks.ts";
-import { toGraph } from "./to-graph.ts";
+import { toGraph } from "../picture/to-graph.ts";
 
 export interface CheckedRound {
   readonly manifest: Manifest;

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { withCommas } from "../../lib/support/text.ts";
-import type { BottleneckEntry } from "../jobs/bottlenecks.ts";
+import type { BottleneckEntry } from "./bottlenecks.ts";
 import type { Focus } from "./focus.ts";
 
 const SHOWN_AT_A_TIME = 5;

@@ -63,7 +63,7 @@ export function History({ session, calls, market, place }: MarketProps): VNode {
     async () => {
       const [page, { Chart }] = await Promise.all([
         listing.page({ limit: isLatest ? LATEST_ROUNDS : MOST_DRAWN }),
-        import("../parts/chart.tsx"),
+        import("../picture/chart.tsx"),
       ]);
       return { ...page, Chart, isUnitUnsure: await hasOtherUnit(calls, market, page.items) };
     },

@@ -3,8 +3,8 @@ import type { Clearing } from "../../lib/proof/clearing.ts";
 import { FULL } from "../../lib/proof/proof.ts";
 import type { TextColumn } from "../../lib/support/text-column.ts";
 import { toNumber } from "../format.ts";
-import { type Graph, LINK_STATES } from "../picture/graph.ts";
 import type { BottleneckEntry } from "./bottlenecks.ts";
+import { type Graph, LINK_STATES } from "./graph.ts";
 
 const [IDLE, ROOM, IS_FULL, BOTTLENECK] = LINK_STATES.keys();
 

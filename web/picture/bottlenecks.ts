@@ -9,7 +9,7 @@ import { FULL } from "../../lib/proof/proof.ts";
 import { counted, withCommas } from "../../lib/support/text.ts";
 import { TextIndex } from "../../lib/support/text-index.ts";
 import { formatAmount, toNumber } from "../format.ts";
-import type { Focus } from "../picture/focus.ts";
+import type { Focus } from "./focus.ts";
 
 export interface BottleneckEntry extends Focus {
   readonly name: string;
