@@ -64,18 +64,14 @@ export function compareWithEarlier(line: Line, earlier: Line | undefined): Line[
   return { by: sumAmounts([line.got, `-${earlier.got}`]), hasTurned };
 }
 
-export function matchesSearch(texts: readonly (string | undefined)[], search: string): boolean {
-  const wanted = search.toLowerCase();
-  return texts.some((text) => text?.toLowerCase().includes(wanted));
-}
-
 export function selectLines(all: readonly Line[], { search, outcome, order }: LineQuery): Selection {
   const hasChanged = ({ change }: Line): boolean =>
     change === null || (change !== undefined && (change.by !== "0" || change.hasTurned));
   const hasOutcome = (line: Line): boolean => (outcome === "changed" ? hasChanged(line) : line.outcome === outcome);
-  const lines = all.filter(
-    (line) => (!outcome || hasOutcome(line)) && (!search || matchesSearch([line.id, line.from, line.to], search)),
-  );
+  const wanted = search?.toLowerCase() ?? "";
+  const matches = ({ id, from, to }: Line): boolean =>
+    [id, from, to].some((text) => text?.toLowerCase().includes(wanted));
+  const lines = all.filter((line) => (!outcome || hasOutcome(line)) && (!search || matches(line)));
   const totals = {
     count: lines.length,
     isMixed: lines.some(({ kind }) => kind !== lines[0].kind),

@@ -71,6 +71,13 @@ test("every part of lib has its place among the layers", () => {
   expect(SOURCES.filter((file) => !placed.some((place) => liesIn(file, place)))).toEqual([]);
 });
 
+test("the picture and the chart need neither the service nor the console's state", () => {
+  const reached = new Set(SOURCES.filter((file) => liesIn(file, "web/picture")));
+  for (const file of reached) for (const { target } of OURS.filter((edge) => edge.file === file)) reached.add(target);
+  const allowed = [...CLEARING, "lib/analysis", "web/picture", "web/format.ts", "web/hooks.ts", "web/parts/states.tsx"];
+  expect([...reached].filter((file) => !allowed.some((place) => liesIn(file, place)))).toEqual([]);
+});
+
 test("no files import each other in a circle", () => {
   expect(findCycle(OURS, (file) => file)).toBeUndefined();
   const circle = [...OURS, { file: "lib/limits.ts", target: "lib/solve.ts" }];

@@ -7,7 +7,6 @@ import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import { type Bottlenecks, causeAt } from "../../lib/analysis/cause.ts";
 import { linkSentence, nodeReason } from "../../lib/analysis/sentences.ts";
 import type { RoundRow } from "../../lib/api/round-rows.ts";
-import { hasTwoLists } from "../../lib/market/market.ts";
 import { REASONS, type Reason } from "../../lib/market/result-schema.ts";
 import type { Manifest } from "../../lib/signed/manifest.ts";
 import { writeSignedResultJson } from "../../lib/signed/signed-result.ts";
@@ -30,7 +29,7 @@ export interface CheckedRound {
 type Rows = readonly number[] | undefined;
 
 let round: WholeRound & { readonly bottlenecks: Bottlenecks };
-/** Paging asks for one selection many times. */
+/** Each page of a table asks for the same selection, so the last is kept. */
 let last: { readonly key: string; readonly selection: Selection } | undefined;
 
 export async function openRound(connection: ClientOptions, market: string, id: string): Promise<CheckedRound> {
@@ -40,14 +39,9 @@ export async function openRound(connection: ClientOptions, market: string, id: s
   const counts = { full: 0, shared: 0, unused: 0, unreported: 0 };
   for (const reason of clearing.reason) counts[REASONS[reason]]++;
   const bottlenecks = listBottlenecks(clearing, round.bottlenecks);
-  const hasCost = !hasTwoLists(clearing.market) || !clearing.market.links.cost.isBlank;
-  return {
-    manifest: signed.manifest,
-    cost: hasCost ? clearing.cost : undefined,
-    counts,
-    graph: toGraph(clearing, bottlenecks),
-    bottlenecks,
-  };
+  const graph = toGraph(clearing, bottlenecks);
+  const hasCost = !graph.isTwoLists || !clearing.market.links.cost.isBlank;
+  return { manifest: signed.manifest, cost: hasCost ? clearing.cost : undefined, counts, graph, bottlenecks };
 }
 
 function explainRow(side: Side, index: number): RoundRow {

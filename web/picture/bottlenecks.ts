@@ -61,17 +61,11 @@ function listCuts(clearing: Clearing): BottleneckEntry[] {
     const name = nameSome(sides[0].links.map(({ id }) => id));
     const part = { links, nodes: [...new Set(links.flatMap((link) => [network.from[link], network.to[link]]))] };
     const cause = links.length === 1 ? "This link limits the total" : "These links limit the total";
-    return {
-      ...part,
-      label: name,
-      name,
-      cause,
-      effect: sides.map(describeSide).join("\n"),
-    };
+    return { ...part, label: name, name, cause, effect: sides.map(describeSide).join("\n") };
   });
 }
 
-/** The links that the same nodes hold back, at one level or at several. Those that hold the most come first. */
+/** One entry for each set of nodes whose supply or demand limits links. Those that limit the most links come first. */
 function listShared({ market, network, allocation }: Clearing, { list, ofLink }: Bottlenecks): BottleneckEntry[] {
   const byTitle = new Map<string, { name: string; cause: string; links: number[]; ends: Set<number> }>();
   const groups = list.map(bottleneckTitle).map((title) => {
@@ -89,15 +83,7 @@ function listShared({ market, network, allocation }: Clearing, { list, ofLink }:
     const shares = links.map((link) => allocation.at(link)).sort((a, b) => toNumber(a) - toNumber(b));
     const range = [...new Set([shares[0], shares[shares.length - 1]].map(formatAmount))].join(" to ");
     const effect = `${counted(links.length, "link")} held at ${withUnit(range, market.settings.unit)}`;
-    const nodes = [...ends];
-    return {
-      links,
-      nodes,
-      label: `the links held back by ${name}`,
-      name,
-      cause,
-      effect,
-    };
+    return { links, nodes: [...ends], label: `the links held back by ${name}`, name, cause, effect };
   });
   return entries.sort((a, b) => b.links.length - a.links.length);
 }

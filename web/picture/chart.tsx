@@ -1,4 +1,4 @@
-// Loaded on use. The table beside a chart holds the same figures, so a screen reader passes it by.
+// Offered and allocated amounts over time. It is hidden from screen readers, so put a table of the figures beside it.
 import type { VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import uPlot from "uplot";
@@ -7,10 +7,13 @@ import { readColour, useColourScheme, useSize } from "../hooks.ts";
 
 interface Props {
   /** Oldest first. */
-  readonly entries: readonly { readonly gate: string; readonly offered: string; readonly allocated: string }[];
+  readonly entries: readonly { readonly time: string; readonly offered: string; readonly allocated: string }[];
   readonly unit: string | null;
-  /** Told of a range that was dragged out, in milliseconds. */
-  readonly onRange: (from: number, to: number) => void;
+  /** What an entry and its time are called, such as "Round" and "Gate". */
+  readonly entryName: string;
+  readonly timeName: string;
+  /** Called with the range that the user drags out, in milliseconds since 1970. */
+  readonly onRange?: (from: number, to: number) => void;
 }
 
 const HEIGHT = 260;
@@ -24,13 +27,13 @@ function formatTicks(_: uPlot, ticks: number[], _axis: number, _space: number, s
   const dates = ticks.map((tick) => DATE.format(tick));
   if (step >= DAY) return dates;
   const times = ticks.map((tick) => clock.format(tick));
-  // Gates less than a second apart would repeat a label.
+  // Ticks less than a second apart would repeat a label.
   return times.map((time, at) =>
     dates[at] !== dates[at - 1] ? `${time}\n${dates[at]}` : time === times[at - 1] ? "" : time,
   );
 }
 
-export function Chart({ entries, unit, onRange }: Props): VNode {
+export function Chart({ entries, unit, entryName, timeName, onRange }: Props): VNode {
   const box = useRef<HTMLDivElement>(null);
   const { width } = useSize(box);
   const scheme = useColourScheme();
@@ -54,11 +57,14 @@ export function Chart({ entries, unit, onRange }: Props): VNode {
         padding: [10, 28, 0, 0],
         scales: { y: { range: (_plot, _least, most) => [0, 1.08 * most || 1] } },
         axes: [
-          { ...axis, label: `Gate (${TIME_ZONE})`, values: formatTicks, space: 80 },
+          { ...axis, label: `${timeName} (${TIME_ZONE})`, values: formatTicks, space: 80 },
           { ...axis, label: unit ?? "Amount", values: (_plot, ticks) => ticks.map(COMPACT.format), size: 52 },
         ],
         series: [
-          { label: "Round", value: (_plot, _value, _series, at) => formatTime(entries[at ?? entries.length - 1].gate) },
+          {
+            label: entryName,
+            value: (_plot, _value, _series, at) => formatTime(entries[at ?? entries.length - 1].time),
+          },
           describeSeries("Offered", "offered", "orange-fill"),
           { ...describeSeries("Allocated", "allocated", "blue-fill"), fill: readColour("blue-veil") },
         ],
@@ -67,19 +73,19 @@ export function Chart({ entries, unit, onRange }: Props): VNode {
           setSelect: [
             ({ select, posToVal }) => {
               if (select.width >= SHORTEST_DRAG)
-                onRange(posToVal(select.left, "x"), posToVal(select.left + select.width, "x"));
+                onRange?.(posToVal(select.left, "x"), posToVal(select.left + select.width, "x"));
             },
           ],
         },
       },
       [
-        entries.map(({ gate }) => Date.parse(gate)),
+        entries.map(({ time }) => Date.parse(time)),
         entries.map(({ offered }) => plotted(offered)),
         entries.map(({ allocated }) => plotted(allocated)),
       ],
       box.current,
     );
     return () => plot.destroy();
-  }, [entries, unit, width, scheme]);
+  }, [entries, unit, entryName, timeName, width, scheme]);
   return <div class="chart" ref={box} aria-hidden="true" />;
 }

@@ -1,5 +1,4 @@
-// The part of a network that the person has picked or searched for, and the part that a picture can hold.
-import { matchesSearch } from "../lines.ts";
+// Which part of a network to show: what the user picked or searched for, and a sample where that is too much to draw.
 import { countUpTo, type Graph } from "./graph.ts";
 
 export interface Part {
@@ -35,7 +34,7 @@ export function focusOnNode({ tail, head, nodes }: Graph, node: number): Focus {
   return { label: `the links at ${nodes.id[node]}`, links, nodes: [node], subject: { side: "nodes", row: node } };
 }
 
-/** Undefined where it is the whole network. What is picked comes before what was searched for. */
+/** The part that was picked, or else the part that matches the search. Undefined means the whole network. */
 export function narrowDown(
   { tail, head, links, nodes }: Graph,
   search: string | undefined,
@@ -46,7 +45,9 @@ export function narrowDown(
   const wanted = search.toLowerCase();
   const isExact = (id: string): boolean => id.toLowerCase() === wanted;
   const matches =
-    nodes.id.some(isExact) || links.id.some(isExact) ? isExact : (id: string): boolean => matchesSearch([id], search);
+    nodes.id.some(isExact) || links.id.some(isExact)
+      ? isExact
+      : (id: string): boolean => id.toLowerCase().includes(wanted);
   const found = nodes.id.map(matches);
   return {
     links: countUpTo(tail.length).filter((link) => found[tail[link]] || found[head[link]] || matches(links.id[link])),
@@ -56,7 +57,7 @@ export function narrowDown(
 
 export interface Drawn {
   readonly links: readonly number[];
-  /** Says which they are, where they are only a sample. */
+  /** If the links are only a sample, says how they were chosen. */
   readonly sample?: string;
 }
 

@@ -1,13 +1,15 @@
+// A network's flows as a picture. This folder takes plain data and knows nothing of the service, so any page can use it.
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { withCommas } from "../../lib/support/text.ts";
-import { inBackground } from "../background.ts";
 import { useLoad } from "../hooks.ts";
 import { Empty, ErrorNotice, Waiting } from "../parts/states.tsx";
 import { Drawing } from "./drawing.tsx";
 import { canDrawAll, chooseDrawn, type Focus, type Part } from "./focus.ts";
 import { countUpTo, type Graph } from "./graph.ts";
 import { keepLayout, recallLayout } from "./kept-layout.ts";
+import type { LayoutInput } from "./layout.ts";
+import type { Positions } from "./positions.ts";
 
 interface Props {
   readonly graph: Graph;
@@ -15,13 +17,15 @@ interface Props {
   readonly part: Part | undefined;
   readonly unit: string | undefined;
   readonly onFocus: (focus: Focus | undefined) => void;
+  /** Runs the `layOut` of layout.ts. A large network takes seconds, so a page may do that in a worker. */
+  readonly layOut: (input: LayoutInput, signal: AbortSignal) => Positions | Promise<Positions>;
 }
 
-/** With more links than this, a market of suppliers and demanders is a tangle in which a lit part is lost. */
+/** Between suppliers and demanders, more links than this cross so often that a highlighted part is lost among them. */
 const MOST_LIT_IN_TWO_LISTS = 80;
 
-/** A part is lit where it lies in the network. Where the whole has no shape to keep, the part is drawn alone. */
-export function Picture({ graph, part, unit, onFocus }: Props): VNode {
+/** Highlights `part` within the whole network, or draws it alone if the whole is too tangled to read. */
+export function Picture({ graph, part, unit, onFocus, layOut }: Props): VNode {
   const isLitInPlace = graph.isTwoLists
     ? graph.tail.length <= MOST_LIT_IN_TWO_LISTS
     : canDrawAll(graph, graph.tail.length);
@@ -33,7 +37,7 @@ export function Picture({ graph, part, unit, onFocus }: Props): VNode {
       const { nodeCount, tail, head, hasMap, nodes } = graph;
       const input = { nodeCount, tail, head, hasMap, lon: nodes.lon, lat: nodes.lat, links: drawn.links };
       if (count === 0) return undefined;
-      const positions = recallLayout(input) ?? (await inBackground(signal, "layOut", input));
+      const positions = recallLayout(input) ?? (await layOut(input, signal));
       if (alone === undefined) keepLayout(input, positions);
       return { drawn, positions };
     },

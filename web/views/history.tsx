@@ -71,7 +71,10 @@ export function History({ session, calls, market, place }: MarketProps): VNode {
     market.latestRound,
   );
   const unit = load.value?.isUnitUnsure ? null : market.unit;
-  const oldestFirst = useMemo(() => load.value?.items.toReversed() ?? [], [load.value]);
+  const oldestFirst = useMemo(
+    () => load.value?.items.map((entry) => ({ ...entry, time: entry.gate })).reverse() ?? [],
+    [load.value],
+  );
 
   function pickRange(name: string): void {
     if (name === "latest") setRange({ name });
@@ -144,6 +147,8 @@ export function History({ session, calls, market, place }: MarketProps): VNode {
               <Chart
                 entries={oldestFirst}
                 unit={unit}
+                entryName="Round"
+                timeName="Gate"
                 onRange={(from, to) =>
                   setRange({ name: "typed", from: formatTypedTime(from), to: formatTypedTime(to) })
                 }

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { Round } from "../../../client/index.ts";
 import { withCommas } from "../../../lib/support/text.ts";
-import { type Background, startBackground } from "../../background.ts";
+import { type Background, inBackground, startBackground } from "../../background.ts";
 import { download } from "../../files.ts";
 import { formatAmount, formatTime } from "../../format.ts";
 import { useLifetime, useLoad } from "../../hooks.ts";
@@ -111,7 +111,13 @@ function Explorer({ worker, checked, witness }: ExplorerProps): VNode {
       >
         <Checked witness={witness}>No flow moves more, this one is {manifest.rule}, and the house signed it.</Checked>
         <div class="with-side">
-          <Picture graph={graph} part={part} unit={manifest.unit} onFocus={setFocus} />
+          <Picture
+            graph={graph}
+            part={part}
+            unit={manifest.unit}
+            onFocus={setFocus}
+            layOut={(input, signal) => inBackground(signal, "layOut", input)}
+          />
           <div class="stack">
             <div role="status" class={focus ? "notice focus stack" : "unseen"}>
               {focus && (
