@@ -2,6 +2,7 @@
 // Whatever may compute for long or take much memory runs in a sandbox.
 
 import type { SQSBatchResponse } from "aws-lambda";
+import { limitFunction } from "p-limit";
 import { createApiHandler } from "../../functions/handlers/api.ts";
 import { createNotifyHandler, createTickHandler } from "../../functions/handlers/background.ts";
 import { createIngestHandler } from "../../functions/handlers/ingest.ts";
@@ -12,7 +13,7 @@ import type { Retention } from "../../lib/service/rounds/retention.ts";
 import { EXPIRY_MINUTES, FUNCTIONS, type FunctionName } from "../settings.ts";
 import { removeOldUploads } from "./blob-store.ts";
 import type { GatewayTargets, InvokeApi } from "./gateway.ts";
-import { type Invoke, inTurn } from "./lambda.ts";
+import type { Invoke } from "./lambda.ts";
 import { awsError, QUOTAS } from "./quotas.ts";
 import type { SandboxedFunction } from "./sandbox/messages.ts";
 import { SandboxPool } from "./sandbox/pool.ts";
@@ -21,6 +22,7 @@ import type { LevelTable } from "./table/level-table.ts";
 
 /** A timer can fire a moment early, and a gate must already be due. */
 const LATE_MILLISECONDS = 2;
+/** Requests share one thread, so a burst would time out together. The rest queue, and their timeouts start later. */
 const REQUESTS_AT_ONCE = 32;
 const NOTICE_RETRY_MILLISECONDS = 5000;
 /** No account's quota holds here, so the functions that hold a whole market get more than on AWS. */
@@ -74,9 +76,9 @@ export function startFunctions({ table, resources, sandboxFile, notify, retentio
   const here = { resources, platform, notify: tell };
   const postNotice = createNoticePoster(resources.webhookNetworks);
   const queue = directQueue(createFunction("ingest", here, createIngestHandler));
-  const invokeApi = inTurn(
-    REQUESTS_AT_ONCE,
+  const invokeApi = limitFunction(
     createFunction("api", here, (services) => createApiHandler(services, resources)),
+    { concurrency: REQUESTS_AT_ONCE },
   );
   const invokeTick = createFunction("tick", here, createTickHandler);
   const invokeUpkeep = createFunction("upkeep", here, (services) => createUpkeepHandler(services, { retention }));

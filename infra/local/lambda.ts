@@ -42,23 +42,3 @@ export function asLambda<Answer>(name: FunctionName, handler: Handler<Answer>): 
     }
   };
 }
-
-/**
- * Lambda would answer a burst with more instances. Here they would all share one thread and run out of time together,
- * so those past `most` wait their turn, and their time starts only then.
- */
-export function inTurn<Event, Answer>(most: number, invoke: Invoke<Event, Answer>): Invoke<Event, Answer> {
-  const waiting: (() => void)[] = [];
-  let free = most;
-  return async (event) => {
-    if (free > 0) free--;
-    else await new Promise<void>((resolve) => waiting.push(resolve));
-    try {
-      return await invoke(event);
-    } finally {
-      const next = waiting.shift();
-      if (next === undefined) free++;
-      else next();
-    }
-  };
-}

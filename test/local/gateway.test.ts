@@ -4,7 +4,7 @@ import { zipSync } from "fflate";
 import { afterAll, afterEach, expect, test, vi } from "vitest";
 import { matchRoute } from "../../functions/routes/match.ts";
 import { startGateway } from "../../infra/local/gateway.ts";
-import { asLambda, inTurn } from "../../infra/local/lambda.ts";
+import { asLambda } from "../../infra/local/lambda.ts";
 import { routes } from "../../lib/api/routes.ts";
 
 const MEBIBYTE = 2 ** 20;
@@ -207,21 +207,6 @@ test("a function that never ends is given up on at its deadline", async () => {
   const invocation = asLambda("ingest", () => new Promise(() => {}))({}).catch((error) => error.message);
   await vi.advanceTimersByTimeAsync(10_000);
   expect(await invocation).toBe("ingest ran past its 10 seconds");
-});
-
-test("a burst waits its turn, in order, and a failure gives its place up", async () => {
-  const running = new Set();
-  const begun = [];
-  const invoke = inTurn(2, async (number) => {
-    begun.push([number, running.add(number).size]);
-    await new Promise(setImmediate);
-    running.delete(number);
-    if (number < 2) throw new Error("failed");
-  });
-  await Promise.allSettled([0, 1, 2, 3, 4].map(invoke));
-  await invoke(5);
-  expect(begun.map(([number]) => number)).toEqual([0, 1, 2, 3, 4, 5]);
-  expect(Math.max(...begun.map(([, atOnce]) => atOnce))).toBe(2);
 });
 
 test("a crash gives 500, and its cause goes to the log alone", async () => {

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
-import { checkPayload, EVENT_TOO_LARGE, type Invoke, inTurn } from "../lambda.ts";
+import { limitFunction } from "p-limit";
+import { checkPayload, EVENT_TOO_LARGE, type Invoke } from "../lambda.ts";
 import { QUOTAS } from "../quotas.ts";
 import { Sandbox, type SandboxOptions } from "./sandbox.ts";
 
@@ -9,7 +10,9 @@ const IDLE_MILLISECONDS = 600_000;
 
 /** One function's sandboxes. Each event gets one to itself, so that no event holds up another. */
 export class SandboxPool {
-  readonly invoke: Invoke<unknown, unknown> = inTurn(MOST_AT_ONCE, (event) => this.#run(event));
+  readonly invoke: Invoke<unknown, unknown> = limitFunction((event: unknown) => this.#run(event), {
+    concurrency: MOST_AT_ONCE,
+  });
   readonly #options: SandboxOptions;
   readonly #onFailure: (error: Error) => void;
   readonly #all = new Set<Sandbox>();
