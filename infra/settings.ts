@@ -1,7 +1,6 @@
 // What the stack and local mode must agree on. Both are built from this file, so they cannot drift.
-export { ENVIRONMENT, EVENT, METRICS, TABLE, UPLOADS_PREFIX } from "../functions/aws/names.ts";
-
-import { CLEARING_SECONDS, type ENVIRONMENT, UPLOAD_SECONDS } from "../functions/aws/names.ts";
+import type { ENVIRONMENT } from "../functions/aws/names.ts";
+import { CLEARING_SECONDS, UPLOAD_SECONDS } from "../lib/service/timing.ts";
 
 export type FunctionName = "api" | "ingest" | "tick" | "clearing" | "upload" | "upkeep" | "notify";
 
@@ -18,7 +17,7 @@ export interface FunctionSettings {
   readonly adminSecret?: readonly string[];
   readonly eventBus?: readonly string[];
   readonly invokes?: readonly FunctionName[];
-  /** How often Lambda tries again, for a function that nobody waits on. The next tick restarts a round anyway. */
+  /** Lambda's retries of an asynchronous invocation. The next tick restarts a round anyway. */
   readonly retries?: number;
 }
 
@@ -105,7 +104,7 @@ export const FUNCTIONS: Record<FunctionName, FunctionSettings> = {
 export const QUEUE = {
   visibilitySeconds: 6 * FUNCTIONS.ingest.timeoutSeconds,
   retentionSeconds: 14 * 86_400,
-  /** A batch that Lambda throttles counts as received, so this must outlast a burst. */
+  /** A batch that Lambda throttles counts as received, so this is high enough to outlast a burst. */
   maxReceiveCount: 15,
   batchSize: 10,
 } as const;
@@ -116,5 +115,5 @@ export const UPLOAD_KEPT_DAYS = 3;
 /** How often old rounds and reports are removed, where the host has set how long they are kept. */
 export const EXPIRY_MINUTES = 60;
 
-/** The scheduler starts `tick` this often, with the event `{ watchSeconds }`: it stays that long for gates to come. */
+/** The scheduler starts `tick` this often, with the event `{ watchSeconds }`: it waits that long for gates to fall due. */
 export const TICK = { everyMinutes: 1, watchSeconds: 60 } as const;

@@ -94,7 +94,7 @@ function show(notice: Notice): void {
 
 /** Gives the signal that asks this process to stop, so that it can tidy up first. */
 export function stopSignal(): Promise<NodeJS.Signals> {
-  // `npm start` passes on the Ctrl-C that the terminal has already sent, so a second signal is no call to hurry.
+  // `npm start` passes on the Ctrl-C that the terminal has already sent, so a second signal does not force an exit.
   return new Promise((resolve) => {
     for (const signal of STOP_SIGNALS) {
       process.on(signal, () => {

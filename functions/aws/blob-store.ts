@@ -12,7 +12,7 @@ const DOWNLOAD_SECONDS = 300;
 const BODY_ATTEMPTS = 3;
 
 export function s3BlobStore(client: S3Client, Bucket: string): ManagedBlobStore {
-  /** The SDK's retries end with the headers, so a connection that drops during the body is retried here. */
+  /** The SDK does not retry once the headers have arrived, so a connection lost during the body is retried here. */
   async function download(Key: string, Range: string | undefined): Promise<Uint8Array> {
     for (let attempt = 1; ; attempt++) {
       const { Body } = await client.send(new GetObjectCommand({ Bucket, Key, Range }));

@@ -23,7 +23,7 @@ export function webhookNetworks(): string[] {
   return optionalSetting("webhookNetworks")?.split(",") ?? [];
 }
 
-/** The SDK has no timeout of its own. A request's only warns unless told to throw, and ends with the headers. */
+/** The SDK sets no timeouts. `requestTimeout` covers only the wait for headers, and by default only warns. */
 export function clientOptions(seconds = 3) {
   return {
     maxAttempts: 4,
@@ -43,7 +43,7 @@ export function deployedCoreServices(
   return { ...runtime, table, telemetry: cloudWatchTelemetry() };
 }
 
-/** Puts off making a handler until it is called, so that its bundle loads without any settings. */
+/** Creates a handler at its first call, so that its bundle loads without any settings. */
 export function onFirstCall<Answer>(create: () => Handler<Answer>): Handler<Answer> {
   let handler: Handler<Answer> | undefined;
   return async (event, context) => {

@@ -4,6 +4,7 @@ import { GetSecretValueCommand, type SecretsManagerClient } from "@aws-sdk/clien
 import { describeHouseKey } from "../../lib/service/evidence/house-key.ts";
 import type { BlobStore, KeyChange, Signer } from "../../lib/service/ports.ts";
 import { readSpkiKey } from "../../lib/signed/public-key.ts";
+import { lazySigner } from "../handlers/runtime.ts";
 
 /** A changed secret takes hold within this time. */
 const KEPT_MILLISECONDS = 60_000;
@@ -32,14 +33,10 @@ export function kmsSigner(client: Pick<KMSClient, "send">, KeyId: string): Signe
  */
 export function signerAcrossChange(blobs: BlobStore, { from, to }: KeyChange): Signer {
   let isHandedOver = false;
-  async function current(): Promise<Signer> {
+  return lazySigner(async () => {
     isHandedOver ||= (await describeHouseKey({ blobs, signer: to })).handovers !== undefined;
     return isHandedOver ? to : from;
-  }
-  return {
-    publicKey: async () => (await current()).publicKey(),
-    sign: async (message) => (await current()).sign(message),
-  };
+  });
 }
 
 export function secretReader(

@@ -21,9 +21,6 @@ export const ENVIRONMENT = {
 /** Both keys are strings. The table has no index, and nothing in it expires. */
 export const TABLE = { partitionKey: "pk", sortKey: "sk" } as const;
 
-export { UPLOADS_PREFIX } from "../../lib/service/storage/addresses.ts";
-export { CLEARING_SECONDS, UPLOAD_SECONDS } from "../../lib/service/timing.ts";
-
 export const EVENT = { source: "edgefair", detailType: "Round Published" } as const;
 
 /** Every metric has the one dimension `service`. */

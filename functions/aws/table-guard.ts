@@ -1,5 +1,5 @@
-// DynamoDB restores into a new table, with a new id. The bucket holds the id of the table that it goes with, so a
-// restored one is not used, with its revoked keys and forgotten rounds, until it has been through recovery.
+// A restored table may revive revoked keys and lack recent rounds, so it is refused until recovery has run. DynamoDB
+// gives it a new id, which then differs from the id that is kept in the bucket.
 import { DescribeTableCommand, type DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import type { BlobStore } from "../../lib/service/ports.ts";
 import { DamagedData } from "../../lib/service/storage/damage.ts";

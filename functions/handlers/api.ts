@@ -67,7 +67,7 @@ export function createApiHandler(given: ApiServices, options: { consoleFolder?: 
 
 function decodeBody({ body, isBase64Encoded }: z.output<typeof eventSchema>): Uint8Array {
   if (isBase64Encoded) return Buffer.from(body, "base64");
-  // API Gateway decodes a body of a text type as UTF-8, and this mark is all that is left of any other encoding.
+  // API Gateway decodes a body of a text type as UTF-8, so any other encoding shows only as U+FFFD.
   if (body.includes("\uFFFD")) {
     const what = body.startsWith("\x1f\uFFFD") ? "is gzipped, and was sent as text" : "is not UTF-8";
     refuse("", `${what}; send it as application/octet-stream`);

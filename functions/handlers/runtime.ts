@@ -45,14 +45,18 @@ export function memorySigner(key: KeyObject): Signer {
 /** The key is the SHA-256 of a random secret, since Secrets Manager can make up only text. */
 export function secretSigner(readSecret: () => Promise<string>): Signer {
   let known: { secret: string; signer: Signer } | undefined;
-  async function current(): Promise<Signer> {
+  return lazySigner(async () => {
     const secret = await readSecret();
     if (known?.secret !== secret) {
       const der = Buffer.from(PKCS8_OPENING + sha256(secret), "hex");
       known = { secret, signer: memorySigner(createPrivateKey({ key: der, format: "der", type: "pkcs8" })) };
     }
     return known.signer;
-  }
+  });
+}
+
+/** A signer that asks at each use which key is current. */
+export function lazySigner(current: () => Promise<Signer>): Signer {
   return {
     publicKey: async () => (await current()).publicKey(),
     sign: async (message) => (await current()).sign(message),

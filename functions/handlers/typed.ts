@@ -8,7 +8,7 @@ export type Handler<Answer = void> = (event: unknown, context?: Partial<Context>
 
 /**
  * A middy handler whose event is parsed first. Lambda logs whatever a handler throws, and a message can quote an
- * amount, so an error is logged in its safe form and only its name is thrown on.
+ * amount, so an error is logged in its safe form and rethrown with only its name.
  */
 export function typedHandler<Event, Answer>(
   telemetry: Telemetry,

@@ -16,7 +16,7 @@ const eventSchema = z.discriminatedUnion("task", [
 
 export interface UpkeepOptions {
   readonly retention?: Retention;
-  /** Where a restored table is refused: the table without that guard, and what lifts the guard. */
+  /** On AWS only: the table without its guard (see table-guard.ts), and the call that accepts a restored table. */
   readonly restored?: { readonly table: Table; readonly adopt: () => Promise<void> };
 }
 

@@ -1,4 +1,4 @@
-// A request finds its route, its caller is admitted, and only then is anything that it sent looked at.
+// The router. A request's query and body are parsed only after its caller is authenticated and authorised.
 import type { Caller } from "../../lib/api/keys.ts";
 import { openApiDocument } from "../../lib/api/openapi.ts";
 import { Refusal } from "../../lib/api/problems.ts";

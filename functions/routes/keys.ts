@@ -1,5 +1,6 @@
 import { rotationSchema } from "../../lib/api/keys.ts";
 import { Refusal } from "../../lib/api/problems.ts";
+import type { keyRoutes } from "../../lib/api/routes/keys.ts";
 import { readJson } from "../../lib/files/read-json.ts";
 import { endKey, issueKey, queryKeys, readKey } from "../../lib/service/access/keys.ts";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
@@ -9,12 +10,12 @@ import { quote } from "../../lib/support/text.ts";
 import type { Actions } from "./call.ts";
 import { checkedCursor, scannedPage, USUAL_PAGE } from "./paging.ts";
 
-export const keyActions: Actions<"issueKey" | "issueAuditorKey" | "listKeys" | "rotateKey" | "revokeKey"> = {
+export const keyActions: Actions<keyof typeof keyRoutes> = {
   async issueKey({ services, path: { market, operator } }) {
     const { version } = (await readMarketRecord(services, market)).state;
     const isKnown = (await findOperator(services, version, operator)) !== undefined;
     const key = await issueKey(services, market, operator);
-    // It may be a slip, or an operator that the next version brings.
+    // It may be a typo, or an operator that the next version adds.
     return isKnown ? key : { ...key, warnings: [`${quote(operator)} operates nothing in this version of the market`] };
   },
 

@@ -108,7 +108,7 @@ function versionTag(version: number): Record<string, string> {
   return { etag: `"${version}"` };
 }
 
-/** A dry run's tag is that of the version which it was made for, so that the real change can name it in If-Match. */
+/** A dry run's ETag names the version that it started from, for the real change's If-Match. */
 function changeReply(change: MarketChange): Reply<MarketChange> {
   if (change.dryRun) return new Reply(200, change, versionTag(change.version - 1));
   return new Reply(change.version === 1 ? 201 : 200, change, versionTag(change.version));

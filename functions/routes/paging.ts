@@ -2,7 +2,7 @@ import type { Page } from "../../lib/api/common.ts";
 import type { Range } from "../../lib/service/ports.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 
-/** Items in a page where the caller names no limit: of a market's rows, and of what is read from the table. */
+/** The default page sizes, for a market's rows and for the table's items. */
 export const USUAL_PAGE = { rows: 1000, items: 100 } as const;
 /** Escaping a body into Lambda's answer can double it. */
 const PAGE_BYTES = 2.5 * 2 ** 20;
@@ -27,7 +27,7 @@ function countThatFit(items: readonly unknown[]): number {
   return over < 0 ? items.length : Math.max(1, over);
 }
 
-/** A page of what a scan finds. It looks one further, so that the last page says that it is. */
+/** A page of what a scan finds. It reads one item more, to tell whether this page is the last. */
 export async function scannedPage<Found>(
   scan: AsyncIterable<Found>,
   limit: number,
@@ -43,7 +43,7 @@ export async function scannedPage<Found>(
   return { items, next: null };
 }
 
-/** A cursor into a stored list names the version or round that it is of, so that pages are never of two. */
+/** A cursor into a stored list names its version or round, so that all pages come from the same one. */
 export function splitCursor(cursor: string | undefined): { of?: string; offset: number } {
   if (cursor === undefined) return { offset: 0 };
   const [, of, offset] = /^([\d-]+)_(\d{1,9})$/.exec(cursor) ?? badCursor();

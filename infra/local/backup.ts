@@ -4,7 +4,7 @@ import type { Dirent } from "node:fs";
 import { readdir, rm } from "node:fs/promises";
 import { join, sep } from "node:path";
 import pMap from "p-map";
-import { UPLOADS_PREFIX } from "../settings.ts";
+import { UPLOADS_PREFIX } from "../../lib/service/storage/addresses.ts";
 import {
   type DataFormat,
   FolderDamage,
@@ -42,7 +42,7 @@ export function markUnrecovered(paths: Paths): Promise<void> {
   return writeWhole(paths.unrecovered, "Run edgefair restore before this folder is served.\n", paths.drafts);
 }
 
-/** A running server may merge the table's files between one link and the next. The check then fails, for that once. */
+/** A running server may compact the table while its files are being linked. The check then fails, so it is retried. */
 export async function copyTable(from: Paths, format: DataFormat, to: Paths): Promise<void> {
   for (let attempt = 1; ; attempt++) {
     try {

@@ -2,7 +2,8 @@
 import { open, readdir, readFile, rm, rmdir, stat } from "node:fs/promises";
 import { dirname, join, relative, sep } from "node:path";
 import type { ManagedBlobStore, Range } from "../../lib/service/ports.ts";
-import { UPLOAD_KEPT_DAYS, UPLOADS_PREFIX } from "../settings.ts";
+import { UPLOADS_PREFIX } from "../../lib/service/storage/addresses.ts";
+import { UPLOAD_KEPT_DAYS } from "../settings.ts";
 import type { Paths } from "./data-folder.ts";
 import { ifPresent, writeWhole } from "./files.ts";
 import { awsError, QUOTAS } from "./quotas.ts";

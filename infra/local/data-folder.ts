@@ -17,9 +17,9 @@ const NAMES = {
   adminKey: "admin-key",
   log: "service.log",
   drafts: "drafts",
-  /** Stands from the beginning of a first start until the folder is whole. */
+  /** Exists only while a new folder is being set up. */
   unfinished: "edgefair-unfinished",
-  /** Stands in a backup, and in a folder that is being restored. */
+  /** Marks a backup, or a folder that is being restored. */
   unrecovered: "edgefair-unrecovered",
   /** What a restore has replaced. */
   replaced: "replaced",

@@ -43,14 +43,14 @@ export async function makeFolder(folder: string): Promise<void> {
   }
 }
 
-/** All of them, since another writer may have made one and not synced it yet. */
+/** Syncs every ancestor, since another writer may have made one and not synced it yet. */
 async function syncFoldersAbove(path: string, top: string): Promise<void> {
   const folders: string[] = [];
   for (let folder = dirname(path); folder.length > top.length; folder = dirname(folder)) folders.push(folder);
   await Promise.all([...folders, top].map(syncFolder));
 }
 
-/** After a crash `file` is whole or as it was, and once this resolves it is on disk. Both are in the data folder. */
+/** An atomic, durable write. `file` and `drafts` must be in the same data folder. */
 export async function writeWhole(
   file: string,
   contents: string | Uint8Array | Readable,

@@ -25,7 +25,7 @@ const LATE_MILLISECONDS = 2;
 /** Requests share one thread, so a burst would time out together. The rest queue, and their timeouts start later. */
 const REQUESTS_AT_ONCE = 32;
 const NOTICE_RETRY_MILLISECONDS = 5000;
-/** No account's quota holds here, so the functions that hold a whole market get more than on AWS. */
+/** For clearing and upload. It is more than on AWS, since no account quota applies here. */
 const MARKET_HEAP_MEGABYTES = 8192;
 
 export interface LocalFunctions extends Omit<GatewayTargets, "download"> {
@@ -55,7 +55,7 @@ export function startFunctions({ table, resources, sandboxFile, notify, retentio
     postNotices: async (market) => void invokeNotify({ market }).catch(logFailure("notify")),
     certifyReceiptKey: async () => void (await invokeUpkeep({ task: "certify" })),
   };
-  // These functions write blobs and announce rounds on the strength of what the table says, so that must be on disk.
+  // Clearing and upload act on what they read, by writing blobs and announcing rounds, so it must be on disk first.
   const syncedPlatform: Platform = {
     ...platform,
     getMany: (addresses) => synced(platform.getMany(addresses)),
@@ -85,7 +85,7 @@ export function startFunctions({ table, resources, sandboxFile, notify, retentio
   const invokeNotify = createFunction("notify", here, (services) => createNotifyHandler({ ...services, postNotice }));
 
   const schedules = [
-    // Gates fall on whole seconds. A pass at each also sees a market that was made a moment ago.
+    // Gates fall on whole seconds. Ticking each second also finds new markets at once.
     repeatEvery(1000, () => invokeTick({ watchSeconds: 0 }).catch(logFailure("tick"))),
     repeatEvery(NOTICE_RETRY_MILLISECONDS, () => invokeNotify({}).catch(logFailure("notify"))),
     repeatEvery(EXPIRY_MINUTES * 60_000, () =>
@@ -94,7 +94,7 @@ export function startFunctions({ table, resources, sandboxFile, notify, retentio
   ];
 
   return {
-    // No answer leaves before all that it rests on is on disk.
+    // A response waits until every earlier change is on disk.
     api: (event) => synced(invokeApi(event)),
     sandboxedApi: (event) => synced(pools.api.invoke(event) as ReturnType<InvokeApi>),
     onFailure: logFailure("api"),
@@ -119,7 +119,7 @@ function directQueue(ingest: Invoke<unknown, SQSBatchResponse>): Queue {
   };
 }
 
-/** Does the work now, and then at each whole multiple of the period. Gives the function that stops it. */
+/** Does the work now, and then at each whole multiple of the period. Returns a function that stops it. */
 function repeatEvery(milliseconds: number, work: () => Promise<unknown>): () => void {
   let timer: NodeJS.Timeout | undefined;
   let isStopped = false;

@@ -79,7 +79,7 @@ async function answer(
     const api = needsSandbox(request, body) ? targets.sandboxedApi : targets.api;
     respond(request, response, await api(event));
   };
-  // A body that is not short is left unread until its turn, so that a caller's waiting requests take no memory.
+  // A longer body is read only when its turn comes, so that queued requests take no memory.
   const shortBody = hasShortBody(request) ? await readBody(request) : undefined;
   if (shortBody !== undefined && !needsSandbox(request, shortBody)) await lanes.fast(request, () => forward(shortBody));
   else await lanes.slow(request, async () => forward(shortBody ?? (await readBody(request))));
@@ -102,7 +102,7 @@ function findOrigin({ headers }: IncomingMessage): string {
   return host === undefined ? "" : `${first(headers["x-forwarded-proto"]) === "https" ? "https" : "http"}://${host}`;
 }
 
-/** A body over the limit is read to its end and dropped, for a caller that is cut off never sees why. */
+/** A body over the limit is still read to its end, since a caller that is cut off would not see the error. */
 async function readBody(request: IncomingMessage): Promise<Buffer | undefined> {
   const chunks: Buffer[] = [];
   let size = 0;

@@ -5,7 +5,7 @@ import type { LogEntry } from "./services.ts";
 const MOST_BYTES = 16 * 2 ** 20;
 const FLUSH_MILLISECONDS = 100;
 
-/** JSON lines in a file, which takes the place of the one before it when it is full. */
+/** A log of JSON lines. A full file is renamed to FILE.1, replacing the previous one. */
 export class LogFile {
   readonly #file: string;
   #pending = "";

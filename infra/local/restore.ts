@@ -27,7 +27,7 @@ export interface Restored {
   readonly replaced?: string;
 }
 
-/** The folder may be new, or hold a damaged service: then its blobs and keys stay, for they can only be newer. */
+/** The folder may be new or damaged. Any blobs and keys in it are kept, since they are no older than the backup's. */
 export async function restoreFolder(folder: string, options: RestoreOptions): Promise<Restored> {
   const source = locateFiles(options.backup ?? folder);
   const sourceFormat = await requireFormat(source);
@@ -91,6 +91,6 @@ async function recoverTable(
   }
   const markets = await recover(services, { keepKeys, manifests: stored });
   await table.synced();
-  // What is still unknown is of clearings that were cut short.
+  // Any round that is still unknown was left by an interrupted clearing.
   return { markets, strayRounds: await findUnknown() };
 }

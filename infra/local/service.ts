@@ -52,7 +52,7 @@ export async function startLocalService(options: LocalOptions): Promise<LocalSer
   }
 }
 
-/** What `atStop` is given runs last first. */
+/** The callbacks given to `atStop` run in reverse order. */
 async function assemble(options: LocalOptions, atStop: (undo: Undo) => void): Promise<Omit<LocalService, "stop">> {
   // The port comes first, so that a start that finds it busy leaves no folder behind.
   const gateway = await startGateway(options.port, options.host);
@@ -85,7 +85,7 @@ async function assemble(options: LocalOptions, atStop: (undo: Undo) => void): Pr
   const functions = startFunctions({ table, resources, notify, sandboxFile, retention: options.retention });
   atStop(functions.stop);
   gateway.open({ ...functions, download: (request, response) => serveDownload(resources, request, response) });
-  // Once more, so that requests under way end while all that they need still runs.
+  // Registered again to run first, so that open requests finish while the functions and the table are still up.
   atStop(gateway.stop);
   return { url: gateway.url, adminKey: resources.adminKey, paths, isFirstStart: isNew, failed: table.failed };
 }

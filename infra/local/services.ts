@@ -19,6 +19,8 @@ import { keySigner } from "./keys.ts";
 import { asLambda, type Invoke } from "./lambda.ts";
 import type { LevelTable } from "./table/level-table.ts";
 
+type TableCalls = Pick<Table, "getMany" | "update" | "delete"> & Pick<LevelTable, "readPage">;
+
 /** Where a function's resources are. All of it can be sent to a sandbox. */
 export interface Resources extends DownloadSettings {
   /** In PEM. */
@@ -36,7 +38,7 @@ export interface LogEntry {
   readonly fields: Readonly<Record<string, unknown>>;
 }
 
-/** What a function tells the world, in place of CloudWatch and EventBridge. */
+/** A function's log lines and events, which on AWS go to CloudWatch and EventBridge. */
 export type Notice =
   | { readonly kind: "log"; readonly entry: LogEntry }
   | { readonly kind: "announcement"; readonly announcement: Announcement };
@@ -80,8 +82,6 @@ export function createFunction<Answer>(
   });
   return asLambda(by, handler);
 }
-
-type TableCalls = Pick<Table, "getMany" | "update" | "delete"> & Pick<LevelTable, "readPage">;
 
 /** What only the server's own process can do for a function. A sandbox sends these calls to it as messages. */
 export interface Platform extends TableCalls {

@@ -12,7 +12,8 @@ import { SnsAction } from "aws-cdk-lib/aws-cloudwatch-actions";
 import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { type ITopic, Topic } from "aws-cdk-lib/aws-sns";
 import { Construct } from "constructs";
-import { FUNCTIONS, type FunctionName, METRICS, QUEUE } from "../settings.ts";
+import { METRICS } from "../../functions/aws/names.ts";
+import { FUNCTIONS, type FunctionName, QUEUE } from "../settings.ts";
 import type { Data } from "./data.ts";
 import type { Functions } from "./functions.ts";
 

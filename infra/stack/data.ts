@@ -5,7 +5,9 @@ import { BlockPublicAccess, Bucket, BucketEncryption } from "aws-cdk-lib/aws-s3"
 import { Secret } from "aws-cdk-lib/aws-secretsmanager";
 import { DeduplicationScope, FifoThroughputLimit, Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
-import { QUEUE, TABLE, UPLOAD_KEPT_DAYS, UPLOADS_PREFIX } from "../settings.ts";
+import { TABLE } from "../../functions/aws/names.ts";
+import { UPLOADS_PREFIX } from "../../lib/service/storage/addresses.ts";
+import { QUEUE, UPLOAD_KEPT_DAYS } from "../settings.ts";
 import { acknowledge } from "./acknowledge.ts";
 import type { ClearingHouseProps } from "./props.ts";
 

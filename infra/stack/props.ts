@@ -50,8 +50,8 @@ export function checkProps(props: ClearingHouseProps): void {
   }
 }
 
-// All functions share the account's concurrency, and a new account cannot reserve any. So the two sources of bursts
-// are capped, and the rest is left to the ticks and the clearings.
+// All functions share the account's concurrency, and a new account cannot reserve any. So ingest and the API are
+// capped, which leaves the rest to tick and clearing.
 
 const NEW_ACCOUNT = 10;
 /** SQS's event source takes from 2 to 1,000. */

@@ -144,7 +144,7 @@ export interface Telemetry {
 export interface CoreServices {
   readonly table: Table;
   readonly telemetry: Telemetry;
-  /** Whole milliseconds since 1970. No promise rests on two functions' clocks agreeing. */
+  /** Whole milliseconds since 1970. Two functions' clocks need not agree. */
   readonly now: () => number;
   readonly sleep: (milliseconds: number) => Promise<void>;
   /** So many random bytes, in hex. */
@@ -181,7 +181,7 @@ export interface ApiServices extends StorageServices, TickServices {
   /** The house's key, of which the API may use only the public half. */
   readonly signer: Signer;
   readonly receiptSigner: Signer;
-  /** Has the upkeep function vouch for the receipt key, and waits for it. */
+  /** Asks the upkeep function to certify the receipt key, and waits for it. */
   readonly certifyReceiptKey: () => Promise<void>;
   readonly adminKey: () => Promise<string>;
   /** Networks, such as 10.0.0.0/8, that webhooks may go to besides public addresses. */

@@ -7,8 +7,8 @@ import { S3Client } from "@aws-sdk/client-s3";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { s3BlobStore } from "../../functions/aws/blob-store.ts";
 import { clientOptions, cloudWatchTelemetry } from "../../functions/aws/deployed.ts";
+import { METRICS } from "../../functions/aws/names.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
-import { METRICS } from "../../infra/settings.ts";
 
 /** A client with the deployed options, whose requests get the given answers in turn. The last one repeats. */
 async function scripted(Client, answers, { seconds = 60, ...settings } = {}) {

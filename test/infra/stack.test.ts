@@ -3,8 +3,9 @@ import { Template } from "aws-cdk-lib/assertions";
 import { EventBus } from "aws-cdk-lib/aws-events";
 import { Topic } from "aws-cdk-lib/aws-sns";
 import { describe, expect, test } from "vitest";
+import { ENVIRONMENT, METRICS } from "../../functions/aws/names.ts";
 import { ClearingHouse } from "../../infra/index.ts";
-import { ENVIRONMENT, FUNCTIONS, METRICS } from "../../infra/settings.ts";
+import { FUNCTIONS } from "../../infra/settings.ts";
 import { newStack, synthesiseHouse } from "./house.ts";
 
 const { template, resources, ofType, propertiesOf, lambda } = synthesiseHouse();

@@ -4,7 +4,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { ENVIRONMENT, FUNCTIONS } from "../../infra/settings.ts";
+import { ENVIRONMENT } from "../../functions/aws/names.ts";
+import { FUNCTIONS } from "../../infra/settings.ts";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), "edgefair-synth-"));

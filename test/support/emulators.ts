@@ -5,7 +5,8 @@ import { CreateQueueCommand, SQSClient } from "@aws-sdk/client-sqs";
 import dynalite from "dynalite";
 import { buildApp } from "fauxqs";
 import { clientOptions } from "../../functions/aws/deployed.ts";
-import { QUEUE, TABLE } from "../../infra/settings.ts";
+import { TABLE } from "../../functions/aws/names.ts";
+import { QUEUE } from "../../infra/settings.ts";
 
 export const TABLE_NAME = "edgefair";
 

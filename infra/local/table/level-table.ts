@@ -1,6 +1,6 @@
-// DynamoDB, as a LevelDB. A change takes effect in memory at once, and goes to disk with all others that came while
-// the batch before was being synced. Batches are atomic and in order, so a crash only ever undoes the newest changes.
-// Whoever tells the outside world of what it read or wrote first waits for `synced`.
+// DynamoDB, as a LevelDB. A change takes effect in memory at once, and reaches the disk in a group commit. Commits are
+// atomic and in order, so a crash undoes only the newest changes. Await `synced` before revealing what was read or
+// written.
 import type { FileHandle } from "node:fs/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { ClassicLevel } from "classic-level";

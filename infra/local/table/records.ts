@@ -1,4 +1,4 @@
-// How the table lies in LevelDB. LevelDB drops a damaged part of its log without an error, so the table checks itself:
+// The table's layout in LevelDB. LevelDB drops a damaged part of its log without an error, so the table checks itself:
 // each item's record starts with a checksum, and a summary record holds the XOR of them all.
 import type { Address, Item } from "../../../lib/service/ports.ts";
 import { sha256 } from "../../../lib/signed/hash.ts";
@@ -66,8 +66,8 @@ export function decodeSummary(record = ""): Summary | undefined {
   return fields === null ? undefined : { commits: Number(fields[1]), checksum: BigInt(`0x${fields[2]}`) };
 }
 
-// A table that has lost the end of its log is whole in itself, only older. So the count of its commits is also kept in
-// a file outside it. That file is written after each commit, and a crash can leave it behind the table but never ahead.
+// A table that loses the end of its log still passes those checks, so its number of commits is also kept in a separate
+// file. That file is written after each commit, so a crash can leave it behind the table but never ahead.
 
 /** Always of one length, so that it can be overwritten in place. */
 export function encodeCommits(commits: number): string {

@@ -10,7 +10,7 @@ import { formatTime, formatTimeOrNull } from "../timing.ts";
 const ID = "[0-9a-f]{16}";
 const KEY = new RegExp(`^ef_([0-9a-f]{${DIGEST_LENGTH}})_(${ID})_[0-9a-f]{48}$`);
 
-/** A key that ends at once is also marked, so that a clock which runs behind does not let it in. */
+/** A revoked key is also flagged, so that an instance with a slow clock refuses it too. */
 function isActive({ endsAt, revoked }: Item, now: number): boolean {
   return revoked === undefined && (endsAt === undefined || now < +endsAt);
 }
@@ -56,7 +56,7 @@ export async function readKey({ table, now }: CoreServices, market: string, id: 
   return decodeKey(id, item, now());
 }
 
-/** Ends a key that exists, after a grace or at once. Its end is never put off. */
+/** Ends a key that exists, after a grace period or at once. An earlier end is never postponed. */
 export async function endKey(services: CoreServices, market: string, id: string, graceSeconds: number): Promise<Key> {
   const address = addresses.key(digest(market), id);
   const endsAt = services.now() + graceSeconds * 1000;

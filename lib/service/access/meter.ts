@@ -8,11 +8,11 @@ import { addresses } from "../storage/addresses.ts";
 
 /** An instance leaves at most this share of a limit unwritten, and at most this count. */
 const UNWRITTEN = { share: 0.01, count: 100 };
-/** A period that starts so much later than ours was begun by a clock that was wrong. */
+/** A stored period that starts this long after ours ends was written by an instance with a wrong clock. */
 const WRONG_CLOCK_MILLISECONDS = 60_000;
 const TALLIES_KEPT = 20_000;
 
-/** An operator, or with none a market's auditors. */
+/** Whose use is counted. A null operator stands for all of a market's auditors. */
 export interface Payer {
   readonly market: string;
   readonly operator: string | null;
@@ -31,7 +31,7 @@ export interface Charge {
   readonly name: string;
   readonly period: Period;
   readonly uses: readonly (readonly [noun: string, count: number, limit: number])[];
-  /** Whether it is written every time. */
+  /** Whether each use is written at once, and not gathered. */
   readonly isExact?: boolean;
 }
 
@@ -104,6 +104,7 @@ export class Meter {
     return tally;
   }
 
+  /** Adds to the stored period, or replaces one that is older or implausibly far ahead. Another instance may race it. */
   private async write(address: Address, { start, end, byOwnClock }: Period, counts: Counts): Promise<Item> {
     const { table } = this.services;
     const tooLate = byOwnClock ? end + WRONG_CLOCK_MILLISECONDS : Number.MAX_SAFE_INTEGER;

@@ -20,7 +20,7 @@ function minuteCharge(now: number): Charge {
   return { name: "reports", period, uses: [["reports", 1, limits.reportsInMinute]] };
 }
 
-/** Calling off a plan costs a round no more than a report does. */
+/** Withdrawing a report before it takes effect is cheap, so it is charged as a report. */
 export function withdrawalCharge(now: number, { hasTakenEffect }: { readonly hasTakenEffect: boolean }): Charge {
   if (!hasTakenEffect) return minuteCharge(now);
   const period = currentPeriod(now, DAY, "in a day, of reports that had taken effect");

@@ -31,7 +31,7 @@ export function seesReportsBy({ role, operator }: Caller, sender: string): boole
   return role !== "operator" || operator === sender;
 }
 
-/** Opening a market does not bare the rounds whose gates closed while it was private. */
+/** Making a market open does not reveal the rounds whose gates closed while it was private. */
 export function seesWholeRound(
   { role }: Caller,
   current: { readonly open: boolean },
@@ -50,9 +50,10 @@ export function requireViewer({ operator }: Caller, seesAll: boolean, viewers: r
   throw new Refusal("forbidden", `${what} was not yours in this round`);
 }
 
-// Which operators may see each row of a market. A version is stored with the answer, so it holds for all its rounds.
-
-/** An operator sees the rows that it holds. A link that nobody holds is seen by the operators of its two ends. */
+/**
+ * Who may see each row: its operator, or for a link without one, the operators of its two ends. This is stored with a
+ * version, and holds for all its rounds.
+ */
 export function findViewers({ links, nodes }: Market): Viewers {
   const [viewer, otherViewer] = [new TextColumnBuilder(links.id.length), new TextColumnBuilder(links.id.length)];
   for (let link = 0; link < links.id.length; link++) {

@@ -43,14 +43,14 @@ export async function describeHouseKey({ blobs, signer }: HouseServices): Promis
   return { algorithm: "Ed25519", ...(await readHouseKey(blobs, await signer.publicKey())) };
 }
 
-/** The signature is checked as its readers will check it, before anything rests on it. */
+/** The signature is checked as its readers will check it, before it is used. */
 export async function signAsHouse(signer: Signer, key: HouseKey, message: Uint8Array): Promise<HouseSignature> {
   const signed = { signature: await signer.sign(message), ...key };
   checkHouseSignature(signed, message, "the statement");
   return signed;
 }
 
-/** `previous` signed the round before. Nothing is signed with a key that it has replaced: operators would refuse that. */
+/** `previous` is the key of the round before. Signing with an older key is refused, as operators would reject it. */
 export async function signManifest(
   services: HouseServices,
   manifest: Manifest,

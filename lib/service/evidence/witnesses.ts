@@ -18,7 +18,7 @@ function namePartition({ manifest }: SignedManifest): string {
   return `witnesses#${manifestHash(manifest)}`;
 }
 
-/** The places in order. A damaged one is undefined, so that it keeps nobody from the round's proofs. */
+/** In stored order. A damaged one is undefined, so that the round's proofs can still be served. */
 async function readPlaces(services: CoreServices, signed: SignedManifest): Promise<(Countersignature | undefined)[]> {
   const { market, round } = signed.manifest;
   const places: (Countersignature | undefined)[] = [];

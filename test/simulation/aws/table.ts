@@ -1,4 +1,4 @@
-import { TABLE } from "../../../infra/settings.ts";
+import { TABLE } from "../../../functions/aws/names.ts";
 import { awsError, requireThat } from "./errors.ts";
 import { compareValues, conditionHolds, readChanges } from "./expressions.ts";
 
