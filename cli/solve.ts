@@ -9,8 +9,7 @@ import { clearMarket, parseSolveOptions, type SolveOptions } from "../lib/solve.
 import { refuse } from "../lib/support/input-error.ts";
 import { printable } from "../lib/support/text.ts";
 import { type ReadingFlags, readMarketFile, saveFile, withMarketFlags } from "./input.ts";
-import { print } from "./terminal/output.ts";
-import { withProgress } from "./terminal/progress.ts";
+import { print, withProgress } from "./terminal/output.ts";
 
 interface Flags extends SolveOptions, ReadingFlags {
   readonly json?: boolean;

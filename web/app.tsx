@@ -5,12 +5,11 @@ import type { Draft } from "./holdings.ts";
 import { useLoad } from "./hooks.ts";
 import { Dialog } from "./parts/dialog.tsx";
 import { Menu } from "./parts/menu.tsx";
-import { Waiting } from "./parts/states.tsx";
+import { ErrorNotice, Waiting } from "./parts/states.tsx";
 import { goTo, usePlace } from "./place.ts";
 import { pinKey, type Session, signIn } from "./session.ts";
 import { Markets } from "./views/admin/markets.tsx";
 import { MarketPage } from "./views/market.tsx";
-import { KeyField, SignIn } from "./views/sign-in.tsx";
 
 const NO_DRAFT: Draft = new Map();
 
@@ -126,5 +125,33 @@ function ChangedKey({ session, onTrust }: { session: Session; onTrust: () => voi
         Trust the new key
       </button>
     </div>
+  );
+}
+
+function KeyField(): VNode {
+  return (
+    <label>
+      Your key or sign-in link
+      <input name="key" type="password" autocomplete="current-password" required autofocus />
+    </label>
+  );
+}
+
+function SignIn({ error, onKey }: { error?: Error; onKey: (key: string) => void }): VNode {
+  const submit = (event: SubmitEvent): void => {
+    event.preventDefault();
+    onKey(new FormData(event.target as HTMLFormElement).get("key") as string);
+  };
+  return (
+    <form class="card sign-in" onSubmit={submit}>
+      <h1>Sign in</h1>
+      <p class="muted">Report your capacities, and see what each link was allocated and why.</p>
+      <ErrorNotice title="Could not sign in" error={error} />
+      <KeyField />
+      <button type="submit" class="primary">
+        Sign in
+      </button>
+      <small>Operators get their key from the market's admin. It is kept in this tab until you close it.</small>
+    </form>
   );
 }

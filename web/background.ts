@@ -1,4 +1,4 @@
-import type { Jobs } from "./jobs/index.ts";
+import type { Jobs } from "./worker.ts";
 
 type Outcome<Job extends keyof Jobs> = Promise<Awaited<ReturnType<Jobs[Job]>>>;
 

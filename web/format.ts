@@ -64,3 +64,7 @@ export function formatDuration(milliseconds: number): string {
 export function sentenceCase(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
+
+export function withUnit(title: string, { unit }: { readonly unit?: string | null }): string {
+  return unit ? `${title} (${unit})` : title;
+}

@@ -1,6 +1,8 @@
-import { type Caller, Client, type ClientOptions } from "../client/index.ts";
+import type { NetworkClient } from "../client/client.ts";
+import { type Caller, Client, type ClientOptions, type MarketSummary } from "../client/index.ts";
 import { Transport } from "../client/transport.ts";
 import { keepAccount, SERVICE } from "./accounts.ts";
+import type { Place } from "./place.ts";
 
 export interface Session {
   readonly client: Client;
@@ -67,4 +69,14 @@ async function readClockOffset(): Promise<number> {
   const response = await fetch("v1/health", { cache: "no-store" }).catch(() => undefined);
   const offset = Date.parse(response?.headers.get("date") ?? "") - Date.now();
   return Math.abs(offset) > CLOCK_NOISE_MILLISECONDS ? offset : 0;
+}
+
+/** What every view of a market is given. */
+export interface MarketProps {
+  readonly session: Session;
+  readonly calls: NetworkClient;
+  /** A new object each time that it is fetched, so a list stays fresh by taking it as its pulse. */
+  readonly market: MarketSummary;
+  readonly place: Place;
+  readonly refresh: () => void;
 }

@@ -4,8 +4,7 @@ import { findJson } from "../../lib/files/read-json.ts";
 import { readMarket } from "../../lib/files/read-market.ts";
 import { scanResultJson } from "../../lib/proof/read-result.ts";
 import { type ReadingFlags, withMarketBytes } from "../input.ts";
-import { print, printJson } from "../terminal/output.ts";
-import { withProgress } from "../terminal/progress.ts";
+import { print, printJson, withProgress } from "../terminal/output.ts";
 
 export interface Flags extends ReadingFlags {
   readonly json?: boolean;

@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
-import { withProgress } from "../../cli/terminal/progress.ts";
+import { withProgress } from "../../cli/terminal/output.ts";
 import { solve } from "../../lib/index.ts";
 import { edgefair } from "../support/command.ts";
 

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { ExportFormat } from "../export.ts";
+import type { ExportFormat } from "../files.ts";
 import { download } from "../files.ts";
 import { useAction } from "../hooks.ts";
 import { Menu } from "./menu.tsx";

@@ -2,16 +2,16 @@ import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
 import { capacityTables } from "../../lib/files/export/tables.ts";
 import { counted } from "../../lib/support/text.ts";
-import { type ExportFormat, writeTables } from "../export.ts";
-import { formatAmount, formatTime } from "../format.ts";
+import { type ExportFormat, writeTables } from "../files.ts";
+import { formatAmount, formatTime, withUnit } from "../format.ts";
 import { AGENT_WORDS, fetchHoldings, type Holding, makeHoldingKey } from "../holdings.ts";
 import { DownloadMenu } from "../parts/download-menu.tsx";
 import { Amount, Card, Name } from "../parts/figures.tsx";
 import { Empty } from "../parts/states.tsx";
 import { PagedTable, Search } from "../parts/table.tsx";
 import { formatHref } from "../place.ts";
+import type { MarketProps } from "../session.ts";
 import { ChangeRow } from "./admin/change-row.tsx";
-import { type MarketProps, withUnit } from "./context.ts";
 import { useSide } from "./sums.tsx";
 
 interface Props extends MarketProps {

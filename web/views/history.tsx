@@ -4,7 +4,7 @@ import type { NetworkClient } from "../../client/client.ts";
 import type { HistoryEntry, MarketSummary } from "../../client/index.ts";
 import { tabulate } from "../../lib/files/export/tables.ts";
 import { counted, withCommas } from "../../lib/support/text.ts";
-import { type ExportFormat, writeTables } from "../export.ts";
+import { type ExportFormat, writeTables } from "../files.ts";
 import { formatTime, formatTypedTime, TIME_ZONE } from "../format.ts";
 import { useLoad } from "../hooks.ts";
 import { DownloadMenu } from "../parts/download-menu.tsx";
@@ -13,7 +13,7 @@ import { Card } from "../parts/figures.tsx";
 import { Empty, Loaded, Notes } from "../parts/states.tsx";
 import { PagedTable, paginate } from "../parts/table.tsx";
 import { formatHref } from "../place.ts";
-import type { MarketProps } from "./context.ts";
+import type { MarketProps } from "../session.ts";
 import { listSumColumns, useSide } from "./sums.tsx";
 
 const MINUTE = 60_000;

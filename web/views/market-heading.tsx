@@ -9,9 +9,9 @@ import { Dialog } from "../parts/dialog.tsx";
 import { Menu } from "../parts/menu.tsx";
 import { ErrorNotice, Loaded, Notes } from "../parts/states.tsx";
 import { formatHref, goTo } from "../place.ts";
+import type { MarketProps } from "../session.ts";
 import { UpdateMarket } from "./admin/market-form.tsx";
 import { ChangeSettings } from "./admin/settings.tsx";
-import type { MarketProps } from "./context.ts";
 import { Signing } from "./signing.tsx";
 
 const SOON_MILLISECONDS = 60_000;

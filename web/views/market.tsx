@@ -4,15 +4,16 @@ import { AGENT_WORDS } from "../holdings.ts";
 import { useLoad, useTick } from "../hooks.ts";
 import { ErrorNotice, Loaded, Notes } from "../parts/states.tsx";
 import { formatHref, type Place } from "../place.ts";
+import type { MarketProps } from "../session.ts";
 import { enterMarket, type Session } from "../session.ts";
 import { Keys } from "./admin/keys.tsx";
 import { Operators } from "./admin/operators.tsx";
 import { Capacities } from "./capacities.tsx";
-import type { MarketProps } from "./context.ts";
 import { History } from "./history.tsx";
 import { MarketHeading } from "./market-heading.tsx";
 import { type DraftProps, Reporting } from "./operator/reporting.tsx";
-import { Reports } from "./reports/reports.tsx";
+import { Plans } from "./reports/plans.tsx";
+import { Receipts } from "./reports/receipts.tsx";
 import { Allocations } from "./round/allocations.tsx";
 import { WholeRound } from "./round/whole-round.tsx";
 import { Rounds } from "./rounds.tsx";
@@ -80,4 +81,13 @@ function listTabs({ session, market }: MarketProps): Tab[] {
           role === "admin" && ["keys", "Keys", Keys],
         ];
   return tabs.filter((tab) => tab !== false);
+}
+
+function Reports(props: MarketProps): VNode {
+  return (
+    <>
+      <Plans {...props} />
+      <Receipts {...props} />
+    </>
+  );
 }

@@ -7,7 +7,7 @@ import { Amount, Card } from "../parts/figures.tsx";
 import { Badge, Empty, type Tone } from "../parts/states.tsx";
 import { PagedTable } from "../parts/table.tsx";
 import { formatHref } from "../place.ts";
-import type { MarketProps } from "./context.ts";
+import type { MarketProps } from "../session.ts";
 import { DiscardReport } from "./reports/report-dialogs.tsx";
 
 const STUCK_SHOWN = 5;

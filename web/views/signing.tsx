@@ -2,8 +2,8 @@ import type { VNode } from "preact";
 import { parsePublicKey } from "../../lib/signed/public-key.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Copyable } from "../parts/fields.tsx";
+import type { MarketProps } from "../session.ts";
 import { requireWitness } from "../session.ts";
-import type { MarketProps } from "./context.ts";
 
 interface Props extends MarketProps {
   readonly onWitnessChange: () => void;

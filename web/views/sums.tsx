@@ -3,12 +3,12 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { HistoryEntry } from "../../client/index.ts";
 import { withCommas } from "../../lib/support/text.ts";
+import { withUnit } from "../format.ts";
 import type { Agents } from "../holdings.ts";
 import type { Side } from "../lines.ts";
 import { Choice } from "../parts/fields.tsx";
 import { Amount, Metered } from "../parts/figures.tsx";
 import type { Column } from "../parts/table.tsx";
-import { withUnit } from "./context.ts";
 
 type Sums = Pick<HistoryEntry, "offered" | "allocated" | "cut" | "holds">;
 

@@ -5,7 +5,7 @@ import type { MarketChange } from "../../../client/index.ts";
 import type { PatchOptions } from "../../../client/options.ts";
 import { Dialog } from "../../parts/dialog.tsx";
 import { Notes } from "../../parts/states.tsx";
-import type { MarketProps } from "../context.ts";
+import type { MarketProps } from "../../session.ts";
 import { ChangeReview } from "./change-review.tsx";
 
 export type ChangeProps = MarketProps & { readonly onClose: () => void };

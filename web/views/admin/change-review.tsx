@@ -5,7 +5,7 @@ import { formatAmount } from "../../format.ts";
 import { Amount } from "../../parts/figures.tsx";
 import { Badge, type Tone } from "../../parts/states.tsx";
 import { PagedTable, paginate } from "../../parts/table.tsx";
-import type { MarketProps } from "../context.ts";
+import type { MarketProps } from "../../session.ts";
 import { NextGates, Warnings } from "./warnings.tsx";
 
 interface Line {

@@ -8,7 +8,7 @@ import { Choice, Copyable } from "../../parts/fields.tsx";
 import { Card } from "../../parts/figures.tsx";
 import { ActionButton, Badge, Empty, Notes } from "../../parts/states.tsx";
 import { PagedTable } from "../../parts/table.tsx";
-import type { MarketProps } from "../context.ts";
+import type { MarketProps } from "../../session.ts";
 
 function nameHolder({ operator }: Key): string {
   return operator ?? "an auditor";

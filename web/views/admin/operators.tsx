@@ -10,7 +10,7 @@ import { Tick } from "../../parts/fields.tsx";
 import { Card } from "../../parts/figures.tsx";
 import { ActionButton, Badge, Empty, ErrorNotice } from "../../parts/states.tsx";
 import { PagedTable } from "../../parts/table.tsx";
-import type { MarketProps } from "../context.ts";
+import type { MarketProps } from "../../session.ts";
 import { IssuedKey } from "./keys.tsx";
 import { WebhookDialog, WebhookState } from "./webhook.tsx";
 

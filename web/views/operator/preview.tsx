@@ -2,13 +2,13 @@ import type { ComponentChildren, VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { randomKey } from "../../../client/report-parts.ts";
 import { counted, withCommas } from "../../../lib/support/text.ts";
-import { formatTime, TIME_ZONE, toNumber } from "../../format.ts";
+import { formatTime, TIME_ZONE, toNumber, withUnit } from "../../format.ts";
 import { AGENT_WORDS, makeHoldingKey } from "../../holdings.ts";
 import { Dialog } from "../../parts/dialog.tsx";
 import { Amount, Name, Period } from "../../parts/figures.tsx";
 import { Badge, Notes } from "../../parts/states.tsx";
 import { PagedTable, paginate } from "../../parts/table.tsx";
-import { type MarketProps, withUnit } from "../context.ts";
+import type { MarketProps } from "../../session.ts";
 import { type Dates, isDated, isFarOff, type Proposal, type ProposedRow, readTypedTime, sendRows } from "./proposal.ts";
 
 export interface SendingProps extends MarketProps {

@@ -9,7 +9,7 @@ import { formatAmount, formatTime, TIME_ZONE } from "../../format.ts";
 import { useLoad } from "../../hooks.ts";
 import { Card, Period } from "../../parts/figures.tsx";
 import { ActionButton, Empty, Loaded } from "../../parts/states.tsx";
-import type { MarketProps } from "../context.ts";
+import type { MarketProps } from "../../session.ts";
 
 /** The rows of a report that share their dates. */
 interface Span {

@@ -9,7 +9,7 @@ import { Card } from "../../parts/figures.tsx";
 import { ActionButton, Badge, Empty, type Tone } from "../../parts/states.tsx";
 import { PagedTable } from "../../parts/table.tsx";
 import { formatHref } from "../../place.ts";
-import type { MarketProps } from "../context.ts";
+import type { MarketProps } from "../../session.ts";
 import { DiscardReport, ReportRows } from "./report-dialogs.tsx";
 
 const STATES: Record<Report["status"], readonly [Tone, string]> = {

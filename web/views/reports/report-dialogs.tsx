@@ -7,7 +7,7 @@ import { Dialog } from "../../parts/dialog.tsx";
 import { Period } from "../../parts/figures.tsx";
 import { ActionButton } from "../../parts/states.tsx";
 import { PagedTable } from "../../parts/table.tsx";
-import type { MarketProps } from "../context.ts";
+import type { MarketProps } from "../../session.ts";
 
 type DialogProps = MarketProps & { readonly onClose: () => void };
 

@@ -5,7 +5,7 @@ import { Card } from "../../parts/figures.tsx";
 import { Empty } from "../../parts/states.tsx";
 import { PagedTable } from "../../parts/table.tsx";
 import { formatHref } from "../../place.ts";
-import type { MarketProps } from "../context.ts";
+import type { MarketProps } from "../../session.ts";
 import { listSumColumns, useSide } from "../sums.tsx";
 import { OperatorRows } from "./operator-rows.tsx";
 import { Published } from "./published.tsx";

@@ -3,8 +3,8 @@ import type { ComponentChildren, VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { Reason } from "../../../lib/market/result-schema.ts";
 import { withCommas } from "../../../lib/support/text.ts";
-import type { ExportFormat } from "../../export.ts";
-import { formatAmount } from "../../format.ts";
+import type { ExportFormat } from "../../files.ts";
+import { formatAmount, withUnit } from "../../format.ts";
 import { AGENT_WORDS, makeHoldingKey } from "../../holdings.ts";
 import { useLoad } from "../../hooks.ts";
 import type { Line, LineQuery, Selection, Side, SortKey } from "../../lines.ts";
@@ -13,7 +13,6 @@ import { Choice } from "../../parts/fields.tsx";
 import { Amount, Card, Metered, Name } from "../../parts/figures.tsx";
 import { Badge, Empty, type Tone } from "../../parts/states.tsx";
 import { type Column, type Order, PagedTable } from "../../parts/table.tsx";
-import { withUnit } from "../context.ts";
 
 /** Where the lines are kept: on this page, or in a worker. */
 export interface LineSource {

@@ -5,8 +5,7 @@ import type { NetworkClient } from "../../../client/client.ts";
 import { EVIDENCE, type ProvenRow } from "../../../client/evidence.ts";
 import type { Round } from "../../../client/index.ts";
 import { withCommas } from "../../../lib/support/text.ts";
-import { writeLines } from "../../export.ts";
-import { downloadJson } from "../../files.ts";
+import { downloadJson, writeLines } from "../../files.ts";
 import { formatTime } from "../../format.ts";
 import { makeHoldingKey } from "../../holdings.ts";
 import { useLoad } from "../../hooks.ts";
@@ -14,7 +13,7 @@ import { compareWithEarlier, type Line, selectLines, toLines } from "../../lines
 import { ActionButton, Checked, Loaded, Notes } from "../../parts/states.tsx";
 import { Search } from "../../parts/table.tsx";
 import { formatHref } from "../../place.ts";
-import type { MarketProps } from "../context.ts";
+import type { MarketProps } from "../../session.ts";
 import { useSide } from "../sums.tsx";
 import { type LineSource, LineTable } from "./line-table.tsx";
 

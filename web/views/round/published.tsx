@@ -5,7 +5,7 @@ import { formatTime } from "../../format.ts";
 import { useLoad } from "../../hooks.ts";
 import { Empty, Loaded, Waiting } from "../../parts/states.tsx";
 import { formatHref } from "../../place.ts";
-import type { MarketProps } from "../context.ts";
+import type { MarketProps } from "../../session.ts";
 
 type Props = MarketProps & { readonly children: (round: Round) => ComponentChildren };
 

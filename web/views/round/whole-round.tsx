@@ -13,7 +13,7 @@ import { Search } from "../../parts/table.tsx";
 import { BottleneckList } from "../../picture/bottleneck-list.tsx";
 import { type Focus, narrowDown } from "../../picture/focus.ts";
 import { Picture } from "../../picture/picture.tsx";
-import type { MarketProps } from "../context.ts";
+import type { MarketProps } from "../../session.ts";
 import { useSide } from "../sums.tsx";
 import { type LineSource, LineTable, Why } from "./line-table.tsx";
 import { Published } from "./published.tsx";
