@@ -9,7 +9,7 @@ import type { NewWebhook, Webhook } from "../lib/api/webhooks.ts";
 import { joinFiles } from "../lib/files/form.ts";
 import { limits } from "../lib/limits.ts";
 import type { MarketInput, NetworkInput } from "../lib/market/market-schema.ts";
-import type { Countersignature } from "../lib/signed/countersignature.ts";
+import type { Countersignature } from "../lib/signed/manifest.ts";
 import type { ReportedRow } from "../lib/signed/receipt.ts";
 import type { InclusionProof, RowProof } from "../lib/signed/row.ts";
 import type { SignedResult } from "../lib/signed/signed-result.ts";

@@ -2,7 +2,6 @@
 import type { Problem } from "../lib/api/common.ts";
 import { formatPath, type ParametersOf, type ResponseOf, type RouteName, routes } from "../lib/api/routes.ts";
 import { ServiceError, toServiceError } from "./service-error.ts";
-import { sleep } from "./sleep.ts";
 
 export interface ClientOptions {
   /** Where the service is, without `/v1`. */
@@ -173,4 +172,20 @@ function parseAnswer(bytes: Uint8Array): unknown {
 /** Retry-After is a number of seconds, or a date. */
 function parseRetryAfter(header: string): number {
   return /^\d+$/.test(header) ? Number(header) * 1000 : Math.max(0, Date.parse(header) - Date.now()) || 0;
+}
+
+/** Waits, or rejects as soon as the signal aborts. */
+export function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const abort = (): void => {
+      clearTimeout(timer);
+      reject(signal?.reason);
+    };
+    const timer = setTimeout(() => {
+      signal?.removeEventListener("abort", abort);
+      resolve();
+    }, milliseconds);
+    signal?.addEventListener("abort", abort, { once: true });
+  });
 }

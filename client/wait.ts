@@ -1,6 +1,6 @@
 import type { Round } from "../lib/api/rounds.ts";
 import { ServiceError } from "./service-error.ts";
-import { sleep } from "./sleep.ts";
+import { sleep } from "./transport.ts";
 
 const FIRST_PAUSE_MILLISECONDS = 50;
 const LONGEST_PAUSE_MILLISECONDS = 2000;

@@ -36,7 +36,7 @@ export async function signIn(key: string): Promise<Session> {
   const pinned = localStorage.getItem(PINNED_KEY) ?? firstKey;
   pinKey(pinned);
   const isTrusted =
-    pinned === offered.publicKey || (await import("../lib/signed/check-signature.ts")).vouchesFor(pinned, offered);
+    pinned === offered.publicKey || (await import("../lib/signed/check-signatures.ts")).vouchesFor(pinned, offered);
   const connection = { ...options, publicKey: pinned };
   const untrustedKey = isTrusted ? undefined : firstKey;
   return {

@@ -2,8 +2,7 @@ import { type Command, Option } from "commander";
 import type { InclusionProof } from "../../client/index.ts";
 import { collect } from "../flags.ts";
 import { print, printJson } from "../terminal/output.ts";
-import { connect, pinOption, type RemoteFlags, remoteCommand } from "./command.ts";
-import { withExportFlags } from "./export.ts";
+import { connect, pinOption, type RemoteFlags, remoteCommand, withExportFlags } from "./command.ts";
 import type { AllocationFlags } from "./show-allocations.ts";
 
 type KeepingFlags = RemoteFlags & { readonly bare?: boolean };

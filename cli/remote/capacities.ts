@@ -2,8 +2,16 @@ import type { Command } from "commander";
 import type { CurrentLink, CurrentNode, RowFilter } from "../../client/index.ts";
 import { print } from "../terminal/output.ts";
 import type { Column } from "../terminal/table.ts";
-import { marketAt, type RemoteFlags, remoteCommand, showList } from "./command.ts";
-import { type ExportFlags, exportTables, wantsExport, withExportFlags } from "./export.ts";
+import {
+  type ExportFlags,
+  exportTables,
+  marketAt,
+  type RemoteFlags,
+  remoteCommand,
+  showList,
+  wantsExport,
+  withExportFlags,
+} from "./command.ts";
 
 const SOURCE: Column<CurrentLink | CurrentNode>[] = [
   { title: "reported", cell: ({ reportedAt }) => reportedAt ?? "-" },

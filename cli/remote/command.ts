@@ -1,12 +1,17 @@
-// What every command against a service shares: its flags, its help, its connection and its two forms of output.
+// What the commands against a service share: their flags, their help, their connection and their forms of output.
+
+import { existsSync } from "node:fs";
 import { type Command, Option } from "commander";
 import type { Client, ClientOptions, MarketClient } from "../../client/index.ts";
+import { decodeText } from "../../lib/files/decode.ts";
+import type { About, ExportTable } from "../../lib/files/export/tables.ts";
+import { DECIMAL_MARKS, type DecimalMark } from "../../lib/files/options.ts";
 import { exactText, parseFraction } from "../../lib/market/fraction.ts";
 import { refuse } from "../../lib/support/input-error.ts";
-import { printable } from "../../lib/support/text.ts";
+import { printable, quote } from "../../lib/support/text.ts";
+import { saveFile, withFile } from "../input.ts";
 import { print, printJson } from "../terminal/output.ts";
 import type { Column } from "../terminal/table.ts";
-import { readKey } from "../verify/read-key.ts";
 
 export interface RemoteFlags {
   readonly url?: string;
@@ -93,4 +98,35 @@ function* listJson(items: readonly unknown[]): Generator<string> {
   yield '{"items":[';
   for (const [index, item] of items.entries()) yield `${index === 0 ? "" : ","}\n${JSON.stringify(item)}`;
   yield "\n]}\n";
+}
+
+/** The public key that a flag gives, in hex or as the name of a file. */
+export async function readKey(flag: string, flagName: string): Promise<string> {
+  if (/^[0-9a-f]{64}$/i.test(flag)) return flag.toLowerCase();
+  if (!existsSync(flag)) refuse(flagName, `${quote(flag)} is neither 64 hex digits nor a file`);
+  const { parsePublicKey } = await import("../../lib/signed/house-key.ts");
+  return withFile(flag, (bytes) => parsePublicKey(decodeText(bytes, {})));
+}
+
+export interface ExportFlags {
+  readonly csv?: boolean;
+  readonly xlsx?: string;
+  readonly decimal?: DecimalMark;
+}
+
+export function withExportFlags(command: Command): Command {
+  return command
+    .addOption(new Option("--csv", "print CSV, for a spreadsheet").conflicts("json"))
+    .addOption(new Option("--xlsx <file>", "write a workbook to this file").conflicts(["json", "csv"]))
+    .addOption(new Option("--decimal <mark>", "the decimal mark of the CSV").choices(DECIMAL_MARKS));
+}
+
+export function wantsExport({ csv, xlsx }: ExportFlags): boolean {
+  return csv === true || xlsx !== undefined;
+}
+
+export async function exportTables(tables: ExportTable[], about: About, { xlsx, decimal }: ExportFlags): Promise<void> {
+  if (xlsx === undefined)
+    await print((await import("../../lib/files/export/csv.ts")).writeCsv(tables, { decimal, about }));
+  else await saveFile(xlsx, await (await import("../../lib/files/export/xlsx.ts")).writeXlsx(tables, about));
 }

@@ -4,8 +4,17 @@ import type { HistoryFilter } from "../../client/options.ts";
 import type { Totals } from "../../lib/api/rounds.ts";
 import { parseWholeNumber } from "../flags.ts";
 import type { Column } from "../terminal/table.ts";
-import { marketAt, note, type RemoteFlags, remoteCommand, showList } from "./command.ts";
-import { type ExportFlags, exportTables, wantsExport, withExportFlags } from "./export.ts";
+import {
+  type ExportFlags,
+  exportTables,
+  marketAt,
+  note,
+  type RemoteFlags,
+  remoteCommand,
+  showList,
+  wantsExport,
+  withExportFlags,
+} from "./command.ts";
 
 const USUAL_LIMIT = 20;
 

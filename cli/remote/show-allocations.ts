@@ -10,8 +10,16 @@ import { refuse } from "../../lib/support/input-error.ts";
 import { counted } from "../../lib/support/text.ts";
 import { print } from "../terminal/output.ts";
 import type { Column } from "../terminal/table.ts";
-import { connect, formatTotal, note, type RemoteFlags, showList } from "./command.ts";
-import { type ExportFlags, exportTables, wantsExport } from "./export.ts";
+import {
+  connect,
+  type ExportFlags,
+  exportTables,
+  formatTotal,
+  note,
+  type RemoteFlags,
+  showList,
+  wantsExport,
+} from "./command.ts";
 
 export type AllocationFlags = RemoteFlags & ExportFlags & RowFilter;
 

@@ -6,14 +6,14 @@ import { findJson, readJson } from "../../lib/files/read-json.ts";
 import { withReports } from "../../lib/files/read-reports.ts";
 import { type ParsedReports, parseReports } from "../../lib/files/report-rows.ts";
 import { Rejection } from "../../lib/proof/rejection.ts";
-import { checkReceipt } from "../../lib/signed/check-receipt.ts";
-import { findFirstKey } from "../../lib/signed/check-signature.ts";
-import { identifyDocument, listItems } from "../../lib/signed/kind.ts";
+import { checkReceipt } from "../../lib/signed/check-documents.ts";
+import { findFirstKey } from "../../lib/signed/check-signatures.ts";
 import { hashReportedRows, type ReportedRow, type SignedReceipt } from "../../lib/signed/receipt.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { counted, printable, quote } from "../../lib/support/text.ts";
 import { readOptionsFor, withFile } from "../input.ts";
 import type { Demands } from "./finding.ts";
+import { identifyDocument, listItems } from "./finding.ts";
 
 /** Unless a key is given, all must be of the house that the first names. */
 export function checkReceipts(document: unknown, key: string | undefined): SignedReceipt[] {

@@ -3,13 +3,12 @@ import { limits } from "../../lib/limits.ts";
 import { parseResult, scanResultJson } from "../../lib/proof/read-result.ts";
 import { Rejection } from "../../lib/proof/rejection.ts";
 import { checkResult } from "../../lib/proof/verify.ts";
-import { identifyDocument } from "../../lib/signed/kind.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { printable } from "../../lib/support/text.ts";
 import { blameFile, type ReadingFlags, withFile } from "../input.ts";
+import { readKey } from "../remote/command.ts";
 import { print, printJson } from "../terminal/output.ts";
-import { type Demands, type Finding, summariseClearing, writeFinding } from "./finding.ts";
-import { readKey } from "./read-key.ts";
+import { type Demands, type Finding, identifyDocument, summariseClearing, writeFinding } from "./finding.ts";
 
 export interface VerifyFlags extends ReadingFlags {
   readonly key?: string;

@@ -1,19 +1,26 @@
 import { parseResult } from "../../lib/proof/read-result.ts";
-import { checkInclusionProof, checkInclusionProofs } from "../../lib/signed/check-inclusion.ts";
-import { nameRound } from "../../lib/signed/check-manifest.ts";
-import { checkSignedResult } from "../../lib/signed/check-result.ts";
-import { checkRun } from "../../lib/signed/check-run.ts";
-import { findFirstKey } from "../../lib/signed/check-signature.ts";
-import { compareReceipts, type Outcome, type ShownRound } from "../../lib/signed/compare-receipts.ts";
-import { type CountedAmount, listClearedAmounts, listProvenAmounts } from "../../lib/signed/counted-amounts.ts";
-import type { HouseKey } from "../../lib/signed/handover.ts";
-import { listItems } from "../../lib/signed/kind.ts";
+import {
+  checkInclusionProof,
+  checkInclusionProofs,
+  checkRun,
+  checkSignedResult,
+} from "../../lib/signed/check-documents.ts";
+import { findFirstKey, nameRound } from "../../lib/signed/check-signatures.ts";
+import {
+  type CountedAmount,
+  compareReceipts,
+  listClearedAmounts,
+  listProvenAmounts,
+  type Outcome,
+  type ShownRound,
+} from "../../lib/signed/compare-receipts.ts";
+import type { HouseKey } from "../../lib/signed/house-key.ts";
 import { manifestHash } from "../../lib/signed/manifest.ts";
 import type { InclusionProof } from "../../lib/signed/row.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { counted, quote } from "../../lib/support/text.ts";
 import { blameFile } from "../input.ts";
-import { type Demands, type Finding, summariseClearing } from "./finding.ts";
+import { type Demands, type Finding, listItems, summariseClearing } from "./finding.ts";
 import { attachRows, checkReceipts, readReceipts, summariseReceipts } from "./receipts.ts";
 
 const UNPINNED = "who signed it. Anyone can sign with a key of their own: pin the house's with --key";

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import * as z from "zod";
 import { errorCode, makeFolder, syncFolder, writeWhole } from "../../infra/local/files.ts";
 import { readJson } from "../../lib/files/read-json.ts";
-import { checkManifest } from "../../lib/signed/check-manifest.ts";
+import { checkManifest } from "../../lib/signed/check-signatures.ts";
 import { sha256 } from "../../lib/signed/hash.ts";
 import { signedManifestSchema } from "../../lib/signed/manifest.ts";
 import { publicKeySchema } from "../../lib/signed/statement.ts";

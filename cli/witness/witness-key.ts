@@ -1,8 +1,12 @@
 import { createPrivateKey, createPublicKey, type KeyObject, sign } from "node:crypto";
 import { decodeText } from "../../lib/files/decode.ts";
-import { type Countersignature, countersignatureBytes } from "../../lib/signed/countersignature.ts";
-import { type Manifest, manifestHash } from "../../lib/signed/manifest.ts";
-import { readSpkiKey } from "../../lib/signed/public-key.ts";
+import { readSpkiKey } from "../../lib/signed/house-key.ts";
+import {
+  type Countersignature,
+  countersignatureBytes,
+  type Manifest,
+  manifestHash,
+} from "../../lib/signed/manifest.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { withFile } from "../input.ts";
 

@@ -3,7 +3,7 @@ import { GetPublicKeyCommand, type KMSClient, SignCommand } from "@aws-sdk/clien
 import { GetSecretValueCommand, type SecretsManagerClient } from "@aws-sdk/client-secrets-manager";
 import { describeHouseKey } from "../../lib/service/evidence/house-key.ts";
 import type { BlobStore, KeyChange, Signer } from "../../lib/service/ports.ts";
-import { readSpkiKey } from "../../lib/signed/public-key.ts";
+import { readSpkiKey } from "../../lib/signed/house-key.ts";
 import { lazySigner } from "../handlers/runtime.ts";
 
 /** A changed secret takes hold within this time. */

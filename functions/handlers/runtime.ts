@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 import { deflateRaw, deflateRawSync, inflateRaw, inflateRawSync } from "node:zlib";
 import type { Codec, CoreServices, Signer } from "../../lib/service/ports.ts";
 import { sha256 } from "../../lib/signed/hash.ts";
-import { readSpkiKey } from "../../lib/signed/public-key.ts";
+import { readSpkiKey } from "../../lib/signed/house-key.ts";
 
 /** PKCS #8 for Ed25519, up to the key's 32 bytes. */
 const PKCS8_OPENING = "302e020100300506032b657004220420";

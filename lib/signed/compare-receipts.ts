@@ -1,13 +1,18 @@
 // Holds a signed round against signed receipts. The round says which report set each amount. A receipt says when its
 // rows are in effect, and which earlier plans may override them. Report numbers recur after a restore, so a report is
 // known by its number and its time of acceptance, and a number alone never clears the house.
+
+import { type AmountField, arcField, arcNode } from "../market/arcs.ts";
+import { nodeKind } from "../market/market.ts";
 import { Rejection } from "../proof/rejection.ts";
 import { refuse } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
-import { nameRound } from "./check-manifest.ts";
-import type { CountedAmount } from "./counted-amounts.ts";
+import { nameRound } from "./check-signatures.ts";
 import type { Manifest } from "./manifest.ts";
+import { findSignedArc } from "./opening.ts";
 import type { ReceiptStatement, ReportedRow, SignedReceipt } from "./receipt.ts";
+import type { InclusionProof, RowKind } from "./row.ts";
+import type { SignedClearing } from "./signed-result.ts";
 
 /** What became of one row of a receipt, where the round does not contradict it. */
 export interface Outcome {
@@ -172,4 +177,37 @@ function judge(manifest: Manifest, counted: CountedAmount, offer: Offer, setter:
     "receipt",
     `${subject} was accepted at ${acceptedAt} and is left out: ${nameRound(manifest)} ${found}. ${defence}`,
   );
+}
+
+/** An amount that a signed document shows, with the report that set it. */
+export interface CountedAmount {
+  readonly kind: RowKind;
+  readonly id: string;
+  readonly field: AmountField;
+  readonly amount: string | null;
+  readonly report: string | null;
+}
+
+export function listProvenAmounts(proof: InclusionProof): CountedAmount[] {
+  const { kind, id } = proof;
+  if (proof.kind === "link") return [{ kind, id, field: "capacity", amount: proof.capacity, report: proof.report }];
+  if (proof.kind === "supplier") return [{ kind, id, field: "supply", amount: proof.supply, report: proof.report }];
+  if (proof.kind === "demander") return [{ kind, id, field: "demand", amount: proof.demand, report: proof.report }];
+  return [
+    { kind, id, field: "supply", amount: proof.supply ?? null, report: proof.supplyReport },
+    { kind, id, field: "demand", amount: proof.demand ?? null, report: proof.demandReport },
+  ];
+}
+
+export function* listClearedAmounts({ clearing: { market }, opening }: SignedClearing): Generator<CountedAmount> {
+  const { links, nodes } = market;
+  const counts = { linkCount: links.id.length, nodeCount: nodes.id.length };
+  for (const [index, setBy] of opening.setBy.entries()) {
+    const arc = findSignedArc(market, index);
+    const [field, node] = [arcField(counts, arc), arcNode(counts, arc)];
+    const report = setBy < 0 ? null : opening.reports[setBy];
+    yield field === "capacity"
+      ? { kind: "link", id: links.id.at(arc), field, amount: links.capacity.at(arc) || null, report }
+      : { kind: nodeKind(market, node), id: nodes.id.at(node), field, amount: nodes[field].at(node) || null, report };
+  }
 }

@@ -1,6 +1,6 @@
+// SHA-256, for Node and for browsers.
 import { sha256 as portable } from "@noble/hashes/sha2.js";
 import { bytesToHex, hexToBytes, utf8ToBytes } from "@noble/hashes/utils.js";
-import * as z from "zod";
 
 /** Node's own hash is several times as fast as the portable one. A browser has none that answers at once. */
 export const nodeCrypto = globalThis.process?.getBuiltinModule?.("node:crypto");
@@ -35,23 +35,3 @@ export const PREFIX = {
   proof: "\x04",
   reportedRows: "\x05",
 } as const;
-
-export function hexSchema(bytes: number): z.ZodString {
-  return z.string().regex(new RegExp(`^[0-9a-f]{${2 * bytes}}$`), `must be ${2 * bytes} lower-case hex digits`);
-}
-
-export const hashSchema = hexSchema(32);
-
-/** JSON without spaces and with sorted keys, as in RFC 8785. Fields that are undefined are left out. */
-export function canonicalJson(value: unknown): string {
-  if (typeof value !== "object" || value === null) return JSON.stringify(value);
-  if (Array.isArray(value)) {
-    return value.some((entry) => typeof entry === "object") ? `[${value.map(canonicalJson)}]` : JSON.stringify(value);
-  }
-  let fields = "";
-  for (const key of Object.keys(value).sort()) {
-    const field = (value as Record<string, unknown>)[key];
-    if (field !== undefined) fields += `,${JSON.stringify(key)}:${canonicalJson(field)}`;
-  }
-  return `{${fields.slice(1)}}`;
-}

@@ -1,10 +1,35 @@
+// A round's manifest, which the house signs, and the countersignatures that witnesses add to it.
 import * as z from "zod";
 import { limits } from "../limits.ts";
 import { RULES } from "../market/market-schema.ts";
-import { countersignatureSchema } from "./countersignature.ts";
-import { houseSignatureSchema } from "./handover.ts";
-import { hashSchema, sha256 } from "./hash.ts";
-import { encodeStatement, instantSchema, roundIdSchema } from "./statement.ts";
+import { sha256 } from "./hash.ts";
+import { houseSignatureSchema } from "./house-key.ts";
+import {
+  encodeStatement,
+  hashSchema,
+  instantSchema,
+  publicKeySchema,
+  roundIdSchema,
+  signatureSchema,
+} from "./statement.ts";
+
+/** A witness's word that it checked a whole round, and that the round extends all that it has seen. */
+export const countersignatureSchema = z.strictObject({
+  format: z.literal(1),
+  market: z.string().max(limits.idLength),
+  round: roundIdSchema,
+  manifestHash: hashSchema,
+  witnessedAt: instantSchema.describe("By the witness's own clock"),
+  witness: publicKeySchema.describe("The witness's public key"),
+  signature: signatureSchema,
+});
+
+export type Countersignature = z.output<typeof countersignatureSchema>;
+
+/** The message that the witness signs. */
+export function countersignatureBytes(statement: Omit<Countersignature, "signature">): Uint8Array {
+  return encodeStatement("countersignature", statement);
+}
 
 // With every field at its longest a manifest stays below the 4,096 bytes that KMS signs. A test holds it to that.
 const LONGEST_TOTAL = 1000;

@@ -3,8 +3,8 @@ import * as z from "zod";
 import { limits } from "../limits.ts";
 import { demandArc } from "../market/arcs.ts";
 import { hasTwoLists, type Market, nodeKind } from "../market/market.ts";
-import { hashSchema } from "./hash.ts";
 import type { Manifest } from "./manifest.ts";
+import { hashSchema } from "./statement.ts";
 
 const MOST_AMOUNTS = limits.links + 2 * limits.nodes;
 

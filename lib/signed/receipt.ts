@@ -2,9 +2,16 @@
 // takes reports signs without a call, and holds no key that could sign a round.
 import * as z from "zod";
 import { limits } from "../limits.ts";
-import { houseSignatureSchema } from "./handover.ts";
-import { canonicalJson, hashSchema, PREFIX, sha256 } from "./hash.ts";
-import { encodeStatement, instantSchema, publicKeySchema, signatureSchema } from "./statement.ts";
+import { PREFIX, sha256 } from "./hash.ts";
+import { houseSignatureSchema } from "./house-key.ts";
+import {
+  canonicalJson,
+  encodeStatement,
+  hashSchema,
+  instantSchema,
+  publicKeySchema,
+  signatureSchema,
+} from "./statement.ts";
 
 const reportIdSchema = z.string().regex(/^r[1-9]\d{0,14}$/, 'must be the id of a report, such as "r12"');
 const ownDates = { effectiveAt: instantSchema.optional(), expiresAt: instantSchema.optional() };

@@ -7,8 +7,9 @@ import {
   nodeResultSchema,
   shipmentSchema,
 } from "../market/result-schema.ts";
-import { hashSchema, hexSchema, PREFIX, sha256 } from "./hash.ts";
+import { PREFIX, sha256 } from "./hash.ts";
 import { type Manifest, signedManifestSchema } from "./manifest.ts";
+import { hashSchema, hexSchema } from "./statement.ts";
 
 /** A million links can share one level of thousands of digits, so a longer flow stands in its leaf as a hash. */
 const LONGEST_PLAIN_FLOW = 80;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { checkRun } from "../../lib/signed/check-run.ts";
+import { checkRun } from "../../lib/signed/check-documents.ts";
 import { resultOf } from "./published.ts";
 import { ADMIN, M, PUBLIC_KEY, reportOf, rhine, worldWith } from "./world.ts";
 

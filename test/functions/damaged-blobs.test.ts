@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { recover } from "../../lib/service/recovery/recover.ts";
 import { addresses } from "../../lib/service/storage/addresses.ts";
-import { checkRun } from "../../lib/signed/check-run.ts";
+import { checkRun } from "../../lib/signed/check-documents.ts";
 import { blobsWith, flipByte, pinned, resultOf } from "./published.ts";
 import { ADMIN, M, rhine, worldWith } from "./world.ts";
 

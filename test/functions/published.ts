@@ -1,6 +1,6 @@
 // What a published round shows, checked as an outsider would check it.
 import { parseResult } from "../../lib/proof/read-result.ts";
-import { checkSignedResult } from "../../lib/signed/check-result.ts";
+import { checkSignedResult } from "../../lib/signed/check-documents.ts";
 import { M, PUBLIC_KEY } from "./world.ts";
 
 export const pinned = { key: PUBLIC_KEY };

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { removeExpired } from "../../lib/service/rounds/retention.ts";
-import { checkRun } from "../../lib/signed/check-run.ts";
+import { checkRun } from "../../lib/signed/check-documents.ts";
 import { blobsWith, pinned } from "./published.ts";
 import { ADMIN, iso, M, rhine, START, worldWith } from "./world.ts";
 

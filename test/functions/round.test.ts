@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { formatPath } from "../../lib/api/routes.ts";
 import { solve } from "../../lib/index.ts";
-import { checkInclusionProof } from "../../lib/signed/check-inclusion.ts";
-import { checkRun } from "../../lib/signed/check-run.ts";
+import { checkInclusionProof, checkRun } from "../../lib/signed/check-documents.ts";
 import { answers, caseMarket, caseNames, flowsOf } from "../support/cases.ts";
 import { pinned, resultOf } from "./published.ts";
 import { ADMIN, iso, M, newWorld, rhine, START, worldWith } from "./world.ts";

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { solve } from "../../lib/index.ts";
-import { checkInclusionProof, checkInclusionProofs } from "../../lib/signed/check-inclusion.ts";
+import { checkInclusionProof, checkInclusionProofs } from "../../lib/signed/check-documents.ts";
 import { flowsOf } from "../support/cases.ts";
 import { smallNetwork } from "../support/random.ts";
 import { pinned, resultOf } from "./published.ts";

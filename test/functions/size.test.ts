@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { limits } from "../../lib/limits.ts";
-import { checkInclusionProof } from "../../lib/signed/check-inclusion.ts";
+import { checkInclusionProof } from "../../lib/signed/check-documents.ts";
 import { findProof } from "../../lib/solver/find-proof.ts";
 import { smallNetwork } from "../support/random.ts";
 import { checked, resultOf } from "./published.ts";

@@ -7,7 +7,7 @@ import { createIngestHandler } from "../../functions/handlers/ingest.ts";
 import { runtime } from "../../functions/handlers/runtime.ts";
 import { limits } from "../../lib/limits.ts";
 import { certifyReceiptKey } from "../../lib/service/evidence/receipt-key.ts";
-import { readSpkiKey } from "../../lib/signed/public-key.ts";
+import { readSpkiKey } from "../../lib/signed/house-key.ts";
 import { hashChunks } from "../../lib/signed/tree-columns.ts";
 import { newKey } from "../signed/keys.ts";
 import { memoryBlobStore, memoryTable } from "./memory.ts";

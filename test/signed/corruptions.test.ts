@@ -2,9 +2,12 @@ import { describe, expect, test } from "vitest";
 import { solve } from "../../lib/index.ts";
 import { parseResult } from "../../lib/proof/read-result.ts";
 import { toVerdict } from "../../lib/proof/verify.ts";
-import { checkInclusionProof, checkInclusionProofs } from "../../lib/signed/check-inclusion.ts";
-import { checkSignedResult } from "../../lib/signed/check-result.ts";
-import { checkRun } from "../../lib/signed/check-run.ts";
+import {
+  checkInclusionProof,
+  checkInclusionProofs,
+  checkRun,
+  checkSignedResult,
+} from "../../lib/signed/check-documents.ts";
 import { manifestHash } from "../../lib/signed/manifest.ts";
 import { TextColumn } from "../../lib/support/text-column.ts";
 import { fanMarket, hubNetwork, newHouse, sha256 } from "./house.ts";

@@ -2,10 +2,7 @@
 import { expect, test } from "vitest";
 import { InputError, Rejection, solve } from "../../lib/index.ts";
 import { parseResult } from "../../lib/proof/read-result.ts";
-import { checkInclusionProof } from "../../lib/signed/check-inclusion.ts";
-import { checkReceipt } from "../../lib/signed/check-receipt.ts";
-import { checkSignedResult } from "../../lib/signed/check-result.ts";
-import { checkRun } from "../../lib/signed/check-run.ts";
+import { checkInclusionProof, checkReceipt, checkRun, checkSignedResult } from "../../lib/signed/check-documents.ts";
 import { fanMarket, hubNetwork, newHouse } from "./house.ts";
 import { countersign, newKey, newKeyring } from "./keys.ts";
 

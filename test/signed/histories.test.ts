@@ -1,10 +1,8 @@
 // Seeded days in the real service. An honest round is never called a contradiction, and a lost report is found out.
 import { expect, test } from "vitest";
 import { toVerdict } from "../../lib/proof/verify.ts";
-import { checkInclusionProofs } from "../../lib/signed/check-inclusion.ts";
-import { checkReceipt } from "../../lib/signed/check-receipt.ts";
-import { compareReceipts } from "../../lib/signed/compare-receipts.ts";
-import { listProvenAmounts } from "../../lib/signed/counted-amounts.ts";
+import { checkInclusionProofs, checkReceipt } from "../../lib/signed/check-documents.ts";
+import { compareReceipts, listProvenAmounts } from "../../lib/signed/compare-receipts.ts";
 import { randomFrom } from "../../lib/support/random.ts";
 import { ADMIN, iso, M, PUBLIC_KEY, rhine, worldWith } from "../functions/world.ts";
 

@@ -3,9 +3,8 @@ import { generateKeyPairSync, sign } from "node:crypto";
 import { describeHouseKey, handOver } from "../../lib/service/evidence/house-key.ts";
 import { certifyReceiptKey } from "../../lib/service/evidence/receipt-key.ts";
 import { signReceipt } from "../../lib/service/evidence/receipts.ts";
-import { countersignatureBytes } from "../../lib/signed/countersignature.ts";
-import { manifestHash } from "../../lib/signed/manifest.ts";
-import { readSpkiKey } from "../../lib/signed/public-key.ts";
+import { readSpkiKey } from "../../lib/signed/house-key.ts";
+import { countersignatureBytes, manifestHash } from "../../lib/signed/manifest.ts";
 import { memoryBlobStore, memoryTable } from "../functions/memory.ts";
 
 export function newKey() {

@@ -14,9 +14,9 @@ const withoutNode = vi.spyOn(process, "getBuiltinModule").mockReturnValue(undefi
 afterAll(() => withoutNode.mockRestore());
 const { nodeCrypto } = await import("../../lib/signed/hash.ts");
 const { parseResult } = await import("../../lib/proof/read-result.ts");
-const { checkInclusionProof } = await import("../../lib/signed/check-inclusion.ts");
-const { checkReceipt } = await import("../../lib/signed/check-receipt.ts");
-const { checkSignedResult } = await import("../../lib/signed/check-result.ts");
+const { checkInclusionProof } = await import("../../lib/signed/check-documents.ts");
+const { checkReceipt } = await import("../../lib/signed/check-documents.ts");
+const { checkSignedResult } = await import("../../lib/signed/check-documents.ts");
 
 test("a result, a proof and a receipt pass the portable checks, and a false signature does not", () => {
   const pinned = { key: whole.signed.handovers[0].from };

@@ -2,10 +2,8 @@ import { expect, test } from "vitest";
 import { solve } from "../../lib/index.ts";
 import { limits } from "../../lib/limits.ts";
 import { parseResult } from "../../lib/proof/read-result.ts";
-import { checkReceipt } from "../../lib/signed/check-receipt.ts";
-import { checkSignedResult } from "../../lib/signed/check-result.ts";
-import { compareReceipts } from "../../lib/signed/compare-receipts.ts";
-import { listClearedAmounts, listProvenAmounts } from "../../lib/signed/counted-amounts.ts";
+import { checkReceipt, checkSignedResult } from "../../lib/signed/check-documents.ts";
+import { compareReceipts, listClearedAmounts, listProvenAmounts } from "../../lib/signed/compare-receipts.ts";
 import { fanMarket, hubNetwork, newHouse } from "./house.ts";
 import { newKeyring } from "./keys.ts";
 

@@ -8,7 +8,7 @@ import { Witness } from "../../cli/witness/witness.ts";
 import { readWitnessKey } from "../../cli/witness/witness-key.ts";
 import { ServiceError } from "../../client/service-error.ts";
 import { solve } from "../../lib/index.ts";
-import { checkManifest } from "../../lib/signed/check-manifest.ts";
+import { checkManifest } from "../../lib/signed/check-signatures.ts";
 import { manifestHash } from "../../lib/signed/manifest.ts";
 import { TextColumn } from "../../lib/support/text-column.ts";
 import { fanMarket, newHouse, sha256 } from "./house.ts";

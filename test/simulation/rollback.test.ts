@@ -1,6 +1,6 @@
 // A table that is taken back in time in place, where no new id gives it away.
 import { expect, test } from "vitest";
-import { checkRun } from "../../lib/signed/check-run.ts";
+import { checkRun } from "../../lib/signed/check-documents.ts";
 import { PUBLIC_KEY } from "./aws/others.ts";
 import { MINUTE } from "./clock.ts";
 import { Cloud } from "./cloud.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { parsePublicKey } from "../../lib/signed/public-key.ts";
+import { parsePublicKey } from "../../lib/signed/house-key.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Copyable } from "../parts/fields.tsx";
 import type { MarketProps } from "../session.ts";

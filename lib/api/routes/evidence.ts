@@ -1,5 +1,5 @@
-import { countersignatureSchema } from "../../signed/countersignature.ts";
-import { handoverSchema, houseKeySchema } from "../../signed/handover.ts";
+import { handoverSchema, houseKeySchema } from "../../signed/house-key.ts";
+import { countersignatureSchema } from "../../signed/manifest.ts";
 import { signedReceiptSchema } from "../../signed/receipt.ts";
 import { pageQuerySchema, pageSchema } from "../common.ts";
 import { change, type NamedSchemas, R, type Route, read } from "./route.ts";

@@ -1,14 +1,14 @@
 // The house's signing key, and the handovers that lead to it. They are kept in the blob store, so that a table which is
 // restored from before a handover does not lose it.
 import * as z from "zod";
-import { checkHouseSignature, listHouseKeys, vouchesFor } from "../../signed/check-signature.ts";
+import { checkHouseSignature, listHouseKeys, vouchesFor } from "../../signed/check-signatures.ts";
 import {
   type HouseKey,
   type HouseSignature,
   handoverBytes,
   handoversSchema,
   type houseKeySchema,
-} from "../../signed/handover.ts";
+} from "../../signed/house-key.ts";
 import { type Manifest, manifestBytes, type SignedManifest } from "../../signed/manifest.ts";
 import type { BlobStore, Signer } from "../ports.ts";
 import { DamagedData } from "../storage/damage.ts";

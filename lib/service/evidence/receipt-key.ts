@@ -1,5 +1,5 @@
 // The certificate in which the house's key vouches for the receipt key. There is one for each pair of keys.
-import { checkHouseSignature } from "../../signed/check-signature.ts";
+import { checkHouseSignature } from "../../signed/check-signatures.ts";
 import { type Certificate, certificateBytes, certificateSchema } from "../../signed/receipt.ts";
 import type { Address, Signer, Table } from "../ports.ts";
 import { type HouseServices, readHouseKey, signAsHouse } from "./house-key.ts";

@@ -2,8 +2,8 @@
 import { Refusal } from "../../api/problems.ts";
 import { limits } from "../../limits.ts";
 import { Rejection } from "../../proof/rejection.ts";
-import { checkCountersignature } from "../../signed/check-manifest.ts";
-import type { Countersignature } from "../../signed/countersignature.ts";
+import { checkCountersignature } from "../../signed/check-signatures.ts";
+import type { Countersignature } from "../../signed/manifest.ts";
 import { manifestHash, type SignedManifest } from "../../signed/manifest.ts";
 import { refuse } from "../../support/input-error.ts";
 import { busy } from "../markets/market-record.ts";

@@ -1,7 +1,7 @@
 // Gives a restored table the rounds that were published after its copy was made.
 
 import pMap from "p-map";
-import { checkManifest } from "../../signed/check-manifest.ts";
+import { checkManifest } from "../../signed/check-signatures.ts";
 import { manifestHash, type SignedManifest } from "../../signed/manifest.ts";
 import { refuse } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";

@@ -1,5 +1,5 @@
 // Makes a table that was restored from a copy safe to serve. Run twice, or cut short and run again, it does no harm.
-import { listHouseKeys } from "../../signed/check-signature.ts";
+import { listHouseKeys } from "../../signed/check-signatures.ts";
 import type { SignedManifest } from "../../signed/manifest.ts";
 import { refuse } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";

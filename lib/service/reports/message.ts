@@ -1,6 +1,7 @@
 // A report on its way through the queue, and its arrival.
 import * as z from "zod";
-import { canonicalJson, sha256 } from "../../signed/hash.ts";
+import { sha256 } from "../../signed/hash.ts";
+import { canonicalJson } from "../../signed/statement.ts";
 import type { CoreServices } from "../ports.ts";
 import { addresses } from "../storage/addresses.ts";
 import { parseStored } from "../storage/checked-field.ts";

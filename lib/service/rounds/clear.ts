@@ -3,7 +3,7 @@
 // only saves work.
 import { limits } from "../../limits.ts";
 import { toVerdict } from "../../proof/verify.ts";
-import { checkManifest } from "../../signed/check-manifest.ts";
+import { checkManifest } from "../../signed/check-signatures.ts";
 import { InputError } from "../../support/input-error.ts";
 import { counted } from "../../support/text.ts";
 import { loggableError } from "../loggable-error.ts";

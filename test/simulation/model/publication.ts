@@ -1,7 +1,7 @@
 // What was published, announced and shown.
 import { isDeepStrictEqual } from "node:util";
 import { parseResult } from "../../../lib/proof/read-result.ts";
-import { checkSignedResult } from "../../../lib/signed/check-result.ts";
+import { checkSignedResult } from "../../../lib/signed/check-documents.ts";
 import { compareReceipts } from "../../../lib/signed/compare-receipts.ts";
 import { manifestHash } from "../../../lib/signed/manifest.ts";
 import { PUBLIC_KEY } from "../aws/others.ts";
