@@ -1,5 +1,5 @@
-import { GROUPS, type Group } from "../../lib/analysis/arcs.ts";
 import { type Comparison, compareSubject, type Difference } from "../../lib/analysis/compare-rules.ts";
+import { GROUPS, type Group } from "../../lib/analysis/outcome.ts";
 import { withUnit } from "../../lib/analysis/sentences.ts";
 import { withCommas } from "../../lib/support/text.ts";
 import type { Column } from "../terminal/table.ts";

@@ -1,5 +1,5 @@
-import { GROUPS, type Group } from "../../lib/analysis/arcs.ts";
 import type { Move, Moves } from "../../lib/analysis/moves.ts";
+import { GROUPS, type Group } from "../../lib/analysis/outcome.ts";
 import { printable, withCommas } from "../../lib/support/text.ts";
 import { type Column, tableLines } from "../terminal/table.ts";
 

@@ -4,7 +4,7 @@
 // No linear method answers that for every link, so each gets an equal part of a fixed amount of work. That searches a
 // network of a few thousand links whole, and a larger one near each link.
 import { type Groups, groupBy } from "../support/group-by.ts";
-import { CARRIES, type Outcome, orientLinks } from "./arcs.ts";
+import { CARRIES, type Outcome, orientLinks } from "./outcome.ts";
 
 const STEPS_IN_ALL = 2 ** 24;
 

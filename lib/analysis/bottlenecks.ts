@@ -11,10 +11,10 @@
 import { hasTwoLists } from "../market/market.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { groupBy, groupOf } from "../support/group-by.ts";
-import { CARRIES, HAS_ROOM, listStates } from "./arcs.ts";
 import { findBackflowLinks } from "./backflow.ts";
 import { BACKFLOW, type Bottlenecks, DEARER, NO_CAUSE, OFF_ROUTE } from "./cause.ts";
 import { labelCycles, ON_NO_CYCLE } from "./cycles.ts";
+import { CARRIES, HAS_ROOM, listStates } from "./outcome.ts";
 import { Pools } from "./pools.ts";
 import { buildResidualForRule } from "./residual.ts";
 

@@ -2,7 +2,7 @@
 // The proof's prices make every step's reduced cost 0 or more, and cancel round a cycle.
 import { wholeAt } from "../market/network.ts";
 import type { Prices } from "../proof/proof.ts";
-import type { Outcome } from "./arcs.ts";
+import type { Outcome } from "./outcome.ts";
 import { markAllUnreached, type Residual, START, traceSteps } from "./residual.ts";
 
 export interface Cycle {

@@ -1,9 +1,9 @@
 import { exactText, type Fraction } from "../market/fraction.ts";
 import { hasTwoLists } from "../market/market.ts";
 import type { Rule } from "../market/market-schema.ts";
-import { arcFlow, arcGroup, figure, type Group, type Outcome, toAmount } from "./arcs.ts";
 import { findLorenzDominant } from "./lorenz.ts";
 import { findMovedArcs, listMovesBetween, type Move } from "./moves.ts";
+import { arcFlow, arcGroup, figure, type Group, type Outcome, toAmount } from "./outcome.ts";
 import { type AnyDocument, clearExactly, parseSubject, type Subject, unitField } from "./subject.ts";
 
 /** A link or node that the two rules treat differently. The figures are rounded down, as in a result. */

@@ -4,8 +4,8 @@ import { exactText } from "../market/fraction.ts";
 import { wholeAt } from "../market/network.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { DisjointSets } from "../support/disjoint-sets.ts";
-import { arcId, arcNode, CARRIES, listArcs, toAmount } from "./arcs.ts";
 import { labelCycles, ON_NO_CYCLE } from "./cycles.ts";
+import { arcId, arcNode, CARRIES, listArcs, toAmount } from "./outcome.ts";
 import { buildResidual, markAllUnreached, type Residual, search } from "./residual.ts";
 import { type AnyDocument, clearExactly, parseSubject, type Subject, unitField } from "./subject.ts";
 

@@ -2,7 +2,7 @@
 import { compare, decimalText, type Fraction, parseFraction } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
 import { FULL } from "../proof/proof.ts";
-import { arcFlow, arcGroup, arcId, countArcs, figure, type Group, type Outcome } from "./arcs.ts";
+import { arcFlow, arcGroup, arcId, countArcs, figure, type Group, type Outcome } from "./outcome.ts";
 
 /** Two figures, rounded down as in a result. */
 export interface Change {

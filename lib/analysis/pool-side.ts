@@ -4,8 +4,8 @@ import type { Wholes } from "../market/network.ts";
 import type { DisjointSets } from "../support/disjoint-sets.ts";
 import type { Groups } from "../support/group-by.ts";
 import type { TextColumn } from "../support/text-column.ts";
-import { CARRIES, HAS_ROOM } from "./arcs.ts";
 import { type Members, TRAITS } from "./cause.ts";
+import { CARRIES, HAS_ROOM } from "./outcome.ts";
 
 const IDS_NAMED = 3;
 export const NOBODY: Members = { count: 0, ids: [] };

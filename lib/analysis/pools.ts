@@ -5,8 +5,8 @@ import type { Clearing } from "../proof/clearing.ts";
 import { FULL } from "../proof/proof.ts";
 import { DisjointSets } from "../support/disjoint-sets.ts";
 import { groupBy } from "../support/group-by.ts";
-import { CARRIES, demandArc, HAS_ROOM, orientLinks, supplyArc } from "./arcs.ts";
 import { type Bottleneck, TRAITS } from "./cause.ts";
+import { CARRIES, demandArc, HAS_ROOM, orientLinks, supplyArc } from "./outcome.ts";
 import { NOBODY, onlyNode, PoolSide } from "./pool-side.ts";
 
 const PARTIAL = CARRIES | HAS_ROOM;

@@ -2,8 +2,8 @@
 import type { Network } from "../market/network.ts";
 import { FULL } from "../proof/proof.ts";
 import { groupBy, groupOf } from "../support/group-by.ts";
-import { arcState, CARRIES, type Outcome, orientLinks } from "./arcs.ts";
 import type { Bottleneck } from "./cause.ts";
+import { arcState, CARRIES, type Outcome, orientLinks } from "./outcome.ts";
 
 /** A link's pool, and all that feeds it by links with room. The lists are in the market's order. */
 export interface Region {

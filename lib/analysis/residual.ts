@@ -2,7 +2,7 @@
 // For a link that means from `from` to `to`, whichever way its flow runs.
 import type { Rule } from "../market/market-schema.ts";
 import { type Groups, groupBy } from "../support/group-by.ts";
-import { CARRIES, demandArc, HAS_ROOM, listStates, type Outcome, supplyArc } from "./arcs.ts";
+import { CARRIES, demandArc, HAS_ROOM, listStates, type Outcome, supplyArc } from "./outcome.ts";
 
 export interface Residual {
   readonly source: number;

@@ -10,9 +10,9 @@ import type { Clearing } from "../proof/clearing.ts";
 import { parseWith, refuse } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
 import { TextColumn } from "../support/text-column.ts";
-import { figure, toAmount } from "./arcs.ts";
-import { indexIds } from "./find-id.ts";
 import { type Change, describeChange, listMovesBetween, type Moves } from "./moves.ts";
+import { indexIds } from "./names.ts";
+import { figure, toAmount } from "./outcome.ts";
 import {
   type AnyDocument,
   chooseRule,

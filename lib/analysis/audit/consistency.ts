@@ -5,7 +5,7 @@ import { add, compare, type Fraction, subtract, ZERO } from "../../market/fracti
 import { groupOf } from "../../support/group-by.ts";
 import type { Random } from "../../support/random.ts";
 import { counted } from "../../support/text.ts";
-import { arcFlow, arcPeak, demandArc, supplyArc, toAmount } from "../arcs.ts";
+import { arcFlow, arcPeak, demandArc, supplyArc, toAmount } from "../outcome.ts";
 import { compareLinks, toChanges } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";
 import { applyReports, selectRows } from "./variants.ts";

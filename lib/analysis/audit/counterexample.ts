@@ -9,8 +9,18 @@ import {
   whole,
 } from "../../market/fraction.ts";
 import { NO_LIMIT } from "../../market/network.ts";
-import { arcFlow, arcGroup, arcId, arcPeak, arcShare, arcWeight, type Group, type Outcome, toAmount } from "../arcs.ts";
 import { listMoves, listMovesBetween, type Moves, prepareComparison } from "../moves.ts";
+import {
+  arcFlow,
+  arcGroup,
+  arcId,
+  arcPeak,
+  arcShare,
+  arcWeight,
+  type Group,
+  type Outcome,
+  toAmount,
+} from "../outcome.ts";
 import type { Changes } from "../what-if.ts";
 import type { Counterexample, Inquiry } from "./inquiry.ts";
 import type { Reports } from "./variants.ts";

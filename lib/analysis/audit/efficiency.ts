@@ -1,5 +1,5 @@
-import { arcGroup, HAS_ROOM } from "../arcs.ts";
 import { labelCycles, ON_NO_CYCLE } from "../cycles.ts";
+import { arcGroup, HAS_ROOM } from "../outcome.ts";
 import { buildResidual, markAllUnreached, type Residual, search, traceSteps, UNREACHED } from "../residual.ts";
 import { shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";

@@ -11,7 +11,7 @@ import {
   HAS_ROOM,
   listArcs,
   supplyArc,
-} from "../arcs.ts";
+} from "../outcome.ts";
 import { markAllUnreached, START, search, traceSteps, UNREACHED } from "../residual.ts";
 import { findAmountToEqualise, shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";

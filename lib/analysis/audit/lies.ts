@@ -4,7 +4,7 @@ import type { Fraction } from "../../market/fraction.ts";
 import { NO_LIMIT } from "../../market/network.ts";
 import { groupOf } from "../../support/group-by.ts";
 import type { Random } from "../../support/random.ts";
-import { arcFlow, arcNode, arcPeak, demandArc, supplyArc } from "../arcs.ts";
+import { arcFlow, arcNode, arcPeak, demandArc, supplyArc } from "../outcome.ts";
 import type { Inquiry } from "./inquiry.ts";
 import type { Reports } from "./variants.ts";
 

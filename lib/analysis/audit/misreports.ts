@@ -4,8 +4,8 @@ import { add, compare, exactText, type Fraction, subtract, ZERO } from "../../ma
 import { NO_LIMIT } from "../../market/network.ts";
 import type { Random } from "../../support/random.ts";
 import { counted } from "../../support/text.ts";
-import { arcFlow, arcPeak, CARRIES, figure, HAS_ROOM, type Outcome, toAmount } from "../arcs.ts";
 import { prepareComparison } from "../moves.ts";
+import { arcFlow, arcPeak, CARRIES, figure, HAS_ROOM, type Outcome, toAmount } from "../outcome.ts";
 import { describeAfterReports } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";
 import { drawGroup, drawLies, MOST_LIARS } from "./lies.ts";

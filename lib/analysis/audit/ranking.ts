@@ -1,7 +1,7 @@
 import { compare, exactText, type Fraction, subtract } from "../../market/fraction.ts";
 import { groupOf } from "../../support/group-by.ts";
 import { counted } from "../../support/text.ts";
-import { arcFlow, arcNode, arcPeak, listArcs, toAmount } from "../arcs.ts";
+import { arcFlow, arcNode, arcPeak, listArcs, toAmount } from "../outcome.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";
 
 /** Of two nodes that differ in nothing else, the one that asks for more gets no less and lacks no less. */

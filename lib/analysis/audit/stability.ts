@@ -2,8 +2,8 @@
 import { add, compare, exactText, type Fraction, powerOfTen } from "../../market/fraction.ts";
 import { NO_LIMIT } from "../../market/network.ts";
 import type { Random } from "../../support/random.ts";
-import { arcFlow, arcPeak, GROUPS, listArcs, type Outcome, toAmount } from "../arcs.ts";
 import { prepareComparison } from "../moves.ts";
+import { arcFlow, arcPeak, GROUPS, listArcs, type Outcome, toAmount } from "../outcome.ts";
 import { compareLinks, describeAfterReports } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";
 import { applyReports, type Reports, selectRows, type Variant } from "./variants.ts";

@@ -4,7 +4,7 @@ import type { Market } from "../../market/market.ts";
 import { layOutNodeLists, nodeKind } from "../../market/market.ts";
 import { type Network, NO_LIMIT, type Wholes, wholeAt } from "../../market/network.ts";
 import { packWholes } from "../../market/wholes.ts";
-import { arcGroup, arcNode } from "../arcs.ts";
+import { arcGroup, arcNode } from "../outcome.ts";
 
 export interface Variant {
   readonly market: Market;
