@@ -2,8 +2,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { AUDIT_DEFAULTS } from "../../lib/analysis/audit/options.ts";
 import { AGENTS, RULES } from "../../lib/market/market-schema.ts";
-import { collect } from "../flags.ts";
 import { withMarketFlags } from "../input.ts";
+import { CHANGE_FLAGS } from "./change-flags.ts";
 
 const EXPLAIN = `
 A link with no id of its own is called FROM->TO; put that in quotes.
@@ -37,10 +37,6 @@ export function addAnalysisCommands(program: Command): void {
     return withMarketFlags(command.option("--json", "print JSON")).addHelpText("after", help);
   };
   const rule = (): Option => new Option("--rule <rule>", "override the market's rule").choices(RULES);
-  const change = (amount: string, agent: string): Option =>
-    new Option(`--${amount} <${agent}=amount>`, `a new ${amount.replace("-", " ")}; may be repeated`).argParser(
-      collect,
-    );
 
   add("explain", "say why each link, or one in detail, got what it did", EXPLAIN, rule())
     .argument("[link]", "the id of one link")
@@ -50,12 +46,7 @@ export function addAnalysisCommands(program: Command): void {
     "what-if",
     "change amounts, costs or weights, and list what moves",
     WHAT_IF,
-    change("capacity", "link"),
-    change("supply", "supplier"),
-    change("demand", "demander"),
-    change("cost", "link"),
-    change("weight", "link"),
-    change("node-weight", "node"),
+    ...CHANGE_FLAGS.map(({ option }) => option),
     new Option("--reports <file>", "take new amounts from a file of reports"),
     rule(),
   ).action(async (file, flags) => (await import("./what-if.ts")).whatIfFile(file, flags));

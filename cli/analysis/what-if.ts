@@ -1,31 +1,21 @@
-import type * as z from "zod";
 import { withUnit } from "../../lib/analysis/sentences.ts";
 import type { RuleOption } from "../../lib/analysis/subject.ts";
 import { type NetworkChanges, tryChanges, type WhatIf } from "../../lib/analysis/what-if.ts";
 import { withReports } from "../../lib/files/read-reports.ts";
 import { describeRow, type ParsedRow } from "../../lib/files/report-rows.ts";
-import { amountSchema, capacitySchema, costSchema, weightSchema } from "../../lib/market/amount.ts";
 import { parseWith, refuse } from "../../lib/support/input-error.ts";
 import { counted, quote } from "../../lib/support/text.ts";
 import { readOptionsFor, withFile } from "../input.ts";
+import { CHANGE_FLAGS } from "./change-flags.ts";
 import { line, writeMoves } from "./lines.ts";
 import { type Flags, run } from "./run.ts";
 
-type List = keyof NetworkChanges;
-
-const CHANGE_FLAGS = [
-  { key: "capacity", flag: "--capacity", list: "links", field: "capacity", schema: capacitySchema },
-  { key: "supply", flag: "--supply", list: "suppliers", field: "supply", schema: amountSchema },
-  { key: "demand", flag: "--demand", list: "demanders", field: "demand", schema: amountSchema },
-  { key: "cost", flag: "--cost", list: "links", field: "cost", schema: costSchema },
-  { key: "weight", flag: "--weight", list: "links", field: "weight", schema: weightSchema },
-  { key: "nodeWeight", flag: "--node-weight", list: "nodes", field: "weight", schema: weightSchema },
-] as const;
-
 const REPORTED_FIELDS = { link: "capacity", supplier: "supply", demander: "demand" } as const;
 
-interface WhatIfFlags extends Flags, RuleOption, Partial<Record<(typeof CHANGE_FLAGS)[number]["key"], string[]>> {
+interface WhatIfFlags extends Flags, RuleOption {
   readonly reports?: string;
+  /** Each of CHANGE_FLAGS that was given has a list of texts. */
+  readonly [change: string]: unknown;
 }
 
 export async function whatIfFile(file: string, flags: WhatIfFlags): Promise<void> {
@@ -34,27 +24,23 @@ export async function whatIfFile(file: string, flags: WhatIfFlags): Promise<void
 }
 
 async function collectChanges(flags: WhatIfFlags): Promise<NetworkChanges> {
-  const changes: Record<List, object[]> = { links: [], suppliers: [], demanders: [], nodes: [] };
-  for (const { key, flag, list, field, schema } of CHANGE_FLAGS) {
-    for (const [id, value] of splitPairs(flag, flags[key], schema)) changes[list].push({ id, [field]: value });
+  const changes: Record<keyof NetworkChanges, object[]> = { links: [], suppliers: [], demanders: [], nodes: [] };
+  for (const { option, kind, field, schema } of CHANGE_FLAGS) {
+    for (const text of (flags[option.attributeName()] ?? []) as string[]) {
+      // An id may hold "=" and an amount may not, so the last one divides them.
+      const [flag, at] = [`--${option.name()}`, text.lastIndexOf("=")];
+      if (at < 1) refuse(flag, `${quote(text)} must be an id and an amount, such as rhine=40`);
+      changes[`${kind}s`].push({ id: text.slice(0, at), [field]: parseWith(schema, text.slice(at + 1), [flag]) });
+    }
   }
   for (const report of flags.reports === undefined ? [] : await readReports(flags.reports, flags)) {
     const { kind, id, amount } = describeRow(report);
     changes[`${kind}s`].push({ id, [REPORTED_FIELDS[kind]]: amount });
   }
   if (Object.values(changes).every((rows) => rows.length === 0)) {
-    refuse("", `say what changes, with ${CHANGE_FLAGS.map(({ flag }) => flag).join(", ")} or --reports`);
+    refuse("", `say what changes, with ${CHANGE_FLAGS.map(({ option }) => option.long).join(", ")} or --reports`);
   }
   return changes as NetworkChanges;
-}
-
-/** An id may hold "=" and an amount may not, so the last one divides them. */
-function splitPairs(flag: string, texts: string[] = [], schema: z.ZodType<string>): [id: string, amount: string][] {
-  return texts.map((text) => {
-    const at = text.lastIndexOf("=");
-    if (at < 1) refuse(flag, `${quote(text)} must be an id and an amount, such as rhine=40`);
-    return [text.slice(0, at), parseWith(schema, text.slice(at + 1), [flag])];
-  });
 }
 
 function readReports(file: string, { decimal, encoding }: Flags): Promise<ParsedRow[]> {

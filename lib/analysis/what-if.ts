@@ -1,10 +1,8 @@
 import * as z from "zod";
-import { amountSchema, capacitySchema, costSchema, weightSchema } from "../market/amount.ts";
-import { idSchema, linkIdSchema } from "../market/fields.ts";
+import { changeShape, fieldNames, ROW_FIELDS, type RowKind } from "../market/fields.ts";
 import type { Fraction } from "../market/fraction.ts";
 import { refuseFreeCycles } from "../market/free-cycles.ts";
 import type { Market } from "../market/market.ts";
-import { hasTwoLists } from "../market/market.ts";
 import type { Rule } from "../market/market-schema.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { parseWith, refuse } from "../support/input-error.ts";
@@ -23,23 +21,24 @@ import {
   unitField,
 } from "./subject.ts";
 
-const [amount, weight] = [amountSchema.optional(), weightSchema.optional()];
-
-type RowsSchema<Shape extends z.ZodRawShape> = z.ZodDefault<z.ZodArray<z.ZodObject<Shape, z.core.$strict>>>;
-
-function rowsWith<Shape extends z.ZodRawShape>(shape: Shape): RowsSchema<Shape> {
-  const row = z.strictObject(shape).refine((fields) => Object.keys(fields).length > 1, "has nothing but an id");
-  return z.array(row).default([]);
-}
-
-const changesSchema = z.strictObject({
-  links: rowsWith({ id: linkIdSchema, capacity: capacitySchema.optional(), cost: costSchema.optional(), weight }),
-  suppliers: rowsWith({ id: idSchema, supply: amount, weight }),
-  demanders: rowsWith({ id: idSchema, demand: amount, weight }),
-  nodes: rowsWith({ id: idSchema, supply: amount, demand: amount, weight }),
-});
+const changesSchema = z.strictObject(
+  Object.fromEntries(
+    fieldNames(ROW_FIELDS).map((kind) => {
+      const row = z.strictObject({ id: ROW_FIELDS[kind].id.inResult, ...changeShape(ROW_FIELDS[kind]) });
+      const rows = z.array(row.refine((fields) => Object.keys(fields).length > 1, "has nothing but an id"));
+      return [`${kind}s`, rows.default([])];
+    }),
+  ),
+);
 
 type Text = string | number;
+
+/** An id, and new values for some of a table's fields. */
+type ChangedRow<Table> = { id: Text } & {
+  -readonly [Name in keyof Table as Table[Name] extends { inChanges: z.ZodType } ? Name : never]?: z.input<
+    Table[Name]["inChanges" & keyof Table[Name]]
+  >;
+};
 
 /** New amounts for some of a market's rows. */
 export type Changes = {
@@ -49,7 +48,7 @@ export type Changes = {
 };
 
 /** The same with costs and weights. A network's node may stand under `nodes`, or under the list for its amount. */
-export type NetworkChanges = z.input<typeof changesSchema>;
+export type NetworkChanges = { [Kind in RowKind as `${Kind}s`]?: ChangedRow<(typeof ROW_FIELDS)[Kind]>[] | undefined };
 
 export interface WhatIf extends Moves {
   readonly rule: Rule;
@@ -89,13 +88,14 @@ function applyChanges(market: Market, changes: z.output<typeof changesSchema>): 
   const edits = { links: new Map<string, Map<number, string>>(), nodes: new Map<string, Map<number, string>>() };
   const findRow = prepareLookUp(market);
   for (const [list, rows] of Object.entries(changes)) {
-    const columns = list === "links" ? edits.links : edits.nodes;
+    const kind = list.slice(0, -1) as RowKind;
+    const columns = kind === "link" ? edits.links : edits.nodes;
     for (const { id, ...fields } of rows) {
       for (const [field, value] of Object.entries<string | undefined>(fields)) {
         if (value === undefined) continue;
         const column = columns.get(field) ?? new Map<number, string>();
-        const row = findRow(list, field, id);
-        if (column.has(row)) refuse("", `the ${field} of ${list.slice(0, -1)} ${quote(id)} is changed twice`);
+        const row = findRow(kind, field, id);
+        if (column.has(row)) refuse("", `the ${field} of ${kind} ${quote(id)} is changed twice`);
         columns.set(field, column.set(row, value));
       }
     }
@@ -105,24 +105,27 @@ function applyChanges(market: Market, changes: z.output<typeof changesSchema>): 
     links: editColumns(market.links, edits.links),
     nodes: editColumns(market.nodes, edits.nodes),
   };
-  if (!hasTwoLists(market) && edits.links.has("cost")) refuseFreeCycles(changed);
+  refuseFreeCycles(changed);
   return changed;
 }
 
 /** Returns a function that finds the row which a change of one field is for. */
-function prepareLookUp({ links, nodes, nodeLists }: Market): (list: string, field: string, id: string) => number {
+function prepareLookUp({ links, nodes, nodeLists }: Market): (kind: RowKind, field: string, id: string) => number {
   const findLink = indexIds(links.id, "link");
   const findNode = indexIds(nodes.id, "node");
-  if (!hasTwoLists({ nodeLists })) return (list, _, id) => (list === "links" ? findLink : findNode)(id);
-  const { end } = nodeLists[0];
-  const findSupplier = indexIds(nodes.id, "supplier", 0, end);
-  const findDemander = indexIds(nodes.id, "demander", end);
-  return (list, field, id) => {
-    if (list === "links") return findLink(id);
-    if (list === "suppliers" || field === "supply") return findSupplier(id);
-    if (list === "demanders" || field === "demand") return findDemander(id);
+  const lists = nodeLists.map(({ kind, start, end }) => ({
+    kind,
+    find: kind === "node" ? findNode : indexIds(nodes.id, kind, start, end),
+  }));
+  return (kind, field, id) => {
+    if (kind === "link") return findLink(id);
+    const fitting = lists.filter(
+      (list) => field in ROW_FIELDS[list.kind] && (list.kind === kind || list.kind === "node" || kind === "node"),
+    );
+    if (fitting.length === 1) return fitting[0].find(id);
+    // The field is one that suppliers and demanders both have, so the id must tell which is meant.
     const node = findNode(id);
-    for (let other = Math.max(end, node + 1); other < nodes.id.length; other++) {
+    for (let other = Math.max(nodeLists[0].end, node + 1); other < nodes.id.length; other++) {
       if (nodes.id.equals(other, nodes.id, node)) refuse("", `${quote(id)} is both a supplier and a demander`);
     }
     return node;

@@ -41,6 +41,8 @@ export interface FieldDefinition {
   /** Its schema in a market, and in a result. */
   readonly inMarket: z.ZodType;
   readonly inResult: z.ZodType;
+  /** Its schema in the changes that `whatIf` takes, if it can be changed there. */
+  readonly inChanges?: z.ZodType | undefined;
   readonly isPlain: PlainTest;
   /** The title of its column, where that is not its name. */
   readonly title?: string;
@@ -67,9 +69,9 @@ function number<Value extends z.ZodType>(
   schema: Value,
   isPlain: PlainTest,
   description?: string,
-): Defined<z.ZodOptional<z.ZodNullable<Value>>, z.ZodOptional<Value>> {
+): Defined<z.ZodOptional<z.ZodNullable<Value>>, z.ZodOptional<Value>> & { readonly inChanges: z.ZodOptional<Value> } {
   const inMarket = description === undefined ? schema.nullish() : schema.nullish().describe(description);
-  return { type: "number", inMarket, inResult: schema.optional(), isPlain };
+  return { type: "number", inMarket, inResult: schema.optional(), inChanges: schema.optional(), isPlain };
 }
 
 const id = text(idSchema, idSchema);
@@ -99,8 +101,8 @@ const weight = number(
 
 export const NODE_TERMS = {
   weight,
-  lon: { ...number(coordinateSchema(180), isNeverPlain), isCoordinate: true },
-  lat: { ...number(coordinateSchema(90), isNeverPlain), isCoordinate: true },
+  lon: { ...number(coordinateSchema(180), isNeverPlain), isCoordinate: true, inChanges: undefined },
+  lat: { ...number(coordinateSchema(90), isNeverPlain), isCoordinate: true, inChanges: undefined },
 } satisfies FieldTable;
 
 /** By the kind of row. A document lists its rows under the kind's plural. */
@@ -154,6 +156,13 @@ export function pickPart<Table extends FieldTable, Part extends keyof FieldDefin
   part: Part,
 ): { [Name in keyof Table]: Table[Name][Part] } {
   return Object.fromEntries(Object.entries(table).map(([name, field]) => [name, field[part]])) as never;
+}
+
+/** The schemas of the fields that `whatIf` can change, by name. */
+export function changeShape(table: FieldTable): Record<string, z.ZodType> {
+  return Object.fromEntries(
+    Object.entries(table).flatMap(([name, { inChanges }]) => (inChanges ? [[name, inChanges]] : [])),
+  );
 }
 
 /** A row's fields as a result has them: anyone may see a result, so it names no operator. */
