@@ -7,8 +7,6 @@
 // Under the egalitarian rule each node's total stands in for its supply and demand.
 //
 // Going down through the levels, pools only merge, so one union-find pass serves all links.
-
-import { hasTwoLists } from "../market/market.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { groupBy, groupOf } from "../support/group-by.ts";
 import { findBackflowLinks } from "./backflow.ts";
@@ -21,7 +19,7 @@ import { buildResidualForRule } from "./residual.ts";
 export function findBottlenecks(clearing: Clearing): Bottlenecks {
   const { network, proof, flows } = clearing;
   const states = listStates(clearing);
-  const ofLink = new Int32Array(network.from.length).fill(NO_CAUSE);
+  const ofLink = new Int32Array(network.linkCount).fill(NO_CAUSE);
   const pools = new Pools(clearing, states);
   const linksAtLevel = groupBy(proof.levels.length, flows.linkLevel);
   for (let level = proof.levels.length - 1; level > 0; level--) pools.descend(groupOf(linksAtLevel, level), ofLink);
@@ -33,9 +31,9 @@ export function findBottlenecks(clearing: Clearing): Bottlenecks {
 }
 
 /**
- * The rule leaves a link empty only if every flow of least cost does. So one that shares a cycle of the residual graph
- * with some flow could take part of that flow, but at a higher cost, unless it only leads back to where the flow
- * came from.
+ * The rule leaves a link empty only if every flow of least cost does. If it lies on a cycle of the residual graph with an
+ * arc that carries, it could take over some of that flow at a higher cost: it is dearer, or else it runs back against
+ * the flow. Any other empty link is off every route.
  */
 function explainEmptyLinks(clearing: Clearing, states: Uint8Array, ofLink: Int32Array): void {
   if (!states.subarray(0, ofLink.length).includes(HAS_ROOM)) return;
@@ -50,7 +48,7 @@ function explainEmptyLinks(clearing: Clearing, states: Uint8Array, ofLink: Int32
   for (let link = 0; link < ofLink.length; link++) {
     if (states[link] !== HAS_ROOM) continue;
     ofLink[link] = labels[link] !== ON_NO_CYCLE && hasFlow[labels[link]] ? DEARER : OFF_ROUTE;
-    if (ofLink[link] === DEARER && !hasTwoLists(clearing.market) && !twoWay[link]) mayLeadBack.push(link);
+    if (ofLink[link] === DEARER && !twoWay[link]) mayLeadBack.push(link);
   }
   for (const link of findBackflowLinks(clearing, states, mayLeadBack)) ofLink[link] = BACKFLOW;
 }

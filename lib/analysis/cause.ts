@@ -14,7 +14,7 @@ export interface Bottleneck {
   readonly limit: "peak" | "share";
   readonly suppliers: Members;
   readonly demanders: Members;
-  /** How many links share the last of it. 0 where it is distant: a share times that could be another's capacity. */
+  /** How many links share the last of it. 0 if it is distant, where the count times a share could reveal a rival's capacity. */
   readonly links: number;
   /** A sum of TRAITS. Format 1 stored none. */
   readonly traits?: number;
@@ -25,7 +25,7 @@ export const TRAITS = {
   costs: 1,
   /** The market's links have weights. */
   weights: 2,
-  /** A link with room draws on it at more than the share. A full one does not count: that would tell of its capacity. */
+  /** A link with room draws on it at more than the share. Full links are left out, to keep their capacities private. */
   unequal: 4,
   /** Other links lie between. Only the largest supply or demand is named, if there is one. */
   distant: 8,

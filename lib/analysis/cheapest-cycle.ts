@@ -23,7 +23,7 @@ export function findCheapestCycle(
   const priceAt = (node: number): bigint =>
     node === source ? prices.source : node === sink ? prices.sink : wholeAt(prices.node, node);
   function reducedCost(step: number): bigint {
-    const cost = step >> 1 < network.from.length ? wholeAt(network.cost, step >> 1) : 0n;
+    const cost = step >> 1 < network.linkCount ? wholeAt(network.cost, step >> 1) : 0n;
     return (lowers[step] ? -cost : cost) + priceAt(backwards.end[step]) - priceAt(forwards.end[step]);
   }
 

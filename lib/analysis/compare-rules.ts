@@ -43,10 +43,11 @@ export function compareSubject(subject: Subject): Comparison {
   const { network } = edgeFair;
   const moved = findMovedArcs(edgeFair, egalitarian);
   const moves = listMovesBetween(market, edgeFair, egalitarian, moved);
-  // Amounts that two lists have in common have no bearing on which dominates.
+  // Amounts that are the same under both rules have no bearing on which dominates.
   function findWinner(group: Group): Rule | "equal" | "neither" {
     const arcs = moved.filter((arc) => arcGroup(network, arc) === group);
     const amounts = (outcome: Outcome): Fraction[] => arcs.map((arc) => arcFlow(outcome, arc));
+    // Without transit, each unit that moves crosses exactly one link.
     const haveEqualSums = group !== "links" || hasTwoLists(market);
     return WINNERS[findLorenzDominant(amounts(edgeFair), amounts(egalitarian), haveEqualSums)];
   }

@@ -1,11 +1,14 @@
 // The Gallai-Edmonds decomposition, read off the residual graph of one maximum flow. Any other maximum flow differs from
 // it by cycles of that graph, so an arc at a bound stays there exactly when it lies on none.
+
+import { arcNode } from "../market/arcs.ts";
 import { exactText } from "../market/fraction.ts";
 import { wholeAt } from "../market/network.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { DisjointSets } from "../support/disjoint-sets.ts";
 import { labelCycles, ON_NO_CYCLE } from "./cycles.ts";
-import { arcId, arcNode, CARRIES, listArcs, toAmount } from "./outcome.ts";
+import { arcText, linkText, listArcs, nodeText } from "./names.ts";
+import { CARRIES, toAmount } from "./outcome.ts";
 import { buildResidual, markAllUnreached, type Residual, search } from "./residual.ts";
 import { type AnyDocument, clearExactly, parseSubject, type Subject, unitField } from "./subject.ts";
 
@@ -45,7 +48,7 @@ export interface Decomposition {
     readonly to: string;
     readonly always: Always;
   }[];
-  /** These two are for markets with transit, costs or weights. The surpluses come first, and the largest of each. */
+  /** These two are for markets with transit, costs or weights. Surpluses come before shortages, each largest first. */
   readonly unit?: string;
   readonly cuts?: readonly Cut[];
 }
@@ -67,21 +70,26 @@ export function decomposeSubject(subject: Subject): Decomposition {
   const parts = new Array<Part>(residual.nodeCount).fill("balanced");
   for (const node of search(residual.forwards, residual.source, markAllUnreached(residual))) parts[node] = "surplus";
   for (const node of search(residual.backwards, residual.sink, markAllUnreached(residual))) parts[node] = "shortage";
-  const describeNodes = (group: "suppliers" | "demanders", rationedIn: Part): NodePart[] =>
-    listArcs(market, network, group).map((arc) => {
+  const describeNodes = (field: "supply" | "demand", rationedIn: Part): NodePart[] =>
+    listArcs(clearing, field).map((arc) => {
       const part = parts[arcNode(network, arc)];
       const isRationed = part === rationedIn && residual.states[arc] !== 0;
-      return { id: arcId(market, network, arc), part, status: isRationed ? "rationed" : "served" };
+      return { id: arcText(clearing, arc, "id"), part, status: isRationed ? "rationed" : "served" };
     });
   const always = findFixedLinks(residual);
-  const nodeIds = [...market.nodes.id];
+  const nodeIds = Array.from({ length: network.nodeCount }, (_, node) => nodeText(clearing, node, "id"));
   return {
     total: exactText(toAmount(network, clearing.flows.total)),
-    ...(network.format === 2 && { ...unitField(market), cuts: findCuts(clearing, parts) }),
-    suppliers: describeNodes("suppliers", "surplus"),
-    demanders: describeNodes("demanders", "shortage"),
-    links: Array.from(market.links.id, (id, link) => {
-      return { id, from: nodeIds[network.from[link]], to: nodeIds[network.to[link]], always: always(link) };
+    ...(network.format === 2 && { ...unitField(market), cuts: findCuts(clearing, parts, nodeIds) }),
+    suppliers: describeNodes("supply", "surplus"),
+    demanders: describeNodes("demand", "shortage"),
+    links: Array.from(network.from, (from, link) => {
+      return {
+        id: linkText(clearing, link, "id"),
+        from: nodeIds[from],
+        to: nodeIds[network.to[link]],
+        always: always(link),
+      };
     }),
   };
 }
@@ -96,8 +104,8 @@ export function findFixedLinks(residual: Residual): (link: number) => Always {
 }
 
 /** What is left in a piece is its own supply less its demand, less what the full links take out or bring in. */
-function findCuts(clearing: Clearing, parts: readonly Part[]): Cut[] {
-  const { market, network } = clearing;
+function findCuts(clearing: Clearing, parts: readonly Part[], nodeIds: readonly string[]): Cut[] {
+  const { network } = clearing;
   const { nodeCount, from, to, twoWay, supply, demand, capacity } = network;
   const pieces = new DisjointSets(nodeCount);
   for (let link = 0; link < from.length; link++) {
@@ -110,7 +118,7 @@ function findCuts(clearing: Clearing, parts: readonly Part[]): Cut[] {
     const cut = cuts.get(pieces.find(node)) ?? { part, nodes: [], links: [], left: 0n };
     const [own, other] = part === "surplus" ? [supply, demand] : [demand, supply];
     cut.left += wholeAt(own, node) - wholeAt(other, node);
-    if (own[node] > 0) cut.nodes.push(market.nodes.id.at(node));
+    if (own[node] > 0) cut.nodes.push(nodeIds[node]);
     cuts.set(pieces.find(node), cut);
   }
 
@@ -119,8 +127,8 @@ function findCuts(clearing: Clearing, parts: readonly Part[]): Cut[] {
     for (const node of bounded) {
       const cut = node < 0 ? undefined : cuts.get(pieces.find(node));
       if (cut === undefined) continue;
-      const [id, limit] = [market.links.id.at(link), market.links.capacity.at(link) || "0"];
-      cut.links.push({ id, from: market.nodes.id.at(start), to: market.nodes.id.at(end), capacity: limit });
+      const [id, limit] = [linkText(clearing, link, "id"), linkText(clearing, link, "capacity") || "0"];
+      cut.links.push({ id, from: nodeIds[start], to: nodeIds[end], capacity: limit });
       cut.left -= wholeAt(capacity, link);
     }
   }

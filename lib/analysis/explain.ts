@@ -1,4 +1,4 @@
-import { linkIdSchema } from "../market/fields.ts";
+import { demandArc, supplyArc } from "../market/arcs.ts";
 import { add, exactText, ZERO } from "../market/fraction.ts";
 import { hasTwoLists } from "../market/market.ts";
 import type { Rule } from "../market/market-schema.ts";
@@ -6,13 +6,12 @@ import type { Allocation, NetworkResult, NodeResult, Result } from "../market/re
 import type { Clearing } from "../proof/clearing.ts";
 import { FULL, type Prices } from "../proof/proof.ts";
 import { linkRow, nodeRow } from "../proof/write-result.ts";
-import { parseWith } from "../support/input-error.ts";
 import { findBottlenecks } from "./bottlenecks.ts";
 import { type Bottleneck, causeAt } from "./cause.ts";
 import { findCheapestCycle } from "./cheapest-cycle.ts";
 import { type Always, findFixedLinks } from "./decompose.ts";
-import { indexIds } from "./names.ts";
-import { arcFlow, arcState, CARRIES, demandArc, figure, supplyArc } from "./outcome.ts";
+import { findLink, nodeText } from "./names.ts";
+import { arcFlow, arcState, CARRIES, figure } from "./outcome.ts";
 import { findClosedLinks, findRegion } from "./region.ts";
 import { buildResidual, buildResidualForRule } from "./residual.ts";
 import { linkSentence, type NodeReason, nodeReason } from "./sentences.ts";
@@ -105,7 +104,7 @@ export function explain(document: AnyDocument, link: string, options: RuleOption
 export function explainLink(subject: Subject, id: string, options: RuleOption): AnyExplanation {
   const { market } = subject;
   const rule = chooseRule(subject, options);
-  const link = indexIds(market.links.id, "link")(parseWith(linkIdSchema, id, ["link"]));
+  const link = findLink(market, id);
   const clearing = clearSubject(subject, rule);
   const { network, lots, proof } = clearing;
   const bottlenecks = findBottlenecks(clearing);
@@ -124,7 +123,7 @@ export function explainLink(subject: Subject, id: string, options: RuleOption): 
     flow: exactText(arcFlow(clearing, link)),
     sentence: linkSentence(row, cause, wording),
     always: findFixedLinks(buildResidual(clearing))(link),
-    ...(!hasTwoLists(market) ? { fromNode: start, toNode: end } : { supplier: start, demander: end }),
+    ...(hasTwoLists(market) ? { supplier: start, demander: end } : { fromNode: start, toNode: end }),
     bottleneck: typeof cause === "object" ? describeBottleneck(clearing, link, cause) : null,
     ...(cause === "dearer" && proof.prices && { cheaperRoute: describeCheaperRoute(clearing, proof.prices, link) }),
     ...(closedLinks.length > 0 && { closedLinks: closedLinks.map((other) => linkRow(clearing, other)) }),
@@ -136,7 +135,9 @@ function describeBottleneck(clearing: Clearing, link: number, { side, limit }: B
   const { linkLevel } = clearing.flows;
   const { nodes, fullLinks, claimants } = findRegion(clearing, link, side);
   const [suppliers, demanders] = [supplyArc, demandArc].map((toArc) =>
-    nodes.filter((node) => arcState(clearing, toArc(network, node)) & CARRIES).map((node) => market.nodes.id.at(node)),
+    nodes
+      .filter((node) => arcState(clearing, toArc(network, node)) & CARRIES)
+      .map((node) => nodeText(clearing, node, "id")),
   );
   const spent = nodes.map((node) => (side === "supply" ? supplyArc : demandArc)(network, node));
   const sumFlows = (arcs: number[]): string =>
@@ -158,11 +159,11 @@ function describeBottleneck(clearing: Clearing, link: number, { side, limit }: B
 }
 
 function describeCheaperRoute(clearing: Clearing, prices: Prices, link: number): CheaperRoute | undefined {
-  const { from, costScale } = clearing.network;
+  const { linkCount, costScale } = clearing.network;
   const residual = buildResidualForRule(clearing, clearing.rule);
   const cycle = findCheapestCycle(clearing, prices, residual, link);
   if (cycle === undefined) return undefined;
-  const lowered = cycle.steps.filter((step) => residual.lowers[step] && step >> 1 < from.length);
+  const lowered = cycle.steps.filter((step) => residual.lowers[step] && step >> 1 < linkCount);
   return {
     extraCost: exactText({ numerator: cycle.cost, denominator: costScale }),
     links: lowered.reverse().map((step) => linkRow(clearing, step >> 1)),

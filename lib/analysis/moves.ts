@@ -1,8 +1,11 @@
 // What differs between two outcomes of one market.
+
+import { countArcs } from "../market/arcs.ts";
 import { compare, decimalText, type Fraction, parseFraction } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
 import { FULL } from "../proof/proof.ts";
-import { arcFlow, arcGroup, arcId, countArcs, figure, type Group, type Outcome } from "./outcome.ts";
+import { arcText } from "./names.ts";
+import { arcFlow, arcGroup, figure, type Group, type Outcome } from "./outcome.ts";
 
 /** Two figures, rounded down as in a result. */
 export interface Change {
@@ -36,7 +39,7 @@ export function prepareComparison(first: Outcome, second: Outcome): (arc: number
   // Many links share a pair of levels, and long ones are slow to compare.
   const known = new Map<number, boolean>();
   return (arc, other = arc) => {
-    const isLink = arc < first.network.from.length;
+    const isLink = arc < first.network.linkCount;
     if (isLink && first.flows.reversed[arc] !== second.flows.reversed[other]) return true;
     const [before, after] = [arcFlow(first, arc), arcFlow(second, other)];
     const [was, is] = isLink ? [first.flows.linkLevel[arc], second.flows.linkLevel[other]] : [FULL, FULL];
@@ -62,7 +65,7 @@ export interface NewFlow {
   readonly isReversed?: boolean;
 }
 
-/** `places` is that of the new figures. */
+/** The new figures are shown to `places` decimal places. */
 export function listMoves(
   market: Market,
   first: Outcome,
@@ -70,13 +73,14 @@ export function listMoves(
   places = first.network.places,
 ): Moves {
   const { network, flows } = first;
+  const named = { market, network };
   const [oldFigure, newFigure] = [network.places, places].map(rememberFigures);
   const moves: Record<Group, Move[]> = { links: [], suppliers: [], demanders: [] };
   for (const { arc, amount, isReversed } of newFlows) {
     const flow = arcFlow(first, arc);
     const turns = isReversed !== undefined && isReversed !== (flows.reversed[arc] === 1);
     moves[arcGroup(network, arc)].push({
-      id: arcId(market, network, arc),
+      id: arcText(named, arc, "id"),
       ...describeChange(oldFigure(flow), newFigure(amount)),
       gains: compare(amount, flow) > 0,
       ...(turns && flow.numerator > 0n && amount.numerator > 0n && { turns }),

@@ -1,9 +1,63 @@
-import { refuse } from "../support/input-error.ts";
+// The analyses work on a network's node and link numbers. Only this file leads from those to the market's rows, for
+// ids, operators and amounts as given, and from an id back to a number.
+
+import { type AmountField, arcNode, demandArc, supplyArc } from "../market/arcs.ts";
+import { type LinkField, linkIdSchema, type NodeField, ROW_FIELDS } from "../market/fields.ts";
+import { type Market, nodeKind } from "../market/market.ts";
+import type { Network } from "../market/network.ts";
+import { parseWith, refuse } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
 import type { TextColumn } from "../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../support/text-index.ts";
 
 const SUGGESTIONS = 5;
+
+/** A network, and the market that it was made from. A Clearing is one. */
+export interface NamedNetwork {
+  readonly market: Market;
+  readonly network: Network;
+}
+
+/** What the market gives in one field of a link, or "". */
+export function linkText({ market }: NamedNetwork, link: number, field: Exclude<LinkField, "from" | "to">): string {
+  return market.links[field].at(link);
+}
+
+export function nodeText({ market }: NamedNetwork, node: number, field: NodeField): string {
+  return market.nodes[field].at(node);
+}
+
+export function arcText(named: NamedNetwork, arc: number, field: "id" | "operator"): string {
+  const { network } = named;
+  return arc < network.linkCount ? linkText(named, arc, field) : nodeText(named, arcNode(network, arc), field);
+}
+
+/** The arcs of one kind of amount: of every link, supplier or demander, or of the nodes that give that amount. */
+export function listArcs({ market, network }: NamedNetwork, field: AmountField): number[] {
+  if (field === "capacity") return [...network.from.keys()];
+  const toArc = field === "supply" ? supplyArc : demandArc;
+  const arcs: number[] = [];
+  for (let node = 0; node < network.nodeCount; node++) {
+    const kind = nodeKind(market, node);
+    if (kind === "node" ? market.nodes[field].has(node) : field in ROW_FIELDS[kind]) arcs.push(toArc(network, node));
+  }
+  return arcs;
+}
+
+/** A market that has only the ids of these nodes and links, in this order, for the checker to name them by. */
+export function pickIds({ market }: NamedNetwork, nodes: readonly number[], links: readonly number[]): Market {
+  return {
+    ...market,
+    nodeLists: [{ kind: "node", start: 0, end: nodes.length }],
+    nodes: { ...market.nodes, id: market.nodes.id.pick(nodes) },
+    links: { ...market.links, id: market.links.id.pick(links) },
+  };
+}
+
+/** The network's link for an id that a user typed. Throws an InputError if there is none. */
+export function findLink({ links }: Market, id: string): number {
+  return indexIds(links.id, "link")(parseWith(linkIdSchema, id, ["link"]));
+}
 
 /** Returns a function that finds an id among the rows from `start` up to `end`, or throws an InputError with suggestions. */
 export function indexIds(ids: TextColumn, noun: string, start = 0, end = ids.length): (id: string) => number {

@@ -1,15 +1,10 @@
-// Links and nodes under one numbering: the links, then each node's arc from the source, then each node's arc to the sink.
-// An arc's peak is its capacity, supply or demand. Amounts that are fractions are in the market's own unit.
-
-import { arcNode, countArcs, demandArc, supplyArc } from "../market/arcs.ts";
+// A network's exact flows, read arc by arc in the numbering of market/arcs.ts. An arc's peak is the paper's word for its
+// capacity, supply or demand. Amounts that are fractions are in the market's own unit.
+import { arcField, arcNode, countArcs } from "../market/arcs.ts";
 import { compare, decimalText, type Fraction, ZERO } from "../market/fraction.ts";
-import type { Market } from "../market/market.ts";
-import { nodeKind } from "../market/market.ts";
 import { type Network, wholeAt } from "../market/network.ts";
 import type { Flows } from "../proof/check.ts";
 import { FULL, type Proof } from "../proof/proof.ts";
-
-export { arcNode, countArcs, demandArc, supplyArc }; // MOVED
 
 /** A network with exact flows on it. A Clearing is one. */
 export interface Outcome {
@@ -18,61 +13,48 @@ export interface Outcome {
   readonly flows: Flows;
 }
 
-/** The three kinds of arc. A network's node is a supplier for its supply, and a demander for its demand. */
-export const GROUPS = ["links", "suppliers", "demanders"] as const;
+/** The lists in which an answer gives arcs. A network's node is a supplier for its supply, and a demander for its demand. */
+export const GROUP_OF = { capacity: "links", supply: "suppliers", demand: "demanders" } as const;
+export const GROUPS = Object.values(GROUP_OF);
 export type Group = (typeof GROUPS)[number];
 
-export function arcGroup({ from, nodeCount }: Network, arc: number): Group {
-  return arc < from.length ? "links" : arc < from.length + nodeCount ? "suppliers" : "demanders";
-}
-
-/** The arcs of a group that stand in the market: every row of a list, or the nodes that have that amount. */
-export function listArcs(market: Market, network: Network, group: Group): number[] {
-  const { nodes } = market;
-  if (group === "links") return [...network.from.keys()];
-  const [amounts, toArc] = group === "suppliers" ? [nodes.supply, supplyArc] : [nodes.demand, demandArc];
-  const arcs: number[] = [];
-  for (let node = 0; node < network.nodeCount; node++) {
-    const kind = nodeKind(market, node);
-    if (kind === "node" ? amounts.has(node) : `${kind}s` === group) arcs.push(toArc(network, node));
-  }
-  return arcs;
-}
-
-export function arcId(market: Market, network: Network, arc: number): string {
-  return arc < network.from.length ? market.links.id.at(arc) : market.nodes.id.at(arcNode(network, arc));
+export function arcGroup(network: Network, arc: number): Group {
+  return GROUP_OF[arcField(network, arc)];
 }
 
 /** In the network's whole units, or NO_LIMIT. */
 export function arcPeak(network: Network, arc: number): bigint {
-  const group = arcGroup(network, arc);
-  if (group === "links") return wholeAt(network.capacity, arc);
-  return wholeAt(group === "suppliers" ? network.supply : network.demand, arcNode(network, arc));
+  return wholeAt(network[arcField(network, arc)], arc < network.linkCount ? arc : arcNode(network, arc));
+}
+
+/** The peak of an arc that has a limit, in the market's own unit. */
+export function peakAmount(network: Network, arc: number): Fraction {
+  return toAmount(network, arcPeak(network, arc));
 }
 
 export function toAmount({ scale }: Network, units: bigint): Fraction {
   return { numerator: units, denominator: scale };
 }
 
-/** What an arc carries, in whichever direction. Links of weight 1 at one level give the very same object. */
+/** What an arc carries, in whichever direction. Links of weight 1 at one level share one Fraction object. */
 export function arcFlow({ network, proof, flows }: Outcome, arc: number): Fraction {
-  const group = arcGroup(network, arc);
-  if (group !== "links") {
+  const field = arcField(network, arc);
+  if (field !== "capacity") {
     if (arcPeak(network, arc) === 0n) return ZERO;
     const node = arcNode(network, arc);
-    const { numerator, denominator } = group === "suppliers" ? flows.shipped(node) : flows.received(node);
+    const { numerator, denominator } = field === "supply" ? flows.shipped(node) : flows.received(node);
     return { numerator, denominator: denominator * network.scale };
   }
-  if (flows.linkLevel[arc] === FULL) return toAmount(network, wholeAt(network.capacity, arc));
+  if (flows.linkLevel[arc] === FULL) return peakAmount(network, arc);
   const [level, weight] = [proof.levels[flows.linkLevel[arc]], wholeAt(network.weight, arc)];
   if (weight === network.weightScale) return level;
   return { numerator: level.numerator * weight, denominator: level.denominator * network.weightScale };
 }
 
-/** An arc's flow for each 1 of its weight: what the rule makes even. */
+/** An arc's flow divided by its weight: what the rule makes even. */
 export function arcShare(outcome: Outcome, arc: number): Fraction {
   const { network, proof, flows } = outcome;
-  const isLink = arc < network.from.length;
+  const isLink = arc < network.linkCount;
   if (isLink && flows.linkLevel[arc] !== FULL) return proof.levels[flows.linkLevel[arc]];
   const { numerator, denominator } = arcFlow(outcome, arc);
   return { numerator: numerator * network.weightScale, denominator: denominator * arcWeight(network, arc) };
@@ -80,10 +62,10 @@ export function arcShare(outcome: Outcome, arc: number): Fraction {
 
 /** In 1 / weightScale. */
 export function arcWeight(network: Network, arc: number): bigint {
-  return arc < network.from.length ? wholeAt(network.weight, arc) : wholeAt(network.nodeWeight, arcNode(network, arc));
+  return arc < network.linkCount ? wholeAt(network.weight, arc) : wholeAt(network.nodeWeight, arcNode(network, arc));
 }
 
-/** Compares two links' shares. Two levels compare by their places, which spares multiplying long fractions. */
+/** Compares two links' shares. Levels are sorted, so comparing their indexes spares multiplying long fractions. */
 export function compareShares(outcome: Outcome, a: number, b: number): number {
   const { linkLevel } = outcome.flows;
   if (linkLevel[a] !== FULL && linkLevel[b] !== FULL) return linkLevel[a] - linkLevel[b];
@@ -95,17 +77,17 @@ export const HAS_ROOM = 1;
 export const CARRIES = 2;
 
 export function arcState({ network, flows }: Outcome, arc: number): number {
-  const group = arcGroup(network, arc);
-  if (group === "links") {
+  const field = arcField(network, arc);
+  if (field === "capacity") {
     const level = flows.linkLevel[arc];
     if (level === FULL) return network.capacity[arc] > 0 ? CARRIES : 0;
     return level > 0 ? HAS_ROOM | CARRIES : HAS_ROOM;
   }
   const node = arcNode(network, arc);
-  const peaks = group === "suppliers" ? network.supply : network.demand;
+  const peaks = field === "supply" ? network.supply : network.demand;
   if (peaks[node] <= 0) return 0;
-  if (group === "suppliers" ? flows.shipsAll(node) : flows.receivesAll(node)) return CARRIES;
-  const { numerator } = group === "suppliers" ? flows.shipped(node) : flows.received(node);
+  if (field === "supply" ? flows.shipsAll(node) : flows.receivesAll(node)) return CARRIES;
+  const { numerator } = field === "supply" ? flows.shipped(node) : flows.received(node);
   return numerator === 0n ? HAS_ROOM : HAS_ROOM | CARRIES;
 }
 

@@ -3,8 +3,8 @@
 import type { Wholes } from "../market/network.ts";
 import type { DisjointSets } from "../support/disjoint-sets.ts";
 import type { Groups } from "../support/group-by.ts";
-import type { TextColumn } from "../support/text-column.ts";
 import { type Members, TRAITS } from "./cause.ts";
+import { type NamedNetwork, nodeText } from "./names.ts";
 import { CARRIES, HAS_ROOM } from "./outcome.ts";
 
 const IDS_NAMED = 3;
@@ -13,12 +13,12 @@ export const NOBODY: Members = { count: 0, ids: [] };
 /** What lies upstream of a pool, besides its largest supply. */
 const SEVERAL = 1;
 const RATIONED = 2;
-/** A full link whose ends no links with room join, so that nothing goes round it. */
+/** A full link that cannot be bypassed: no path of partial links joins its ends. */
 const FULL_CUT = 4;
 
 /** What both sides read. A link is partial if it carries something and has room. */
 export interface Links {
-  readonly ids: TextColumn;
+  readonly named: NamedNetwork;
   readonly linkLevel: Int32Array;
   readonly states: Uint8Array;
   readonly partialAt: Groups;
@@ -39,7 +39,7 @@ export interface View {
   readonly feeders: Int32Array;
 }
 
-/** Every column is read at a pool's root, but for `isOpen`, which holds at each node. */
+/** The arrays are indexed by a pool's root node, except `isOpen`, which has a value for every node. */
 export class PoolSide {
   readonly near: Int32Array;
   /** 1 where more could come from a node with some to spare, at no cost to a link at the current level or below. */
@@ -110,7 +110,7 @@ export class PoolSide {
 
   /** The pool's own suppliers. */
   members(root: number): Members {
-    this.#members[root] ??= onlyNode(this.#links.ids, this.#view.nodeStates[root] & CARRIES ? root : -1);
+    this.#members[root] ??= onlyNode(this.#links.named, this.#view.nodeStates[root] & CARRIES ? root : -1);
     return this.#members[root];
   }
 
@@ -138,13 +138,14 @@ export class PoolSide {
   /** Ids break a tie, so that the order of the rows does not. */
   #isLarger(a: number, b: number): boolean {
     const { peaks } = this.#view;
-    return peaks[a] === peaks[b] ? this.#links.ids.at(a) < this.#links.ids.at(b) : peaks[a] > peaks[b];
+    const { named } = this.#links;
+    return peaks[a] === peaks[b] ? nodeText(named, a, "id") < nodeText(named, b, "id") : peaks[a] > peaks[b];
   }
 }
 
 /** One node, or nobody for -1. */
-export function onlyNode(ids: TextColumn, node: number): Members {
-  return node < 0 ? NOBODY : { count: 1, ids: [ids.at(node)] };
+export function onlyNode(named: NamedNetwork, node: number): Members {
+  return node < 0 ? NOBODY : { count: 1, ids: [nodeText(named, node, "id")] };
 }
 
 function unite(a: Members, b: Members): Members {

@@ -1,12 +1,13 @@
-// The pools of bottlenecks.ts as the level falls, and the choice of which end of a link to blame.
+// The pools of bottlenecks.ts as the level falls, and the choice of the end at which a link is held back.
 
+import { demandArc, supplyArc } from "../market/arcs.ts";
 import { hasTwoLists } from "../market/market.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { FULL } from "../proof/proof.ts";
 import { DisjointSets } from "../support/disjoint-sets.ts";
 import { groupBy } from "../support/group-by.ts";
 import { type Bottleneck, TRAITS } from "./cause.ts";
-import { CARRIES, demandArc, HAS_ROOM, orientLinks, supplyArc } from "./outcome.ts";
+import { CARRIES, HAS_ROOM, orientLinks } from "./outcome.ts";
 import { NOBODY, onlyNode, PoolSide } from "./pool-side.ts";
 
 const PARTIAL = CARRIES | HAS_ROOM;
@@ -24,7 +25,7 @@ export class Pools {
   /** For each slot, the links at the current level that cross it, and its place in the list once it has one. */
   readonly #sharers: Int32Array;
   readonly #listed: Int32Array;
-  /** Roughly the largest flow on a full link at each node. It only chooses between two true answers. */
+  /** Roughly the largest flow on a full link at each node. It only picks between two true explanations, so doubles will do. */
   readonly #largestFull: Float64Array;
   /** Distant bottlenecks repeat, and each is listed once. */
   readonly #distant = new Map<number, number>();
@@ -102,13 +103,13 @@ export class Pools {
     return isPlain(first) - isPlain(second);
   }
 
-  /** Whether the pool's own nodes tell the whole story. */
+  /** Whether the limit lies at the pool's own nodes, and not further along the route. */
   #isNear(slot: number): boolean {
     const { rule, market } = this.#clearing;
     const own = this.#sides[slot % 2];
     if (own.feeds[slot >> 1] > 0) return false;
     if (rule === "edge-fair" || hasTwoLists(market)) return true;
-    // Where towns down a line are held to their shares, the cause is the supply that runs out.
+    // Where only the other side's nodes are rationed, their shares follow from a limit further away.
     return own.isRationed(slot >> 1) || !this.#sides[1 - (slot % 2)].isRationed(slot >> 1);
   }
 
@@ -132,7 +133,7 @@ export class Pools {
     const key =
       ((upstream.largest * 2 + (slot % 2)) * 2 + Number(limit === "peak")) * TRAIT_SUMS + (traits | upstream.traits);
     if (!this.#distant.has(key)) {
-      const named = onlyNode(this.#clearing.market.nodes.id, upstream.largest);
+      const named = onlyNode(this.#clearing, upstream.largest);
       const [suppliers, demanders] = side === "supply" ? [named, NOBODY] : [NOBODY, named];
       this.#distant.set(key, this.bottlenecks.length);
       this.bottlenecks.push({ side, limit, suppliers, demanders, links: 0, traits: traits | upstream.traits });
@@ -142,7 +143,7 @@ export class Pools {
 }
 
 function buildSides(clearing: Clearing, states: Uint8Array): PoolSide[] {
-  const { market, network, proof, flows, rule } = clearing;
+  const { network, proof, flows, rule } = clearing;
   const { nodeCount } = network;
   const { tail, head } = orientLinks(clearing);
   const joined = new DisjointSets(nodeCount);
@@ -154,7 +155,7 @@ function buildSides(clearing: Clearing, states: Uint8Array): PoolSide[] {
   const [tails, heads] = [tail, head].map((ends) => ends.map((node, link) => (states[link] === PARTIAL ? node : -1)));
   const partialAt = groupBy(nodeCount, tails, heads);
   const passesOn = sends.map((does, node) => does & takes[node]);
-  const links = { ids: market.nodes.id, linkLevel: flows.linkLevel, states, partialAt, joined, passesOn };
+  const links = { named: clearing, linkLevel: flows.linkLevel, states, partialAt, joined, passesOn };
 
   // A partial link goes down in the proof's ranks, which therefore put them in the order of the flow.
   const { rank, gaps } = proof.links;

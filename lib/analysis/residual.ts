@@ -1,8 +1,10 @@
-// The residual graph: the ways in which a flow can change. Step 2 * arc goes along an arc, and the next step against it.
-// For a link that means from `from` to `to`, whichever way its flow runs.
+// The residual graph: the ways in which a flow can change. Step 2 * arc goes along an arc, and 2 * arc + 1 against it.
+// Along a link means from `from` to `to`, whichever way its flow runs.
+
+import { demandArc, supplyArc } from "../market/arcs.ts";
 import type { Rule } from "../market/market-schema.ts";
 import { type Groups, groupBy } from "../support/group-by.ts";
-import { CARRIES, demandArc, HAS_ROOM, listStates, type Outcome, supplyArc } from "./outcome.ts";
+import { CARRIES, HAS_ROOM, listStates, type Outcome } from "./outcome.ts";
 
 export interface Residual {
   readonly source: number;
@@ -67,7 +69,7 @@ export function buildResidual(
 
 /** The changes that a rule weighs by their cost. The egalitarian rule has settled the nodes' totals before that. */
 export function buildResidualForRule(outcome: Outcome, rule: Rule, states?: Uint8Array): Residual {
-  return buildResidual(outcome, (arc) => rule === "edge-fair" || arc < outcome.network.from.length, states);
+  return buildResidual(outcome, (arc) => rule === "edge-fair" || arc < outcome.network.linkCount, states);
 }
 
 /**

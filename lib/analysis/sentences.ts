@@ -1,10 +1,12 @@
 // Reasons in words. A sentence states no amount but those of its own row, and names no other link. Ids stand in it as
 // they were typed, so whoever shows it must treat it as users' text.
+
+import type { Rule } from "../market/market-schema.ts";
 import { counted } from "../support/text.ts";
 import { type Bottleneck, type Cause, type Members, TRAITS } from "./cause.ts";
 
 interface Wording {
-  readonly rule: "edge-fair" | "egalitarian";
+  readonly rule: Rule;
   readonly unit?: string | undefined;
   /** Tells nothing of nodes or of other links, from which an operator could work out a node's reported amount. */
   readonly hidesNodes?: boolean;

@@ -1,7 +1,6 @@
 // An operator that cares for the sum of its allocations cannot gain by lying if it has one link; or one-way links that
 // all leave one node, or all enter one; or only supplies; or only demands. This finds the operators that have more.
-import type { Market } from "../market/market.ts";
-import { nodeKind } from "../market/market.ts";
+import { type Market, nodeKind } from "../market/market.ts";
 import { quote } from "../support/text.ts";
 
 export interface UncoveredOperator {
@@ -48,8 +47,8 @@ export function findUncoveredOperators(market: Market): UncoveredOperator[] {
     const held = holdingsAt(nodes.operator.at(node));
     // A network's node that has neither amount yet may come to report either.
     const kind = nodeKind(market, node);
-    const supplies = kind === "node" ? nodes.supply.has(node) || !nodes.demand.has(node) : kind === "supplier";
-    const demands = kind === "node" ? nodes.demand.has(node) || !nodes.supply.has(node) : !supplies;
+    const supplies = kind !== "demander" && (nodes.supply.has(node) || !nodes.demand.has(node));
+    const demands = kind !== "supplier" && (nodes.demand.has(node) || !nodes.supply.has(node));
     if (held.supply < 0 && supplies) held.supply = node;
     if (held.demand < 0 && demands) held.demand = node;
   }

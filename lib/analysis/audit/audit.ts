@@ -1,6 +1,5 @@
 // Tests the paper's properties on one market. Every search has its own stream of choices from the seed, and the one that
 // has used the least time takes the next turn, so the budget decides how far each gets and never what it tries.
-
 import { hasTwoLists } from "../../market/market.ts";
 import type { Agents, Rule } from "../../market/market-schema.ts";
 import { toNetwork } from "../../market/network.ts";

@@ -1,11 +1,14 @@
 // A rule is consistent if, when some links leave with their flows, it gives the rest the same flows again. The paper
 // takes each such flow off the supply and the demand at its ends. In a network an end may have too little of its own,
 // and must then be fed or emptied by the links that remain: every node is held to the net amount that it had.
+
+import { demandArc, supplyArc } from "../../market/arcs.ts";
 import { add, compare, type Fraction, subtract, ZERO } from "../../market/fraction.ts";
 import { groupOf } from "../../support/group-by.ts";
 import type { Random } from "../../support/random.ts";
 import { counted } from "../../support/text.ts";
-import { arcFlow, arcPeak, demandArc, supplyArc, toAmount } from "../outcome.ts";
+import { linkText } from "../names.ts";
+import { arcFlow, peakAmount } from "../outcome.ts";
 import { compareLinks, toChanges } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";
 import { applyReports, selectRows } from "./variants.ts";
@@ -15,14 +18,14 @@ const LINKS_IN_DISTRICT = 40;
 /** A node's supply and demand in a reduced problem. */
 type Peaks = readonly [supply: Fraction, demand: Fraction];
 
-/** Removes each link in turn. Where there are too many, it starts with districts, which are quick to clear. */
+/** Removes each link in turn. Where there are too many, it starts with districts: small parts that clear quickly. */
 export function* checkConsistency(inquiry: Inquiry, random: Random): Trials {
   const links = [...inquiry.network.from.keys()];
   const { trials } = inquiry.budget;
   const isExhaustive = links.length <= trials;
   if (!isExhaustive) random.shuffle(links);
   for (const [trial, link] of links.slice(0, trials).entries()) {
-    // To hold every node of a large network would take the common denominator of all their amounts.
+    // Fixing every node's net amount needs their common denominator, which is too long in a large network.
     const removesOne = isExhaustive || (2 * trial >= trials && canSpare(inquiry, sumOutflows(inquiry, [link])));
     const failure = removesOne ? removeLink(inquiry, link) : keepDistrict(inquiry, link);
     if (failure !== undefined) return failure;
@@ -42,7 +45,7 @@ function removeLink(inquiry: Inquiry, link: number): Conclusion | undefined {
   for (const node of isSpared ? removed.keys() : nodes) {
     const peaks = reducePeaks(inquiry, node, removed.get(node) ?? ZERO, isSpared);
     for (const [side, arc] of [supplyArc(network, node), demandArc(network, node)].entries()) {
-      if (compare(peaks[side], toAmount(network, arcPeak(network, arc))) !== 0) reports.set(arc, peaks[side]);
+      if (compare(peaks[side], peakAmount(network, arc)) !== 0) reports.set(arc, peaks[side]);
     }
   }
   const kept = [...network.from.keys()].filter((other) => other !== link);
@@ -57,7 +60,7 @@ function removeLink(inquiry: Inquiry, link: number): Conclusion | undefined {
 
 /** The reduced problem that keeps only some links near one. */
 function keepDistrict(inquiry: Inquiry, centre: number): Conclusion | undefined {
-  const { market, network } = inquiry;
+  const { network } = inquiry;
   const district = new Set([centre]);
   for (const link of district) {
     for (const node of [network.from[link], network.to[link]]) {
@@ -81,8 +84,8 @@ function keepDistrict(inquiry: Inquiry, centre: number): Conclusion | undefined 
   const moves = compareLinks(inquiry, kept, inquiry.clearPart(applyReports(part, reports)));
   if (moves === undefined) return undefined;
   return {
-    sentence: `When all but ${counted(kept.length, "link")} near ${market.links.id.at(centre)} leave with their flows, the rest move.`,
-    counterexample: { kept: kept.map((link) => market.links.id.at(link)), ...moves },
+    sentence: `When all but ${counted(kept.length, "link")} near ${linkText(inquiry, centre, "id")} leave with their flows, the rest move.`,
+    counterexample: { kept: kept.map((link) => linkText(inquiry, link, "id")), ...moves },
   };
 }
 
@@ -116,9 +119,7 @@ function canSpare({ outcome, network }: Inquiry, removed: ReadonlyMap<number, Fr
 function reducePeaks(inquiry: Inquiry, node: number, removed: Fraction, isSpared: boolean): Peaks {
   if (!isSpared) return splitBySign(subtract(findNetSupply(inquiry, node), removed));
   const { network } = inquiry;
-  const [supply, demand] = [supplyArc, demandArc].map((toArc) =>
-    toAmount(network, arcPeak(network, toArc(network, node))),
-  );
+  const [supply, demand] = [supplyArc, demandArc].map((toArc) => peakAmount(network, toArc(network, node)));
   const [taken, brought] = splitBySign(removed);
   return [subtract(supply, taken), subtract(demand, brought)];
 }

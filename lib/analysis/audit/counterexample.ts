@@ -1,3 +1,4 @@
+import { arcField } from "../../market/arcs.ts";
 import {
   add,
   compare,
@@ -10,17 +11,8 @@ import {
 } from "../../market/fraction.ts";
 import { NO_LIMIT } from "../../market/network.ts";
 import { listMoves, listMovesBetween, type Moves, prepareComparison } from "../moves.ts";
-import {
-  arcFlow,
-  arcGroup,
-  arcId,
-  arcPeak,
-  arcShare,
-  arcWeight,
-  type Group,
-  type Outcome,
-  toAmount,
-} from "../outcome.ts";
+import { arcText } from "../names.ts";
+import { arcFlow, arcPeak, arcShare, arcWeight, GROUP_OF, type Group, type Outcome, toAmount } from "../outcome.ts";
 import type { Changes } from "../what-if.ts";
 import type { Counterexample, Inquiry } from "./inquiry.ts";
 import type { Reports } from "./variants.ts";
@@ -29,16 +21,13 @@ export function describeAfterReports(inquiry: Inquiry, reports: Reports, after: 
   return { changes: toChanges(inquiry, reports), ...listMovesBetween(inquiry.market, inquiry.outcome, after) };
 }
 
-export function toChanges({ market, network }: Inquiry, reports: Reports): Changes {
-  const rows = (group: Group): [string, string][] =>
-    [...reports]
-      .filter(([arc]) => arcGroup(network, arc) === group)
-      .map(([arc, amount]) => [arcId(market, network, arc), exactText(amount)]);
-  return {
-    links: rows("links").map(([id, capacity]) => ({ id, capacity })),
-    suppliers: rows("suppliers").map(([id, supply]) => ({ id, supply })),
-    demanders: rows("demanders").map(([id, demand]) => ({ id, demand })),
-  };
+export function toChanges(inquiry: Inquiry, reports: Reports): Changes {
+  const changes: Record<Group, object[]> = { links: [], suppliers: [], demanders: [] };
+  for (const [arc, amount] of reports) {
+    const field = arcField(inquiry.network, arc);
+    changes[GROUP_OF[field]].push({ id: arcText(inquiry, arc, "id"), [field]: exactText(amount) });
+  }
+  return changes as Changes;
 }
 
 /** How these links move in an outcome that has just them, in this order; or nothing if none does. */
@@ -51,13 +40,8 @@ export function compareLinks(
   const newFlows = links.flatMap((arc, at) =>
     differs(arc, at) ? { arc, amount: arcFlow(other, at), isReversed: other.flows.reversed[at] === 1 } : [],
   );
-  return newFlows.length === 0
-    ? undefined
-    : listMoves(
-        market,
-        outcome,
-        newFlows.sort((a, b) => a.arc - b.arc),
-      );
+  newFlows.sort((a, b) => a.arc - b.arc);
+  return newFlows.length === 0 ? undefined : listMoves(market, outcome, newFlows);
 }
 
 /** Sends a round amount, at most `limit`, along steps of the residual graph that visit no arc twice. */

@@ -39,7 +39,7 @@ function markHighLinks({ outcome, network }: Inquiry, lowest: number): Uint8Arra
   const flow = arcFlow(outcome, lowest);
   const leastUnits = (flow.numerator * network.scale + flow.denominator - 1n) / flow.denominator;
   const leastLevel = outcome.proof.levels.findLastIndex((level) => compare(level, flow) < 0) + 1;
-  return new Uint8Array(network.from.length).map((_, link) => {
+  return new Uint8Array(network.linkCount).map((_, link) => {
     const level = outcome.flows.linkLevel[link];
     return Number(level === FULL ? network.capacity[link] >= leastUnits : level >= leastLevel);
   });

@@ -1,5 +1,6 @@
+import { arcField } from "../../market/arcs.ts";
 import { labelCycles, ON_NO_CYCLE } from "../cycles.ts";
-import { arcGroup, HAS_ROOM } from "../outcome.ts";
+import { HAS_ROOM } from "../outcome.ts";
 import { buildResidual, markAllUnreached, type Residual, search, traceSteps, UNREACHED } from "../residual.ts";
 import { shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";
@@ -20,7 +21,7 @@ export function checkMaximumFlow(inquiry: Inquiry): Conclusion {
 export function checkParetoEfficiency(inquiry: Inquiry): Conclusion {
   const { outcome, network, reporting } = inquiry;
   const noun = NOUNS[reporting];
-  const isAgent = (arc: number): boolean => reporting !== (arcGroup(network, arc) === "links" ? "nodes" : "links");
+  const isAgent = (arc: number): boolean => inquiry.isReported(arcField(network, arc));
   const harmless = buildResidual(outcome, (arc, lowers) => !lowers || !isAgent(arc), inquiry.residual.states);
   const path = findPath(harmless, harmless.source, harmless.sink);
   if (path !== undefined) return showPath(inquiry, path, `and no ${noun} would lose`);

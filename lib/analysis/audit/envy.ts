@@ -1,18 +1,11 @@
 // An agent with room envies one that gets more for its weight, if some could pass from that one to it while every other
 // agent of their kind keeps what it has. Links must also cost the same. Equal treatment asks this only of equal agents.
+
+import { arcNode, demandArc, supplyArc } from "../../market/arcs.ts";
 import { compare } from "../../market/fraction.ts";
-import {
-  arcNode,
-  arcPeak,
-  arcShare,
-  arcWeight,
-  compareShares,
-  demandArc,
-  HAS_ROOM,
-  listArcs,
-  supplyArc,
-} from "../outcome.ts";
-import { markAllUnreached, START, search, traceSteps, UNREACHED } from "../residual.ts";
+import { listArcs } from "../names.ts";
+import { arcPeak, arcShare, arcWeight, compareShares, HAS_ROOM } from "../outcome.ts";
+import { type Direction, markAllUnreached, START, search, traceSteps, UNREACHED } from "../residual.ts";
 import { findAmountToEqualise, shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";
 
@@ -47,12 +40,12 @@ export function checkNodeEqualTreatment(inquiry: Inquiry): Conclusion {
   return { sentence: "No two nodes that ask for the same could be brought closer." };
 }
 
-function listSides({ market, network }: Inquiry): number[][] {
-  return [listArcs(market, network, "suppliers"), listArcs(market, network, "demanders")];
+function listSides(inquiry: Inquiry): number[][] {
+  return [listArcs(inquiry, "supply"), listArcs(inquiry, "demand")];
 }
 
 function groupByCost(inquiry: Inquiry): number[][] {
-  return inquiry.groupAlike([...inquiry.network.from.keys()], (link) => `${inquiry.network.cost[link]}`);
+  return inquiry.groupAlike(listArcs(inquiry, "capacity"), (link) => `${inquiry.network.cost[link]}`);
 }
 
 function groupEquals(inquiry: Inquiry, groups: number[][]): number[][] {
@@ -72,27 +65,15 @@ function findLinkEnvy(inquiry: Inquiry, groups: number[][]): Envy | undefined {
   const { forwards, backwards, lowers, nodeCount } = residual;
   const canTake = (step: number): boolean => forwards.end[step] >= 0;
   const exits = (node: number): number[] => [2 * supplyArc(network, node) + 1, 2 * demandArc(network, node)];
-  const placesAfter = (step: number): number[] => {
-    const node = forwards.end[step];
-    return [
-      node,
-      ...exits(node)
-        .filter(canTake)
-        .map((exit) => forwards.end[exit]),
-    ];
-  };
-  const placesBefore = (step: number): number[] => {
-    const node = backwards.end[step];
-    return [
-      node,
-      ...exits(node)
-        .filter((exit) => canTake(exit ^ 1))
-        .map((exit) => backwards.end[exit ^ 1]),
-    ];
-  };
+  const entries = (node: number): number[] => exits(node).map((step) => step ^ 1);
+  /** The node at one end of a step, and the source or the sink where one more step can join it to them. */
+  const listPlaces = (step: number, { end }: Direction, stepsAt: (node: number) => number[]): number[] =>
+    [step, ...stepsAt(end[step]).filter(canTake)].map((next) => end[next]);
+  const placesAfter = (step: number): number[] => listPlaces(step, forwards, exits);
+  const placesBefore = (step: number): number[] => listPlaces(step, backwards, entries);
   const closeGap = (first: number, place: number, second: number): number[] => {
     const [start, end] = [forwards.end[first], backwards.end[second]];
-    return start === end ? [] : [exits(start)[place - residual.source], exits(end)[place - residual.source] ^ 1];
+    return start === end ? [] : [exits(start)[place - residual.source], entries(end)[place - residual.source]];
   };
 
   for (const links of groups) {
@@ -128,7 +109,7 @@ function findLinkEnvy(inquiry: Inquiry, groups: number[][]): Envy | undefined {
   return undefined;
 }
 
-/** Searches from the best off first, so each node is met once, from the best off that it could take from. */
+/** Searches from each node in order of falling share. So a node is met once, from the richest that it could take from. */
 function findNodeEnvy(inquiry: Inquiry, groups: number[][]): Envy | undefined {
   const { outcome, residual, network } = inquiry;
   const { forwards, backwards, states } = residual;

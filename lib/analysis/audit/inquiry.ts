@@ -1,17 +1,18 @@
+import { AMOUNT_FIELDS, type AmountField } from "../../market/arcs.ts";
 import type { Market } from "../../market/market.ts";
 import type { Agents } from "../../market/market-schema.ts";
 import type { Network } from "../../market/network.ts";
 import { type Groups, groupBy } from "../../support/group-by.ts";
 import type { Random } from "../../support/random.ts";
 import type { Moves } from "../moves.ts";
-import { arcFlow, arcGroup, arcId, arcNode, figure, GROUPS, listArcs, type Outcome } from "../outcome.ts";
+import { arcText, listArcs, type NamedNetwork } from "../names.ts";
+import { arcFlow, arcGroup, figure, type Outcome } from "../outcome.ts";
 import { buildResidual, type Residual } from "../residual.ts";
 import { findUncoveredOperators } from "../sum-guarantee.ts";
 import type { Changes } from "../what-if.ts";
-import type { Variant } from "./variants.ts";
 
 /** The rule under audit. It should call `checkTime` now and then, which throws once the budget is spent. */
-export type Mechanism = (variant: Variant, checkTime: () => void) => Outcome;
+export type Mechanism = (variant: NamedNetwork, checkTime: () => void) => Outcome;
 
 /** What moves, from the market's own outcome to the one that shows the failure. */
 export interface Counterexample extends Moves {
@@ -42,10 +43,10 @@ export interface Budget {
   readonly now: () => number;
 }
 
-const TICKS_A_LOOK = 1024;
+const TICKS_PER_CHECK = 1024;
 
-/** What the searches share: the market, its true outcome, the rule and the clock, which starts after that clearing. */
-export class Inquiry implements Variant {
+/** What the searches share: the market, its true outcome, the rule, and a clock that starts once it is cleared. */
+export class Inquiry implements NamedNetwork {
   readonly market: Market;
   readonly network: Network;
   readonly outcome: Outcome;
@@ -63,14 +64,13 @@ export class Inquiry implements Variant {
   #residual?: Residual;
   #linksAt?: Groups;
 
-  constructor(variant: Variant, mechanism: Mechanism, budget: Budget) {
+  constructor(variant: NamedNetwork, mechanism: Mechanism, budget: Budget) {
     const { market, network } = variant;
     const { agents = "links" } = market.settings;
-    const groups = GROUPS.filter((group) => agents !== (group === "links" ? "nodes" : "links"));
     this.market = market;
     this.network = network;
     this.reporting = agents;
-    this.agents = groups.flatMap((group) => listArcs(market, network, group));
+    this.agents = AMOUNT_FIELDS.flatMap((field) => (this.isReported(field) ? listArcs(variant, field) : []));
     this.uncovered = new Set(findUncoveredOperators(market).map(({ operator }) => operator));
     const start = budget.now();
     this.outcome = mechanism(variant, () => {});
@@ -90,15 +90,18 @@ export class Inquiry implements Variant {
     return this.#linksAt;
   }
 
+  isReported(field: AmountField): boolean {
+    return this.reporting !== (field === "capacity" ? "nodes" : "links");
+  }
+
   /** As in "supplier Antwerp". */
   name(arc: number): string {
-    return `${arcGroup(this.network, arc).slice(0, -1)} ${arcId(this.market, this.network, arc)}`;
+    return `${arcGroup(this.network, arc).slice(0, -1)} ${arcText(this, arc, "id")}`;
   }
 
   /** Empty where the market names none. */
   operator(arc: number): string {
-    const { links, nodes } = this.market;
-    return arc < links.from.length ? links.operator.at(arc) : nodes.operator.at(arcNode(this.network, arc));
+    return arcText(this, arc, "operator");
   }
 
   figure(arc: number, outcome = this.outcome): string {
@@ -123,11 +126,11 @@ export class Inquiry implements Variant {
 
   /** As `checkTime`, but cheap enough for an inner loop. */
   tick(): void {
-    if (++this.#ticks % TICKS_A_LOOK === 0) this.checkTime();
+    if (++this.#ticks % TICKS_PER_CHECK === 0) this.checkTime();
   }
 
   /** Clears a variant of the whole market. One that is unlikely to end in time is not even built. */
-  clearVariant(build: () => Variant): Outcome {
+  clearVariant(build: () => NamedNetwork): Outcome {
     this.checkTime(this.#clearingTime);
     const start = this.budget.now();
     const outcome = this.clearPart(build());
@@ -135,7 +138,7 @@ export class Inquiry implements Variant {
     return outcome;
   }
 
-  clearPart(variant: Variant): Outcome {
+  clearPart(variant: NamedNetwork): Outcome {
     return this.#mechanism(variant, () => this.checkTime());
   }
 }

@@ -1,10 +1,11 @@
 // Which misreports are tried, and by whom.
 import { limits } from "../../limits.ts";
+import { arcNode, demandArc, supplyArc } from "../../market/arcs.ts";
 import type { Fraction } from "../../market/fraction.ts";
 import { NO_LIMIT } from "../../market/network.ts";
 import { groupOf } from "../../support/group-by.ts";
 import type { Random } from "../../support/random.ts";
-import { arcFlow, arcNode, arcPeak, demandArc, supplyArc } from "../outcome.ts";
+import { arcFlow, arcPeak } from "../outcome.ts";
 import type { Inquiry } from "./inquiry.ts";
 import type { Reports } from "./variants.ts";
 
@@ -21,7 +22,7 @@ export function drawGroup(inquiry: Inquiry, random: Random): number[] {
 /** An agent one or two steps away, or else the agent itself. */
 function drawNeighbour({ network, linksAt, reporting }: Inquiry, agent: number, random: Random): number {
   const { from, to } = network;
-  const node = agent < from.length ? random.pick([from, to])[agent] : arcNode(network, agent);
+  const node = agent < network.linkCount ? random.pick([from, to])[agent] : arcNode(network, agent);
   const links = groupOf(linksAt, node);
   if (links.length === 0) return agent;
   const link = random.pick(links);

@@ -27,7 +27,7 @@ type Judge = (trial: Trial) => string | undefined;
 export function* checkStrongInvariance(inquiry: Inquiry, random: Random): Trials {
   const short = keepShort(inquiry, inquiry.agents);
   if (short.length === 0) return { sentence: "Every agent gets all that it asks for, so there is nothing to vary." };
-  // What holds for one agent after another holds for several at once, which a large market needs to cover any ground.
+  // If it holds for each agent in turn, it holds for several at once. So a trial in a large market varies many.
   const drawLiars = (): number[] => Array.from({ length: Math.ceil(short.length / 100) }, () => random.pick(short));
   return yield* runTrials(
     inquiry,

@@ -1,18 +1,20 @@
+import { arcNode } from "../../market/arcs.ts";
 import { compare, exactText, type Fraction, subtract } from "../../market/fraction.ts";
 import { groupOf } from "../../support/group-by.ts";
 import { counted } from "../../support/text.ts";
-import { arcFlow, arcNode, arcPeak, listArcs, toAmount } from "../outcome.ts";
+import { listArcs } from "../names.ts";
+import { arcFlow, peakAmount } from "../outcome.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";
 
 /** Of two nodes that differ in nothing else, the one that asks for more gets no less and lacks no less. */
 export function checkRanking(inquiry: Inquiry): Conclusion {
   const { network, outcome } = inquiry;
-  const asked = (arc: number): Fraction => toAmount(network, arcPeak(network, arc));
+  const asked = (arc: number): Fraction => peakAmount(network, arc);
   const lack = (arc: number): Fraction => subtract(asked(arc), arcFlow(outcome, arc));
   const describe = (arc: number): string =>
     `${inquiry.name(arc)} gets ${inquiry.figure(arc)} of ${exactText(asked(arc))}`;
   let count = 0;
-  for (const twins of [...findTwins(inquiry, "suppliers"), ...findTwins(inquiry, "demanders")]) {
+  for (const twins of [...findTwins(inquiry, "supply"), ...findTwins(inquiry, "demand")]) {
     count += twins.length;
     twins.sort((a, b) => compare(asked(a), asked(b)));
     for (let at = 1; at < twins.length; at++) {
@@ -31,11 +33,11 @@ export function checkRanking(inquiry: Inquiry): Conclusion {
 }
 
 /** Groups of arcs whose nodes have the same links, the same weight, and the same amount of the other kind. */
-function findTwins(inquiry: Inquiry, group: "suppliers" | "demanders"): number[][] {
-  const { market, network, linksAt } = inquiry;
+function findTwins(inquiry: Inquiry, field: "supply" | "demand"): number[][] {
+  const { network, linksAt } = inquiry;
   const { from, to, twoWay, capacity, cost, weight, nodeWeight } = network;
-  const otherAmounts = group === "suppliers" ? network.demand : network.supply;
-  const linked = listArcs(market, network, group).filter((arc) => groupOf(linksAt, arcNode(network, arc)).length > 0);
+  const otherAmounts = field === "supply" ? network.demand : network.supply;
+  const linked = listArcs(inquiry, field).filter((arc) => groupOf(linksAt, arcNode(network, arc)).length > 0);
   return inquiry.groupAlike(linked, (arc) => {
     const node = arcNode(network, arc);
     const links = Array.from(groupOf(linksAt, node), (link) => {

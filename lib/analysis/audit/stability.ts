@@ -1,12 +1,15 @@
 // Symmetry and continuity. Each trial clears another market and compares the flows exactly.
+
+import { AMOUNT_FIELDS } from "../../market/arcs.ts";
 import { add, compare, exactText, type Fraction, powerOfTen } from "../../market/fraction.ts";
 import { NO_LIMIT } from "../../market/network.ts";
 import type { Random } from "../../support/random.ts";
 import { prepareComparison } from "../moves.ts";
-import { arcFlow, arcPeak, GROUPS, listArcs, type Outcome, toAmount } from "../outcome.ts";
+import { listArcs, type NamedNetwork } from "../names.ts";
+import { arcFlow, arcPeak, type Outcome, peakAmount } from "../outcome.ts";
 import { compareLinks, describeAfterReports } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";
-import { applyReports, type Reports, selectRows, type Variant } from "./variants.ts";
+import { applyReports, type Reports, selectRows } from "./variants.ts";
 
 /** A perturbation is this many decimal places finer than the market's amounts. The second is tried if the first moves much. */
 const PERTURBATION_PLACES = [6, 30];
@@ -15,11 +18,8 @@ const STEEPEST_SLOPE = 1000n;
 export function* checkSymmetry(inquiry: Inquiry, random: Random): Trials {
   const { from, nodeCount } = inquiry.network;
   const links = [...from.keys()];
-  const shuffle = (): Variant => {
-    const nodes = [...Array(nodeCount).keys()];
-    const lists = inquiry.market.nodeLists.map(({ start, end }) => nodes.slice(start, end));
-    return selectRows(inquiry, lists.flatMap(random.shuffle), random.shuffle(links));
-  };
+  const nodes = [...Array(nodeCount).keys()];
+  const shuffle = (): NamedNetwork => selectRows(inquiry, random.shuffle(nodes), random.shuffle(links));
   for (let trial = 0; trial < inquiry.budget.trials; trial++) {
     const moves = compareLinks(inquiry, links, inquiry.clearVariant(shuffle));
     if (moves !== undefined) return { sentence: "With the rows in another order, flows move.", counterexample: moves };
@@ -30,8 +30,8 @@ export function* checkSymmetry(inquiry: Inquiry, random: Random): Trials {
 
 /** A jump is a move far larger than its cause, which stays as large when the cause all but vanishes. */
 export function* checkContinuity(inquiry: Inquiry, random: Random): Trials {
-  const { market, network } = inquiry;
-  const arcs = GROUPS.flatMap((group) => listArcs(market, network, group));
+  const { network } = inquiry;
+  const arcs = AMOUNT_FIELDS.flatMap((field) => listArcs(inquiry, field));
   if (arcs.length === 0) return { sentence: "The market has no amounts to change." };
   for (let trial = 0; trial < inquiry.budget.trials; trial++) {
     const signs = new Map<number, bigint>();
@@ -59,7 +59,7 @@ function findJump(inquiry: Inquiry, signs: Map<number, bigint>): Conclusion | un
   for (const step of steps) {
     const reports = new Map<number, Fraction>();
     for (const [arc, numerator] of signs) {
-      reports.set(arc, add(toAmount(network, arcPeak(network, arc)), { ...step, numerator }));
+      reports.set(arc, add(peakAmount(network, arc), { ...step, numerator }));
     }
     const after = inquiry.clearVariant(() => applyReports(inquiry, reports));
     const differs = prepareComparison(outcome, after);

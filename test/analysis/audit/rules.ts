@@ -29,7 +29,7 @@ export function proportional({ network }) {
   const peaks = peaksOf(network);
   const claims = capacitiesOf(network).map((capacity, link) => least(capacity, peaks[network.to[link]]));
   const claimed = claims.reduce((a, b) => a + b, 0n);
-  const shared = least(claimed, peaks[0]);
+  const shared = least(claimed, peaks[network.from[0]] ?? 0n);
   return outcomeWith(
     network,
     claims.map((claim) => ({ numerator: claim * shared, denominator: claimed || 1n })),
