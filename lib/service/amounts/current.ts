@@ -7,7 +7,7 @@ import { type MarketRow, packRowKeys } from "../storage/market-rows.ts";
 import { readMarketRows } from "../storage/read-version.ts";
 import { formatReportId } from "../storage/report-log.ts";
 import { formatTime } from "../timing.ts";
-import { AMOUNT, DEMAND, toCell } from "./cells.ts";
+import { AMOUNT, DEMAND, toCell } from "./arc-finder.ts";
 import { type CurrentState, readCurrentOffers } from "./in-effect.ts";
 import { NEVER, type Offers } from "./offers.ts";
 

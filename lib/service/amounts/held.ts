@@ -6,7 +6,7 @@ import { findRow, findSection, readRowKeys } from "../storage/read-version.ts";
 import type { ReportRow } from "../storage/report-log.ts";
 import { sizeOf, spanSection } from "../storage/row-layout.ts";
 import { isNetwork, type VersionDescription } from "../storage/version.ts";
-import { CellFinder } from "./cells.ts";
+import { CellFinder } from "./arc-finder.ts";
 
 /** About as many rows can be read in a run as it takes to look one id up. */
 const ROWS_FOR_A_LOOKUP = 2000;

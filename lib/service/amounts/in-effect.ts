@@ -9,7 +9,7 @@ import { isStored, queryEntries, type StoredEntry } from "../storage/report-log.
 import { latestRound, type RoundsState } from "../storage/round-record.ts";
 import { spanSection } from "../storage/row-layout.ts";
 import { countRows, type Version } from "../storage/version.ts";
-import { AMOUNT, CellFinder, DEMAND, toCell } from "./cells.ts";
+import { AMOUNT, CellFinder, DEMAND, toCell } from "./arc-finder.ts";
 import { gatherStanding } from "./gather.ts";
 import { findHoldingOffers, NEVER, NO_OFFER, NO_OFFERS, type Offers } from "./offers.ts";
 import { createScope, moveOffers, type Scope } from "./scope.ts";

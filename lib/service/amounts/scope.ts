@@ -11,7 +11,7 @@ import { formatReportId, isStored, queryEntries, readRows, rowDates, type Stored
 import type { Publication } from "../storage/round-record.ts";
 import { spanSection } from "../storage/row-layout.ts";
 import type { VersionDescription } from "../storage/version.ts";
-import { CellFinder, countCells } from "./cells.ts";
+import { CellFinder, countCells } from "./arc-finder.ts";
 import { dropSpentOffers, filterOffers, type Offers, OffersBuilder } from "./offers.ts";
 import { readStandingOffers } from "./standing-file.ts";
 

@@ -7,7 +7,7 @@ import { decodeColumns, encodeColumns } from "../storage/column-bytes.ts";
 import { findBlocks, splitIntoBlocks } from "../storage/column-file.ts";
 import { joinRows, pickRows } from "../storage/columns.ts";
 import type { Publication } from "../storage/round-record.ts";
-import { rowOfCell, sideOfCell, toCell } from "./cells.ts";
+import { rowOfCell, sideOfCell, toCell } from "./arc-finder.ts";
 import { filterOffers, NO_OFFERS, type Offers } from "./offers.ts";
 
 export interface Standing {

@@ -5,7 +5,7 @@
 // may be withdrawn too, and then leads to a still earlier round.
 import { joinRows } from "../storage/columns.ts";
 import { findRoundBefore, findRoundFrom, type PublishedRound } from "../storage/round-record.ts";
-import { rowOfCell } from "./cells.ts";
+import { rowOfCell } from "./arc-finder.ts";
 import { filterOffers, NO_OFFERS, type Offers } from "./offers.ts";
 import { addReports, queryCountedReports, type Scope } from "./scope.ts";
 

@@ -1,7 +1,7 @@
 // What a page of a round's rows had in the round published before.
 import type { TreeRow } from "../../signed/prove-rows.ts";
 import { NOT_FOUND } from "../../support/text-index.ts";
-import { CellFinder } from "../amounts/cells.ts";
+import { CellFinder } from "../amounts/arc-finder.ts";
 import type { Range, StorageServices } from "../ports.ts";
 import { unlessDamaged } from "../storage/damage.ts";
 import { packRowKeys } from "../storage/market-rows.ts";

@@ -5,7 +5,7 @@ import { hasTwoLists } from "../../market/market.ts";
 import { sha256 } from "../../signed/hash.ts";
 import { countAmounts, type Opening } from "../../signed/opening.ts";
 import { TextColumn } from "../../support/text-column.ts";
-import { AMOUNT, DEMAND, toCell } from "../amounts/cells.ts";
+import { AMOUNT, DEMAND, toCell } from "../amounts/arc-finder.ts";
 import { gatherStanding } from "../amounts/gather.ts";
 import { applyOffers } from "../amounts/in-effect.ts";
 import { NO_OFFER } from "../amounts/offers.ts";
