@@ -4,7 +4,7 @@ import { operatorInView } from "../../lib/service/access/visibility.ts";
 import { type CurrentRow, readCurrentRows, showLink, showNode } from "../../lib/service/amounts/current.ts";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
 import { addresses } from "../../lib/service/storage/addresses.ts";
-import { findSection, readOperators } from "../../lib/service/storage/read-version.ts";
+import { openVersion } from "../../lib/service/storage/read-version.ts";
 import type { Section } from "../../lib/service/storage/row-layout.ts";
 import { isNetwork } from "../../lib/service/storage/version.ts";
 import { formatTimeOrNull } from "../../lib/service/timing.ts";
@@ -17,7 +17,7 @@ export const currentActions: Actions<"listOperators" | "listLinks" | "listNodes"
     const { items, next } = await listedPage(query, {
       of: `${version.number}`,
       range: { start: 0, end: version.counts.operators },
-      read: (range) => readOperators(services, version, range),
+      read: (range) => openVersion(services, version).readOperators(range),
       idsOf: ({ id }) => [id],
       async present(operators) {
         const activities = await services.table.getMany(operators.map(({ id }) => addresses.activity(market, id)));
@@ -57,7 +57,7 @@ async function listCurrentRows<Item>(
     { ...query, limit },
     {
       of: `${state.version.number}`,
-      range: (await findSection(services, state.version, operator))[part],
+      range: (await openVersion(services, state.version).findSection(operator))[part],
       read: (range) => readCurrentRows(services, state, { range, operator, time }),
       idsOf: ({ id, from, to }) => [id, from, to],
       present: (rows) => rows.map(show),

@@ -4,7 +4,7 @@ import type { keyRoutes } from "../../lib/api/routes/keys.ts";
 import { readJson } from "../../lib/files/read-json.ts";
 import { endKey, issueKey, queryKeys, readKey } from "../../lib/service/access/keys.ts";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
-import { findOperator } from "../../lib/service/storage/read-version.ts";
+import { openVersion } from "../../lib/service/storage/read-version.ts";
 import { parseWith } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";
 import type { Actions } from "./call.ts";
@@ -13,7 +13,7 @@ import { checkedCursor, scannedPage, USUAL_PAGE } from "./paging.ts";
 export const keyActions: Actions<keyof typeof keyRoutes> = {
   async issueKey({ services, path: { market, operator } }) {
     const { version } = (await readMarketRecord(services, market)).state;
-    const isKnown = (await findOperator(services, version, operator)) !== undefined;
+    const isKnown = (await openVersion(services, version).findOperator(operator)) !== undefined;
     const key = await issueKey(services, market, operator);
     // It may be a typo, or an operator that the next version adds.
     return isKnown ? key : { ...key, warnings: [`${quote(operator)} operates nothing in this version of the market`] };

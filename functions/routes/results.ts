@@ -4,16 +4,16 @@ import type { Page } from "../../lib/api/common.ts";
 import { Refusal } from "../../lib/api/problems.ts";
 import type { AnyNodeAllocation, ExplainedAllocation } from "../../lib/api/rounds.ts";
 import { limits } from "../../lib/limits.ts";
+import type { RowKind } from "../../lib/market/fields.ts";
 import { operatorInView, requireViewer, requireWholeRound } from "../../lib/service/access/visibility.ts";
 import type { Range, StorageServices } from "../../lib/service/ports.ts";
 import { readOperatorTotals } from "../../lib/service/rounds/history.ts";
 import { findPreviousRows } from "../../lib/service/rounds/previous-rows.ts";
 import { cutRoundFigures, explainRow } from "../../lib/service/rounds/shown-rows.ts";
 import { type RoundView, viewRound } from "../../lib/service/rounds/view.ts";
-import type { RowKind } from "../../lib/service/storage/market-rows.ts";
-import { findRow, findSection } from "../../lib/service/storage/read-version.ts";
-import { linkToResult, readResultBytes } from "../../lib/service/storage/result-file.ts";
-import { type RoundRow, readRoundRows } from "../../lib/service/storage/round-rows.ts";
+import { openRound } from "../../lib/service/storage/read-round.ts";
+import { openVersion } from "../../lib/service/storage/read-version.ts";
+import type { PublishedRow } from "../../lib/service/storage/readers.ts";
 import { type Section, spanSection } from "../../lib/service/storage/row-layout.ts";
 import { readRowProver } from "../../lib/service/storage/tree-file.ts";
 import type { InclusionProof } from "../../lib/signed/row.ts";
@@ -70,16 +70,16 @@ export const resultActions: Actions<
   getResult: (call) =>
     viewRound(call, call.path, async ({ publication, seesAll }) => {
       requireWholeRound(seesAll);
-      const { services, path, query } = call;
+      const { services, query } = call;
       const { resultBytes } = publication;
       const parts = Math.ceil(resultBytes / limits.partBytes);
       if (query.part === undefined && parts > 1) {
-        return new Reply(302, new Uint8Array(), { location: await linkToResult(services, path.market, publication) });
+        return new Reply(302, new Uint8Array(), { location: await openRound(services, publication).linkToResult() });
       }
       const start = (query.part ?? 0) * limits.partBytes;
       if (start >= resultBytes) refuse("part", `the result has ${counted(parts, "part")}, counting from 0`);
       const range = { start, end: Math.min(resultBytes, start + limits.partBytes) };
-      return new Reply(200, await readResultBytes(services, publication, range), {
+      return new Reply(200, await openRound(services, publication).readResultBytes(range), {
         "content-type": query.part === undefined ? "application/json" : "application/octet-stream",
       });
     }),
@@ -93,15 +93,15 @@ function pinRound({ path, query }: Call<"listProofs" | "listOperatorTotals">): {
 function listRoundRows<Item>(
   call: Call<"listProofs">,
   chooseRange: (section: Section, view: RoundView) => Range,
-  present: (rows: RoundRow[], view: RoundView) => Promise<Item[]>,
+  present: (rows: PublishedRow[], view: RoundView) => Promise<Item[]>,
 ): Promise<Page<Item>> {
   const { services, caller, query } = call;
   const operator = operatorInView(caller, query.operator);
   return viewRound(call, pinRound(call), async (view) =>
     listedPage(query, {
       of: view.round.id,
-      range: chooseRange(await findSection(services, view.publication.version, operator), view),
-      read: (range) => readRoundRows(services, view.publication, range),
+      range: chooseRange(await openVersion(services, view.publication.version).findSection(operator), view),
+      read: (range) => openRound(services, view.publication).readRows(range),
       idsOf: ({ row }) => (row.kind === "link" ? [row.id, row.from, row.to] : [row.id]),
       present: (rows) => present(rows, view),
     }),
@@ -114,7 +114,7 @@ function listShownRows<Item>(
   explain = false,
 ): Promise<Page<Item>> {
   const { services, caller, path, query } = call;
-  const present = async (rows: RoundRow[], { round, publication, seesAll }: RoundView): Promise<Item[]> => {
+  const present = async (rows: PublishedRow[], { round, publication, seesAll }: RoundView): Promise<Item[]> => {
     const inView = { market: path.market, round, operator: operatorInView(caller, query.operator), part, rows };
     const previous = query.previous ? await findPreviousRows(services, inView) : undefined;
     return rows.map((found, at) => {
@@ -133,11 +133,11 @@ function listShownRows<Item>(
 
 async function proveRows(
   services: StorageServices,
-  rows: RoundRow[],
+  rows: PublishedRow[],
   { publication, seesAll }: RoundView,
 ): Promise<InclusionProof[]> {
   const prove = await readRowProver(services, publication);
-  const proveAndExplain = async (row: RoundRow): Promise<InclusionProof> => {
+  const proveAndExplain = async (row: PublishedRow): Promise<InclusionProof> => {
     return { ...(await prove(row)), explanation: explainRow(row, publication, seesAll).explanation };
   };
   return pMap(rows, proveAndExplain, { concurrency: PROOFS_AT_ONCE });
@@ -150,10 +150,10 @@ function proveRow(call: Call<"getRound">, kind: RowKind, id: string): Promise<In
     if (kind !== "link" && publication.version.agents === "links") {
       throw new Refusal("not-found", "nodes have proofs only where they are the agents");
     }
-    const found = await findRow(services, publication.version, kind, id);
+    const found = await openVersion(services, publication.version).findRow(kind, id);
     if (found === undefined) throw new Refusal("not-found", `this round has no ${kind} ${quote(id)}`);
     requireViewer(caller, seesAll, found.viewers, `${kind} ${quote(id)}`);
-    const rows = await readRoundRows(services, publication, { start: found.number, end: found.number + 1 });
+    const rows = await openRound(services, publication).readRows({ start: found.number, end: found.number + 1 });
     return (await proveRows(services, rows, view))[0];
   });
 }

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { type FieldTable, LINK_TERMS, NODE_TERMS } from "../market/fields.ts";
 import { countSchema, timeSchema } from "./common.ts";
 
 export const operatorSchema = z.strictObject({
@@ -25,13 +26,22 @@ const source = {
     .describe("Reports that have yet to take effect, soonest first"),
 };
 
+type TermSchemas<Table extends FieldTable> = {
+  [Name in keyof Table]: z.ZodOptional<z.ZodType<NonNullable<z.output<Table[Name]["inResult"]>>>>;
+};
+
+function describeTerms<Table extends FieldTable>(table: Table): TermSchemas<Table> {
+  const describe = ({ type, inResult }: FieldTable[string]) => (type === "flag" ? inResult : z.string().optional());
+  return Object.fromEntries(Object.entries(table).map(([name, field]) => [name, describe(field)])) as never;
+}
+
+const { lon: _lon, lat: _lat, ...nodeTerms } = NODE_TERMS;
+
 export const currentLinkSchema = z.strictObject({
   id: z.string(),
   from: z.string(),
   to: z.string(),
-  twoWay: z.literal(true).optional(),
-  cost: z.string().optional(),
-  weight: z.string().optional(),
+  ...describeTerms(LINK_TERMS),
   capacity: z.string().nullable().describe("What would count if the gate closed now. Null if there is none."),
   ...source,
 });
@@ -43,7 +53,7 @@ export const currentNodeSchema = z.strictObject({
     .literal(true)
     .optional()
     .describe("It is one of a network's `nodes`, which has a row for each of its amounts"),
-  weight: z.string().optional(),
+  ...describeTerms(nodeTerms),
   amount: z.string().nullable().describe("The supply or demand that would count if the gate closed now"),
   ...source,
 });

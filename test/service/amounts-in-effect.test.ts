@@ -10,7 +10,7 @@ const STEPS = 70;
 const TICK = 1000;
 const OPERATORS = ["ann", "bob"];
 
-/** By cell, its operator. Links come and go and change hands, and the nodes are two lists or a network. */
+/** By arc, its operator. Links come and go and change hands, and the nodes are two lists or a network. */
 function drawVersion(random, unit) {
   const holders = { "supplier port": "ann", "demander town": "bob" };
   for (const id of ["a", "b", "c"]) {
@@ -21,26 +21,26 @@ function drawVersion(random, unit) {
   const port = { id: "port", supply: "1", operator: "ann" };
   const town = { id: "town", demand: "1", operator: "bob" };
   const links = Object.entries(holders)
-    .filter(([cell]) => cell.startsWith("link"))
-    .map(([cell, operator]) => ({ id: cell.slice(5), from: "port", to: "town", capacity: "1", operator }));
+    .filter(([arc]) => arc.startsWith("link"))
+    .map(([arc, operator]) => ({ id: arc.slice(5), from: "port", to: "town", capacity: "1", operator }));
   const lists = isNetwork ? { nodes: [town, { ...port, demand: "1" }] } : { suppliers: [port], demanders: [town] };
   return { holders, isNetwork, document: { agents: "both", unit, ...lists, links } };
 }
 
-function toRow(cell, amount, isNetwork) {
-  const [kind, id] = cell.split(" ");
+function toRow(arc, amount, isNetwork) {
+  const [kind, id] = arc.split(" ");
   if (kind === "link") return { link: id, capacity: amount };
   return { [isNetwork ? "node" : kind]: id, [kind === "supplier" ? "supply" : "demand"]: amount };
 }
 
 function expectedAmounts(offers, { holders }, time) {
-  const findAmount = (cell, operator) =>
+  const findAmount = (arc, operator) =>
     offers
-      .filter((offer) => offer.cell === cell && offer.operator === operator && !offer.isVoid)
+      .filter((offer) => offer.arc === arc && offer.operator === operator && !offer.isVoid)
       .filter(({ start, end }) => start <= time && time < end)
       .sort((a, b) => a.start - b.start)
       .at(-1)?.amount ?? "1";
-  return Object.fromEntries(Object.entries(holders).map(([cell, operator]) => [cell, findAmount(cell, operator)]));
+  return Object.fromEntries(Object.entries(holders).map(([arc, operator]) => [arc, findAmount(arc, operator)]));
 }
 
 async function currentAmounts(world, key) {
@@ -76,15 +76,15 @@ test.each([...Array(SEEDS).keys()])(
     const steps = {
       async report() {
         const operator = random.pick(["ann", ...OPERATORS]);
-        const own = Object.keys(version.holders).filter((cell) => version.holders[cell] === operator);
-        const cells = [...new Set([random.pick(own), random.pick(own), own.at(-1)])];
-        const sent = cells.map((cell, index) => {
+        const own = Object.keys(version.holders).filter((arc) => version.holders[arc] === operator);
+        const arcs = [...new Set([random.pick(own), random.pick(own), own.at(-1)])];
+        const sent = arcs.map((arc, index) => {
           const start = world.time + TICK * random.pick([0, 0, 0, 1, 4]);
           const end = start + TICK * random.pick([Infinity, Infinity, 2, 6, 20]);
-          return { cell, operator, start, end, amount: `${offers.length + index + 2}` };
+          return { arc, operator, start, end, amount: `${offers.length + index + 2}` };
         });
-        const reports = sent.map(({ cell, amount, start, end }) => ({
-          ...toRow(cell, amount, version.isNetwork),
+        const reports = sent.map(({ arc, amount, start, end }) => ({
+          ...toRow(arc, amount, version.isNetwork),
           ...(start > world.time && { effectiveAt: iso(start) }),
           ...(end < Infinity && { expiresAt: iso(end) }),
         }));
@@ -106,14 +106,14 @@ test.each([...Array(SEEDS).keys()])(
         if (version.document.unit !== unit) makeVoid(() => true);
       },
       async clear() {
-        makeVoid(({ cell, operator }) => version.holders[cell] !== operator);
+        makeVoid(({ arc, operator }) => version.holders[arc] !== operator);
         expect(await clearedAmounts(world)).toEqual(expectedAmounts(offers, version, world.time));
       },
       async look() {
         await world.deliver();
         const expected = expectedAmounts(offers, version, world.time);
         expect(await currentAmounts(world, ADMIN)).toEqual(expected);
-        const own = Object.entries(expected).filter(([cell]) => version.holders[cell] === "ann");
+        const own = Object.entries(expected).filter(([arc]) => version.holders[arc] === "ann");
         expect(await currentAmounts(world, keys.ann)).toEqual(Object.fromEntries(own));
       },
       loseList() {

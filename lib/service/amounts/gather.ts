@@ -2,7 +2,9 @@
 //
 // What is stored can always be worked out again. Where it is damaged, or is of format 1 and so has no digest, the log
 // is replayed from the newest round whose offers are sound, or else from its start.
+
 import { DamagedData, unlessDamaged } from "../storage/damage.ts";
+import { openRound } from "../storage/read-round.ts";
 import type { StoredEntry } from "../storage/report-log.ts";
 import { isPublished, type PublishedRound, queryRounds } from "../storage/round-record.ts";
 import type { VersionDescription } from "../storage/version.ts";
@@ -37,7 +39,7 @@ interface Stretch {
 
 const START: Checkpoint = { offers: NO_OFFERS, withdrawn: new Set() };
 
-/** The offers that stand at `time`, by cell and then by rising precedence. */
+/** The offers that stand at `time`, by arc and then by rising precedence. */
 export async function gatherStanding(scope: Scope, since: SinceLastRound): Promise<Standing> {
   const { previous, reports, time } = since;
   const last = previous === undefined ? START : await restoreCheckpoint(scope, previous);
@@ -95,7 +97,7 @@ async function findCheckpointBefore(
 
 async function readCheckpoint(scope: Scope, round: PublishedRound): Promise<Checkpoint | undefined> {
   const { outcome } = round;
-  if (outcome.format === undefined) return undefined;
+  if (!openRound(scope.services, outcome).hasDigests) return undefined;
   const reading = Promise.all([readStoredOffers(scope, outcome), readWithdrawn(scope.services, outcome)]);
   const stored = await unlessDamaged(scope.services, scope.market, reading);
   return stored && { offers: stored[0], withdrawn: new Set(stored[1]), round };

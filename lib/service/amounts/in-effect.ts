@@ -1,18 +1,19 @@
 // The amounts in effect: a market's own, with the reports that hold in their place.
+import { countArcs, demandArc, supplyArc } from "../../market/arcs.ts";
 import type { Market } from "../../market/market.ts";
 import { type TextColumn, TextColumnBuilder } from "../../support/text-column.ts";
 import { NOT_FOUND } from "../../support/text-index.ts";
 import type { StorageServices } from "../ports.ts";
-import { toRowAmounts, toRowKeys, withRowAmounts } from "../storage/market-rows.ts";
-import { findSection, readMarket, readRowKeys } from "../storage/read-version.ts";
+import { toRowKeys } from "../storage/market-rows.ts";
+import { openVersion } from "../storage/read-version.ts";
 import { isStored, queryEntries, type StoredEntry } from "../storage/report-log.ts";
 import { latestRound, type RoundsState } from "../storage/round-record.ts";
 import { spanSection } from "../storage/row-layout.ts";
-import { countRows, type Version } from "../storage/version.ts";
-import { AMOUNT, CellFinder, DEMAND, toCell } from "./arc-finder.ts";
+import type { Version } from "../storage/version.ts";
+import { ArcFinder } from "./arc-finder.ts";
 import { gatherStanding } from "./gather.ts";
 import { findHoldingOffers, NEVER, NO_OFFER, NO_OFFERS, type Offers } from "./offers.ts";
-import { createScope, moveOffers, type Scope } from "./scope.ts";
+import { moveOffers } from "./scope.ts";
 
 /** As the market record has it. */
 export interface CurrentState extends RoundsState {
@@ -21,46 +22,47 @@ export interface CurrentState extends RoundsState {
 
 export interface MarketInEffect {
   readonly market: Market;
-  /** By cell, the offer that holds. */
+  /** By arc, the offer that holds. */
   readonly holding: Int32Array;
 }
 
-/** The offers are for the market's cells, and stand at `time`. */
+/** The offers are for the market's arcs, and stand at `time`. */
 export function applyOffers(own: Market, offers: Offers, time: number): MarketInEffect {
-  const { amount, demand } = toRowAmounts(own);
-  const holding = findHoldingOffers(offers, toCell(amount.length, 0), time);
-  const override = (column: TextColumn, side: number): TextColumn => {
+  const { links, nodes } = own;
+  const counts = { linkCount: links.id.length, nodeCount: nodes.id.length };
+  const holding = findHoldingOffers(offers, countArcs(counts), time);
+  const override = (column: TextColumn, firstArc: number): TextColumn => {
     const amounts = new TextColumnBuilder(column.length);
     for (let row = 0; row < column.length; row++) {
-      const offer = holding[toCell(row, side)];
+      const offer = holding[firstArc + row];
       if (offer === NO_OFFER) amounts.pushFrom(column, row);
       else amounts.pushFrom(offers.amount, offer);
     }
     return amounts.finish();
   };
-  return {
-    market: withRowAmounts(own, { amount: override(amount, AMOUNT), demand: override(demand, DEMAND) }),
-    holding,
-  };
+  const capacity = override(links.capacity, 0);
+  const supply = override(nodes.supply, supplyArc(counts, 0));
+  const demand = override(nodes.demand, demandArc(counts, 0));
+  return { market: { ...own, links: { ...links, capacity }, nodes: { ...nodes, supply, demand } }, holding };
 }
 
-/** The offers that would stand if a gate closed at `time`, for some rows of the current version. */
+/** The offers that would stand if a gate closed at `time`, for the current version's rows from the place `start` on. */
 export async function readCurrentOffers(
   services: StorageServices,
   state: CurrentState,
-  { rows, range, operator }: Pick<Scope, "rows" | "operator"> & Pick<NonNullable<Scope["place"]>, "range">,
+  { finder, start, operator }: { finder: ArcFinder; start: number; operator?: string },
   time: number,
 ): Promise<Offers> {
-  if (rows.operator.isBlank) return NO_OFFERS;
+  if (finder.rows.operator.isBlank) return NO_OFFERS;
   const { market } = state;
   const { folder, reportsAfter = 0 } = state.version;
   const previous = await latestRound(services, state);
-  const holders = new Set(rows.operator);
+  const holders = new Set(finder.rows.operator);
   const reports: StoredEntry[] = [];
   for await (const entry of queryEntries(services, market, { operator, after: previous?.outcome.through })) {
     if (isStored(entry) && holders.has(entry.terms.operator)) reports.push(entry);
   }
-  const scope = createScope({ services, market, rows, operator, reportsAfter, place: { folder, range } });
+  const scope = { services, market, finder, operator, reportsAfter, place: { folder, start } };
   return (await gatherStanding(scope, { previous, reports, time })).offers;
 }
 
@@ -80,19 +82,13 @@ export async function previewVersion(
   next: Market,
   { time, lapseAll = false, current }: { time: number; lapseAll?: boolean; current?: Market },
 ): Promise<VersionPreview> {
-  const own = current ?? (await readMarket(services, state.version));
-  const rows = toRowKeys(own);
-  const offers = await readCurrentOffers(
-    services,
-    state,
-    { rows, range: { start: 0, end: countRows(state.version) } },
-    time,
-  );
-  const finder = new CellFinder(toRowKeys(next));
-  const isLapsing = (offer: number): boolean => lapseAll || finder.follow(rows, offers.cell[offer]) === NOT_FOUND;
+  const own = current ?? (await openVersion(services, state.version).readMarket());
+  const [old, fresh] = [own, next].map((market) => new ArcFinder(toRowKeys(market)));
+  const offers = await readCurrentOffers(services, state, { finder: old, start: 0 }, time);
+  const isLapsing = (offer: number): boolean => lapseAll || fresh.follow(old, offers.arc[offer]) === NOT_FOUND;
   return {
     before: applyOffers(own, offers, time).market,
-    after: applyOffers(next, lapseAll ? NO_OFFERS : moveOffers(offers, rows, finder), time).market,
+    after: applyOffers(next, lapseAll ? NO_OFFERS : moveOffers(offers, old, fresh), time).market,
     lapsing: listReports(offers.report.filter((_, offer) => isLapsing(offer))),
     standingReports: new Set(offers.report).size,
   };
@@ -115,9 +111,10 @@ export async function readStanding(
   operator: string | undefined,
   time: number,
 ): Promise<StandingSummary> {
-  const range = spanSection(await findSection(services, state.version, operator));
-  const rows = await readRowKeys(services, state.version, range);
-  const { report, effectiveAt, expiresAt } = await readCurrentOffers(services, state, { rows, range, operator }, time);
+  const reader = openVersion(services, state.version);
+  const range = spanSection(await reader.findSection(operator));
+  const rows = { finder: new ArcFinder(await reader.readRowKeys(range)), start: range.start, operator };
+  const { report, effectiveAt, expiresAt } = await readCurrentOffers(services, state, rows, time);
   const dated = report.filter((_, offer) => effectiveAt[offer] > time || expiresAt[offer] !== NEVER);
   const ending = expiresAt.filter((end, offer) => effectiveAt[offer] <= time && end !== NEVER).length;
   return { rows: dated.length, ending, reports: listReports(dated), holding: listReports(report) };

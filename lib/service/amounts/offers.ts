@@ -1,5 +1,5 @@
-// An offer is one report's amount for one cell, with its dates. Of a cell's offers that are in effect, the one of
-// highest precedence holds: the one that took effect last, and in a tie the one with the higher sequence.
+// An offer is one row of a report: an amount for one arc (market/arcs.ts), with its dates. Of an arc's offers that are
+// in effect, the one of highest precedence holds: the one that took effect last, and in a tie the higher sequence.
 import { groupBy } from "../../support/group-by.ts";
 import { type TextColumn, TextColumnBuilder } from "../../support/text-column.ts";
 import { pickRows } from "../storage/columns.ts";
@@ -9,24 +9,24 @@ export const NEVER = Number.POSITIVE_INFINITY;
 export const NO_OFFER = -1;
 
 /** `report` is the report number, and `expiresAt` is NEVER where the offer has no end. */
-export type Offers = { readonly cell: Int32Array; readonly amount: TextColumn } & Readonly<
+export type Offers = { readonly arc: Int32Array; readonly amount: TextColumn } & Readonly<
   Record<"report" | "sequence" | "acceptedAt" | "effectiveAt" | "expiresAt", Float64Array>
 >;
 
 type Dates = Pick<ReceiptTerms, "effectiveAt" | "expiresAt">;
 
 export class OffersBuilder {
-  private readonly cells: number[] = [];
+  private readonly arcs: number[] = [];
   private readonly amounts = new TextColumnBuilder();
   private readonly terms: ReceiptTerms[] = [];
   private readonly dates: Dates[] = [];
 
   get length(): number {
-    return this.cells.length;
+    return this.arcs.length;
   }
 
-  push(cell: number, amount: string, terms: ReceiptTerms, dates: Dates): void {
-    this.cells.push(cell);
+  push(arc: number, amount: string, terms: ReceiptTerms, dates: Dates): void {
+    this.arcs.push(arc);
     this.amounts.push(amount);
     this.terms.push(terms);
     this.dates.push(dates);
@@ -36,7 +36,7 @@ export class OffersBuilder {
     const { terms, dates } = this;
     const list = (read: (offer: number) => number) => new Float64Array(this.length).map((_, offer) => read(offer));
     return {
-      cell: new Int32Array(this.cells),
+      arc: new Int32Array(this.arcs),
       amount: this.amounts.finish(),
       report: list((offer) => terms[offer].slot),
       sequence: list((offer) => terms[offer].sequence),
@@ -50,31 +50,31 @@ export class OffersBuilder {
 export const NO_OFFERS = new OffersBuilder().finish();
 
 export function filterOffers(offers: Offers, keep: (offer: number) => boolean): Offers {
-  const kept = new Int32Array(offers.cell.length);
+  const kept = new Int32Array(offers.arc.length);
   let count = 0;
   for (let offer = 0; offer < kept.length; offer++) if (keep(offer)) kept[count++] = offer;
   return count === kept.length ? offers : pickRows(offers, kept.subarray(0, count));
 }
 
 /**
- * The offers that hold at `time` or may later, by cell and then by rising precedence. An offer is spent once it has
- * expired, or once another that is in effect and has precedence lasts as long. Only a withdrawal can bring it back.
+ * The offers that hold at `time` or may later, by arc and then by rising precedence. It drops an offer that has
+ * expired, or is superseded: another is in effect, has precedence and lasts as long. Only a withdrawal restores it.
  */
-export function dropSpentOffers(offers: Offers, cellCount: number, time: number): Offers {
+export function dropSpentOffers(offers: Offers, arcCount: number, time: number): Offers {
   const { report, sequence, acceptedAt, effectiveAt, expiresAt } = offers;
   const byPrecedence = (a: number, b: number): number => effectiveAt[a] - effectiveAt[b] || sequence[a] - sequence[b];
   const isRepeat = (a: number, b: number): boolean =>
     report[a] === report[b] && effectiveAt[a] === effectiveAt[b] && expiresAt[a] === expiresAt[b];
-  const { start, items } = groupBy(cellCount, offers.cell);
+  const { start, items } = groupBy(arcCount, offers.arc);
   const kept = new Int32Array(items.length);
   let first = kept.length;
-  for (let cell = cellCount - 1; cell >= 0; cell--) {
-    sortRun(items, start[cell], start[cell + 1], byPrecedence);
+  for (let arc = arcCount - 1; arc >= 0; arc--) {
+    sortRun(items, start[arc], start[arc + 1], byPrecedence);
     let coveredFrom = time;
     let coveredUntil = time;
-    for (let at = start[cell + 1] - 1; at >= start[cell]; at--) {
+    for (let at = start[arc + 1] - 1; at >= start[arc]; at--) {
       const offer = items[at];
-      if (expiresAt[offer] <= time || (at > start[cell] && isRepeat(offer, items[at - 1]))) continue;
+      if (expiresAt[offer] <= time || (at > start[arc] && isRepeat(offer, items[at - 1]))) continue;
       // A retry can be accepted after the offer that outranks it began. It stays, as withdrawals.ts would not find it.
       if (expiresAt[offer] <= coveredUntil && acceptedAt[offer] <= coveredFrom) continue;
       if (effectiveAt[offer] <= time && expiresAt[offer] > coveredUntil) {
@@ -94,9 +94,9 @@ function sortRun(items: Int32Array, start: number, end: number, compare: (a: num
   if (sorted < end) items.subarray(start, end).sort(compare);
 }
 
-/** By cell, the offer that holds at `time`, or NO_OFFER. The offers are as `dropSpentOffers` left them for that time. */
-export function findHoldingOffers({ cell, effectiveAt }: Offers, cellCount: number, time: number): Int32Array {
-  const holding = new Int32Array(cellCount).fill(NO_OFFER);
-  for (let offer = 0; offer < cell.length; offer++) if (effectiveAt[offer] <= time) holding[cell[offer]] = offer;
+/** By arc, the offer that holds at `time`, or NO_OFFER. The offers are as `dropSpentOffers` left them for that time. */
+export function findHoldingOffers({ arc, effectiveAt }: Offers, arcCount: number, time: number): Int32Array {
+  const holding = new Int32Array(arcCount).fill(NO_OFFER);
+  for (let offer = 0; offer < arc.length; offer++) if (effectiveAt[offer] <= time) holding[arc[offer]] = offer;
   return holding;
 }

@@ -1,13 +1,14 @@
 // The offers that still stand after a round. They are stored by the places of their rows (storage/row-layout.ts), so
 // a page of links needs only its own. Beside them is the list of all reports withdrawn so far.
+
+import { arcField, arcRow, demandArc, type RowCounts } from "../../market/arcs.ts";
 import { groupBy } from "../../support/group-by.ts";
-import type { Range } from "../ports.ts";
+import { NOT_FOUND } from "../../support/text-index.ts";
 import { type BlobServices, readBlocks, readJsonBlock, writeBlocks, writeJsonBlock } from "../storage/block-file.ts";
 import { decodeColumns, encodeColumns } from "../storage/column-bytes.ts";
 import { findBlocks, splitIntoBlocks } from "../storage/column-file.ts";
 import { joinRows, pickRows } from "../storage/columns.ts";
 import type { Publication } from "../storage/round-record.ts";
-import { rowOfCell, sideOfCell, toCell } from "./arc-finder.ts";
 import { filterOffers, NO_OFFERS, type Offers } from "./offers.ts";
 
 export interface Standing {
@@ -16,23 +17,28 @@ export interface Standing {
   readonly withdrawn: ReadonlySet<number>;
 }
 
+/** In place of `arc`, the stored format has a column "cell": twice the row's place, plus 1 for a demand. */
+type StoredOffers = Omit<Offers, "arc"> & { readonly cell: Int32Array };
+
 export async function writeStanding(
   services: BlobServices,
   folder: string,
-  { offers, withdrawn }: Standing,
-  { order, rowCount }: { order: Int32Array; rowCount: number },
+  { offers: { arc, ...offers }, withdrawn }: Standing,
+  order: Int32Array,
+  counts: RowCounts,
 ): Promise<void> {
-  const { start, items } = groupBy(rowCount, offers.cell.map(rowOfCell));
+  const rowByOffer = arc.map((own) => arcRow(counts, own));
+  const { start, items } = groupBy(counts.linkCount + counts.nodeCount, rowByOffer);
   function* encodeBlocks(): Generator<Uint8Array> {
     for (const block of splitIntoBlocks(order.length)) {
-      const [picked, cells]: number[][] = [[], []];
+      const [picked, keys]: number[][] = [[], []];
       for (let place = block.start; place < block.end; place++) {
         for (let at = start[order[place]]; at < start[order[place] + 1]; at++) {
           picked.push(items[at]);
-          cells.push(toCell(place, sideOfCell(offers.cell[items[at]])));
+          keys.push(2 * place + (arcField(counts, arc[items[at]]) === "demand" ? 1 : 0));
         }
       }
-      yield encodeColumns({ ...pickRows(offers, new Int32Array(picked)), cell: new Int32Array(cells) });
+      yield encodeColumns({ cell: new Int32Array(keys), ...pickRows(offers, new Int32Array(picked)) });
     }
   }
   await Promise.all([
@@ -41,21 +47,27 @@ export async function writeStanding(
   ]);
 }
 
-/** The cells count from the start of the range. */
+/** For a run of links and nodes from the place `start` on. Their arcs are numbered as if there were no other rows. */
 export async function readStandingOffers(
   services: BlobServices,
   { folder }: Publication,
-  range: Range,
+  start: number,
+  counts: RowCounts,
 ): Promise<Offers> {
-  if (range.start >= range.end) return NO_OFFERS;
-  const [first, end] = [toCell(range.start, 0), toCell(range.end, 0)];
+  const end = start + counts.linkCount + counts.nodeCount;
+  if (start === end) return NO_OFFERS;
+  const toArc = (key: number): number => {
+    const row = (key >> 1) - start;
+    if (row < 0 || start + row >= end) return NOT_FOUND;
+    return key & 1 ? demandArc(counts, row - counts.linkCount) : row;
+  };
   const parts: Offers[] = [];
-  for await (const bytes of readBlocks(services, `${folder}/standing`, findBlocks(range))) {
-    const part = decodeColumns<Offers>(bytes);
-    parts.push(filterOffers(part, (offer) => part.cell[offer] >= first && part.cell[offer] < end));
+  for await (const bytes of readBlocks(services, `${folder}/standing`, findBlocks({ start, end }))) {
+    const { cell: keys, ...offers } = decodeColumns<StoredOffers>(bytes);
+    const arc = keys.map(toArc);
+    parts.push(filterOffers({ arc, ...offers }, (offer) => arc[offer] !== NOT_FOUND));
   }
-  const offers = joinRows(parts);
-  return { ...offers, cell: offers.cell.map((cell) => cell - first) };
+  return joinRows(parts);
 }
 
 export async function readWithdrawn(services: BlobServices, { folder, withdrawals }: Publication): Promise<number[]> {

@@ -1,24 +1,24 @@
-// A withdrawn report is as if it had never been sent, so the offers that it had made spent must stand again.
+// A withdrawn report is as if it had never been sent, so the offers that it superseded are restored.
 //
-// An offer makes others spent in the first round in which it is in effect. They were then either standing after the
-// round before, or among that round's reports. So only those two are read, however old the report is. What comes back
-// may be withdrawn too, and then leads to a still earlier round.
+// An offer supersedes others in the first round in which it is in effect. Those were either standing after the round
+// before, or among that round's reports. So only these two are read, however old the report is. A restored offer may
+// be withdrawn too, and then leads to a still earlier round.
+import { arcRow } from "../../market/arcs.ts";
 import { joinRows } from "../storage/columns.ts";
 import { findRoundBefore, findRoundFrom, type PublishedRound } from "../storage/round-record.ts";
-import { rowOfCell } from "./arc-finder.ts";
 import { filterOffers, NO_OFFERS, type Offers } from "./offers.ts";
 import { addReports, queryCountedReports, type Scope } from "./scope.ts";
 
 /** Gives the offers that stood after a round. */
 export type ReadOffers = (scope: Scope, round: PublishedRound) => Promise<Offers>;
 
-/** A cell of a withdrawn offer, and the time from which that was in effect. */
+/** An arc of a withdrawn offer, and the time from which that was in effect. */
 interface Lead {
-  readonly cell: number;
+  readonly arc: number;
   readonly since: number;
 }
 
-/** `offers` stood after `round`. The answer may have spent offers, and repeats. */
+/** `offers` stood after `round`. The answer may have repeats, and offers that are expired or superseded. */
 export async function undoWithdrawnOffers(
   scope: Scope,
   { offers, round }: { offers: Offers; round: PublishedRound },
@@ -28,7 +28,7 @@ export async function undoWithdrawnOffers(
   if (withdrawn.size === 0) return offers;
   const leadsByOperator = new Map<string, Lead[]>();
   for (const lead of findLeads(offers, round, withdrawn)) {
-    const operator = scope.rows.operator.at(rowOfCell(lead.cell));
+    const operator = scope.finder.rows.operator.at(arcRow(scope.finder, lead.arc));
     if (!leadsByOperator.has(operator)) leadsByOperator.set(operator, []);
     leadsByOperator.get(operator)?.push(lead);
   }
@@ -43,9 +43,9 @@ export async function undoWithdrawnOffers(
 
 function findLeads(offers: Offers, { gate }: PublishedRound, withdrawn: ReadonlySet<number>): Lead[] {
   const leads: Lead[] = [];
-  for (let offer = 0; offer < offers.cell.length; offer++) {
+  for (let offer = 0; offer < offers.arc.length; offer++) {
     const since = Math.max(offers.acceptedAt[offer], offers.effectiveAt[offer]);
-    if (since <= gate.time && withdrawn.has(offers.report[offer])) leads.push({ cell: offers.cell[offer], since });
+    if (since <= gate.time && withdrawn.has(offers.report[offer])) leads.push({ arc: offers.arc[offer], since });
   }
   return leads;
 }
@@ -66,12 +66,12 @@ async function followLeads(
     if (round.outcome.reportsRemoved) break;
     const before = await findRoundBefore(services, market, round.id);
     const isInRound = ({ since }: Lead): boolean => before === undefined || since > before.gate.time;
-    const cells = new Set(leads.filter(isInRound).map(({ cell }) => cell));
-    const keepCells = (offers: Offers): Offers => filterOffers(offers, (offer) => cells.has(offers.cell[offer]));
+    const arcs = new Set(leads.filter(isInRound).map(({ arc }) => arc));
+    const keepArcs = (offers: Offers): Offers => filterOffers(offers, (offer) => arcs.has(offers.arc[offer]));
 
-    const earlier = before === undefined ? NO_OFFERS : keepCells(await readOffers(scope, before));
+    const earlier = before === undefined ? NO_OFFERS : keepArcs(await readOffers(scope, before));
     const reports = queryCountedReports(scope, before?.outcome.through ?? 0, round.outcome.through);
-    found.push(earlier, keepCells(await addReports(scope, NO_OFFERS, reports, { withdrawn, time: round.gate.time })));
+    found.push(earlier, keepArcs(await addReports(scope, NO_OFFERS, reports, { withdrawn, time: round.gate.time })));
     if (before === undefined) break;
     leads = leads.filter((lead) => !isInRound(lead)).concat(findLeads(earlier, before, withdrawn));
   }

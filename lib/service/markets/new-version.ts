@@ -5,7 +5,7 @@ import type { Market } from "../../market/market.ts";
 import { findViewers } from "../access/visibility.ts";
 import type { StorageServices } from "../ports.ts";
 import { addresses, folders } from "../storage/addresses.ts";
-import { readMarket } from "../storage/read-version.ts";
+import { openVersion } from "../storage/read-version.ts";
 import type { Version } from "../storage/version.ts";
 import { describeVersion, writeVersion } from "../storage/write-version.ts";
 import { type Assessment, assessChange, requireUnitChoice } from "./assess-change.ts";
@@ -72,7 +72,7 @@ async function tryVersion(
   }
   requireExpectedVersion(request, record);
 
-  const read = once(() => readMarket(services, (record as MarketRecord).state.version));
+  const read = once(() => openVersion(services, (record as MarketRecord).state.version).readMarket());
   const notes: string[] = [];
   const drafted = await draft(record && { version: record.state.version, read }, (note) => notes.push(note));
   const next = checkMarket(services, drafted);

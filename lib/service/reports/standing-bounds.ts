@@ -8,7 +8,7 @@ import { type MarketState, marketTime, readMarketRecord } from "../markets/marke
 import type { StorageServices } from "../ports.ts";
 import { addresses } from "../storage/addresses.ts";
 import { awaitQueue } from "../storage/queued.ts";
-import { findOperator } from "../storage/read-version.ts";
+import { openVersion } from "../storage/read-version.ts";
 import type { VersionDescription } from "../storage/version.ts";
 
 /** Counting reads all that stands, so an operator that is this near a limit has it done only so often. */
@@ -32,7 +32,7 @@ export async function findStandingLimits(
   operator: string,
 ): Promise<StandingRows> {
   const { least, perRow, most } = limits.standingRows;
-  const holds = (await findOperator(services, version, operator))?.holds ?? 0;
+  const holds = (await openVersion(services, version).findOperator(operator))?.holds ?? 0;
   const scale = (each: number): number => Math.max(least, Math.min(most, each * holds), LEAST_PER_ROW * holds);
   return { dated: scale(perRow), ending: scale(limits.endingRowsPerRow) };
 }

@@ -5,7 +5,7 @@ import { limits } from "../../limits.ts";
 import type { InputError } from "../../support/input-error.ts";
 import { withReadingLease } from "../access/quotas.ts";
 import { readMarketRecord } from "../markets/market-record.ts";
-import { findSection, readRowKeys } from "../storage/read-version.ts";
+import { openVersion } from "../storage/read-version.ts";
 import { spanSection } from "../storage/row-layout.ts";
 import { acceptReport } from "./accept.ts";
 import { NotYours, toReport, warnOfEndedRows } from "./check-report.ts";
@@ -59,6 +59,6 @@ async function readAndAccept(services: ApiInstance, request: ReportRequest, most
 
 async function listOwnIds(services: ApiInstance, market: string, operator: string): Promise<Iterable<string>> {
   const { version } = (await readMarketRecord(services, market)).state;
-  const range = spanSection(await findSection(services, version, operator));
-  return (await readRowKeys(services, version, range)).id;
+  const range = spanSection(await openVersion(services, version).findSection(operator));
+  return (await openVersion(services, version).readRowKeys(range)).id;
 }

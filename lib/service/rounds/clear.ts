@@ -1,6 +1,7 @@
 // Clears a market's waiting rounds, oldest first. Any number of clearings may run, and any may die: each works from
 // entries of the report log that are final, and writes to a folder of its own. The first outcome stands, and the lease
 // only saves work.
+
 import { limits } from "../../limits.ts";
 import { toVerdict } from "../../proof/verify.ts";
 import { checkManifest } from "../../signed/check-signatures.ts";
@@ -11,6 +12,7 @@ import { changeMarketRecord, type MarketRecord, type MarketState, readMarketReco
 import type { ClearingServices } from "../ports.ts";
 import { proposeRound, recordRound, refuseFork } from "../recovery/chain.ts";
 import { DamagedData, noteDamage } from "../storage/damage.ts";
+import { openRound } from "../storage/read-round.ts";
 import { readDescription } from "../storage/read-version.ts";
 import { formatReportId } from "../storage/report-log.ts";
 import {
@@ -121,9 +123,9 @@ async function findPrevious(services: ClearingServices, record: MarketRecord): P
   const previous = latest === null ? undefined : await readPublishedRound(services, market, latest);
   await refuseFork(services, market, previous?.outcome);
   if (previous === undefined) return undefined;
-  const { format, signed, through } = previous.outcome;
-  // Format 1 has no digests, but a manifest has its signature.
-  if (format === undefined && !toVerdict(() => checkManifest(signed)).ok) {
+  const { signed, through } = previous.outcome;
+  // Without digests, only the signature can show damage.
+  if (!openRound(services, previous.outcome).hasDigests && !toVerdict(() => checkManifest(signed)).ok) {
     throw new DamagedData(`the record of round ${latest}`, "its signature is wrong");
   }
   if (record.lastReport < through)

@@ -2,11 +2,11 @@
 import type { OperatorTotals, Totals } from "../../api/rounds.ts";
 import { DecimalSum } from "../../market/decimal-sum.ts";
 import type { Range, StorageServices } from "../ports.ts";
-import { findOperator, findRow, readOperators } from "../storage/read-version.ts";
+import { openRound } from "../storage/read-round.ts";
+import { openVersion } from "../storage/read-version.ts";
+import { WHOLE_MARKET } from "../storage/readers.ts";
 import type { Publication } from "../storage/round-record.ts";
-import { readRoundRows } from "../storage/round-rows.ts";
 import type { Section } from "../storage/row-layout.ts";
-import { readTotals, WHOLE_MARKET } from "../storage/totals.ts";
 import { cutRoundFigures } from "./shown-rows.ts";
 
 export interface TotalsQuery {
@@ -29,13 +29,13 @@ export async function readRoundTotals(
   if (link !== undefined) return readLinkTotals(services, publication, link, operator);
   let [start, part] = [WHOLE_MARKET, choosePart(publication, kind)];
   if (operator !== undefined) {
-    const found = await findOperator(services, publication.version, operator);
+    const found = await openVersion(services, publication.version).findOperator(operator);
     if (found === undefined) return undefined;
     start = found.number;
     // Where both report, one that holds only nodes means those.
     if (kind === undefined && found.holds === found.nodes.end - found.nodes.start) part = "nodes";
   }
-  const [totals] = await readTotals(services, publication, { start, end: start + 1 }, part);
+  const [totals] = await openRound(services, publication).readTotals({ start, end: start + 1 }, part);
   return operator !== undefined && totals.holds === 0 ? undefined : totals;
 }
 
@@ -45,9 +45,9 @@ async function readLinkTotals(
   link: string,
   operator: string | undefined,
 ): Promise<Totals | undefined> {
-  const found = await findRow(services, publication.version, "link", link);
+  const found = await openVersion(services, publication.version).findRow("link", link);
   if (found === undefined || (operator !== undefined && !found.viewers.includes(operator))) return undefined;
-  const [stored] = await readRoundRows(services, publication, { start: found.number, end: found.number + 1 });
+  const [stored] = await openRound(services, publication).readRows({ start: found.number, end: found.number + 1 });
   const row = cutRoundFigures(stored.row, publication);
   if (row.kind !== "link") return undefined;
   const offered = new DecimalSum().add(row.capacity ?? "");
@@ -63,8 +63,8 @@ export async function readOperatorTotals(
   kind: keyof Section | undefined,
 ): Promise<OperatorTotals[]> {
   const [operators, totals] = await Promise.all([
-    readOperators(services, publication.version, range),
-    readTotals(services, publication, range, choosePart(publication, kind)),
+    openVersion(services, publication.version).readOperators(range),
+    openRound(services, publication).readTotals(range, choosePart(publication, kind)),
   ]);
   return operators.map(({ id }, at) => ({ operator: id, ...totals[at] }));
 }

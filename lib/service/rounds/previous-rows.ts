@@ -1,13 +1,14 @@
 // What a page of a round's rows had in the round published before.
 import type { TreeRow } from "../../signed/prove-rows.ts";
 import { NOT_FOUND } from "../../support/text-index.ts";
-import { CellFinder } from "../amounts/arc-finder.ts";
+import { ArcFinder } from "../amounts/arc-finder.ts";
 import type { Range, StorageServices } from "../ports.ts";
 import { unlessDamaged } from "../storage/damage.ts";
 import { packRowKeys } from "../storage/market-rows.ts";
-import { findSection, readRowKeys } from "../storage/read-version.ts";
+import { openRound } from "../storage/read-round.ts";
+import { openVersion } from "../storage/read-version.ts";
+import type { PublishedRow } from "../storage/readers.ts";
 import { findRoundBefore, type Publication, type PublishedRound } from "../storage/round-record.ts";
-import { type RoundRow, readRoundRows } from "../storage/round-rows.ts";
 import type { Section } from "../storage/row-layout.ts";
 import { showFigures } from "./shown-rows.ts";
 
@@ -19,7 +20,7 @@ export interface RowsInView {
   readonly round: PublishedRound;
   readonly operator: string | undefined;
   readonly part: keyof Section;
-  readonly rows: readonly RoundRow[];
+  readonly rows: readonly PublishedRow[];
 }
 
 /** For each row its figures in the round published before, or null unless it was in view there too. */
@@ -33,7 +34,7 @@ async function readPreviousRows(services: StorageServices, view: RowsInView): Pr
   const places = await findPlaces(services, before, view);
   const byPlace = new Map<number, TreeRow>();
   for (const run of groupIntoRuns(places)) {
-    for (const { place, row } of await readRoundRows(services, before, run)) byPlace.set(place, row);
+    for (const { place, row } of await openRound(services, before).readRows(run)) byPlace.set(place, row);
   }
   return places.map((place) => {
     const row = byPlace.get(place);
@@ -44,8 +45,8 @@ async function readPreviousRows(services: StorageServices, view: RowsInView): Pr
 async function findPlaces(services: StorageServices, { version }: Publication, view: RowsInView): Promise<number[]> {
   const { round, operator, part, rows } = view;
   if (version.folder === round.outcome.version.folder) return rows.map(({ place }) => place);
-  const range = (await findSection(services, version, operator))[part];
-  const finder = new CellFinder(await readRowKeys(services, version, range));
+  const range = (await openVersion(services, version).findSection(operator))[part];
+  const finder = new ArcFinder(await openVersion(services, version).readRowKeys(range));
   const keys = packRowKeys(rows.map(({ row: { kind, id } }) => ({ kind, id, operator: null })));
   return rows.map((_, at) => {
     const found = finder.findRow(keys, at);

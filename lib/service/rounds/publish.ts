@@ -1,8 +1,10 @@
 // From a round's reports to its signed blobs. Nothing here is seen until the round's item names the folder.
+
 import { findBottlenecks } from "../../analysis/bottlenecks.ts";
 import type { Clearing } from "../../proof/clearing.ts";
 import type { Proof } from "../../proof/proof.ts";
 import { manifestHash } from "../../signed/manifest.ts";
+import { createOpening } from "../../signed/opening.ts";
 import { sealRound } from "../../signed/seal-round.ts";
 import { writeSignedResultJson } from "../../signed/signed-result.ts";
 import { toTreeColumns } from "../../signed/tree-columns.ts";
@@ -19,7 +21,7 @@ import { writeTotals } from "../storage/totals.ts";
 import { CHUNK_ROWS, writeTree } from "../storage/tree-file.ts";
 import { wholeSection } from "../storage/version.ts";
 import { formatTime } from "../timing.ts";
-import { createOpening, type RoundInputs, type Snapshot, takeSnapshot } from "./snapshot.ts";
+import { type RoundInputs, type Snapshot, takeSnapshot } from "./snapshot.ts";
 
 /** `begin` is told of each step, so that a failure can say where it was. */
 export async function preparePublication(
@@ -42,7 +44,7 @@ export async function preparePublication(
   const clearing = clearMarket(snapshot.market, { draw: round, knownProof });
 
   begin("store the round");
-  const opening = createOpening(snapshot, agents, services.random(32));
+  const opening = createOpening(snapshot.market, agents, snapshot.reportByArc, services.random(32));
   const tree = toTreeColumns(clearing, opening, agents);
   const [{ roots, leaves }] = await Promise.all([
     services.hashChunks(tree, CHUNK_ROWS, 0, Math.ceil(tree.rows / CHUNK_ROWS)),
@@ -87,11 +89,11 @@ async function writeFigures(
   services: StorageServices,
   folder: string,
   { version }: RoundInputs,
-  { layout, holders, reports, facts }: Snapshot,
+  { layout, holders, reportByArc, facts }: Snapshot,
   clearing: Clearing,
 ): Promise<void> {
   const bottlenecks = findBottlenecks(clearing);
-  const columns = toRoundColumns(clearing, reports, bottlenecks);
+  const columns = toRoundColumns(clearing, reportByArc, bottlenecks);
   await Promise.all([
     writeRoundRows(services, folder, columns, bottlenecks, layout.order),
     writeTotals(services, folder, { ...layout, columns, holders, whole: wholeSection(version), places: facts.places }),

@@ -1,5 +1,6 @@
 // Removes old rounds' rows and old reports. A round's record, with its signed manifest, is kept for good, and so are the
 // versions and the newest round. Each step marks before it deletes, so the work may be repeated or cut short.
+
 import pMap from "p-map";
 import { limits } from "../../limits.ts";
 import { readStandingOffers, readWithdrawn } from "../amounts/standing-file.ts";
@@ -7,6 +8,7 @@ import { loggableError } from "../loggable-error.ts";
 import { findMarketRecord } from "../markets/market-record.ts";
 import type { UpkeepServices } from "../ports.ts";
 import { addresses, folders, partitions } from "../storage/addresses.ts";
+import { openRound } from "../storage/read-round.ts";
 import { type LogEntry, queryEntries } from "../storage/report-log.ts";
 import {
   findRoundBefore,
@@ -17,7 +19,8 @@ import {
   queryRounds,
   type RemovalMark,
 } from "../storage/round-record.ts";
-import { countRows } from "../storage/version.ts";
+import { countSection } from "../storage/row-layout.ts";
+import { wholeSection } from "../storage/version.ts";
 
 const DAY_MILLISECONDS = 86_400_000;
 const DELETIONS_AT_ONCE = { concurrency: 16 };
@@ -68,7 +71,7 @@ async function removeFromMarket(
   const horizon = findHorizon(Math.max(reportDays, limits.withdrawalDays));
   const base = await findRoundBefore(services, market, horizon);
   // What stood after the base must be sound, because it cannot then be worked out from the log.
-  if (base?.outcome.format === undefined) return;
+  if (base === undefined || !openRound(services, base.outcome).hasDigests) return;
   const { folder, through } = base.outcome;
   const plans = await listPlans(services, base);
   await markRoundsBefore(services, market, horizon, "reportsRemoved");
@@ -114,8 +117,8 @@ async function removeBlobsBefore(
 /** The reports with a row that had yet to begin or to end after a round. They are kept, so that they can be called off. */
 async function listPlans(services: UpkeepServices, { gate, outcome }: PublishedRound): Promise<Set<number>> {
   await readWithdrawn(services, outcome);
-  const range = { start: 0, end: countRows(outcome.version) };
-  const { report, effectiveAt, expiresAt } = await readStandingOffers(services, outcome, range);
+  const counts = countSection(wholeSection(outcome.version));
+  const { report, effectiveAt, expiresAt } = await readStandingOffers(services, outcome, 0, counts);
   return new Set(report.filter((_, offer) => effectiveAt[offer] > gate.time || Number.isFinite(expiresAt[offer])));
 }
 

@@ -1,19 +1,19 @@
 // A published round's rows as the API shows them: with figures cut back, and reasons in words.
 import { linkSentence, nodeReason } from "../../analysis/sentences.ts";
-import { type RoundRow as ShownRow, showRow } from "../../api/round-rows.ts";
+import { type RoundRow, showRow } from "../../api/round-rows.ts";
 import { PREVIOUS_FIELDS } from "../../api/rounds.ts";
 import { limits } from "../../limits.ts";
 import type { TreeRow } from "../../signed/prove-rows.ts";
 import { hidesNodes } from "../access/visibility.ts";
+import type { PublishedRow } from "../storage/readers.ts";
 import type { Publication } from "../storage/round-record.ts";
-import type { RoundRow } from "../storage/round-rows.ts";
 
 /** A round of the first release did not note its market's places, and is shown uncut. */
 export function findMarketPlaces({ places = limits.amountPlaces }: Publication): number {
   return places;
 }
 
-export function cutRoundFigures(row: TreeRow, publication: Publication): ShownRow {
+export function cutRoundFigures(row: TreeRow, publication: Publication): RoundRow {
   return showRow(row, findMarketPlaces(publication));
 }
 
@@ -24,7 +24,7 @@ export function showFigures(row: TreeRow, publication: Publication): object {
 
 /** `seesAll` says whether the reader may know others' amounts. */
 export function explainRow(
-  { row, isAtPeak, cause }: RoundRow,
+  { row, isAtPeak, cause }: PublishedRow,
   publication: Publication,
   seesAll: boolean,
 ): { reason: string; explanation: string } {

@@ -5,19 +5,11 @@
 // varies, its first number, and those planes. A text column is its entries' lengths, as numbers, and then its bytes.
 import { ByteWriter, decodeUtf8 } from "../../support/byte-writer.ts";
 import { TextColumn } from "../../support/text-column.ts";
-import {
-  type Column,
-  type Columns,
-  findType,
-  NUMBER_TYPES,
-  type Numbers,
-  type NumberType,
-  usedBytes,
-} from "./columns.ts";
+import { type Column, type Columns, findType, NUMBER_TYPES, type Numbers, type NumberType } from "./columns.ts";
 
 const NEWLINE = 0x0a;
 
-/** One of size 0 has no entries, or only empty texts. */
+/** `size` is in bytes. It is 0 for a column with no entries, or with only empty texts. */
 type Listing = [name: string, type: NumberType | "text", length: number, size: number];
 
 function measure(pieces: readonly Uint8Array[]): number {
@@ -45,7 +37,7 @@ function encodeTexts(column: TextColumn): Uint8Array[] {
   const { starts } = column;
   const lengths = new Int32Array(column.length);
   for (let row = 0; row < lengths.length; row++) lengths[row] = starts[row + 1] - starts[row];
-  return [encodeNumbers(lengths), usedBytes(column)];
+  return [encodeNumbers(lengths), column.usedBytes];
 }
 
 /** Compares four bytes at a time. */

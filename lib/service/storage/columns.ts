@@ -20,7 +20,7 @@ function mapColumns<Given extends Columns>(columns: Given, change: (column: Colu
 /** The rows at these indexes, in their order. */
 export function pickRows<Given extends Columns>(columns: Given, indexes: Int32Array): Given {
   return mapColumns(columns, (column) => {
-    return column instanceof TextColumn ? pickTexts(column, indexes) : pickNumbers(column, indexes);
+    return column instanceof TextColumn ? column.pick(indexes) : pickNumbers(column, indexes);
   });
 }
 
@@ -30,26 +30,10 @@ function pickNumbers(column: Numbers, indexes: Int32Array): Numbers {
   return picked;
 }
 
-/** Measuring first lets the processor fetch many scattered entries at once, and spares a growing buffer. */
-function pickTexts({ bytes, starts, isBlank }: TextColumn, indexes: Int32Array): TextColumn {
-  if (isBlank) return TextColumn.blank(indexes.length);
-  const ends = new Int32Array(indexes.length + 1);
-  for (let at = 0; at < indexes.length; at++) ends[at + 1] = ends[at] + starts[indexes[at] + 1] - starts[indexes[at]];
-  const picked = new Uint8Array(ends[indexes.length]);
-  for (let at = 0; at < indexes.length; at++) {
-    const shift = starts[indexes[at]] - ends[at];
-    for (let byte = ends[at], end = ends[at + 1]; byte < end; byte++) picked[byte] = bytes[byte + shift];
-  }
-  return new TextColumn(picked, ends);
-}
-
 /** The rows from `start` up to `end`. They share their memory with the whole. */
 export function sliceRows<Given extends Columns>(columns: Given, start: number, end: number): Given {
   return mapColumns(columns, (column) => {
-    if (!(column instanceof TextColumn)) return column.subarray(start, end);
-    const first = column.starts[start];
-    const starts = column.starts.subarray(start, end + 1).map((offset) => offset - first);
-    return new TextColumn(column.bytes.subarray(first, column.starts[end]), starts);
+    return column instanceof TextColumn ? column.slice(start, end) : column.subarray(start, end);
   });
 }
 
@@ -58,7 +42,7 @@ export function joinRows<Given extends Columns>(parts: readonly Given[]): Given 
   if (parts.length === 1) return parts[0];
   return mapColumns(parts[0], (first, name) => {
     const columns = parts.map((part) => part[name]);
-    return first instanceof TextColumn ? joinTexts(columns as TextColumn[]) : joinNumbers(columns as Numbers[]);
+    return first instanceof TextColumn ? TextColumn.join(columns as TextColumn[]) : joinNumbers(columns as Numbers[]);
   });
 }
 
@@ -72,19 +56,14 @@ function joinNumbers(columns: readonly Numbers[]): Numbers {
   return joined;
 }
 
-function joinTexts(columns: readonly TextColumn[]): TextColumn {
-  const length = columns.reduce((sum, column) => sum + column.length, 0);
-  if (columns.every(({ isBlank }) => isBlank)) return TextColumn.blank(length);
-  const starts = new Int32Array(length + 1);
-  let row = 0;
-  for (const column of columns) {
-    const offset = starts[row];
-    for (let own = 1; own <= column.length; own++) starts[row + own] = offset + column.starts[own];
-    row += column.length;
-  }
-  return new TextColumn(joinNumbers(columns.map(usedBytes)) as Uint8Array, starts);
+/** 0, 1, 2 and so on. */
+export function countUpTo(length: number): Int32Array {
+  return new Int32Array(length).map((_, number) => number);
 }
 
-export function usedBytes({ bytes, starts, length }: TextColumn): Uint8Array {
-  return bytes.subarray(0, starts[length]);
+/** A column of zeros, with `part` in it from `start` on. */
+export function widen<Given extends Numbers>(part: Given, length: number, start = 0): Given {
+  const column = new NUMBER_TYPES[findType(part)](length);
+  column.set(part, start);
+  return column as Given;
 }

@@ -3,7 +3,7 @@ import { groupBy, groupOf } from "../../support/group-by.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { type BlobServices, readBlock, writeBlocks } from "./block-file.ts";
 import { decodeColumns, encodeColumns } from "./column-bytes.ts";
-import { type Column, pickRows } from "./columns.ts";
+import { type Column, countUpTo, pickRows } from "./columns.ts";
 
 /** This and the hash are part of the stored format. */
 const IDS_IN_BUCKET = 512;
@@ -40,9 +40,6 @@ export async function lookUpId<Rows extends Indexed>(
 ): Promise<Rows> {
   const wanted = TextColumn.from([id]);
   const bucket = decodeColumns<Rows>(await readBlock(services, name, hashEntry(wanted, 0) % countBuckets(size)));
-  const all = new Int32Array(bucket.id.length).map((_, row) => row);
-  return pickRows(
-    bucket,
-    all.filter((row) => bucket.id.equals(row, wanted, 0)),
-  );
+  const rows = countUpTo(bucket.id.length).filter((row) => bucket.id.equals(row, wanted, 0));
+  return pickRows(bucket, rows);
 }

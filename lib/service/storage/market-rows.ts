@@ -1,14 +1,17 @@
 // A market as one list of rows: its links, and then its nodes. A row's place in that list is its row number.
-
-import type { NodeKind } from "../../market/fields.ts";
-import { layOutNodeLists, type Market, nodeKind } from "../../market/market.ts";
-import type { Settings } from "../../market/market-schema.ts";
+//
+// Each term in the field table has a column of its name, which links and nodes share. A flag is stored as 0 or 1.
+import type * as z from "zod";
+import { fieldNames, LINK_TERMS, NODE_TERMS, type RowKind } from "../../market/fields.ts";
+import type { Market } from "../../market/market.ts";
 import { TextColumn } from "../../support/text-column.ts";
-import { joinRows, pickRows, sliceRows } from "./columns.ts";
+import { sliceRows, widen } from "./columns.ts";
 
-export type RowKind = "link" | NodeKind;
 /** In the order in which they follow one another. Their indexes are stored. */
 export const ROW_KINDS = ["link", "supplier", "demander", "node"] as const satisfies RowKind[];
+
+const TERMS: typeof LINK_TERMS & typeof NODE_TERMS = { ...LINK_TERMS, ...NODE_TERMS };
+type Term = keyof typeof TERMS;
 
 /** What tells a row from others, and who holds it. */
 export type RowKeys = {
@@ -20,14 +23,24 @@ export type RowKeys = {
 /** `amount` is a link's capacity or a node's supply. */
 export type RowAmounts = Readonly<Record<"amount" | "demand", TextColumn>>;
 
-/** All that it takes to put the market together again. `fromNode` and `toNode` are node numbers. */
+/** `fromNode` and `toNode` are node numbers. A file lacks the terms that are newer than it. */
 export type RowColumns = RowKeys &
   RowAmounts &
-  Readonly<Record<"cost" | "weight" | "lon" | "lat", TextColumn>> & {
-    readonly fromNode: Int32Array;
-    readonly toNode: Int32Array;
-    readonly twoWay: Uint8Array;
-  };
+  Readonly<Record<"fromNode" | "toNode", Int32Array> & Partial<Record<Term, TextColumn | Uint8Array>>>;
+
+/** By row, the ids of a link's ends. */
+export type EndIds = Readonly<Record<"from" | "to", TextColumn>>;
+
+/** The columns that `joinMarket` reads. */
+export const MARKET_COLUMNS = [
+  "id",
+  "operator",
+  "amount",
+  "demand",
+  "fromNode",
+  "toNode",
+  ...fieldNames(TERMS),
+] as const;
 
 /** One row, for a page of the API. A node has no ends. */
 export interface MarketRow {
@@ -39,15 +52,14 @@ export interface MarketRow {
   readonly from: string;
   readonly to: string;
   /** Those that the market gives. */
-  readonly terms: { twoWay?: true; cost?: string; weight?: string; lon?: string; lat?: string };
+  readonly terms: { [Name in Term]?: z.output<(typeof TERMS)[Name]["inResult"]> };
 }
 
-export function toRowKeys(market: Market): RowKeys {
-  const { links, nodes } = market;
+export function toRowKeys({ links, nodes, nodeLists }: Market): RowKeys {
   const linkCount = links.id.length;
-  const kind = new Uint8Array(linkCount + nodes.id.length);
-  for (let node = 0; node < nodes.id.length; node++) kind[linkCount + node] = ROW_KINDS.indexOf(nodeKind(market, node));
-  return { kind, id: links.id.concat(nodes.id), operator: links.operator.concat(nodes.operator) };
+  const kinds = new Uint8Array(linkCount + nodes.id.length);
+  for (const { kind, start, end } of nodeLists) kinds.fill(ROW_KINDS.indexOf(kind), linkCount + start, linkCount + end);
+  return { kind: kinds, id: links.id.concat(nodes.id), operator: links.operator.concat(nodes.operator) };
 }
 
 export function packRowKeys(rows: readonly Pick<MarketRow, "kind" | "id" | "operator">[]): RowKeys {
@@ -58,69 +70,70 @@ export function packRowKeys(rows: readonly Pick<MarketRow, "kind" | "id" | "oper
   };
 }
 
-export function toRowAmounts({ links, nodes }: Market): RowAmounts {
-  const demand = TextColumn.blank(links.id.length).concat(nodes.demand);
-  return { amount: links.capacity.concat(nodes.supply), demand };
+/** The links' column above the nodes'. Where either has none, its rows are blank. */
+export function stack({ links, nodes }: Market, ofLinks?: TextColumn, ofNodes?: TextColumn): TextColumn {
+  return (ofLinks ?? TextColumn.blank(links.id.length)).concat(ofNodes ?? TextColumn.blank(nodes.id.length));
 }
 
-export function withRowAmounts(market: Market, amounts: RowAmounts): Market {
-  const linkCount = market.links.id.length;
-  const { amount: capacity } = sliceRows({ amount: amounts.amount }, 0, linkCount);
-  const { amount: supply, demand } = sliceRows(amounts, linkCount, amounts.amount.length);
-  return { ...market, links: { ...market.links, capacity }, nodes: { ...market.nodes, supply, demand } };
-}
-
-export function toRowColumns(market: Market): RowColumns {
+export function toRowAmounts(market: Market): RowAmounts {
   const { links, nodes } = market;
-  const [noLinks, nodeCount] = [TextColumn.blank(links.id.length), nodes.id.length];
-  const { from: fromNode, to: toNode, twoWay, cost, weight } = links;
-  const terms = joinRows([
-    { fromNode, toNode, twoWay: twoWay.toFlags(), cost, weight, lon: noLinks, lat: noLinks },
-    {
-      fromNode: new Int32Array(nodeCount),
-      toNode: new Int32Array(nodeCount),
-      twoWay: new Uint8Array(nodeCount),
-      cost: TextColumn.blank(nodeCount),
-      weight: nodes.weight,
-      lon: nodes.lon,
-      lat: nodes.lat,
-    },
-  ]);
-  return { ...toRowKeys(market), ...toRowAmounts(market), ...terms };
+  return { amount: stack(market, links.capacity, nodes.supply), demand: stack(market, undefined, nodes.demand) };
 }
 
-/** By row, the ids of a link's ends. */
-export function listEndIds({ links, nodes }: Market): Record<"from" | "to", TextColumn> {
-  const listIds = (ends: Int32Array) => pickRows({ id: nodes.id }, ends).id.concat(TextColumn.blank(nodes.id.length));
-  return { from: listIds(links.from), to: listIds(links.to) };
-}
-
-export function joinMarket(rows: RowColumns, settings: Settings, linkCount: number, supplierCount?: number): Market {
-  const { id, amount, operator, fromNode, toNode, twoWay, cost, weight, demand, lon, lat } = rows;
-  const links = {
-    id,
-    capacity: amount,
-    operator,
-    from: fromNode,
-    to: toNode,
-    twoWay: TextColumn.fromFlags(twoWay),
-    cost,
-    weight,
-  };
-  const nodes = { id, supply: amount, demand, operator, weight, lon, lat };
+export function toRowColumns(market: Market): RowColumns & EndIds {
+  const { links, nodes } = market;
+  const [ofLinks, ofNodes]: Partial<Record<Term, TextColumn>>[] = [links, nodes];
+  const terms = fieldNames(TERMS).map((name) => {
+    const column = stack(market, ofLinks[name], ofNodes[name]);
+    return [name, TERMS[name].type === "flag" ? column.toFlags() : column];
+  });
+  const keys = toRowKeys(market);
   return {
-    settings,
-    nodeLists: layOutNodeLists(
-      supplierCount === undefined
-        ? [["node", id.length - linkCount]]
-        : [
-            ["supplier", supplierCount],
-            ["demander", id.length - linkCount - supplierCount],
-          ],
-    ),
-    links: sliceRows(links, 0, linkCount),
-    nodes: sliceRows(nodes, linkCount, id.length),
+    ...keys,
+    ...toRowAmounts(market),
+    fromNode: widen(links.from, keys.id.length),
+    toNode: widen(links.to, keys.id.length),
+    ...Object.fromEntries(terms),
+    from: stack(market, nodes.id.pick(links.from)),
+    to: stack(market, nodes.id.pick(links.to)),
   };
+}
+
+function readTerms<Table extends Partial<typeof TERMS>>(
+  rows: RowColumns,
+  table: Table,
+): Record<keyof Table, TextColumn> {
+  const terms = fieldNames(table).map((name) => {
+    const column = rows[name as Term] ?? TextColumn.blank(rows.id.length);
+    return [name, column instanceof TextColumn ? column : TextColumn.fromFlags(column)];
+  });
+  return Object.fromEntries(terms);
+}
+
+export function joinMarket(rows: RowColumns, linkCount: number): Pick<Market, "links" | "nodes"> {
+  const { id, operator, amount, demand, fromNode: from, toNode: to } = rows;
+  return {
+    links: sliceRows({ id, from, to, capacity: amount, operator, ...readTerms(rows, LINK_TERMS) }, 0, linkCount),
+    nodes: sliceRows({ id, supply: amount, demand, operator, ...readTerms(rows, NODE_TERMS) }, linkCount, id.length),
+  };
+}
+
+export function listMarketRows(rows: RowColumns & EndIds): MarketRow[] {
+  const columns = readTerms(rows, TERMS);
+  const names = fieldNames(TERMS).filter((name) => !columns[name].isBlank);
+  return Array.from(rows.kind, (kind, at) => {
+    const given = names.filter((name) => columns[name].has(at));
+    return {
+      kind: ROW_KINDS[kind],
+      id: rows.id.at(at),
+      operator: textOrNull(rows.operator, at),
+      amount: textOrNull(rows.amount, at),
+      demand: textOrNull(rows.demand, at),
+      from: rows.from.at(at),
+      to: rows.to.at(at),
+      terms: Object.fromEntries(given.map((name) => [name, TERMS[name].type === "flag" || columns[name].at(at)])),
+    };
+  });
 }
 
 export function textOrNull(column: TextColumn, index: number): string | null {

@@ -44,17 +44,13 @@ export async function writeProof(services: BlobServices, folder: string, { proof
   ]);
 }
 
-async function readLevels(
+export async function readLevels(
   services: BlobServices,
   { folder }: Publication,
   start: number,
   end: number,
 ): Promise<TextColumn> {
   return (await readColumnFile<{ levels: TextColumn }>(services, `${folder}/levels`, { start, end }, LEVELS)).levels;
-}
-
-export async function readLevel(services: BlobServices, publication: Publication, index: number): Promise<string> {
-  return (await readLevels(services, publication, index, index + 1)).at(0);
 }
 
 export async function readProof(services: BlobServices, publication: Publication): Promise<Proof> {

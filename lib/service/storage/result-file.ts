@@ -37,10 +37,9 @@ export async function writeResult(services: BlobServices, folder: string, json: 
 
 export async function readResultBytes(
   services: BlobServices,
-  { format, folder }: Publication,
+  { folder }: Publication,
   range: Range,
 ): Promise<Uint8Array> {
-  if (format === undefined) return getBlob(services, `${folder}/result.json`, range);
   const bytes = new Uint8Array(range.end - range.start);
   const blocks = findBlocks(range, BLOCK_BYTES);
   let offset = blocks.start * BLOCK_BYTES - range.start;
@@ -51,21 +50,12 @@ export async function readResultBytes(
   return bytes;
 }
 
-/** Where the whole result can be fetched as plain JSON. The copy is made on request, and expires as uploads do. */
-export async function linkToResult(
-  services: StorageServices,
-  market: string,
-  publication: Publication,
-): Promise<string> {
+/** The result is stored deflated, so the link is to a plain copy. That is made on request, and expires as uploads do. */
+export async function linkToResult(services: StorageServices, publication: Publication): Promise<string> {
   const { blobs, now } = services;
-  const { format, folder, resultBytes } = publication;
-  if (format === undefined) {
-    // A link to a blob that is missing or cut short would not say so.
-    await readResultBytes(services, publication, { start: resultBytes - 1, end: resultBytes });
-    return blobs.downloadUrl(`${folder}/result.json`);
-  }
+  const { folder, signed } = publication;
   const copy = `result-${folder.slice(folder.lastIndexOf("/") + 1)}-${Math.floor(now() / COPY_MILLISECONDS)}`;
-  const name = `${folders.upload(market, copy)}/result.json`;
+  const name = `${folders.upload(signed.manifest.market, copy)}/result.json`;
   const copying = copiesUnderWay.get(name) ?? ensureCopy(services, publication, name);
   copiesUnderWay.set(name, copying);
   await copying.finally(() => copiesUnderWay.delete(name));

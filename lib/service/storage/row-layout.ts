@@ -1,10 +1,10 @@
 // Every stored list of a market's rows has them in the order of their numbers, and then once more by operator. So the
 // whole market and each operator's part are both one range of it, and the same range in every list of one version.
+import type { RowCounts } from "../../market/arcs.ts";
 import { groupBy } from "../../support/group-by.ts";
 import type { TextColumn } from "../../support/text-column.ts";
 import { TextIndex } from "../../support/text-index.ts";
 import type { Range } from "../ports.ts";
-import { pickRows } from "./columns.ts";
 
 /** Where in the lists someone's rows are. The nodes follow the links. */
 export interface Section {
@@ -28,6 +28,10 @@ export interface RowLayout {
 
 export function sizeOf({ start, end }: Range): number {
   return end - start;
+}
+
+export function countSection({ links, nodes }: Section): RowCounts {
+  return { linkCount: sizeOf(links), nodeCount: sizeOf(nodes) };
 }
 
 export function spanSection({ links, nodes }: Section): Range {
@@ -74,5 +78,5 @@ function numberOperators(seats: TextColumn, rowCount: number): { ids: TextColumn
     if (numberBySeat[first] < 0) numberBySeat[first] = firstSeats.push(first) - 1;
     numbers[entry] = numberBySeat[first];
   }
-  return { ids: pickRows({ seats }, Int32Array.from(firstSeats)).seats, numbers };
+  return { ids: seats.pick(firstSeats), numbers };
 }

@@ -1,5 +1,6 @@
 // What the whole market and each operator offered and got in a round, summed once so that history need not read rows.
 // The list has a row for links and then one for nodes: first the market's two, and then each operator's.
+
 import type { Totals } from "../../api/rounds.ts";
 import { countEntryPlaces, DecimalSum } from "../../market/decimal-sum.ts";
 import { LEAST_PLACES } from "../../market/network.ts";
@@ -8,16 +9,12 @@ import { TextColumn } from "../../support/text-column.ts";
 import type { Range } from "../ports.ts";
 import type { BlobServices } from "./block-file.ts";
 import { readColumnFile, writeColumnFile } from "./column-file.ts";
-import { readList } from "./format-1/blobs.ts";
+import { NO_TOTALS, WHOLE_MARKET } from "./readers.ts";
 import type { Publication } from "./round-record.ts";
 import type { RoundColumns } from "./round-rows.ts";
 import { type RowLayout, type Section, sectionAt } from "./row-layout.ts";
 
-/** In place of an operator's number. */
-export const WHOLE_MARKET = -1;
-
 const PARTS = ["links", "nodes"] as const satisfies (keyof Section)[];
-const NOTHING: Totals = { holds: 0, cut: 0, offered: "0", allocated: "0" };
 const [UNUSED, SHARED] = [REASONS.indexOf("unused"), REASONS.indexOf("shared")];
 
 type TotalsColumns = Readonly<Record<"holds" | "cut", Int32Array> & Record<"offered" | "allocated", TextColumn>>;
@@ -51,7 +48,7 @@ function sumRows(round: RoundToSum, operator: number, part: keyof Section): Tota
     const reason = columns.reason[row];
     if (part === "links" ? reason === UNUSED || reason === SHARED : columns.atPeak[row] === 0) cut++;
   }
-  return holds === 0 ? NOTHING : { holds, cut, offered: `${offered}`, allocated: `${allocated}` };
+  return holds === 0 ? NO_TOTALS : { holds, cut, offered: `${offered}`, allocated: `${allocated}` };
 }
 
 export function writeTotals(services: BlobServices, folder: string, round: RoundToSum): Promise<void> {
@@ -68,18 +65,13 @@ export function writeTotals(services: BlobServices, folder: string, round: Round
   return writeColumnFile(services, `${folder}/totals`, columns);
 }
 
-/** For a range of operators' numbers, which may begin with WHOLE_MARKET. Format 1 summed only the rows that report. */
 export async function readTotals(
   services: BlobServices,
-  { format, folder, version }: Publication,
+  { folder }: Publication,
   operators: Range,
   part: keyof Section,
 ): Promise<Totals[]> {
   const [name, start, end] = [`${folder}/totals`, operators.start - WHOLE_MARKET, operators.end - WHOLE_MARKET];
-  if (format === undefined) {
-    const totals = await readList<Totals>(services, name, { start, end });
-    return part === version.agents ? totals : totals.map(() => NOTHING);
-  }
   const range = { start: PARTS.length * start, end: PARTS.length * end };
   const { holds, cut, offered, allocated } = await readColumnFile<TotalsColumns>(services, name, range);
   return Array.from({ length: end - start }, (_, index) => {

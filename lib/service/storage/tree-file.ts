@@ -1,22 +1,15 @@
 // A round's Merkle tree: its top, and the leaves of each chunk of rows. With a row, they make its inclusion proof.
-import { createRowProver, hashRows } from "../../signed/prove-rows.ts";
+
+import { createRowProver } from "../../signed/prove-rows.ts";
 import type { InclusionProof } from "../../signed/row.ts";
 import type { TreeTop } from "../../signed/seal-round.ts";
 import { HASH_BYTES } from "../../signed/tree-columns.ts";
-import {
-  type BlobServices,
-  readBlock,
-  readJsonBlock,
-  reportDamage,
-  writeBlocks,
-  writeJsonBlock,
-} from "./block-file.ts";
+import type { StorageServices } from "../ports.ts";
+import { type BlobServices, reportDamage, writeBlocks, writeJsonBlock } from "./block-file.ts";
 import { splitIntoBlocks } from "./column-file.ts";
-import { readJson, readList } from "./format-1/blobs.ts";
-import * as format1 from "./format-1/round.ts";
-import { readLevel } from "./proof-file.ts";
+import { openRound } from "./read-round.ts";
+import type { PublishedRow } from "./readers.ts";
 import type { Publication } from "./round-record.ts";
-import type { RoundRow } from "./round-rows.ts";
 
 export const CHUNK_ROWS = 256;
 
@@ -36,33 +29,24 @@ export async function writeTree(
 
 /** Returns a function that proves a row of the round. Rows of one chunk, or of one level, share its reading. */
 export async function readRowProver(
-  services: BlobServices,
+  services: StorageServices,
   publication: Publication,
-): Promise<(row: RoundRow) => Promise<InclusionProof>> {
-  const { format, folder, signed } = publication;
-  const top = await (format === undefined ? readJson : readJsonBlock)<TreeTop>(services, `${folder}/tree`);
-  const prove = createRowProver(top, signed);
-  const readLeaves = remember(async (chunk) => {
-    if (format !== undefined) return readBlock(services, `${folder}/leaves`, chunk);
-    const start = chunk * top.chunkRows;
-    const end = Math.min(start + top.chunkRows, signed.manifest.rows);
-    const rows = (await format1.readRoundRows(services, publication, { start, end })).map(({ row }) => row);
-    return hashRows(rows, start, top.secret);
-  });
-  const readLevelText = remember(async (start) => {
-    if (format !== undefined) return readLevel(services, publication, start);
-    return (await readList<string>(services, `${folder}/levels`, { start, end: start + 1 }))[0];
-  });
+): Promise<(row: PublishedRow) => Promise<InclusionProof>> {
+  const reader = openRound(services, publication);
+  const top = await reader.readTreeTop();
+  const prove = createRowProver(top, publication.signed);
+  const readLeaves = remember((chunk) => reader.readLeaves(top, chunk));
+  const readLevel = remember(reader.readLevel);
 
-  return async ({ number: index, row }: RoundRow): Promise<InclusionProof> => {
+  return async ({ number: index, row }: PublishedRow): Promise<InclusionProof> => {
     const [leaves, level] = await Promise.all([
       readLeaves(Math.floor(index / top.chunkRows)),
-      row.kind === "link" && row.level !== null ? readLevelText(row.level) : undefined,
+      row.kind === "link" && row.level !== null ? readLevel(row.level) : undefined,
     ]);
     try {
       return prove({ index, row, level, leaves });
     } catch (error) {
-      throw error instanceof RangeError ? reportDamage(services, `${folder}/rows`, error.message) : error;
+      throw error instanceof RangeError ? reportDamage(services, `${publication.folder}/rows`, error.message) : error;
     }
   };
 }

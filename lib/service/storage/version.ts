@@ -1,11 +1,13 @@
 // One version of a market, as the market record and the rounds name it. write-version.ts says what its blobs hold.
+
 import type { MarketSummary } from "../../api/markets.ts";
+import { layOutNodeLists, type NodeList } from "../../market/market.ts";
 import type { Settings } from "../../market/market-schema.ts";
 import type { Section } from "./row-layout.ts";
 
 export interface VersionDescription
   extends Pick<MarketSummary, "rule" | "agents" | "unit" | "lot" | "schedule" | "open" | "counts"> {
-  /** That of its blobs. The first release gave none. */
+  /** The storage format of its blobs. It is missing in format 1. */
   readonly format?: 2;
   readonly folder: string;
 }
@@ -19,24 +21,20 @@ export interface Version extends VersionDescription {
   readonly reportsAfter?: number;
 }
 
-export interface FoundRow {
-  readonly number: number;
-  readonly operator: string | null;
-  readonly viewers: readonly string[];
-}
-
-export interface FoundOperator extends Section {
-  readonly number: number;
-  /** How many links and nodes it reports for. */
-  readonly holds: number;
-}
-
 export function isNetwork({ counts }: VersionDescription): boolean {
   return counts.nodes !== undefined;
 }
 
 export function countRows({ counts: { links, suppliers, demanders, nodes = 0 } }: VersionDescription): number {
   return links + suppliers + demanders + nodes;
+}
+
+export function toNodeLists({ counts: { nodes, suppliers, demanders } }: VersionDescription): NodeList[] {
+  if (nodes !== undefined) return layOutNodeLists([["node", nodes]]);
+  return layOutNodeLists([
+    ["supplier", suppliers],
+    ["demander", demanders],
+  ]);
 }
 
 export function wholeSection(version: VersionDescription): Section {

@@ -5,19 +5,16 @@
 //   order         the row number at each place of that layout
 //   ids           the rows by id
 //   operators     each operator's section, and `operator-ids` the same by id
+
 import type { Market } from "../../market/market.ts";
-import { hasTwoLists } from "../../market/market.ts";
 import { type BlobServices, writeBlocks, writeJsonBlock } from "./block-file.ts";
 import { encodeColumns } from "./column-bytes.ts";
 import { writeColumnFile } from "./column-file.ts";
+import { countUpTo } from "./columns.ts";
 import { writeIdIndex } from "./id-index.ts";
-import { listEndIds, toRowColumns } from "./market-rows.ts";
+import { toRowColumns } from "./market-rows.ts";
 import { layOutRows, type Viewers } from "./row-layout.ts";
 import type { VersionDescription } from "./version.ts";
-
-function countUpTo(length: number): Int32Array {
-  return new Int32Array(length).map((_, number) => number);
-}
 
 export async function writeVersion(
   services: BlobServices,
@@ -32,7 +29,7 @@ export async function writeVersion(
   const description = describeVersion(folder, market, operators.id.length);
   await Promise.all([
     writeJsonBlock(services, `${folder}/description`, description),
-    writeColumnFile(services, `${folder}/rows`, { number, ...rows, ...listEndIds(market) }, { order }),
+    writeColumnFile(services, `${folder}/rows`, { number, ...rows }, { order }),
     writeBlocks(services, `${folder}/order`, [encodeColumns({ order })]),
     writeIdIndex(services, `${folder}/ids`, { id, kind, number, operator, ...viewers }),
     writeColumnFile(services, `${folder}/operators`, operators),
@@ -46,14 +43,10 @@ export function describeVersion(
   market: Market,
   operators = countOperators(market),
 ): VersionDescription {
-  const { settings } = market;
-  const supplierCount = hasTwoLists(market) ? market.nodeLists[0].end : undefined;
+  const { settings, nodeLists, links } = market;
   const { rule = "edge-fair", agents = "links", unit = null, lot = null, schedule = null, open = false } = settings;
-  const [links, nodes] = [market.links.id.length, market.nodes.id.length];
-  const counts =
-    supplierCount === undefined
-      ? { suppliers: 0, demanders: 0, nodes, links, operators }
-      : { suppliers: supplierCount, demanders: nodes - supplierCount, links, operators };
+  const sizes = Object.fromEntries(nodeLists.map(({ kind, start, end }) => [`${kind}s`, end - start]));
+  const counts = { suppliers: 0, demanders: 0, ...sizes, links: links.id.length, operators };
   return { format: 2, folder, rule, agents, unit, lot, schedule, open, counts };
 }
 

@@ -1,32 +1,42 @@
-// A version of format 1 has no digest, so before a round is signed from it, it is held against the copies that exist:
+// A version of format 1 has no digest, so before a round is signed from it, it is compared with its other copies:
 // an operator's rows are stored twice, and the round before has every row. Each round then notes a digest for the next.
+
 import type { Market } from "../../../market/market.ts";
 import { sha256 } from "../../../signed/hash.ts";
 import type { Row } from "../../../signed/row.ts";
+import type { Range } from "../../ports.ts";
 import { type BlobServices, reportDamage } from "../block-file.ts";
 import { encodeColumns } from "../column-bytes.ts";
 import { splitIntoBlocks } from "../column-file.ts";
+import type { Columns } from "../columns.ts";
 import { DamagedData } from "../damage.ts";
-import { listEndIds, textOrNull, toRowColumns } from "../market-rows.ts";
+import { type MarketRow, textOrNull, toRowColumns } from "../market-rows.ts";
 import type { Publication } from "../round-record.ts";
-import type { RowLayout } from "../row-layout.ts";
-import type { VersionDescription } from "../version.ts";
 import { readRoundRows } from "./round.ts";
-import { readMarketRows } from "./version.ts";
 
 const ROWS_AT_A_TIME = 2 ** 16;
+
+/** Rounds have stored digests of these columns in this order, so a new field must not join them. */
+const DIGESTED = "kind id operator amount demand fromNode toNode twoWay cost weight lon lat from to".split(" ");
+
+interface VersionAsRead {
+  readonly folder: string;
+  readonly market: Market;
+  readonly order: Int32Array;
+  readRows(range: Range): Promise<MarketRow[]>;
+}
 
 /** Returns the digest of the version's rows. */
 export async function crossCheck(
   services: BlobServices,
-  version: VersionDescription,
-  { own, layout: { order } }: { own: Market; layout: RowLayout },
+  { folder, market, order, readRows }: VersionAsRead,
   previous: Publication | undefined,
 ): Promise<string> {
-  const rows = { ...toRowColumns(own), ...listEndIds(own) };
-  const digest = sha256(encodeColumns({ ...rows, order }));
-  const before = previous?.version.folder === version.folder ? previous : undefined;
-  const damage = (other: string) => reportDamage(services, `${version.folder}/rows`, `it differs from ${other}`);
+  const rows = toRowColumns(market);
+  const digested = Object.fromEntries(DIGESTED.map((name) => [name, (rows as Columns)[name]]));
+  const digest = sha256(encodeColumns({ ...digested, order }));
+  const before = previous?.version.folder === folder ? previous : undefined;
+  const damage = (other: string) => reportDamage(services, `${folder}/rows`, `it differs from ${other}`);
   if (before?.versionDigest !== undefined) {
     if (before.versionDigest !== digest) throw damage("what the last round read");
     return digest;
@@ -36,7 +46,7 @@ export async function crossCheck(
     rows.id.at(row) === id && rows.from.at(row) === from && rows.to.at(row) === to;
   const readAmount = (row: number): string | null => textOrNull(rows.amount, row) ?? textOrNull(rows.demand, row);
   for (const range of splitIntoBlocks(order.length, ROWS_AT_A_TIME)) {
-    for (const [at, copy] of (await readMarketRows(services, version, range)).entries()) {
+    for (const [at, copy] of (await readRows(range)).entries()) {
       const row = order[range.start + at];
       const isSame =
         (copy.amount ?? copy.demand) === readAmount(row) && copy.operator === textOrNull(rows.operator, row);
@@ -55,7 +65,7 @@ export async function crossCheck(
   return digest;
 }
 
-/** A round that cannot be read is no witness either way. */
+/** A round that cannot be read says nothing about the version. */
 function skipDamage(error: unknown): [] {
   if (error instanceof DamagedData) return [];
   throw error;

@@ -1,11 +1,15 @@
 // A round as the first release stored it. Its rows are whole, and a long flow stands in them as "#" and a hash.
-import { type Cause, type PackedCause, unpackCause } from "../../../analysis/cause.ts";
+
+import { type PackedCause, unpackCause } from "../../../analysis/cause.ts";
+import type { Totals } from "../../../api/rounds.ts";
 import { REASONS } from "../../../market/result-schema.ts";
+import { hashRows } from "../../../signed/prove-rows.ts";
 import type { Row } from "../../../signed/row.ts";
-import type { Range } from "../../ports.ts";
-import type { BlobServices } from "../block-file.ts";
+import type { Range, StorageServices } from "../../ports.ts";
+import { type BlobServices, getBlob } from "../block-file.ts";
+import { NO_TOTALS, type PublishedRow, type RoundReader, WHOLE_MARKET } from "../readers.ts";
 import type { Publication } from "../round-record.ts";
-import { readList } from "./blobs.ts";
+import { readJson, readList } from "./blobs.ts";
 
 type Text = string | null;
 type StoredNode = [
@@ -32,22 +36,51 @@ type StoredLink = [
   bottleneck?: PackedCause,
 ];
 
-interface DecodedRow {
-  readonly number: number;
-  readonly row: Row;
-  readonly isAtPeak?: boolean;
-  readonly cause?: Cause;
+type DecodedRow = Omit<PublishedRow, "place" | "row"> & { readonly row: Row };
+
+export function openFormat1Round(services: StorageServices, publication: Publication): RoundReader {
+  const { folder, version, signed, resultBytes } = publication;
+  const resultName = `${folder}/result.json`;
+  return {
+    hasDigests: false,
+    readRows: (range) => readRoundRows(services, publication, range),
+    readTreeTop: () => readJson(services, `${folder}/tree`),
+    readLevel: async (start) => (await readList<string>(services, `${folder}/levels`, { start, end: start + 1 }))[0],
+    readResultBytes: (range) => getBlob(services, resultName, range),
+
+    // It summed only the rows that report.
+    async readTotals({ start, end }, part) {
+      const range = { start: start - WHOLE_MARKET, end: end - WHOLE_MARKET };
+      const totals = await readList<Totals>(services, `${folder}/totals`, range);
+      return part === version.agents ? totals : totals.map(() => NO_TOTALS);
+    },
+
+    // It kept no leaves.
+    async readLeaves({ chunkRows, secret }, chunk) {
+      const start = chunk * chunkRows;
+      const range = { start, end: Math.min(start + chunkRows, signed.manifest.rows) };
+      const rows = (await readRoundRows(services, publication, range)).map(({ row }) => row);
+      return hashRows(rows, start, secret);
+    },
+
+    async linkToResult() {
+      // A link to a blob that is missing or cut short would not say so.
+      await getBlob(services, resultName, { start: resultBytes - 1, end: resultBytes });
+      return services.blobs.downloadUrl(resultName);
+    },
+  };
 }
 
 export async function readRoundRows(
   services: BlobServices,
   { folder }: Publication,
   range: Range,
-): Promise<DecodedRow[]> {
+): Promise<(DecodedRow & PublishedRow)[]> {
   const rows = await readList<StoredLink | StoredNode>(services, `${folder}/rows`, range);
-  return rows.map((row) =>
-    typeof row[1] === "number" ? decodeLink(row as StoredLink) : decodeNode(row as StoredNode),
-  );
+  return rows.map((row, at) => ({
+    ...(typeof row[1] === "number" ? decodeLink(row as StoredLink) : decodeNode(row as StoredNode)),
+    place: range.start + at,
+  }));
 }
 
 function decodeNode([number, kind, id, report, peak, total, isAtPeak]: StoredNode): DecodedRow {

@@ -6,31 +6,62 @@ import { InputError } from "../../../support/input-error.ts";
 import { TextColumn } from "../../../support/text-column.ts";
 import type { Range } from "../../ports.ts";
 import { type BlobServices, reportDamage } from "../block-file.ts";
-import { type MarketRow, ROW_KINDS, type RowKind } from "../market-rows.ts";
-import { layOutRows, type RowLayout, type Section, sizeOf } from "../row-layout.ts";
-import { countRows, type FoundOperator, type FoundRow, toSettings, type VersionDescription } from "../version.ts";
-import { lookUp, readDictionary, readJson, readList } from "./blobs.ts";
+import { type MarketRow, packRowKeys, ROW_KINDS } from "../market-rows.ts";
+import type { FoundRow, VersionReader } from "../readers.ts";
+import { layOutRows, type Section, sizeOf } from "../row-layout.ts";
+import { countRows, toSettings, type VersionDescription } from "../version.ts";
+import { lookUp, readDictionary, readList } from "./blobs.ts";
+import { crossCheck } from "./cross-check.ts";
 
 type StoredRow = [kind: number, id: string, amount: string | null, operator: string | null, from: string, to: string];
 type RowEntry = [number: number, ...viewers: string[]];
 type OperatorEntry = Section & { readonly number: number };
 
-export const readDescription = readJson<VersionDescription>;
-
-export async function readMarketRows(
+export function openFormat1Version(
   services: BlobServices,
-  { folder }: VersionDescription,
-  range: Range,
-): Promise<MarketRow[]> {
-  const rows = await readList<StoredRow>(services, `${folder}/rows`, range);
-  return rows.map(([number, id, given, operator, from, to]): MarketRow => {
-    const kind = ROW_KINDS[number];
-    const [amount, demand] = kind === "demander" ? [null, given] : [given, null];
-    return { kind, id, operator, amount, demand, from, to, terms: {} };
-  });
+  version: VersionDescription,
+): Omit<VersionReader, "findSection"> {
+  const { folder, agents, counts } = version;
+  const [idsName, idCount] = [`${folder}/ids`, countRows(version) + counts.operators];
+  const readRows = async (range: Range) =>
+    (await readList<StoredRow>(services, `${folder}/rows`, range)).map(decodeRow);
+  return {
+    readMarket: () => readMarket(services, version),
+    readRows,
+    readRowKeys: async (range) => packRowKeys(await readRows(range)),
+    readOperators: (range) => readList(services, `${folder}/operators`, range),
+    crossCheck: (market, { order }, previous) => crossCheck(services, { folder, market, order, readRows }, previous),
+
+    // Both formats lay rows out alike. Where only one kind of row reports, its viewer is its holder.
+    async readLayout() {
+      const rows = new Array<RowEntry>(countRows(version));
+      for (const [, entry] of await readDictionary<RowEntry | OperatorEntry>(services, idsName, idCount)) {
+        if (Array.isArray(entry)) rows[entry[0]] = entry;
+      }
+      const [viewer, otherViewer] = [1, 2].map((at) => TextColumn.from(Array.from(rows, (row) => row?.[at] as string)));
+      const holders = TextColumn.from(Array.from(rows, (row) => row && describeRow(version, row).operator));
+      return layOutRows(holders, { viewer, otherViewer }, counts.links);
+    },
+
+    async findOperator(operator) {
+      const entry = await lookUp<OperatorEntry>(services, idsName, idCount, `o${operator}`);
+      return entry && { ...entry, holds: sizeOf(agents === "links" ? entry.links : entry.nodes) };
+    },
+
+    async findRow(kind, id) {
+      const entry = await lookUp<RowEntry>(services, idsName, idCount, kind[0] + id);
+      return entry && describeRow(version, entry);
+    },
+  };
 }
 
-export async function readMarket(services: BlobServices, version: VersionDescription): Promise<Market> {
+function decodeRow([number, id, given, operator, from, to]: StoredRow): MarketRow {
+  const kind = ROW_KINDS[number];
+  const [amount, demand] = kind === "demander" ? [null, given] : [given, null];
+  return { kind, id, operator, amount, demand, from, to, terms: {} };
+}
+
+async function readMarket(services: BlobServices, version: VersionDescription): Promise<Market> {
   const name = `${version.folder}/rows`;
   const rows = await readList<StoredRow>(services, name, { start: 0, end: countRows(version) });
   const [links, suppliers, demanders] = [0, 1, 2].map((kind) => {
@@ -50,47 +81,6 @@ export async function readMarket(services: BlobServices, version: VersionDescrip
   } catch (error) {
     throw error instanceof InputError ? reportDamage(services, name, "its rows do not fit together") : error;
   }
-}
-
-function countKeys(version: VersionDescription): number {
-  return countRows(version) + version.counts.operators;
-}
-
-/** Both formats lay rows out alike. Where only one kind of row reports, its viewer is its holder. */
-export async function readLayout(services: BlobServices, version: VersionDescription): Promise<RowLayout> {
-  const entries = await readDictionary<RowEntry | OperatorEntry>(services, `${version.folder}/ids`, countKeys(version));
-  const rows = new Array<RowEntry>(countRows(version));
-  for (const [, entry] of entries) if (Array.isArray(entry)) rows[entry[0]] = entry;
-  const [viewer, otherViewer] = [1, 2].map((at) => TextColumn.from(Array.from(rows, (row) => row?.[at] as string)));
-  const holders = TextColumn.from(Array.from(rows, (row) => row && describeRow(version, row).operator));
-  return layOutRows(holders, { viewer, otherViewer }, version.counts.links);
-}
-
-export function readOperators(
-  services: BlobServices,
-  { folder }: VersionDescription,
-  range: Range,
-): Promise<{ id: string; holds: number }[]> {
-  return readList<{ id: string; holds: number }>(services, `${folder}/operators`, range);
-}
-
-export async function findOperator(
-  services: BlobServices,
-  version: VersionDescription,
-  operator: string,
-): Promise<FoundOperator | undefined> {
-  const entry = await lookUp<OperatorEntry>(services, `${version.folder}/ids`, countKeys(version), `o${operator}`);
-  return entry && { ...entry, holds: sizeOf(version.agents === "links" ? entry.links : entry.nodes) };
-}
-
-export async function findRow(
-  services: BlobServices,
-  version: VersionDescription,
-  kind: RowKind,
-  id: string,
-): Promise<FoundRow | undefined> {
-  const entry = await lookUp<RowEntry>(services, `${version.folder}/ids`, countKeys(version), kind[0] + id);
-  return entry && describeRow(version, entry);
 }
 
 function describeRow({ agents, counts }: VersionDescription, [number, ...viewers]: RowEntry): FoundRow {
