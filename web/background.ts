@@ -2,10 +2,10 @@ import type { Jobs } from "./worker.ts";
 
 type Outcome<Job extends keyof Jobs> = Promise<Awaited<ReturnType<Jobs[Job]>>>;
 
-/** Runs a job in a worker, which keeps what earlier jobs left there. */
+/** Runs a job in a worker, which keeps its state between jobs. */
 export type Background = <Job extends keyof Jobs>(job: Job, ...inputs: Parameters<Jobs[Job]>) => Outcome<Job>;
 
-/** The worker lives until the signal ends it, which frees its memory. */
+/** Aborting the signal ends the worker, and frees its memory. */
 export function startBackground(signal: AbortSignal): Background {
   signal.throwIfAborted();
   const worker = new Worker("worker.js", { type: "module" });

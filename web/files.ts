@@ -1,7 +1,5 @@
 // Files that the console reads, and those that it writes for download.
-import type { RoundRow } from "../lib/api/round-rows.ts";
 import { writeCsv } from "../lib/files/export/csv.ts";
-import { roundTables } from "../lib/files/export/result-tables.ts";
 import type { About, ExportTable } from "../lib/files/export/tables.ts";
 import type { DecimalMark } from "../lib/files/options.ts";
 
@@ -28,16 +26,6 @@ export async function readBytes(file: Blob): Promise<Uint8Array> {
 export interface ExportFormat {
   readonly type: "xlsx" | "csv";
   readonly decimal: DecimalMark;
-}
-
-/** A round's rows, with the reasons in words. */
-export function writeLines(
-  rows: readonly RoundRow[],
-  { market, round, gate, unit }: About,
-  format: ExportFormat,
-): Promise<Blob> {
-  const tables = roundTables(rows);
-  return writeTables(tables, { market, round, gate, unit }, format);
 }
 
 export async function writeTables(tables: ExportTable[], about: About, { type, decimal }: ExportFormat): Promise<Blob> {

@@ -1,4 +1,4 @@
-// What an operator reports for: links' capacities, nodes' supplies and demands, or both.
+// A holding is one amount that an operator reports: a link's capacity, or a node's supply or demand.
 import type { NetworkClient } from "../client/client.ts";
 import type { CurrentLink, CurrentNode, Page, ReportRow } from "../client/index.ts";
 import type { DecimalMark } from "../lib/files/options.ts";
@@ -14,7 +14,7 @@ export type Agents = keyof typeof AGENT_WORDS;
 export interface Entry {
   readonly holding: Holding;
   readonly typed: string;
-  /** The person's answer, where the text can be read in two ways. */
+  /** The decimal mark that the user chose, where the text is ambiguous. */
   readonly mark?: DecimalMark;
 }
 
@@ -52,7 +52,7 @@ export async function fetchHoldings(
   return { items: [...items, ...nodes.items], next: nodes.next && IN_NODES + nodes.next };
 }
 
-/** The holdings with these keys, as they stand. One that the operator has lost is left out. */
+/** The current holdings with these keys. Any that the operator no longer has is left out. */
 export async function findHoldings(
   calls: NetworkClient,
   agents: Agents,
@@ -79,7 +79,7 @@ export function isDoubtful(typed: string): boolean {
   return byPoint !== undefined && byComma !== undefined && byPoint !== byComma;
 }
 
-/** Reads an amount with either decimal mark. As in a file, a doubtful one is never guessed at: `mark` must settle it. */
+/** Reads an amount with either decimal mark. As in a file, an ambiguous one is refused unless `mark` is given. */
 export function readTyped(kind: AgentKind, typed: string, mark?: DecimalMark): { amount?: string; fault?: string } {
   const text = typed.trim();
   const [byPoint, byComma] = [numberText(text, "point"), numberText(text, "comma")];

@@ -9,7 +9,7 @@ export interface Load<T> {
   reload(): void;
 }
 
-/** Loads whenever an input changes. When `pulse` changes it loads again quietly, unless a load is under way. */
+/** Loads whenever an input changes. A change of `pulse` reloads without `isLoading`, unless a load is under way. */
 export function useLoad<T>(load: (signal: AbortSignal) => Promise<T>, inputs: unknown[], pulse?: unknown): Load<T> {
   const [state, setState] = useState<Omit<Load<T>, "reload">>({ isLoading: true });
   const running = useRef<AbortController | undefined>(undefined);
@@ -42,7 +42,7 @@ export function useLoad<T>(load: (signal: AbortSignal) => Promise<T>, inputs: un
   return { ...state, reload };
 }
 
-/** A signal that ends when an input changes, or the view goes. */
+/** A signal that aborts when an input changes, or the component unmounts. */
 export function useLifetime(inputs: unknown[]): AbortSignal {
   const controller = useMemo(() => new AbortController(), inputs);
   useEffect(() => () => controller.abort(), [controller]);

@@ -8,13 +8,13 @@ import { sumAmounts, toNumber } from "./format.ts";
 export interface Line extends Terms, Partial<Pick<Allocation, "from" | "to" | "reversed" | "scheduled">> {
   readonly kind: AgentKind;
   readonly id: string;
-  /** Which of the given rows it comes from. */
+  /** The index of the row that it comes from. */
   readonly row: number;
   readonly offered: string | null;
   readonly got: string;
   readonly outcome: Reason;
   readonly explanation?: string;
-  /** Against the round before. Null where that had no such line. */
+  /** Since the round before. Null if the line is new. */
   readonly change?: { readonly by: string; readonly hasTurned: boolean } | null;
 }
 
@@ -53,7 +53,7 @@ export function toLines(row: RoundRow, index: number): Line[] {
     const isShort =
       offered !== null && got !== offered && (!offered.includes("/") || toNumber(offered) - toNumber(got) > 1e-9);
     const outcome = offered === null ? "unreported" : isShort ? "shared" : "full";
-    return [{ ...row, kind, row: index, offered, got, outcome, explanation: row.explanation }];
+    return [{ ...row, kind, row: index, offered, got, outcome }];
   };
   return [...makeLine("supplier", row.supply, row.shipped), ...makeLine("demander", row.demand, row.received)];
 }

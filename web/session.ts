@@ -11,7 +11,7 @@ export interface Session {
   readonly caller: Caller;
   /** The key that the service signs with today. */
   readonly publicKey: string;
-  /** The service's first key, where its present one does not follow from the one that this browser has pinned. */
+  /** Set if no chain of handovers leads from this browser's pinned key to today's: the service's first key. */
   readonly untrustedKey: string | undefined;
   /** What to add to this device's clock to get the service's. */
   readonly clockOffset: number;
@@ -64,7 +64,7 @@ export function requireWitness(market: string, publicKey: string | undefined): v
   else localStorage.setItem(WITNESS + market, publicKey);
 }
 
-/** A countdown by a clock that runs late would make an operator miss the gate. */
+/** If the countdown used a slow device clock, an operator could miss the gate. */
 async function readClockOffset(): Promise<number> {
   const response = await fetch("v1/health", { cache: "no-store" }).catch(() => undefined);
   const offset = Date.parse(response?.headers.get("date") ?? "") - Date.now();
@@ -75,8 +75,10 @@ async function readClockOffset(): Promise<number> {
 export interface MarketProps {
   readonly session: Session;
   readonly calls: NetworkClient;
-  /** A new object each time that it is fetched, so a list stays fresh by taking it as its pulse. */
+  /** Polled. Each answer is a new object, so a list that takes it as its `pulse` reloads with it. */
   readonly market: MarketSummary;
   readonly place: Place;
   readonly refresh: () => void;
 }
+
+export type DialogProps = MarketProps & { readonly onClose: () => void };

@@ -17,8 +17,8 @@ const jobs = {
   readMarket: loadOnUse(loadReading, "readMarket"),
   readReports: loadOnUse(loadReading, "readReports"),
   openRound: loadOnUse(loadRound, "openRound"),
-  selectLines: loadOnUse(loadRound, "selectPage"),
-  writeLines: loadOnUse(loadRound, "writeSelection"),
+  selectPage: loadOnUse(loadRound, "selectPage"),
+  writeSelection: loadOnUse(loadRound, "writeSelection"),
   writeResult: loadOnUse(loadRound, "writeResult"),
 };
 

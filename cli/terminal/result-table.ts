@@ -32,9 +32,9 @@ export function* clearingLines(clearing: Clearing): Generator<string> {
     if (title === "direction") return links.twoWay.has(link) ? describeDirection(clearing, link) : "";
     return text === "" && title === "capacity" ? "-" : text;
   };
-  yield* tableLines(pickColumns(resultLinkTable(clearing), LINK_TITLES, showLink), listIndexes(links.id.length));
+  yield* tableLines(pickColumns(resultLinkTable(clearing), LINK_TITLES, showLink), [...links.from.keys()]);
 
-  const ends = listIndexes(nodes.id.length).filter((node) => nodes.supply.has(node) || nodes.demand.has(node));
+  const ends = [...Array(nodes.id.length).keys()].filter((node) => nodes.supply.has(node) || nodes.demand.has(node));
   if (!hasTwoLists(clearing.market) && ends.length > 0) {
     const showNode = (title: string, node: number, text: string): string => {
       if (title === "shipped") return nodes.supply.has(node) ? text : "";
@@ -63,16 +63,12 @@ export function* summaryLines({ market, network, rule, total, cost, lots }: Clea
   }
 }
 
-function listIndexes(length: number): number[] {
-  return Array.from({ length }, (_, index) => index);
-}
-
 function describeDirection({ market: { nodes, links }, flows, allocation }: Clearing, link: number): string {
   if (flows.reversed[link] === 1) return `reversed, to ${nodes.id.at(links.from[link])}`;
   return allocation.at(link) === "0" ? "either way" : `to ${nodes.id.at(links.to[link])}`;
 }
 
-/** Those of the titles that the table has, in this order. */
+/** The table's columns that have these titles, in the titles' order. */
 function pickColumns(
   table: ExportTable,
   titles: readonly string[],

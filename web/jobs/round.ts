@@ -1,5 +1,4 @@
-// Fetches and checks a whole round, and keeps it. The page gets what it draws, and rows a page at a time.
-
+// Fetches and checks a whole round, and keeps it. The page is sent the graph to draw, and rows as it needs them.
 import type { WholeRound } from "../../client/checks.ts";
 import { EVIDENCE } from "../../client/evidence.ts";
 import { Client, type ClientOptions } from "../../client/index.ts";
@@ -7,10 +6,11 @@ import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import { type Bottlenecks, causeAt } from "../../lib/analysis/cause.ts";
 import { linkSentence, nodeReason } from "../../lib/analysis/sentences.ts";
 import type { RoundRow } from "../../lib/api/round-rows.ts";
+import { roundTables } from "../../lib/files/export/result-tables.ts";
 import { REASONS, type Reason } from "../../lib/market/result-schema.ts";
 import type { Manifest } from "../../lib/signed/manifest.ts";
 import { writeSignedResultJson } from "../../lib/signed/signed-result.ts";
-import { type ExportFormat, toBlob, writeLines } from "../files.ts";
+import { type ExportFormat, toBlob, writeTables } from "../files.ts";
 import { type Line, type LineQuery, type Selection, type Side, selectLines, toLines } from "../lines.ts";
 import { type BottleneckEntry, listBottlenecks } from "../picture/bottlenecks.ts";
 import { countUpTo, type Graph } from "../picture/graph.ts";
@@ -77,7 +77,7 @@ export function writeSelection(side: Side, rows: Rows, query: LineQuery, format:
   const hasAllLinks = side === "links" && chosen.length === clearing.market.links.id.length;
   const nodes = hasAllLinks && format.type === "xlsx" ? countUpTo(clearing.network.nodeCount) : [];
   const explained = [...chosen.map((row) => explainRow(side, row)), ...nodes.map((node) => explainRow("nodes", node))];
-  return writeLines(explained, signed.manifest, format);
+  return writeTables(roundTables(explained), signed.manifest, format);
 }
 
 export function writeResult(): Blob {

@@ -20,7 +20,7 @@ interface Props {
   readonly children: ComponentChildren;
 }
 
-/** A dialog of several steps changes its title. It stays open between them, so the focus can go back where it was. */
+/** A new title starts a new step. The element stays open across steps, so closing it still restores the focus. */
 export function Dialog(props: Props): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const titleId = useId();
@@ -33,7 +33,7 @@ export function Dialog(props: Props): VNode {
     isOpen.current = true;
     (element.querySelector<HTMLElement>("[autofocus]") ?? element.querySelector("h2"))?.focus();
   }, [props.title]);
-  // The page is told at once. The browser's own event comes later, and would close whatever was opened meanwhile.
+  // Calls `onClose` at once. The browser's close event comes later, and could close a dialog opened since.
   const close = (): void => {
     if (!isOpen.current || dialog.current === null) return;
     isOpen.current = false;

@@ -12,7 +12,7 @@ interface Props {
   readonly write: (format: ExportFormat) => Promise<Blob>;
 }
 
-/** Excel goes by the machine's region, for which the browser's language is the best guess at hand. */
+/** Excel takes its decimal mark from the machine's region. The browser's locale is our best guess at that. */
 const DECIMAL = (0.5).toLocaleString().includes(",") ? "comma" : "point";
 
 export function DownloadMenu({ title = "Download", name, write }: Props): VNode {

@@ -1,5 +1,6 @@
-import type { VNode } from "preact";
+import type { ComponentProps, VNode } from "preact";
 import { useId, useState } from "preact/hooks";
+import { TIME_ZONE } from "../format.ts";
 import { ActionButton } from "./states.tsx";
 
 interface FieldProps {
@@ -8,7 +9,7 @@ interface FieldProps {
   readonly onChange: (value: string) => void;
 }
 
-/** A `lazy` field tells of a change only once it is left. */
+/** A `lazy` field reports a change only when it loses the focus. */
 export function TextField({
   label,
   value,
@@ -28,9 +29,21 @@ export function TextField({
   );
 }
 
+export function TimeField({
+  label,
+  ...input
+}: { label: string } & Pick<ComponentProps<"input">, "name" | "value" | "disabled" | "onChange">): VNode {
+  return (
+    <label>
+      {label} ({TIME_ZONE})
+      <input type="datetime-local" max="9999-12-31T23:59" {...input} />
+    </label>
+  );
+}
+
 export type Choices = readonly (readonly [value: string, words: string])[];
 
-/** In a `compact` one only a screen reader hears the label. */
+/** `compact` hides the label from all but screen readers. */
 export function Choice({
   label,
   value,

@@ -5,7 +5,7 @@ function keepOnScreen({ currentTarget: details }: { currentTarget: HTMLDetailsEl
   details.classList.toggle("opens-right", details.getBoundingClientRect().right < innerWidth * 0.7);
 }
 
-/** A few buttons, one step away. It closes on Escape, on any click, and when the focus moves on. */
+/** A drop-down menu of buttons. It closes on Escape, on any click, and when the focus moves on. */
 export function Menu({ title, children }: { title: string; children: ComponentChildren }): VNode {
   const menu = useRef<HTMLDetailsElement>(null);
   useEffect(() => {
@@ -17,7 +17,7 @@ export function Menu({ title, children }: { title: string; children: ComponentCh
     };
     const listening = new AbortController();
     const { signal } = listening;
-    // Before the button acts, so that a dialog that it opens gives the focus back to the menu.
+    // Close before the button's handler runs, so that a dialog opened by it later returns the focus to the menu.
     addEventListener("click", ({ target }) => summary.contains(target as Node) || close(), { signal, capture: true });
     addEventListener("keydown", ({ key }) => key === "Escape" && close(), { signal });
     addEventListener("focusin", ({ target }) => details.contains(target as Node) || close(), { signal });

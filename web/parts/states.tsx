@@ -44,7 +44,7 @@ export function ErrorNotice({
   );
 }
 
-/** What was assumed on the way, or may be a mistake. */
+/** Warnings: assumptions that were made, and likely mistakes. */
 export function Notes({ notes = [] }: { notes?: readonly string[] }): VNode | null {
   if (notes.length === 0) return null;
   return (

@@ -18,7 +18,7 @@ interface Props {
   readonly graph: Graph;
   readonly positions: Positions;
   readonly links: readonly number[];
-  /** It is lit, and the view moves to it. */
+  /** It is highlighted, and the view moves to it. */
   readonly part: Part | undefined;
   readonly unit: string | undefined;
   readonly onFocus: (focus: Focus | undefined) => void;
@@ -162,7 +162,7 @@ export function Drawing({ graph, positions, links, part, unit, onFocus }: Props)
   );
 }
 
-/** The wheel and one finger scroll the page, until the person has turned to the picture. */
+/** The wheel scrolls the page unless the canvas has the focus, and so does one finger unless the view is zoomed in. */
 function isMeantForPicture(this: HTMLCanvasElement, event: WheelEvent & Partial<TouchEvent>): boolean {
   const isZoomed = zoomTransform(this).k > 1;
   if (event.type === "wheel") return event.ctrlKey || event.metaKey || document.activeElement === this;
@@ -170,7 +170,7 @@ function isMeantForPicture(this: HTMLCanvasElement, event: WheelEvent & Partial<
   return event.button === 0;
 }
 
-/** The view that holds what is lit. */
+/** The zoom that brings the highlighted part into view. */
 function frame({ positions, nodes, toScreen, width, height }: Stage, lit: Lit | undefined): Zoom {
   const spots = nodes
     .filter((node) => lit?.nodes.has(node))

@@ -45,7 +45,7 @@ function settleAmongNeighbours({ tail, head }: Topology, axis: Float64Array, nod
   }
 }
 
-/** A terminal is two nodes in one place, and the link between them must be seen. */
+/** Moves apart nodes with the same coordinates, such as a terminal's two ends, so that a link between them shows. */
 function separateTwins(x: Float64Array, y: Float64Array, nodes: readonly number[]): void {
   const extent = Math.max(
     ...[x, y].map((axis) => nodes.reduce((most, node) => Math.max(most, Math.abs(axis[node] - axis[nodes[0]])), 0)),

@@ -5,7 +5,7 @@ import type { LinkMark, NodeMark, Scene } from "./scene.ts";
 
 export type Palette = Record<LinkState | "node" | "ink" | "muted" | "paper", string>;
 
-/** The part of the network that stands out. The rest fades. */
+/** The highlighted part of the network. The rest fades. */
 export interface Lit {
   readonly links: ReadonlySet<number>;
   readonly nodes: ReadonlySet<number>;

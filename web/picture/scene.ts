@@ -89,7 +89,7 @@ export function composeScene(stage: Stage, zoom: Zoom, lit: ReadonlySet<number> 
   return { width, height, links, nodes: nodesInView.slice(0, MOST_NODES).map(markNode), omitted: omitted.length };
 }
 
-/** Marks grow with the room that each node has, but the typical one stays small against the typical link's length. */
+/** Marks grow with the screen area for each node, but the median mark stays much smaller than the median link. */
 function sizeMarks(
   { width, height, typical }: Stage,
   { k }: Zoom,
@@ -106,7 +106,7 @@ function sizeMarks(
   };
 }
 
-/** Gives a function that books a line's ink, or refuses a line that runs mostly where there is enough already. */
+/** Gives a function that adds a line to a grid of coverage, or returns false if its squares are too full already. */
 function meterInk({ width, height }: Size): (start: Point, end: Point, stroke: number) => boolean {
   const columns = Math.ceil(width / CELL);
   const covered = new Float32Array(columns * Math.ceil(height / CELL));

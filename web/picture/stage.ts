@@ -14,7 +14,7 @@ export interface Stage extends Size {
   /** Both lists have the most important first. */
   readonly links: readonly number[];
   readonly nodes: readonly number[];
-  /** From 0 to 1: a flow against the largest, and the side of a node's mark against the largest. */
+  /** From 0 to 1: a link's flow as a share of the largest, and likewise the width of a node's mark. */
   readonly sizeLink: (link: number) => number;
   readonly sizeNode: (node: number) => number;
   /** The medians of those, and of the links' lengths on the screen. */

@@ -5,10 +5,10 @@ import type { HistoryEntry, MarketSummary } from "../../client/index.ts";
 import { tabulate } from "../../lib/files/export/tables.ts";
 import { counted, withCommas } from "../../lib/support/text.ts";
 import { type ExportFormat, writeTables } from "../files.ts";
-import { formatTime, formatTypedTime, TIME_ZONE } from "../format.ts";
+import { formatTime, formatTypedTime } from "../format.ts";
 import { useLoad } from "../hooks.ts";
 import { DownloadMenu } from "../parts/download-menu.tsx";
-import { Choice } from "../parts/fields.tsx";
+import { Choice, TimeField } from "../parts/fields.tsx";
 import { Card } from "../parts/figures.tsx";
 import { Empty, Loaded, Notes } from "../parts/states.tsx";
 import { PagedTable, paginate } from "../parts/table.tsx";
@@ -44,7 +44,7 @@ function toFilter({ from, to }: Range): { from?: string; to?: string } {
   };
 }
 
-/** A round keeps the unit that it was cleared in, so the market's may not be true of the oldest entry. */
+/** Whether the oldest entry was cleared in a unit that the market no longer has. */
 async function hasOtherUnit(calls: NetworkClient, market: MarketSummary, entries: HistoryEntry[]): Promise<boolean> {
   const oldest = entries.at(-1);
   if (oldest === undefined || market.version === 1) return false;
@@ -96,15 +96,11 @@ export function History({ session, calls, market, place }: MarketProps): VNode {
   }
 
   const showEnd = (end: "from" | "to", label: string): VNode => (
-    <label>
-      {label} ({TIME_ZONE})
-      <input
-        type="datetime-local"
-        max="9999-12-31T23:59"
-        value={range[end] ?? ""}
-        onChange={(event) => setRange({ ...range, [end]: event.currentTarget.value })}
-      />
-    </label>
+    <TimeField
+      label={label}
+      value={range[end] ?? ""}
+      onChange={(event) => setRange({ ...range, [end]: event.currentTarget.value })}
+    />
   );
   const everything = session.caller.role === "operator" ? `All your ${kind}` : `All ${kind}`;
   const subject = link ?? operator;
@@ -126,7 +122,7 @@ export function History({ session, calls, market, place }: MarketProps): VNode {
           {showEnd("to", "To")}
         </div>
       )}
-      {/* The last answer may be of another link or range than the title names. */}
+      {/* Hide the last answer while loading: it may be for another link or range. */}
       <Loaded load={load.isLoading ? { ...load, value: undefined } : load} what="the history">
         {({ items, next, unreadable = [], Chart, isUnitUnsure }) => (
           <>

@@ -9,7 +9,7 @@ import { Dialog } from "../parts/dialog.tsx";
 import { Menu } from "../parts/menu.tsx";
 import { ErrorNotice, Loaded, Notes } from "../parts/states.tsx";
 import { formatHref, goTo } from "../place.ts";
-import type { MarketProps } from "../session.ts";
+import type { DialogProps, MarketProps } from "../session.ts";
 import { UpdateMarket } from "./admin/market-form.tsx";
 import { ChangeSettings } from "./admin/settings.tsx";
 import { Signing } from "./signing.tsx";
@@ -116,7 +116,7 @@ function Gate({ session, market }: MarketProps): VNode {
   );
 }
 
-function ClearNow({ calls, market, refresh, onClose }: MarketProps & { onClose: () => void }): VNode {
+function ClearNow({ calls, market, refresh, onClose }: DialogProps): VNode {
   const waiting = useLoad(() => calls.operators({ reported: false }).page({ limit: NAMES_SHOWN + 1 }), []);
   async function clear(): Promise<void> {
     const { id } = await calls.closeGate();

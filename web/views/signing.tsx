@@ -2,13 +2,9 @@ import type { VNode } from "preact";
 import { parsePublicKey } from "../../lib/signed/house-key.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Copyable } from "../parts/fields.tsx";
-import type { MarketProps } from "../session.ts";
-import { requireWitness } from "../session.ts";
+import { type DialogProps, requireWitness } from "../session.ts";
 
-interface Props extends MarketProps {
-  readonly onWitnessChange: () => void;
-  readonly onClose: () => void;
-}
+type Props = DialogProps & { readonly onWitnessChange: () => void };
 
 /** The keys by which this browser checks the market's rounds. */
 export function Signing({ session, market, onWitnessChange, onClose }: Props): VNode {

@@ -6,7 +6,7 @@ import { guardText } from "../spreadsheet-text.ts";
 import { replaceEntries } from "../tables/table.ts";
 import { ABOUT_FIELDS, type About, type ExportColumn, type ExportTable } from "./tables.ts";
 
-export interface CsvOptions {
+interface CsvOptions {
   /** With "comma" the separator is a semicolon, as Excel expects wherever it writes 7,5. */
   readonly decimal?: DecimalMark;
   /** Its fields become the last columns. */

@@ -12,11 +12,11 @@ type Cells = Pick<ExportColumn, "texts" | "entries">;
 /** Gives every row's value of the field with this name. */
 type ReadField = (name: string) => Cells;
 
-/** A row of a round. `explanation` gives its reason in words. */
+/** A row of a round, with the result's fields. `explanation` gives its reason in words. */
 interface Row {
   readonly kind: RowKind;
   readonly reason?: Reason;
-  readonly explanation?: unknown;
+  readonly explanation?: string | undefined;
 }
 
 const AMOUNT = { isAmount: true };
@@ -140,10 +140,7 @@ function readCells(rows: readonly Row[], fieldOf: (row: Row) => string): Cells {
   return { texts: TextColumn.from(rows.map((row) => Reflect.get(row, fieldOf(row))?.toString())) };
 }
 
-/** An explanation is not signed, so a checked row may hold anything in its place. */
 function whyColumn(rows: readonly Row[]): ExportColumn {
-  const words = rows.map(({ explanation, reason }) =>
-    typeof explanation === "string" ? explanation : reason && REASON_WORDS[reason],
-  );
+  const words = rows.map(({ explanation, reason }) => explanation ?? (reason && REASON_WORDS[reason]));
   return { title: "why", texts: TextColumn.from(words) };
 }

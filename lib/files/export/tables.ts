@@ -25,7 +25,7 @@ export type About = Readonly<Partial<Record<(typeof ABOUT_FIELDS)[number], strin
 
 export const ABOUT_FIELDS = ["market", "round", "gate", "unit"] as const;
 
-export interface RowColumn<Row> extends Omit<ExportColumn, "texts" | "entries"> {
+interface RowColumn<Row> extends Omit<ExportColumn, "texts" | "entries"> {
   readonly cell: (row: Row) => string | null | undefined;
 }
 

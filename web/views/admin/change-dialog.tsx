@@ -5,12 +5,10 @@ import type { MarketChange } from "../../../client/index.ts";
 import type { PatchOptions } from "../../../client/options.ts";
 import { Dialog } from "../../parts/dialog.tsx";
 import { Notes } from "../../parts/states.tsx";
-import type { MarketProps } from "../../session.ts";
+import type { DialogProps } from "../../session.ts";
 import { ChangeReview } from "./change-review.tsx";
 
-export type ChangeProps = MarketProps & { readonly onClose: () => void };
-
-interface Props extends ChangeProps {
+interface Props extends DialogProps {
   readonly title: string;
   readonly isBlocked: boolean;
   readonly isWide?: boolean;

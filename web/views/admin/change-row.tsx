@@ -5,10 +5,11 @@ import { listTerms, type Terms } from "../../../lib/market/fields.ts";
 import { sentenceCase } from "../../format.ts";
 import { AMOUNT_NAMES, type Holding, requireAmount } from "../../holdings.ts";
 import { TextField, Tick } from "../../parts/fields.tsx";
-import { ChangeDialog, type ChangeProps } from "./change-dialog.tsx";
+import type { DialogProps } from "../../session.tsx";
+import { ChangeDialog } from "./change-dialog.tsx";
 
 /** Changes one link or node of the market. */
-export function ChangeRow({ holding, ...props }: ChangeProps & { holding: Holding }): VNode {
+export function ChangeRow({ holding, ...props }: DialogProps & { holding: Holding }): VNode {
   const { kind, id, operator, report } = holding;
   const [edits, setEdits] = useState<Record<string, string>>({});
   const [isRemoved, setRemoved] = useState(false);

@@ -15,7 +15,8 @@ import { Dialog } from "../../parts/dialog.tsx";
 import { FILE_TYPES, FileDrop } from "../../parts/file-drop.tsx";
 import { FileReading } from "../../parts/file-reading.tsx";
 import { ErrorNotice, Notes, Waiting } from "../../parts/states.tsx";
-import { ChangeDialog, type ChangeProps } from "./change-dialog.tsx";
+import type { DialogProps } from "../../session.tsx";
+import { ChangeDialog } from "./change-dialog.tsx";
 import { type SettingsEdits, SettingsFields, spellSettings, toQuery } from "./settings.tsx";
 import { NextGates, Warnings } from "./warnings.tsx";
 
@@ -111,7 +112,7 @@ function useMarketFile(current?: MarketSummary): MarketFile {
   return { fields, isRead: isCurrent && market !== undefined, put };
 }
 
-export function UpdateMarket(props: ChangeProps): VNode {
+export function UpdateMarket(props: DialogProps): VNode {
   const { fields, isRead, put } = useMarketFile(props.market);
   return (
     <ChangeDialog

@@ -5,7 +5,8 @@ import type { Settings } from "../../../lib/market/market-schema.ts";
 import { TIME_ZONE } from "../../format.ts";
 import { requireAmount } from "../../holdings.ts";
 import { Choice, type Choices, TextField } from "../../parts/fields.tsx";
-import { ChangeDialog, type ChangeProps } from "./change-dialog.tsx";
+import type { DialogProps } from "../../session.tsx";
+import { ChangeDialog } from "./change-dialog.tsx";
 
 /** A market's settings as the form holds them. An empty one is not set. */
 export type SettingsText = Record<"every" | "cron" | "timeZone" | "unit" | "lot" | "rule" | "agents" | "open", string>;
@@ -93,7 +94,7 @@ export function SettingsFields({ before, edits, onChange, isUnfolded }: FieldsPr
   );
 }
 
-export function ChangeSettings(props: ChangeProps): VNode {
+export function ChangeSettings(props: DialogProps): VNode {
   const [before] = useState(spellSettings(props.market));
   const [edits, setEdits] = useState<SettingsEdits>({});
   return (

@@ -1,4 +1,4 @@
-// What the service says of a version that is put, or tried out.
+// The service's warnings about a version of a market that is saved or previewed.
 import type { VNode } from "preact";
 import type { MarketChange } from "../../../client/index.ts";
 import { counted } from "../../../lib/support/text.ts";
@@ -7,7 +7,7 @@ import { Notes } from "../../parts/states.tsx";
 
 const GATES_SHOWN = 3;
 
-/** A warning gives one example. The whole lists are one step away. */
+/** Each warning names one example. The full lists fold out below. */
 export function Warnings({ warnings, uncovered, exposed }: MarketChange): VNode {
   const operators = uncovered?.rows.map(({ operator, why }) => [operator, why]) ?? [];
   const places = exposed?.rows.map(({ node, operators: pair }) => [node, pair.join(" and ")]) ?? [];

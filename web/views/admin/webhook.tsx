@@ -7,7 +7,7 @@ import { formatTime } from "../../format.ts";
 import { Dialog } from "../../parts/dialog.tsx";
 import { Copyable } from "../../parts/fields.tsx";
 import { ActionButton, Badge } from "../../parts/states.tsx";
-import type { ChangeProps } from "./change-dialog.tsx";
+import type { DialogProps } from "../../session.tsx";
 
 export function WebhookState({ webhook }: { webhook: Webhook | undefined }): VNode {
   if (webhook === undefined) return <span class="muted">none</span>;
@@ -38,7 +38,7 @@ export function WebhookDialog({
   operator,
   webhook,
   onClose,
-}: ChangeProps & { operator: string; webhook: Webhook | undefined }): VNode {
+}: DialogProps & { operator: string; webhook: Webhook | undefined }): VNode {
   const [secret, setSecret] = useState<string>();
   async function register(form: FormData): Promise<void> {
     setSecret((await calls.setWebhook(operator, (form.get("url") as string).trim())).secret);

@@ -2,18 +2,18 @@ import type { ComponentChildren, VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { randomKey } from "../../../client/report-parts.ts";
 import { counted, withCommas } from "../../../lib/support/text.ts";
-import { formatTime, TIME_ZONE, toNumber, withUnit } from "../../format.ts";
+import { formatTime, toNumber, withUnit } from "../../format.ts";
 import { AGENT_WORDS, makeHoldingKey } from "../../holdings.ts";
 import { Dialog } from "../../parts/dialog.tsx";
+import { TimeField } from "../../parts/fields.tsx";
 import { Amount, Name, Period } from "../../parts/figures.tsx";
 import { Badge, Notes } from "../../parts/states.tsx";
 import { PagedTable, paginate } from "../../parts/table.tsx";
-import type { MarketProps } from "../../session.ts";
-import { type Dates, isDated, isFarOff, type Proposal, type ProposedRow, readTypedTime, sendRows } from "./proposal.ts";
+import type { DialogProps, MarketProps } from "../../session.ts";
+import { isDated, isFarOff, type Proposal, type ProposedRow, readTypedTime, sendRows } from "./proposal.ts";
 
-export interface SendingProps extends MarketProps {
+export interface SendingProps extends DialogProps {
   readonly onSent: (proposal: Proposal, warnings: string[]) => void;
-  readonly onClose: () => void;
 }
 
 interface Props extends SendingProps {
@@ -91,20 +91,14 @@ function Changes({ market, proposal }: MarketProps & { proposal: Proposal }): VN
   );
 }
 
-/** It is hidden, not removed, so that a date outlasts another reading of the file. */
+/** Hidden rather than removed, so that a typed date survives when the file is read again. */
 function PlanAhead({ isOffered }: { isOffered: boolean }): VNode {
-  const showField = (name: keyof Dates, label: string): VNode => (
-    <label>
-      {label} ({TIME_ZONE})
-      <input name={name} type="datetime-local" max="9999-12-31T23:59" disabled={!isOffered} />
-    </label>
-  );
   return (
     <details hidden={!isOffered}>
       <summary>Plan ahead, as for an outage</summary>
       <div class="fields">
-        {showField("effectiveAt", "Takes effect at")}
-        {showField("expiresAt", "Expires at")}
+        <TimeField label="Takes effect at" name="effectiveAt" disabled={!isOffered} />
+        <TimeField label="Expires at" name="expiresAt" disabled={!isOffered} />
       </div>
       <small>Once it expires, whatever held before holds again.</small>
     </details>

@@ -25,13 +25,13 @@ export interface Proposal extends Dates {
   readonly lost?: readonly Holding[];
 }
 
-/** A slip of a digit or a decimal mark changes an amount about ten times over, and seldom less than this. */
+/** A change by this factor may be a typo: an extra digit or a misplaced decimal mark gives about 10. */
 const FAR_FACTOR = 5;
 
 /** In minutes: the steps by which clocks are put back. */
 const CLOCK_CHANGES = [30, 60, 120];
 
-/** Sets a faultless draft against the amounts that hold at this moment, which may have changed since it was typed. */
+/** Pairs a valid draft with the current amounts, which may have changed since it was typed. */
 export async function proposeDraft(calls: NetworkClient, agents: Agents, draft: Draft): Promise<Proposal> {
   const standing = await findHoldings(calls, agents, new Set(draft.keys()));
   const rows: ProposedRow[] = [];
@@ -48,7 +48,7 @@ export async function proposeDraft(calls: NetworkClient, agents: Agents, draft: 
   return { rows, lost, notes: [`${note}; the rest can be sent`] };
 }
 
-/** 0 is an outage and "unlimited" a word, so neither is a slip. */
+/** A change to or from 0 or "unlimited" is taken to be meant. */
 export function isFarOff({ holding, amount }: ProposedRow): boolean {
   const ratio = toNumber(amount) / toNumber(holding.amount);
   return ratio > 0 && Number.isFinite(ratio) && Math.max(ratio, 1 / ratio) >= FAR_FACTOR;

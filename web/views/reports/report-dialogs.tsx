@@ -7,9 +7,7 @@ import { Dialog } from "../../parts/dialog.tsx";
 import { Period } from "../../parts/figures.tsx";
 import { ActionButton } from "../../parts/states.tsx";
 import { PagedTable } from "../../parts/table.tsx";
-import type { MarketProps } from "../../session.ts";
-
-type DialogProps = MarketProps & { readonly onClose: () => void };
+import type { DialogProps } from "../../session.ts";
 
 const STANDING: Report["status"][] = ["queued", "stored", "counted"];
 

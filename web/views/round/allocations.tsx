@@ -10,7 +10,7 @@ import { listSumColumns, useSide } from "../sums.tsx";
 import { OperatorRows } from "./operator-rows.tsx";
 import { Published } from "./published.tsx";
 
-/** An operator sees its own rows. The admin and auditors see each operator's sums, and its rows one step away. */
+/** An operator sees its own rows. The admin and auditors see each operator's sums, with a link to its rows. */
 export function Allocations(props: MarketProps): VNode {
   const operator = props.session.caller.operator ?? props.place.operator;
   return (

@@ -4,8 +4,9 @@ import { useMemo, useState } from "preact/hooks";
 import type { NetworkClient } from "../../../client/client.ts";
 import { EVIDENCE, type ProvenRow } from "../../../client/evidence.ts";
 import type { Round } from "../../../client/index.ts";
+import { roundTables } from "../../../lib/files/export/result-tables.ts";
 import { withCommas } from "../../../lib/support/text.ts";
-import { downloadJson, writeLines } from "../../files.ts";
+import { downloadJson, writeTables } from "../../files.ts";
 import { formatTime } from "../../format.ts";
 import { makeHoldingKey } from "../../holdings.ts";
 import { useLoad } from "../../hooks.ts";
@@ -17,7 +18,7 @@ import type { MarketProps } from "../../session.ts";
 import { useSide } from "../sums.tsx";
 import { type LineSource, LineTable } from "./line-table.tsx";
 
-/** Checking more than this many proofs is a wait, so it is left to the person. */
+/** Checking more proofs than this is slow, so the user must ask for it. */
 const ROWS_FETCHED_UNASKED = 1000;
 
 interface Wanted {
@@ -53,7 +54,7 @@ async function fetchEarlier(calls: NetworkClient, { gate }: Round, wanted: Wante
 async function fetchWithChanges(calls: NetworkClient, round: Round, wanted: Wanted): Promise<ComparedRows> {
   const notes: string[] = [];
   const present = { ...(await fetchRows(calls, round.id, wanted)), search: wanted.search, notes };
-  // A whole list has its changes totalled, so each row needs its match, however long the earlier list was.
+  // To total the changes of a complete list, every row needs its earlier match, so fetch all of the earlier list.
   const limit = present.hasMore ? wanted.limit : Number.POSITIVE_INFINITY;
   const earlier = await fetchEarlier(calls, round, { ...wanted, limit }).catch(
     (error) => void notes.push(`The round before is not compared: ${error.message}`),
@@ -114,7 +115,7 @@ export function OperatorRows({
           load.value && covers(load.value, query.search) ? load.value : await fetchWithChanges(calls, round, all);
         const chosen = selectLines(pickSide(lines), query).lines;
         const rows = [...new Set(chosen.map(({ row }) => row))].map((row) => proofs[row].row);
-        return writeLines(rows, manifest, format);
+        return writeTables(roundTables(rows), manifest, format);
       },
     };
   }, [load.value, side]);

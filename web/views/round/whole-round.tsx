@@ -69,12 +69,12 @@ function Explorer({ worker, checked, witness }: ExplorerProps): VNode {
   const source = useMemo((): LineSource => {
     const only = part?.[side];
     return {
-      select: (query, start, end) => worker("selectLines", side, only, query, start, end),
-      write: (query, format) => worker("writeLines", side, only, query, format),
+      select: (query, start, end) => worker("selectPage", side, only, query, start, end),
+      write: (query, format) => worker("writeSelection", side, only, query, format),
     };
   }, [part, side]);
   const picked = useLoad(
-    async () => focus?.subject && worker("selectLines", focus.subject.side, [focus.subject.row], {}, 0, 2),
+    async () => focus?.subject && worker("selectPage", focus.subject.side, [focus.subject.row], {}, 0, 2),
     [focus],
   );
 
