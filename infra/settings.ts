@@ -115,5 +115,5 @@ export const UPLOAD_KEPT_DAYS = 3;
 /** How often old rounds and reports are removed, where the host has set how long they are kept. */
 export const EXPIRY_MINUTES = 60;
 
-/** The scheduler starts `tick` this often, with the event `{ watchSeconds }`: it waits that long for gates to fall due. */
+/** The scheduler starts `tick` this often, and it then waits up to `watchSeconds` for gates to fall due. */
 export const TICK = { everyMinutes: 1, watchSeconds: 60 } as const;

@@ -104,7 +104,7 @@ export class Meter {
     return tally;
   }
 
-  /** Adds to the stored period, or replaces one that is older or implausibly far ahead. Another instance may race it. */
+  /** Adds to the stored period, or replaces one that is older or implausibly far ahead. */
   private async write(address: Address, { start, end, byOwnClock }: Period, counts: Counts): Promise<Item> {
     const { table } = this.services;
     const tooLate = byOwnClock ? end + WRONG_CLOCK_MILLISECONDS : Number.MAX_SAFE_INTEGER;
