@@ -3,6 +3,7 @@ import type { ReadOptions } from "../../lib/files/options.ts";
 import { findJson } from "../../lib/files/read-json.ts";
 import { readMarket } from "../../lib/files/read-market.ts";
 import { scanResultJson } from "../../lib/proof/read-result.ts";
+import { writeJsonDocument } from "../../lib/support/row-list.ts";
 import { type ReadingFlags, withMarketBytes } from "../input.ts";
 import { print, printJson, withProgress } from "../terminal/output.ts";
 
@@ -25,22 +26,8 @@ export async function run<Answer extends object>(
   });
   if (!flags.json) await print(toLines(answer));
   // An answer with a row for each link may be too long for one string.
-  else await ("links" in answer ? print(writeRowByRow(answer)) : printJson(answer));
+  else await ("links" in answer ? print(writeJsonDocument(answer)) : printJson(answer));
   return answer;
-}
-
-/** JSON with each field, and each row of a list, on a line of its own. */
-function* writeRowByRow(answer: object): Generator<string> {
-  const fields = Object.entries(answer).filter(([, value]) => value !== undefined);
-  for (const [at, [name, value]] of fields.entries()) {
-    yield `${at === 0 ? "{" : ","}\n${JSON.stringify(name)}:`;
-    if (!Array.isArray(value) || value.length === 0) yield JSON.stringify(value);
-    else {
-      for (const [row, item] of value.entries()) yield `${row === 0 ? "[" : ","}\n${JSON.stringify(item)}`;
-      yield "\n]";
-    }
-  }
-  yield "\n}\n";
 }
 
 async function readSubject(bytes: Uint8Array, options: ReadOptions): Promise<Subject> {

@@ -140,7 +140,7 @@ export function writeJsonText(writer: ByteWriter, texts: TextColumn, entry: numb
   writer.writeAscii('"');
 }
 
-/** A document as JSON in chunks, one row a line. Its fields may be RowLists and TextColumns, and hold Int32Arrays. */
+/** A document as JSON in chunks, one row a line. Its fields may be RowLists, TextColumns or arrays, and hold Int32Arrays. */
 export function* writeJsonDocument(document: object): Generator<Uint8Array> {
   const writer = new ByteWriter();
   let opening = "{";
@@ -151,6 +151,8 @@ export function* writeJsonDocument(document: object): Generator<Uint8Array> {
     if (value instanceof RowList) yield* writeList(writer, value.start, value.end, value.rowWriter(writer));
     else if (value instanceof TextColumn) {
       yield* writeList(writer, 0, value.length, (entry) => writeJsonText(writer, value, entry));
+    } else if (Array.isArray(value)) {
+      yield* writeList(writer, 0, value.length, (row) => writer.write(JSON.stringify(value[row])));
     } else writer.write(stringify(value));
   }
   writer.write("\n}\n");
