@@ -2,8 +2,7 @@ export { type Audit, audit, type Finding, type NetworkAudit } from "./analysis/a
 export type { AuditOptions, NetworkAuditOptions } from "./analysis/audit/options.ts";
 export { type Comparison, compareRules } from "./analysis/compare-rules.ts";
 export { type Decomposition, decompose } from "./analysis/decompose.ts";
-export { type Explanation, explain, type NetworkExplanation } from "./analysis/explain.ts";
-export { type Reasons, reasons } from "./analysis/reasons.ts";
+export { type Explanation, explain, type NetworkExplanation, type Reasons, reasons } from "./analysis/explain.ts";
 export { type Changes, type NetworkChanges, type WhatIf, whatIf } from "./analysis/what-if.ts";
 export type { MarketInput, NetworkInput, Rule } from "./market/market-schema.ts";
 export type { Allocation, NetworkResult, Reason, Result } from "./market/result-schema.ts";

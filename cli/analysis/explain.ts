@@ -1,5 +1,11 @@
-import { type AnyExplanation, type BottleneckDetail, type Claimant, explainLink } from "../../lib/analysis/explain.ts";
-import { listReasons, type Reasons } from "../../lib/analysis/reasons.ts";
+import {
+  type AnyExplanation,
+  type BottleneckDetail,
+  type Claimant,
+  explainLink,
+  listReasons,
+  type Reasons,
+} from "../../lib/analysis/explain.ts";
 import { withUnit } from "../../lib/analysis/sentences.ts";
 import type { RuleOption } from "../../lib/analysis/subject.ts";
 import type { Allocation } from "../../lib/market/result-schema.ts";

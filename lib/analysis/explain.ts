@@ -1,3 +1,4 @@
+// Why links got what they did: `explain` for one link in detail, and `reasons` for all of them in a sentence each.
 import { demandArc, supplyArc } from "../market/arcs.ts";
 import { add, exactText, ZERO } from "../market/fraction.ts";
 import { hasTwoLists } from "../market/market.ts";
@@ -168,4 +169,32 @@ function describeCheaperRoute(clearing: Clearing, prices: Prices, link: number):
     extraCost: exactText({ numerator: cycle.cost, denominator: costScale }),
     links: lowered.reverse().map((step) => linkRow(clearing, step >> 1)),
   };
+}
+
+export interface Reasons {
+  readonly rule: Rule;
+  readonly unit?: string;
+  /** The result's rows, each with its reason in words. A sentence states no amount but its own link's allocation. */
+  readonly links: readonly (Allocation & { readonly sentence: string })[];
+}
+
+/**
+ * Why every link got what it did, in the market's order.
+ *
+ * @example
+ * reasons(market).links[0].sentence; // "It got all that it offered, 5."
+ */
+export function reasons(document: AnyDocument, options: RuleOption = {}): Reasons {
+  return listReasons(parseSubject(document), options);
+}
+
+export function listReasons(subject: Subject, options: RuleOption): Reasons {
+  const clearing = clearSubject(subject, chooseRule(subject, options));
+  const bottlenecks = findBottlenecks(clearing);
+  const wording = { rule: clearing.rule, ...unitField(subject.market) };
+  const links = Array.from(bottlenecks.ofLink, (_, link) => {
+    const row = linkRow(clearing, link);
+    return Object.assign(row, { sentence: linkSentence(row, causeAt(bottlenecks, link), wording) });
+  });
+  return { ...wording, links };
 }

@@ -3,7 +3,7 @@
 import { auditSubject } from "../../lib/analysis/audit/audit.ts";
 import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import { decomposeSubject } from "../../lib/analysis/decompose.ts";
-import { listReasons } from "../../lib/analysis/reasons.ts";
+import { listReasons } from "../../lib/analysis/explain.ts";
 import { parseMarket } from "../../lib/market/read-market.ts";
 import { clearMarket } from "../../lib/solve.ts";
 import { FAMILIES, familyMarket, NETWORK_FAMILIES } from "../bench/families.ts";

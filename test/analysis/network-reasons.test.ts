@@ -1,8 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
 import { causeAt, packCause, TRAITS, unpackCause } from "../../lib/analysis/cause.ts";
-import { explain } from "../../lib/analysis/explain.ts";
-import { reasons } from "../../lib/analysis/reasons.ts";
+import { explain, reasons } from "../../lib/analysis/explain.ts";
 import { linkSentence } from "../../lib/analysis/sentences.ts";
 import { parseSubject } from "../../lib/analysis/subject.ts";
 import { solve } from "../../lib/solve.ts";

@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { findBottlenecks } from "../../lib/analysis/bottlenecks.ts";
-import { explain } from "../../lib/analysis/explain.ts";
-import { reasons } from "../../lib/analysis/reasons.ts";
+import { explain, reasons } from "../../lib/analysis/explain.ts";
 import { linkSentence } from "../../lib/analysis/sentences.ts";
 import { parseSubject } from "../../lib/analysis/subject.ts";
 import { solve } from "../../lib/solve.ts";

@@ -1,16 +1,19 @@
 // The search for a lie that pays. The market's amounts are taken as the truth, and an agent is better off the nearer it
 // ends to its true peak. Each trial clears the whole market again.
+import { limits } from "../../limits.ts";
+import { arcNode, demandArc, supplyArc } from "../../market/arcs.ts";
 import { add, compare, exactText, type Fraction, subtract, ZERO } from "../../market/fraction.ts";
 import { NO_LIMIT } from "../../market/network.ts";
+import { groupOf } from "../../support/group-by.ts";
 import type { Random } from "../../support/random.ts";
 import { counted } from "../../support/text.ts";
 import { prepareComparison } from "../moves.ts";
 import { arcFlow, arcPeak, CARRIES, figure, HAS_ROOM, type Outcome, toAmount } from "../outcome.ts";
 import { describeAfterReports } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";
-import { drawGroup, drawLies, MOST_LIARS } from "./lies.ts";
 import { applyReports, type Reports } from "./variants.ts";
 
+const MOST_LIARS = 4;
 const NOBODY_SHORT = { sentence: "Every agent gets all that it asks for, so none has anything to gain." };
 
 /** Some reports, what comes of them, and the agents whose amounts move. */
@@ -143,4 +146,48 @@ function compareOutcomes(inquiry: Inquiry, after: Outcome, agent: number): numbe
     ? subtract(toAmount(network, 2n * arcPeak(network, agent)), gets)
     : gets;
   return compare(worth, arcFlow(outcome, agent));
+}
+
+/** A few agents near each other. Where links and nodes both report, it mixes them. */
+function drawGroup(inquiry: Inquiry, random: Random): number[] {
+  const liars = [random.pick(inquiry.agents)];
+  for (let more = random.below(MOST_LIARS); more > 0; more--)
+    liars.push(drawNeighbour(inquiry, random.pick(liars), random));
+  return liars;
+}
+
+/** An agent one or two steps away, or else the agent itself. */
+function drawNeighbour({ network, linksAt, reporting }: Inquiry, agent: number, random: Random): number {
+  const { from, to } = network;
+  const node = agent < network.linkCount ? random.pick([from, to])[agent] : arcNode(network, agent);
+  const links = groupOf(linksAt, node);
+  if (links.length === 0) return agent;
+  const link = random.pick(links);
+  if ((reporting === "both" ? random.pick(["links", "nodes"]) : reporting) === "links") return link;
+  const next = random.pick(groupOf(linksAt, from[link] === node ? to[link] : from[link]));
+  const arcs = [from[next], to[next]].flatMap((end) => [supplyArc(network, end), demandArc(network, end)]);
+  const withAmounts = arcs.filter((arc) => arcPeak(network, arc) > 0n);
+  return withAmounts.length > 0 ? random.pick(withAmounts) : agent;
+}
+
+type Range = "anything" | "no less than it gets";
+
+function drawLies(inquiry: Inquiry, liars: number[], random: Random, range: Range = "anything"): Reports {
+  return new Map(liars.map((agent) => [agent, drawMisreport(inquiry, agent, random, range)]));
+}
+
+/** Drawn from the places where an outcome can turn: around 0, what the agent gets and its peak, and far above. */
+function drawMisreport({ network, outcome }: Inquiry, agent: number, random: Random, range: Range): Fraction {
+  // In tenths of the market's smallest unit, unless no file could hold those.
+  const fineness = network.places < limits.amountPlaces ? 10n : 1n;
+  const denominator = network.scale * fineness;
+  const carried = arcFlow(outcome, agent);
+  const gets = (carried.numerator * denominator + carried.denominator - 1n) / carried.denominator;
+  const truth = arcPeak(network, agent);
+  const peak = truth === NO_LIMIT ? 2n * gets + fineness : truth * fineness;
+  const between = (low: bigint, high: bigint): bigint => low + ((high - low) * BigInt(random.below(21))) / 20n;
+  const upwards = [gets, between(gets, peak), peak + 1n, between(peak, 2n * peak), 10n * (peak + fineness)];
+  const downwards = [0n, between(0n, gets), gets > 0n ? gets - 1n : 0n];
+  const choices = range === "anything" ? upwards.concat(downwards) : upwards;
+  return { numerator: random.pick(choices.filter((amount) => amount !== peak)), denominator };
 }
