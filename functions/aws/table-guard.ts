@@ -2,8 +2,7 @@
 // gives it a new id, which then differs from the id that is kept in the bucket.
 import { DescribeTableCommand, type DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import type { BlobStore } from "../../lib/service/ports.ts";
-import { DamagedData } from "../../lib/service/storage/damage.ts";
-import { findBlob } from "../../lib/service/storage/find-blob.ts";
+import { DamagedData, findBlob } from "../../lib/service/storage/damage.ts";
 
 const TABLE_BLOB = "table-id";
 

@@ -2,8 +2,8 @@ import * as z from "zod";
 import { handOver } from "../../lib/service/evidence/house-key.ts";
 import { certifyReceiptKey } from "../../lib/service/evidence/receipt-key.ts";
 import type { Table, UpkeepServices } from "../../lib/service/ports.ts";
-import { findManifests } from "../../lib/service/recovery/find-manifests.ts";
 import { recover } from "../../lib/service/recovery/recover.ts";
+import { findManifests } from "../../lib/service/recovery/recover-rounds.ts";
 import { type Retention, removeExpired } from "../../lib/service/rounds/retention.ts";
 import { type Handler, typedHandler } from "./typed.ts";
 

@@ -11,7 +11,6 @@ import type { ApiInstance } from "../../lib/service/reports/instance.ts";
 import { type Action, type Actions, type Call, Reply } from "./call.ts";
 import { currentActions } from "./current.ts";
 import { evidenceActions } from "./evidence.ts";
-import { historyActions } from "./history.ts";
 import { keyActions } from "./keys.ts";
 import { marketActions } from "./markets.ts";
 import { matchRoute, parseSegments } from "./match.ts";
@@ -39,7 +38,6 @@ const actions: Actions<KeyedRoute> = {
   ...currentActions,
   ...roundActions,
   ...resultActions,
-  ...historyActions,
   ...evidenceActions,
   ...webhookActions,
 };

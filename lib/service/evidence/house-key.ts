@@ -11,8 +11,7 @@ import {
 } from "../../signed/house-key.ts";
 import { type Manifest, manifestBytes, type SignedManifest } from "../../signed/manifest.ts";
 import type { BlobStore, Signer } from "../ports.ts";
-import { DamagedData } from "../storage/damage.ts";
-import { findBlob } from "../storage/find-blob.ts";
+import { DamagedData, findBlob } from "../storage/damage.ts";
 import { formatTime } from "../timing.ts";
 
 export interface HouseServices {

@@ -9,8 +9,7 @@ import { refuse } from "../../support/input-error.ts";
 import { busy } from "../markets/market-record.ts";
 import type { CoreServices } from "../ports.ts";
 import { sortable } from "../storage/addresses.ts";
-import { decodeField, encodeField } from "../storage/checked-field.ts";
-import { unlessDamaged } from "../storage/damage.ts";
+import { decodeField, encodeField, unlessDamaged } from "../storage/damage.ts";
 
 const ATTEMPTS = 8;
 

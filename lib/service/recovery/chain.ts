@@ -7,9 +7,7 @@
 import { manifestHash } from "../../signed/manifest.ts";
 import type { BlobStore, StorageServices } from "../ports.ts";
 import { digest } from "../storage/addresses.ts";
-import { decodeField, encodeField, parseStored } from "../storage/checked-field.ts";
-import { DamagedData, unlessDamaged } from "../storage/damage.ts";
-import { findBlob } from "../storage/find-blob.ts";
+import { DamagedData, decodeField, encodeField, findBlob, parseStored, unlessDamaged } from "../storage/damage.ts";
 import { isPublished, type Publication, type PublishedRound, readRound } from "../storage/round-record.ts";
 
 export const CHAIN_FOLDER = "chain/";

@@ -1,9 +1,10 @@
 // Gives a restored table the rounds that were published after its copy was made.
 
 import pMap from "p-map";
+import * as z from "zod";
 import { checkManifest } from "../../signed/check-signatures.ts";
-import { manifestHash, type SignedManifest } from "../../signed/manifest.ts";
-import { refuse } from "../../support/input-error.ts";
+import { manifestHash, type SignedManifest, signedManifestSchema } from "../../signed/manifest.ts";
+import { parseWith, refuse } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";
 import type { UpkeepServices } from "../ports.ts";
 import { addresses, partitions } from "../storage/addresses.ts";
@@ -123,4 +124,14 @@ export async function adoptManifests(
     adopted.push({ id, gate, outcome });
   }
   return adopted;
+}
+
+const holderSchema = z.object(signedManifestSchema.shape);
+
+/** The signed manifests in a round, a list of rounds, a signed result, an inclusion proof or a witness's state. */
+export function findManifests(document: unknown): SignedManifest[] {
+  if (typeof document !== "object" || document === null) return [];
+  if ("manifest" in document) return [parseWith(holderSchema, document)];
+  const { items, signed } = document as Record<string, unknown>;
+  return (Array.isArray(document) ? document : [items, signed]).flatMap(findManifests);
 }

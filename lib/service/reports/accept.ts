@@ -12,7 +12,7 @@ import {
 } from "../markets/market-record.ts";
 import type { Address, ApiServices } from "../ports.ts";
 import { addresses, digest, folders } from "../storage/addresses.ts";
-import { decodeField, encodeField } from "../storage/checked-field.ts";
+import { decodeField, encodeField } from "../storage/damage.ts";
 import {
   asciiJson,
   type Contents,

@@ -4,8 +4,7 @@ import { sha256 } from "../../signed/hash.ts";
 import { canonicalJson } from "../../signed/statement.ts";
 import type { CoreServices } from "../ports.ts";
 import { addresses } from "../storage/addresses.ts";
-import { parseStored } from "../storage/checked-field.ts";
-import { DamagedData } from "../storage/damage.ts";
+import { DamagedData, parseStored } from "../storage/damage.ts";
 import { asciiJson, type Contents, fillEntry, formatReportId, type ReceiptTerms } from "../storage/report-log.ts";
 
 const timeSchema = z.int().nullable();

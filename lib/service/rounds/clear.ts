@@ -5,6 +5,7 @@
 import { limits } from "../../limits.ts";
 import { toVerdict } from "../../proof/verify.ts";
 import { checkManifest } from "../../signed/check-signatures.ts";
+import { manifestHash } from "../../signed/manifest.ts";
 import { InputError } from "../../support/input-error.ts";
 import { counted } from "../../support/text.ts";
 import { loggableError } from "../loggable-error.ts";
@@ -21,6 +22,7 @@ import {
   isPublished,
   type Publication,
   type PublishedRound,
+  queryRounds,
   type RoundRecord,
   readPublishedRound,
   roundAt,
@@ -28,7 +30,6 @@ import {
 } from "../storage/round-record.ts";
 import { countRows, type VersionDescription } from "../storage/version.ts";
 import { CLEARING_SECONDS } from "../timing.ts";
-import { announceUpTo } from "./announce.ts";
 import { collectReports } from "./collect.ts";
 import { preparePublication } from "./publish.ts";
 
@@ -156,4 +157,29 @@ async function retire(services: ClearingServices, state: MarketState, round?: Ro
     const retired = isOldest ? { ...current, waiting: current.waiting.slice(1), latest } : current;
     return (announced ?? "") > (current.announced ?? "") ? { ...retired, announced } : retired;
   });
+}
+
+/** Returns the last round announced. A failure holds no round up: a later clearing goes on from there. */
+async function announceUpTo(
+  services: ClearingServices,
+  { market, announced }: MarketState,
+  latest: string | null,
+): Promise<string | null> {
+  if (latest === null || latest === announced) return announced;
+  let last = announced;
+  try {
+    for await (const found of queryRounds(services, market, { after: announced ?? undefined, batch: 10 })) {
+      if (found.id > latest) break;
+      if (!isPublished(found)) continue;
+      const { manifest } = found.outcome.signed;
+      const { round, gate, marketVersion, total } = manifest;
+      const hash = manifestHash(manifest);
+      await services.announce({ format: 1, market, round, gate, marketVersion, total, manifestHash: hash });
+      last = round;
+    }
+  } catch (error) {
+    services.telemetry.log("error", "round not announced", { market, round: latest, failure: loggableError(error) });
+    services.telemetry.metric("AnnouncementsFailed", 1);
+  }
+  return last;
 }

@@ -1,4 +1,7 @@
-import type { CoreServices } from "../ports.ts";
+// Telling stored data that is damaged from data that is sound, or merely absent.
+
+import { sha256 } from "../../signed/hash.ts";
+import type { BlobStore, CoreServices, Item } from "../ports.ts";
 
 /** Something stored is missing, or is not as it was written. The message names it, and holds no amount. */
 export class DamagedData extends Error {
@@ -36,4 +39,31 @@ export async function unlessDamaged<Value>(
     noteDamage(services, market, error);
     return undefined;
   }
+}
+
+/** A field of a table item that holds JSON, with its digest beside it. Items of format 1 have no digests. */
+export function encodeField(name: string, value: unknown): Item {
+  const json = JSON.stringify(value);
+  return { format: 2, [name]: json, [`${name}Digest`]: sha256(json) };
+}
+
+/** Undefined if the item has no such field. `what` names the item, for the case that it is damaged. */
+export function decodeField<Value>(item: Item, name: string, what: string): Value | undefined {
+  const [json, digest] = [item[name], item[`${name}Digest`]];
+  if (digest !== undefined && digest !== sha256(`${json}`)) throw new DamagedData(what, "its digest is wrong");
+  return json === undefined ? undefined : parseStored(`${json}`, what);
+}
+
+/** JSON.parse's own error would quote the text, and with it somebody's amounts. */
+export function parseStored<Value>(json: string, what: string): Value {
+  try {
+    return JSON.parse(json);
+  } catch {
+    throw new DamagedData(what, "it is not JSON");
+  }
+}
+
+/** Undefined if there is no such blob. */
+export function findBlob(blobs: Pick<BlobStore, "get">, name: string): Promise<Uint8Array | undefined> {
+  return blobs.get(name).catch((error: Error) => (error.name === "NoSuchKey" ? undefined : Promise.reject(error)));
 }

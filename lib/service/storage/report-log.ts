@@ -11,8 +11,7 @@ import type { AgentKind } from "../../files/report-rows.ts";
 import { sha256 } from "../../signed/hash.ts";
 import type { Condition, CoreServices, Item, Query, StorageServices } from "../ports.ts";
 import { addresses, partitions, sortable } from "./addresses.ts";
-import { decodeField, encodeField, parseStored } from "./checked-field.ts";
-import { asDamage, DamagedData } from "./damage.ts";
+import { asDamage, DamagedData, decodeField, encodeField, parseStored } from "./damage.ts";
 
 /** What a receipt says of a report. Times are in milliseconds. The optional fields came with format 2. */
 export interface ReceiptTerms {

@@ -3,8 +3,7 @@ import type { SignedManifest } from "../../signed/manifest.ts";
 import type { CoreServices, Item, Query } from "../ports.ts";
 import { formatTime } from "../timing.ts";
 import { addresses, partitions } from "./addresses.ts";
-import { decodeField, encodeField } from "./checked-field.ts";
-import { DamagedData } from "./damage.ts";
+import { DamagedData, decodeField, encodeField } from "./damage.ts";
 import type { Version, VersionDescription } from "./version.ts";
 
 /** Past this, ids would not sort by time. */
