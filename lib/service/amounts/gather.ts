@@ -1,4 +1,4 @@
-// A round stores the offers that still stand, and the next adds the reports since, so no round reads the whole log.
+// An offer stands while it holds, or may yet. A round stores those that stand, and the next adds the newer reports.
 //
 // What is stored can always be worked out again. Where it is damaged, or is of format 1 and so has no digest, the log
 // is replayed from the newest round whose offers are sound, or else from its start.

@@ -1,3 +1,4 @@
+// Whether an operator holds the rows that it reports.
 import pMap from "p-map";
 import { limits } from "../../limits.ts";
 import { NOT_FOUND } from "../../support/text-index.ts";
@@ -15,7 +16,7 @@ const LOOKUPS_AT_ONCE = 16;
 export type Holding = "held" | "foreign" | "unknown";
 
 /**
- * For each row of a report, whether the operator holds it, another or nobody does, or the version lacks it. To bound
+ * For each row of a report, "held" by the operator, "foreign" if not, or "unknown" if the version lacks it. To bound
  * the work, rows past the first few that are not held may be called unknown although they exist.
  */
 export async function findHeld(

@@ -75,7 +75,7 @@ export function dropSpentOffers(offers: Offers, arcCount: number, time: number):
     for (let at = start[arc + 1] - 1; at >= start[arc]; at--) {
       const offer = items[at];
       if (expiresAt[offer] <= time || (at > start[arc] && isRepeat(offer, items[at - 1]))) continue;
-      // A retry can be accepted after the offer that outranks it began. It stays, as withdrawals.ts would not find it.
+      // A retry may be accepted after the offer that supersedes it began. Keep it: withdrawals.ts could not restore it.
       if (expiresAt[offer] <= coveredUntil && acceptedAt[offer] <= coveredFrom) continue;
       if (effectiveAt[offer] <= time && expiresAt[offer] > coveredUntil) {
         coveredFrom = effectiveAt[offer];

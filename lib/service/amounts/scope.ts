@@ -1,5 +1,5 @@
 // The rows whose offers are wanted: a whole market for a round, or a few for a page. Offers come from the report log
-// and from earlier rounds, which may be of other versions, and are all brought to the arcs of these rows.
+// and from earlier rounds, which may be of other versions, and are renumbered to the arcs of these rows.
 
 import { pMapIterable } from "p-map";
 import { countArcs } from "../../market/arcs.ts";
@@ -17,7 +17,7 @@ import { dropSpentOffers, filterOffers, type Offers, OffersBuilder } from "./off
 import { readStandingOffers } from "./standing-file.ts";
 
 const REPORTS_AT_ONCE = 8;
-/** New offers are weeded in batches, so that a flood of reports takes no more memory than what stands. */
+/** Superseded offers are dropped in batches, so that a flood of reports cannot fill the memory. */
 const LEAST_BATCH = 2 ** 20;
 
 export interface Scope {

@@ -8,7 +8,7 @@ import { Refusal } from "../../api/problems.ts";
 import { limits } from "../../limits.ts";
 import { quote } from "../../support/text.ts";
 import type { CoreServices, Item } from "../ports.ts";
-import { addresses } from "../storage/addresses.ts";
+import { addresses, partitions } from "../storage/addresses.ts";
 import { DamagedData, decodeField, encodeField } from "../storage/damage.ts";
 import type { Gate } from "../storage/round-record.ts";
 import type { Version } from "../storage/version.ts";
@@ -76,6 +76,12 @@ export async function readMarketRecord(services: CoreServices, market: string): 
   const record = await findMarketRecord(services, market);
   if (record === undefined) throw noSuchMarket(market);
   return record;
+}
+
+export async function listMarketNames({ table }: Pick<CoreServices, "table">): Promise<string[]> {
+  const markets: string[] = [];
+  for await (const { item } of table.query(partitions.markets)) markets.push(`${item.market}`);
+  return markets;
 }
 
 /** A damaged record is logged and left out, so that it does not stop the other markets. */

@@ -1,5 +1,5 @@
 // A second record of each published round, in the blob store, under the hash of the round that it follows. A table
-// that was taken back in time has forgotten rounds, but the blob store has not: it stops the next round from forking
+// restored from a backup lacks the later rounds, but the blob store has them: it stops the next round from forking
 // the chain, and recovery copies the rounds back from it.
 //
 // A clearing can die between publishing a round and recording it. So it first leaves a proposal, which stands in for

@@ -52,7 +52,7 @@ export async function readBackRounds(
   return last === undefined ? { latest, count: missing.size } : { latest: last, count: missing.size + 1 };
 }
 
-/** A proposed round may have been published. It is checked and signed, so to publish it is safe unless another was. */
+/** A proposed round may or may not have been published. Publishing it is safe, unless a rival already was. */
 async function settleProposal(
   services: RecoveryServices,
   market: string,

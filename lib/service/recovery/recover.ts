@@ -5,7 +5,13 @@ import { refuse } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";
 import { endKey, queryKeys } from "../access/keys.ts";
 import { describeHouseKey } from "../evidence/house-key.ts";
-import { encodeState, findMarketRecord, firstState, type MarketState } from "../markets/market-record.ts";
+import {
+  encodeState,
+  findMarketRecord,
+  firstState,
+  listMarketNames,
+  type MarketState,
+} from "../markets/market-record.ts";
 import { addresses, digest, partitions } from "../storage/addresses.ts";
 import { unlessDamaged } from "../storage/damage.ts";
 import { formatRoundId, settleRound } from "../storage/round-record.ts";
@@ -17,7 +23,7 @@ import { adoptManifests, type RecoveryServices, readBackRounds } from "./recover
 export interface RecoveryOptions {
   /** The table cannot know which keys were revoked after the copy was made, so all end unless this is set. */
   readonly keepKeys: boolean;
-  /** Of rounds that neither the table nor the blob store may have, as an operator or a witness kept them. */
+  /** Copies that operators or witnesses kept, for rounds that both the table and the blob store may have lost. */
   readonly manifests: readonly SignedManifest[];
 }
 
@@ -47,13 +53,12 @@ export async function recover(services: RecoveryServices, options: RecoveryOptio
 }
 
 /** Those in the table, and those that were made after the copy and have a round. */
-async function listMarkets({ table, blobs }: RecoveryServices, chain: readonly string[]): Promise<string[]> {
-  const markets = new Set<string>();
-  for await (const { item } of table.query(partitions.markets)) markets.add(`${item.market}`);
+async function listMarkets(services: RecoveryServices, chain: readonly string[]): Promise<string[]> {
+  const markets = new Set(await listMarketNames(services));
   const oneOfEach = new Map(chain.map((name) => [name.split("/")[1], name]));
   for (const market of markets) oneOfEach.delete(digest(market));
   for (const name of oneOfEach.values()) {
-    const entry = await readChainEntry(blobs, name);
+    const entry = await readChainEntry(services.blobs, name);
     if (entry !== undefined) markets.add(entry.outcome.signed.manifest.market);
   }
   return [...markets].sort();

@@ -50,7 +50,7 @@ export async function clearWaitingRounds(services: ClearingServices, market: str
   }
 }
 
-/** A lease that ends later than any clearing could was taken by a clock that was ahead. */
+/** A lease longer than a clearing can run was set by a wrong clock, and is ignored. */
 function isLeased({ leaseEnd }: RoundRecord, now: number): boolean {
   return leaseEnd > now && leaseEnd <= now + CLEARING_SECONDS * 1000;
 }
@@ -159,7 +159,7 @@ async function retire(services: ClearingServices, state: MarketState, round?: Ro
   });
 }
 
-/** Returns the last round announced. A failure holds no round up: a later clearing goes on from there. */
+/** Returns the last round announced. A failure delays no round, as a later clearing announces the rest. */
 async function announceUpTo(
   services: ClearingServices,
   { market, announced }: MarketState,

@@ -1,3 +1,4 @@
+// Waits until every entry of the report log before a gate is stored or void.
 import pMap from "p-map";
 import type { CoreServices } from "../ports.ts";
 import {

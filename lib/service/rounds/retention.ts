@@ -5,9 +5,9 @@ import pMap from "p-map";
 import { limits } from "../../limits.ts";
 import { readStandingOffers, readWithdrawn } from "../amounts/standing-file.ts";
 import { loggableError } from "../loggable-error.ts";
-import { findMarketRecord } from "../markets/market-record.ts";
+import { findMarketRecord, listMarketNames } from "../markets/market-record.ts";
 import type { UpkeepServices } from "../ports.ts";
-import { addresses, folders, partitions } from "../storage/addresses.ts";
+import { addresses, folders } from "../storage/addresses.ts";
 import { openRound } from "../storage/read-round.ts";
 import { type LogEntry, queryEntries } from "../storage/report-log.ts";
 import {
@@ -35,8 +35,7 @@ export interface Retention {
 
 export async function removeExpired(services: UpkeepServices, retention: Retention): Promise<void> {
   if (retention.roundDays === undefined && retention.reportDays === undefined) return;
-  const markets: string[] = [];
-  for await (const { item } of services.table.query(partitions.markets)) markets.push(`${item.market}`);
+  const markets = await listMarketNames(services);
   let failures = 0;
   for (const market of markets) {
     try {
@@ -67,10 +66,10 @@ async function removeFromMarket(
   }
   if (reportDays === undefined) return;
 
-  // A report can be withdrawn for some days, and what it overrode must be there to come back.
+  // A report can be withdrawn for some days, and what it superseded must then be restored.
   const horizon = findHorizon(Math.max(reportDays, limits.withdrawalDays));
   const base = await findRoundBefore(services, market, horizon);
-  // What stood after the base must be sound, because it cannot then be worked out from the log.
+  // Once the log is cut, the base's offers cannot be rebuilt. So they need digests, which listPlans checks.
   if (base === undefined || !openRound(services, base.outcome).hasDigests) return;
   const { folder, through } = base.outcome;
   const plans = await listPlans(services, base);

@@ -19,7 +19,8 @@ import type { Gate, Publication, PublishedRound } from "../storage/round-record.
 import type { RowLayout } from "../storage/row-layout.ts";
 import type { VersionDescription } from "../storage/version.ts";
 
-const NO_INPUTS = new Set(["id", "operator", "lon", "lat"]);
+/** These fields cannot bear on the flows. */
+const LABELS = new Set(["id", "operator", "lon", "lat"]);
 
 export interface RoundInputs {
   readonly market: string;
@@ -71,10 +72,10 @@ export async function takeSnapshot(services: StorageServices, inputs: RoundInput
   };
 }
 
-/** Covers every field but those that cannot bear on the flows. */
+/** Blank columns are left out, so that a new field does not change the digest of a market without it. */
 function digestInputs({ settings, nodeLists, links, nodes }: Market): string {
   const isInput = ([name, column]: [string, Column]): boolean =>
-    !NO_INPUTS.has(name) && !(column instanceof TextColumn && column.isBlank);
+    !LABELS.has(name) && !(column instanceof TextColumn && column.isBlank);
   const lists = [links, nodes].map((list) => encodeColumns(Object.fromEntries(Object.entries(list).filter(isInput))));
   return hashPieces([JSON.stringify([settings.rule, nodeLists]), ...lists]);
 }

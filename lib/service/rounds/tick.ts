@@ -1,4 +1,4 @@
-// The tick closes the gates that are due, and starts a clearing for each market whose rounds wait and have none.
+// The tick closes the gates that are due, and starts a clearing wherever a round waits and none is running.
 // It keeps nothing of its own, so it may come twice, late or not at all.
 
 import pMap from "p-map";
@@ -6,13 +6,13 @@ import { loggableError } from "../loggable-error.ts";
 import { keepSchedule, measureClockLead } from "../markets/gates.ts";
 import {
   changeMarketRecord,
+  listMarketNames,
   type MarketRecord,
   type MarketState,
   marketTime,
   readMarketRecords,
 } from "../markets/market-record.ts";
 import type { TickServices } from "../ports.ts";
-import { partitions } from "../storage/addresses.ts";
 import { roundAt } from "../storage/round-record.ts";
 import { CLEARING_SECONDS } from "../timing.ts";
 
@@ -23,11 +23,9 @@ const LOOK_AGAIN_MILLISECONDS = 5000;
 
 /** It stays for `watchSeconds`, so that gates close on time although the scheduler comes only once a minute. */
 export async function tick(services: TickServices, watchSeconds: number): Promise<void> {
-  const { table, telemetry, now } = services;
+  const { telemetry, now } = services;
   const end = now() + watchSeconds * 1000;
-  const markets: string[] = [];
-  for await (const { item } of table.query(partitions.markets)) markets.push(`${item.market}`);
-  const records = await readMarketRecords(services, markets);
+  const records = await readMarketRecords(services, await listMarketNames(services));
   const states = records.map(({ state }) => state);
   const oldest = states.reduce((time, { waiting }) => Math.min(time, waiting[0]?.time ?? NEVER), now());
   telemetry.metric("OldestWaitingRoundSeconds", Math.max(0, now() - oldest) / 1000);
@@ -64,7 +62,7 @@ export async function tick(services: TickServices, watchSeconds: number): Promis
   if (failed.size > 0) throw new Error(`the tick failed for ${failed.size} of ${states.length} markets`);
 }
 
-/** The log is told once for each gate, and the metric at every tick. */
+/** A clock that is ahead is logged once for each gate, and measured at every tick. */
 function reportClock(services: TickServices, record: MarketRecord, isOffSchedule: boolean): void {
   const seconds = measureClockLead(services, record) / 1000;
   if (seconds === 0 || record.state.archived) return;

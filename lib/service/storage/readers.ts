@@ -39,7 +39,7 @@ export interface VersionReader {
   /** An operator's rows, or with no operator all of them. */
   findSection(operator?: string): Promise<Section>;
   findRow(kind: RowKind, id: string): Promise<FoundRow | undefined>;
-  /** Only where the blobs have no digests: checks what was read against its other copies, and returns a digest of it. */
+  /** Only where the blobs have no digests: compares what was read with its other copies, and digests it. */
   crossCheck?(market: Market, layout: RowLayout, previous: Publication | undefined): Promise<string>;
 }
 

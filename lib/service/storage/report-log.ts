@@ -159,7 +159,7 @@ export async function readRows({ blobs }: StorageServices, entry: StoredEntry): 
   return parseStored(json, what);
 }
 
-/** Puts an entry on its operator's list. That comes before all else, so that none counts which is not listed. */
+/** Puts an entry on its operator's list. This is done first, so that every entry that counts is listed. */
 export async function listEntry({ table }: CoreServices, market: string, terms: ReceiptTerms): Promise<void> {
   await table.update(addresses.reportBy(market, terms.operator, terms.slot), {});
 }

@@ -50,7 +50,7 @@ export async function readResultBytes(
   return bytes;
 }
 
-/** The result is stored deflated, so the link is to a plain copy. That is made on request, and expires as uploads do. */
+/** The result is stored deflated, so this links to a plain copy, which is made on request and expires as uploads do. */
 export async function linkToResult(services: StorageServices, publication: Publication): Promise<string> {
   const { blobs, now } = services;
   const { folder, signed } = publication;

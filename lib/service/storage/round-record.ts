@@ -25,7 +25,7 @@ export interface RoundsState {
 }
 
 export interface Publication {
-  /** That of its blobs. The first release gave none, nor the next three fields. */
+  /** The storage format of its blobs. In format 1 it is missing, as are the next three fields. */
   readonly format?: 2;
   /** A digest of all that the flows depend on. A round with the same one can use the same proof. */
   readonly inputs?: string;
@@ -116,7 +116,7 @@ export async function readRound({ table }: CoreServices, market: string, id: str
 export async function roundAt(services: CoreServices, market: string, gate: Gate): Promise<RoundRecord> {
   const id = formatRoundId(gate.time);
   const item = await services.table.get(addresses.round(market, id));
-  // The market record has the gate too, so damage to the item's copy holds no round up.
+  // The market record has the gate too, so damage to the item's copy blocks no round.
   return decodeRound(id, { ...item, ...encodeField("gate", gate) });
 }
 

@@ -1,5 +1,6 @@
 // Every stored list of a market's rows has them in the order of their numbers, and then once more by operator. So the
 // whole market and each operator's part are both one range of it, and the same range in every list of one version.
+// A row's index in such a list is its place.
 import type { RowCounts } from "../../market/arcs.ts";
 import { groupBy } from "../../support/group-by.ts";
 import type { TextColumn } from "../../support/text-column.ts";
@@ -46,8 +47,8 @@ export function sectionAt({ start, firstNode, end }: Operators, operator: number
 /** `holders` has each row's own operator, which is one of its viewers. */
 export function layOutRows(holders: TextColumn, { viewer, otherViewer }: Viewers, linkCount: number): RowLayout {
   const rowCount = holders.length;
-  const seats = viewer.concat(otherViewer);
-  const { ids, numbers } = numberOperators(seats, rowCount);
+  const viewers = viewer.concat(otherViewer);
+  const { ids, numbers } = numberOperators(viewers, rowCount);
   const { start: bounds, items } = groupBy(ids.length, numbers);
 
   const order = new Int32Array(rowCount + items.length);
@@ -66,17 +67,17 @@ export function layOutRows(holders: TextColumn, { viewer, otherViewer }: Viewers
 }
 
 /** Numbers the operators as they first appear. Each row has two entries of `numbers`, where -1 is nobody. */
-function numberOperators(seats: TextColumn, rowCount: number): { ids: TextColumn; numbers: Int32Array } {
-  const index = new TextIndex(seats);
-  const numberBySeat = new Int32Array(seats.length).fill(-1);
+function numberOperators(viewers: TextColumn, rowCount: number): { ids: TextColumn; numbers: Int32Array } {
+  const index = new TextIndex(viewers);
+  const numberByIndex = new Int32Array(viewers.length).fill(-1);
   const numbers = new Int32Array(2 * rowCount).fill(-1);
-  const firstSeats: number[] = [];
+  const firstIndexes: number[] = [];
   for (let entry = 0; entry < numbers.length; entry++) {
-    const seat = (entry >> 1) + (entry & 1) * rowCount;
-    if (!seats.has(seat)) continue;
-    const first = index.findEntry(seats, seat);
-    if (numberBySeat[first] < 0) numberBySeat[first] = firstSeats.push(first) - 1;
-    numbers[entry] = numberBySeat[first];
+    const at = (entry >> 1) + (entry & 1) * rowCount;
+    if (!viewers.has(at)) continue;
+    const first = index.findEntry(viewers, at);
+    if (numberByIndex[first] < 0) numberByIndex[first] = firstIndexes.push(first) - 1;
+    numbers[entry] = numberByIndex[first];
   }
-  return { ids: seats.pick(firstSeats), numbers };
+  return { ids: viewers.pick(firstIndexes), numbers };
 }

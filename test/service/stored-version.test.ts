@@ -1,0 +1,35 @@
+import { expect, test } from "vitest";
+import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
+import { readColumnFile, writeColumnFile } from "../../lib/service/storage/column-file.ts";
+import { ADMIN, M, newWorld } from "../functions/world.ts";
+
+const market = (linkTerms, nodeTerms) => ({
+  nodes: [
+    { id: "port", supply: "5", ...nodeTerms },
+    { id: "town", demand: "4" },
+  ],
+  links: [{ id: "road", from: "port", to: "town", capacity: "3", weight: "2", ...linkTerms }],
+});
+
+test("a term whose column a stored version lacks reads as not given", async () => {
+  const world = newWorld();
+  await world.ok(ADMIN, "PUT", M, market({ twoWay: true, cost: "7" }, { lon: "4", lat: "51" }));
+  const name = `${(await readMarketRecord(world.services, "rhine")).state.version.folder}/rows`;
+  const { twoWay, cost, lon, lat, ...others } = await readColumnFile(world.services, name, { start: 0, end: 3 });
+  expect(twoWay).toEqual(Uint8Array.of(1, 0, 0));
+  expect([[...cost], [...lon], [...lat]]).toEqual([
+    ["7", "", ""],
+    ["", "4", ""],
+    ["", "51", ""],
+  ]);
+  await writeColumnFile(world.services, name, others);
+  world.restartApi();
+
+  const { nodes, links } = await world.get(`${M}/file`);
+  expect({ nodes, links }).toEqual(market());
+  expect(await world.clear()).toMatchObject({ status: "published", total: "3" });
+  for (const list of ["links", "rounds/latest/allocations"]) {
+    const [{ twoWay, cost, weight }] = await world.all(`${M}/${list}`);
+    expect([twoWay, cost, weight]).toEqual([undefined, undefined, "2"]);
+  }
+});
