@@ -85,18 +85,19 @@ describe("a house that cheats", () => {
   test.each([
     [
       "a changed row",
+      "root",
       {
         whole: { ...honest.whole, links: honest.whole.links.with(1, raised(honest.whole.links[1])) },
         prove: (at) => raised(honest.prove(at)),
       },
     ],
-    ["another signer", newHouse().publish(result)],
-    ["another round", house.publish(result, { round: "r0" })],
-    ["another market", house.publish(result, { market: "elbe" })],
-  ])("cannot pass off %s", async (_, published) => {
+    ["another signer", "key", newHouse().publish(result)],
+    ["another round", "manifest", house.publish(result, { round: "r0" })],
+    ["another market", "manifest", house.publish(result, { market: "elbe" })],
+  ])("cannot pass off %s", async (_, condition, published) => {
     const market = await served(published);
-    await expect(market.result()).rejects.toBeInstanceOf(Rejection);
-    await expect(market.allocations().all()).rejects.toBeInstanceOf(Rejection);
-    await expect(market.proof("link", "e1")).rejects.toBeInstanceOf(Rejection);
+    for (const call of [() => market.result(), () => market.allocations().all(), () => market.proof("link", "e1")]) {
+      await expect(call()).rejects.toMatchObject({ constructor: Rejection, condition });
+    }
   });
 });

@@ -22,18 +22,27 @@ const checkWhole = (document, options) => checkSignedResult(parseResult(document
 const withEntry = (column, index, text) => TextColumn.from([...column].with(index, text));
 const misallocate = (clearing) => ({ ...clearing, allocation: withEntry(clearing.allocation, 2, "4") });
 
-function conditionAfter(check, document, corrupt) {
+/** The condition that fails, and then the message. One condition covers several checks, which the message tells apart. */
+function faultAfter(check, document, corrupt = (_copy) => {}) {
   const copy = structuredClone(document);
   corrupt(copy);
-  return toVerdict(() => check(copy, options)).condition;
+  const { ok, condition, message } = toVerdict(() => check(copy, options));
+  return ok ? "accepted" : `${condition}: ${message}`;
 }
+
+const NOT_SIGNED = /^signature: the manifest .* is not what the key \w+ signed/;
+const NOT_PINNED = /^key: .* but \w+ is pinned/;
+const OTHER_ROOT = /^root: link "e2" leads to the root/;
+const OTHER_ROWS = /^root: the rows have the root/;
+const OTHER_PROOF = /^manifest: the proof's hash is/;
+const broken = (earlier, later) => new RegExp(`^chain: rounds "${earlier}" and "${later}" do not join`);
 
 test("of many proofs, a later one cannot shelter behind the first one's signature", () => {
   const proofs = [0, 1, 2].map((index) => published.prove(index));
   expect(checkInclusionProofs(proofs, options)).toEqual(proofs);
   const other = house.publish(result, { secret: sha256("another") }).prove(2);
   other.signed.signature = proofs[0].signed.signature;
-  expect(conditionAfter(checkInclusionProofs, proofs, (copy) => copy.push(other))).toBe("signature");
+  expect(faultAfter(checkInclusionProofs, proofs, (copy) => copy.push(other))).toMatch(NOT_SIGNED);
 });
 
 describe("a link proof is refused for", () => {
@@ -46,20 +55,20 @@ describe("a link proof is refused for", () => {
   const weakKey = { publicKey: `01${"00".repeat(31)}`, signature: `01${"00".repeat(63)}` };
 
   test.each([
-    ["another report", "root", (proof) => Object.assign(proof, { report: "report-9" })],
-    ["a scheduled amount added", "root", (proof) => Object.assign(proof, { scheduled: "4" })],
-    ["its neighbour's place", "root", (proof) => Object.assign(proof, { index: 3 })],
-    ["a path in reverse", "root", (proof) => proof.path.reverse()],
-    ["a path cut short", "path", (proof) => proof.path.pop()],
-    ["a path too long", "path", (proof) => proof.path.push(proof.path[0])],
-    ["a place past the end", "path", (proof) => Object.assign(proof, { index: 10 })],
-    ["another round's name", "signature", (proof) => Object.assign(proof.signed.manifest, { round: "r2" })],
-    ["a forger's own key", "key", (proof) => Object.assign(proof, forger.publish(result).prove(2))],
-    ["a signed flow above the capacity", "figure", signedWith(lowerCapacity)],
-    ["a signed allocation that is not the flow", "figure", signedWith(misallocate)],
-    ["a signed reason that is not true", "figure", signedWith(callFull)],
-  ])("%s", (_, condition, corrupt) => {
-    expect(conditionAfter(checkInclusionProof, published.prove(2), corrupt)).toBe(condition);
+    ["another report", OTHER_ROOT, (proof) => Object.assign(proof, { report: "report-9" })],
+    ["a scheduled amount added", OTHER_ROOT, (proof) => Object.assign(proof, { scheduled: "4" })],
+    ["its neighbour's place", OTHER_ROOT, (proof) => Object.assign(proof, { index: 3 })],
+    ["a path in reverse", OTHER_ROOT, (proof) => proof.path.reverse()],
+    ["a path cut short", /^path: the path has 2 hashes/, (proof) => proof.path.pop()],
+    ["a path too long", /^path: the path has 4 hashes/, (proof) => proof.path.push(proof.path[0])],
+    ["a place past the end", /^path: the index is 10/, (proof) => Object.assign(proof, { index: 10 })],
+    ["another round's name", NOT_SIGNED, (proof) => Object.assign(proof.signed.manifest, { round: "r2" })],
+    ["a forger's own key", NOT_PINNED, (proof) => Object.assign(proof, forger.publish(result).prove(2))],
+    ["a signed flow above the capacity", /^figure: .* above its capacity of 1/, signedWith(lowerCapacity)],
+    ["a signed allocation that is not the flow", /^figure: .* allocation must be "4.125"/, signedWith(misallocate)],
+    ["a signed reason that is not true", /^figure: .* reason must be "shared"/, signedWith(callFull)],
+  ])("%s", (_, fault, corrupt) => {
+    expect(faultAfter(checkInclusionProof, published.prove(2), corrupt)).toMatch(fault);
   });
 
   test.each(["twoWay", "reversed", "cost", "weight"])("%s added to format 1, whose leaf does not hold it", (field) => {
@@ -70,34 +79,43 @@ describe("a link proof is refused for", () => {
   test("a format other than its manifest's, or a place past the end of a tree whose path would fit", () => {
     const resign = (change) => (proof) =>
       Object.assign(proof, { signed: house.signManifest({ ...proof.signed.manifest, ...change }) });
-    expect(conditionAfter(checkInclusionProof, published.prove(2), resign({ format: 2 }))).toBe("manifest");
+    expect(faultAfter(checkInclusionProof, published.prove(2), resign({ format: 2 }))).toMatch(
+      /^manifest: the format is 1/,
+    );
     const alone = house.publish(solve(fanMarket("1", ["1"]))).prove(0);
-    expect(conditionAfter(checkInclusionProof, alone, (proof) => Object.assign(proof, { index: 1 }))).toBe("path");
+    expect(faultAfter(checkInclusionProof, alone, (proof) => Object.assign(proof, { index: 1 }))).toMatch(
+      /^path: the index is 1/,
+    );
   });
 
   test("a weighted flow that is spelt in other terms", () => {
     const proof = house.publish(solve(hubNetwork())).prove(1);
     const [above, below] = proof.flow.split("/").map(Number);
     const respell = (copy) => Object.assign(copy, { flow: `${2 * above}/${2 * below}` });
-    expect(conditionAfter(checkInclusionProof, proof, respell)).toBeDefined();
+    expect(faultAfter(checkInclusionProof, proof, respell)).toMatch(/^figure: .* not in lowest terms/);
   });
 
   test.each([
-    ["on a one-way link", solve(hubNetwork()), 0],
-    ["on an empty link", solve(hubNetwork({ nodes: ["port", "hub", "town"].map((id) => ({ id })) })), 1],
-  ])("a signed reversal %s", (_, network, link) => {
+    ["on a one-way link", solve(hubNetwork()), 0, /^figure: .* it is not two-way/],
+    [
+      "on an empty link",
+      solve(hubNetwork({ nodes: ["port", "hub", "town"].map((id) => ({ id })) })),
+      1,
+      /^figure: .* "0", so it is not reversed/,
+    ],
+  ])("a signed reversal %s", (_, network, link, fault) => {
     const corrupt = ({ flows, ...clearing }) => ({
       ...clearing,
       flows: { ...flows, reversed: flows.reversed.with(link, 1) },
     });
     const proof = house.publish(network, { corrupt }).prove(link);
-    expect(toVerdict(() => checkInclusionProof(proof, options)).condition).toBe("figure");
+    expect(faultAfter(checkInclusionProof, proof)).toMatch(fault);
   });
 
   test("a key under which any message would pass, though none is pinned", () => {
     const proof = published.prove(2);
     Object.assign(proof.signed, weakKey);
-    expect(toVerdict(() => checkInclusionProof(proof)).condition).toBe("signature");
+    expect(faultAfter((copy) => checkInclusionProof(copy), proof)).toMatch(NOT_SIGNED);
   });
 });
 
@@ -107,7 +125,8 @@ describe("a signed result is refused for", () => {
     (field, value) => {
       const misstate = ({ signed }) =>
         Object.assign(signed, house.signManifest({ ...signed.manifest, [field]: value }));
-      expect(conditionAfter(checkWhole, published.whole, misstate)).toBe("manifest");
+      const fault = `^manifest: the (number of )?${field} is .*, but the manifest has ${JSON.stringify(value)}$`;
+      expect(faultAfter(checkWhole, published.whole, misstate)).toMatch(new RegExp(fault));
     },
   );
 
@@ -116,19 +135,23 @@ describe("a signed result is refused for", () => {
   test.each([
     [
       "a fair result of other reports",
-      "root",
+      OTHER_ROWS,
       replacedBy(solve(fanMarket("20", ["1", "2.5", "8", "9", "9", undefined, "unlimited"]))),
     ],
-    ["a slack demand changed", "manifest", (whole) => Object.assign(whole.demanders[0], { demand: "99" })],
-    ["its unit removed", "manifest", (whole) => delete whole.unit],
-    ["two equal links swapped", "root", (whole) => whole.links.splice(2, 2, whole.links[3], whole.links[2])],
-    ["a report slipped into the list", "manifest", (whole) => whole.signed.reports.push("report-9")],
-    ["a report that is not in the list", "rows", (whole) => whole.signed.setBy.fill(5)],
-    ["a row left out of setBy", "manifest", (whole) => whole.signed.setBy.pop()],
-    ["a signed but unfair allocation", "figure", replacedBy(house.publish(result, { corrupt: misallocate }).whole)],
-    ["a forger's own key", "key", replacedBy(forger.publish(result).whole)],
-  ])("%s", (_, condition, corrupt) => {
-    expect(conditionAfter(checkWhole, published.whole, corrupt)).toBe(condition);
+    ["a slack demand changed", OTHER_PROOF, (whole) => Object.assign(whole.demanders[0], { demand: "99" })],
+    ["its unit removed", /^manifest: the unit is/, (whole) => delete whole.unit],
+    ["two equal links swapped", OTHER_ROWS, (whole) => whole.links.splice(2, 2, whole.links[3], whole.links[2])],
+    ["a report slipped into the list", OTHER_PROOF, (whole) => whole.signed.reports.push("report-9")],
+    ["a report that is not in the list", /^rows: setBy names report 5/, (whole) => whole.signed.setBy.fill(5)],
+    ["a row left out of setBy", /^manifest: the length of setBy is 6/, (whole) => whole.signed.setBy.pop()],
+    [
+      "a signed but unfair allocation",
+      /^figure: .* the proof gives "4.125"/,
+      replacedBy(house.publish(result, { corrupt: misallocate }).whole),
+    ],
+    ["a forger's own key", NOT_PINNED, replacedBy(forger.publish(result).whole)],
+  ])("%s", (_, fault, corrupt) => {
+    expect(faultAfter(checkWhole, published.whole, corrupt)).toMatch(fault);
   });
 });
 
@@ -149,21 +172,39 @@ describe("a run of rounds", () => {
   });
 
   test.each([
-    ["a round left out", "chain", (rounds) => rounds.splice(1, 1)],
-    ["a round repeated", "chain", (rounds) => rounds.push(rounds[3])],
-    ["a round signed anew", "chain", (rounds) => rounds.splice(1, 1, roundAfter(run[0], 2, { secret: sha256("") }))],
-    ["a gate no later than the last", "chain", (rounds) => rounds.push(roundAfter(run[3], 4, { round: "r5" }))],
-    ["a fork", "chain", (rounds) => rounds.push(roundAfter(run[2], 5))],
-    ["another market's round", "chain", (rounds) => rounds.push(roundAfter(run[3], 5, { market: "danube" }))],
-    ["a signature stripped", "signature", (rounds) => delete rounds[3].signed],
-    ["a forger's round at the end", "key", (rounds) => rounds.push(roundAfter(run[3], 5, { signer: forger }))],
-  ])("is refused for %s, pinned or not", (_, condition, corrupt) => {
-    expect(conditionAfter(checkRun, run, corrupt)).toBe(condition);
-    expect(conditionAfter((rounds) => checkRun(rounds), run, corrupt)).toBe(condition);
+    ["a round left out", broken("r1", "r3"), (rounds) => rounds.splice(1, 1)],
+    ["a round repeated", broken("r4", "r4"), (rounds) => rounds.push(rounds[3])],
+    [
+      "a round signed anew",
+      broken("r2", "r3"),
+      (rounds) => rounds.splice(1, 1, roundAfter(run[0], 2, { secret: sha256("") })),
+    ],
+    [
+      "a gate no later than the last",
+      /^chain: .* gates are out of order/,
+      (rounds) => rounds.push(roundAfter(run[3], 4, { round: "r5" })),
+    ],
+    ["a fork", broken("r4", "r5"), (rounds) => rounds.push(roundAfter(run[2], 5))],
+    [
+      "another market's round",
+      /^chain: .* different markets/,
+      (rounds) => rounds.push(roundAfter(run[3], 5, { market: "danube" })),
+    ],
+    ["a signature stripped", /^signature: round "r4" .* has no signature/, (rounds) => delete rounds[3].signed],
+  ])("is refused for %s, pinned or not", (_, fault, corrupt) => {
+    expect(faultAfter(checkRun, run, corrupt)).toMatch(fault);
+    expect(faultAfter((rounds) => checkRun(rounds), run, corrupt)).toMatch(fault);
+  });
+
+  test("is refused for a forger's round at the end, pinned or not", () => {
+    const forged = [...run, roundAfter(run[3], 5, { signer: forger })];
+    expect(faultAfter(checkRun, forged)).toMatch(NOT_PINNED);
+    expect(faultAfter((rounds) => checkRun(rounds), forged)).toMatch(/^key: .* with no handover/);
   });
 
   test("has no required countersignature unless each round carries it", () => {
-    expect(toVerdict(() => checkRun(run, { witnesses: [forger.publicKey] })).condition).toBe("witness");
+    const check = (rounds) => checkRun(rounds, { witnesses: [forger.publicKey] });
+    expect(faultAfter(check, run)).toBe(`witness: round "r1" has no countersignature by ${forger.publicKey}`);
   });
 
   test("with nothing published is not called accepted", () => {
