@@ -1,6 +1,7 @@
 // A sound signature is not enough: the document must also be of the market and the round that were asked for.
 // Loaded on use, so that a program that only reports carries no cryptography.
 import { cutFigures, type RoundRow } from "../lib/api/round-rows.ts";
+import type { RowKind } from "../lib/market/fields.ts";
 import { nodeKind } from "../lib/market/market.ts";
 import { readResultJson } from "../lib/proof/read-result.ts";
 import { Rejection } from "../lib/proof/rejection.ts";
@@ -8,11 +9,9 @@ import { linkRow, nodeRow } from "../lib/proof/write-result.ts";
 import { checkInclusionProofs, checkReceipt, checkSignedResult } from "../lib/signed/check-documents.ts";
 import { type CheckOptions, requireAsSigned } from "../lib/signed/check-signatures.ts";
 import type { Countersignature, Manifest } from "../lib/signed/manifest.ts";
-import type { InclusionProof, RowKind } from "../lib/signed/row.ts";
+import type { InclusionProof } from "../lib/signed/row.ts";
 import type { SignedClearing } from "../lib/signed/signed-result.ts";
 import { quote } from "../lib/support/text.ts";
-
-export { toSignedResult } from "../lib/signed/signed-result.ts";
 
 export interface ExpectedRound extends CheckOptions {
   readonly market: string;

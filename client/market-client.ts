@@ -206,7 +206,7 @@ export class MarketClient<Result = SignedResult, Proof extends InclusionProof = 
   /** A whole round, once the checker has accepted its proof and its signatures. Throws a Rejection otherwise. */
   async result(round = "latest"): Promise<Result> {
     const checked = await this[EVIDENCE].clearing(round);
-    return (await import("./checks.ts")).toSignedResult(checked) as Result;
+    return (await import("../lib/signed/signed-result.ts")).toSignedResult(checked) as Result;
   }
 
   /** A round's countersignatures, as the service has them. The client's `witness` option is what checks one. */

@@ -48,14 +48,26 @@ export async function checkKeptReceipts(
 ): Promise<void> {
   if (folder === undefined) return;
   const evidence = await import("../../client/evidence.ts");
-  const failures: unknown[] = [];
-  for (const answer of answers) {
+  const check = async (answer: Receipt): Promise<void> => {
     const file = nameFile(folder, answer);
     try {
       saveReceipt(file, await market[evidence.EVIDENCE].completeReceipt(answer));
       rmSync(file + UNCHECKED, { force: true });
     } catch (error) {
       note(`the receipt of report ${answer.id} was not confirmed; the answer is kept in ${file}${UNCHECKED}`);
+      throw error;
+    }
+  };
+  await runEvery(...answers.map((answer) => () => check(answer)));
+}
+
+/** Runs each step even if one before it failed, and then throws the first failure. */
+export async function runEvery(...steps: (() => void | Promise<void>)[]): Promise<void> {
+  const failures: unknown[] = [];
+  for (const step of steps) {
+    try {
+      await step();
+    } catch (error) {
       failures.push(error);
     }
   }

@@ -5,7 +5,7 @@ import { counted } from "../../lib/support/text.ts";
 import { type ReadingFlags, readOptionsFor, withFile } from "../input.ts";
 import { blameFlagOrFile } from "./blame.ts";
 import { marketAt, note, type RemoteFlags, show } from "./command.ts";
-import { checkKeptReceipts, keepUnchecked, prepareReceiptFolder, type ReceiptFlags } from "./receipts.ts";
+import { checkKeptReceipts, keepUnchecked, prepareReceiptFolder, type ReceiptFlags, runEvery } from "./receipts.ts";
 
 interface ReportFlags extends RemoteFlags, ReadingFlags, ReceiptFlags {
   readonly effectiveAt?: string;
@@ -48,19 +48,6 @@ export async function withdrawReport(id: string, report: string, flags: RemoteFl
     () => note(...(withdrawal.warnings ?? [])),
     () => show(withdrawal, flags, sentence),
   );
-}
-
-/** Runs each step even if one before it failed, and then throws the first failure. */
-async function runEvery(...steps: (() => void | Promise<void>)[]): Promise<void> {
-  const failures: unknown[] = [];
-  for (const step of steps) {
-    try {
-      await step();
-    } catch (error) {
-      failures.push(error);
-    }
-  }
-  if (failures.length > 0) throw failures[0];
 }
 
 async function* sendRows(market: MarketClient, parsed: ParsedReports, flags: ReportFlags): AsyncGenerator<Receipt> {

@@ -22,7 +22,7 @@ export interface VerifyFlags extends ReadingFlags {
 export async function runVerify(file: string, flags: VerifyFlags): Promise<void> {
   const demands = await readDemands(flags);
   try {
-    // The bytes are let go before the check begins.
+    // Only the scanned document is kept, to free the file's memory before the check.
     const document = await withFile(file, (bytes) => scanResultJson(toJsonBytes(bytes)), limits.resultBytes);
     const finding = await checkDocument(file, document, demands);
     await (flags.json ? printJson(finding) : print(writeFinding(finding)));

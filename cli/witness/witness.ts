@@ -123,7 +123,7 @@ export class Witness {
     throw new Rejection("chain", `REFUSING TO SIGN A SECOND HISTORY: ${fault}. ${advice}`);
   }
 
-  /** The newest round fixes those before it by their hashes, so its signer answers for all. Returns the house's keys. */
+  /** The newest round commits to all earlier ones by hash, so only its signer matters. Returns the house's keys. */
   #checkSigner(newest: SignedManifest): string[] {
     const { memory, transport } = this.#settings;
     const known = memory.position?.houseKeys ?? [];

@@ -83,8 +83,6 @@ export const signedResultSchema = z.union([
 export type Round = z.output<typeof roundSchema>;
 export type ExplainedAllocation = z.output<typeof explainedAllocationSchema>;
 export type AnyNodeAllocation = z.output<typeof nodeAllocationSchema>;
-/** A supplier's or a demander's row of a round. */
-export type NodeAllocation = Exclude<AnyNodeAllocation, { kind: "node" }>;
 export type Totals = z.output<typeof totalsSchema>;
 export type HistoryEntry = z.output<typeof historyEntrySchema>;
 export type OperatorTotals = z.output<typeof operatorTotalsSchema>;

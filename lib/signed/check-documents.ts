@@ -127,7 +127,7 @@ function findLeafFlow({ id, flow, level, weight }: LinkProof): string {
   throw new Rejection("figure", `link ${quote(id)} has the flow ${quote(flow)}, which is not in lowest terms`);
 }
 
-/** What one row can show of itself, even if the house signed it. */
+/** A row's figures must agree with each other, even if the house signed them. */
 function checkFigures({ id, capacity, flow, allocation, reason, reversed, twoWay }: LinkProof): void {
   const reject = (fault: string): never => {
     throw new Rejection("figure", `link ${quote(id)} has the flow ${quote(flow)}, ${fault}`);
@@ -161,7 +161,7 @@ export function checkRun(document: unknown, { key, witnesses }: CheckOptions = {
   const run = items.flatMap(takeManifest);
   if (run.length === 0) refuse("", "none of these rounds is published, so there is nothing to check");
   run.sort((a, b) => Date.parse(a.manifest.gate) - Date.parse(b.manifest.gate));
-  // The newest round fixes all before it by their hashes, so the pinned key need vouch only for that one.
+  // The newest round commits to all earlier ones by hash, so only it is checked against the pinned key.
   for (const signed of run) checkManifest(signed, { key: signed === run.at(-1) ? key : undefined, witnesses });
   for (let index = 1; index < run.length; index++) {
     const [earlier, later] = [run[index - 1], run[index]];

@@ -48,7 +48,7 @@ export function listHouseKeys({ publicKey, handovers = [] }: HouseKey): string[]
   return keys;
 }
 
-/** The key to pin where none is, so that several documents must be of one house. */
+/** The house's oldest key. With no key pinned, pinning this one makes several documents come from one house. */
 export function findFirstKey({ publicKey, handovers }: HouseKey): string {
   return handovers?.[0].from ?? publicKey;
 }

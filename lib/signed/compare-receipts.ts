@@ -1,8 +1,8 @@
-// Holds a signed round against signed receipts. The round says which report set each amount. A receipt says when its
-// rows are in effect, and which earlier plans may override them. Report numbers recur after a restore, so a report is
-// known by its number and its time of acceptance, and a number alone never clears the house.
-
+// Compares a signed round with signed receipts. The round says which report set each amount. A receipt says when its
+// rows are in effect, and which earlier plans may override them. Report numbers can be reused after a restore, so a
+// report is identified by its number and its time of acceptance: a matching number alone proves nothing.
 import { type AmountField, arcField, arcNode } from "../market/arcs.ts";
+import type { RowKind } from "../market/fields.ts";
 import { nodeKind } from "../market/market.ts";
 import { Rejection } from "../proof/rejection.ts";
 import { refuse } from "../support/input-error.ts";
@@ -11,7 +11,7 @@ import { nameRound } from "./check-signatures.ts";
 import type { Manifest } from "./manifest.ts";
 import { findSignedArc } from "./opening.ts";
 import type { ReceiptStatement, ReportedRow, SignedReceipt } from "./receipt.ts";
-import type { InclusionProof, RowKind } from "./row.ts";
+import type { InclusionProof } from "./row.ts";
 import type { SignedClearing } from "./signed-result.ts";
 
 /** What became of one row of a receipt, where the round does not contradict it. */
@@ -23,7 +23,7 @@ export interface Outcome {
 
 type Subject = Pick<CountedAmount, "kind" | "id" | "field">;
 
-/** One row of a receipt. */
+/** One row of a receipt: an amount, and the time for which it is offered. */
 interface Offer extends Subject {
   readonly receipt: ReceiptStatement;
   readonly amount: string;
@@ -39,7 +39,7 @@ export interface ShownRound {
   readonly isWhole: boolean;
 }
 
-/** Takes checked receipts. Throws a Rejection at the first contradiction, and else tells of each row that is shown. */
+/** Takes checked receipts. Throws a Rejection at the first contradiction, or gives an outcome for each row covered. */
 export function compareReceipts(round: ShownRound, signedReceipts: readonly SignedReceipt[]): Outcome[] {
   const { manifest } = round;
   const receipts = dropRepeats(signedReceipts);

@@ -1,7 +1,7 @@
 // A link's exact flow as text: a whole number, or a fraction in lowest terms.
 import { type Fraction, fractionText, gcd, inLowestTerms, parseFraction } from "../market/fraction.ts";
 
-/** With its point, a decimal of this length has a numerator that a double holds exactly. */
+/** Up to this length, point included, a decimal's digits make an integer that a double holds exactly. */
 const SHORT_DECIMAL = 16;
 
 /** The flow of a link that carries its capacity. */
@@ -30,7 +30,7 @@ export function divideByWeight(flow: string, weight: string | undefined): string
   return multiply(flow, { numerator: denominator, denominator: numerator });
 }
 
-/** Cancelling crosswise keeps lowest terms, and takes no gcd of two long numbers. */
+/** Cancels each numerator against the other denominator, which avoids a gcd of two long numbers. */
 function multiply(text: string, factor: Fraction): string {
   const value = parseFraction(text);
   const above = gcd(value.numerator, factor.denominator);

@@ -2,7 +2,7 @@
 import { sha256 as portable } from "@noble/hashes/sha2.js";
 import { bytesToHex, hexToBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 
-/** Node's own hash is several times as fast as the portable one. A browser has none that answers at once. */
+/** Node's own hash is several times as fast as the portable one. A browser's own hash is asynchronous, so it is not used. */
 export const nodeCrypto = globalThis.process?.getBuiltinModule?.("node:crypto");
 
 /** The SHA-256 of some bytes, or of text as UTF-8, in lower-case hex. */

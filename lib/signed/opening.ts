@@ -33,7 +33,7 @@ export function countAmounts(market: Market, agents: Manifest["agents"]): number
   return countRows(market, agents) + (hasTwoForNode ? market.nodes.id.length : 0);
 }
 
-/** The arc at an index of `setBy`. That is the index itself, except that a demander's demand stands at its row. */
+/** The arc at an index of `setBy`. The two are equal, except that `setBy` has one entry for a demander, not two. */
 export function findSignedArc(market: Market, index: number): number {
   const linkCount = market.links.id.length;
   const node = index - linkCount;

@@ -9,7 +9,7 @@ import type { Opening } from "./opening.ts";
 
 const PIECE_BYTES = 2 ** 16;
 
-/** The secret is part of it: without that, one who knew the rest of a small market could try capacities against it. */
+/** The secret is hashed too. Otherwise someone who knew most of a small market could guess the rest and test it. */
 export function hashProof(clearing: Clearing, opening: Opening): string {
   return hashPieces(writeMessage(clearing, opening));
 }

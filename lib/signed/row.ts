@@ -1,5 +1,6 @@
 // A row of the signed tree, its leaf, and the inclusion proof that shows it.
 import * as z from "zod";
+import type { RowKind } from "../market/fields.ts";
 import {
   allocationSchema,
   deliverySchema,
@@ -48,7 +49,6 @@ export type NodeRow = z.output<typeof nodeRowSchema>;
 export type InclusionProof = z.output<typeof inclusionProofSchema>;
 /** The inclusion proof of a link, a supplier or a demander. */
 export type RowProof = Exclude<InclusionProof, { kind: "node" }>;
-export type RowKind = InclusionProof["kind"];
 
 const FORMAT_1_FIELDS = {
   link: ["id", "report", "from", "to", "capacity", "level", "flow", "allocation", "reason", "scheduled"],
@@ -72,12 +72,12 @@ export function deriveSalt(secret: string, index: number): string {
   return sha256(PREFIX.salt + secret + index).slice(0, 2 * SALT_BYTES);
 }
 
-/** A flow as it stands in a leaf. Shortening it twice changes nothing. */
+/** A flow as it stands in a leaf. A flow that is already shortened stays as it is. */
 export function shortenFlow(flow: string): string {
   return flow.length > LONGEST_PLAIN_FLOW ? `#${sha256(PREFIX.flow + flow)}` : flow;
 }
 
-/** A shared link's `flow` must be given for each 1 of weight, so that sealing a round multiplies no long fractions. */
+/** For a link at a level, `flow` must be that level: its flow over its weight. Sealing then multiplies no fractions. */
 export function hashLeaf(format: Manifest["format"], row: Row | NodeRow, salt: string): string {
   const fields: Record<string, unknown> = row.kind === "link" ? { ...row, flow: shortenFlow(row.flow) } : row;
   const values = LEAF_FIELDS[format][row.kind].map((name) => fields[name] ?? null);

@@ -1,4 +1,6 @@
 // Hashes a round's leaves straight from its columns. It writes the same bytes as `hashLeaf` does for one row object.
+
+import type { RowKind } from "../market/fields.ts";
 import { type Market, marketFormat } from "../market/market.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { FULL } from "../proof/proof.ts";
@@ -11,13 +13,12 @@ import { PREFIX, packHashes, sha256 } from "./hash.ts";
 import type { Manifest } from "./manifest.ts";
 import { countRows, type Opening } from "./opening.ts";
 import { writeValue } from "./proof-hash.ts";
-import { deriveSalt, LEAF_FIELDS, type RowKind, shortenFlow } from "./row.ts";
+import { deriveSalt, LEAF_FIELDS, shortenFlow } from "./row.ts";
 import { findRoot } from "./tree.ts";
 
 export const HASH_BYTES = 32;
-const KINDS = { links: "link", suppliers: "supplier", demanders: "demander", nodes: "node" } as const;
 
-/** The rows of one kind. They are the tree's rows from `start` up to `end`, and row n is row n - `offset` of its fields. */
+/** The tree's rows of one kind, from `start` up to `end`. The tree's row n is entry n - `offset` of each field. */
 interface Section {
   readonly kind: RowKind;
   readonly start: number;
@@ -54,7 +55,7 @@ export function toTreeColumns(clearing: Clearing, opening: Opening, agents: Mani
 
   const sections: Section[] = [];
   for (const [name, list] of Object.entries(listResultRows(clearing))) {
-    const kind = KINDS[name as keyof typeof KINDS];
+    const kind = name.slice(0, -1) as RowKind;
     if (kind !== "link" && agents === "links") continue;
     const available = [...list.fields, ...(kind === "link" ? linkExtras : nodeExtras)];
     const names = LEAF_FIELDS[chooseFormat(market, agents)][kind];
@@ -65,7 +66,7 @@ export function toTreeColumns(clearing: Clearing, opening: Opening, agents: Mani
   return { secret: opening.secret, rows: countRows(market, agents), sections };
 }
 
-/** The levels come first in its texts, each shortened once, and then the capacities of the links that are full. */
+/** The leaves' `flow`. Links at one level share its text, so a long level is hashed only once. */
 function listFlows({ market, levels, level }: Clearing): Field {
   const texts = new TextColumnBuilder(levels.length);
   for (const text of levels) texts.push(shortenFlow(text));
@@ -97,7 +98,7 @@ export function* hashLeavesByChunk(
   }
 }
 
-/** The roots of the chunks from one number up to another, and their leaves as bytes. Any thread may do any part. */
+/** The roots and the leaves of a range of chunks. Threads may each hash a range of their own. */
 export function hashChunks(
   columns: TreeColumns,
   chunkRows: number,
@@ -115,7 +116,7 @@ export function hashChunks(
 }
 
 function createLeafHasher({ kind, offset, fields: given }: Section, secret: string): (row: number) => string {
-  // A column that came from another thread has lost its class. One shape for all also keeps the loop quick.
+  // A column posted from another thread has lost its class. Giving all fields one shape also keeps the loop fast.
   const fields = given.map(({ name, texts, entries, isBare = false }) => {
     return { name, texts: new TextColumn(texts.bytes, texts.starts), entries, isBare };
   });

@@ -27,7 +27,7 @@ export function findRoot(leaves: readonly string[]): string {
   return buildTree(leaves).at(-1)?.[0] ?? sha256("");
 }
 
-/** The hashes beside the way from a leaf to the root, lowest first. */
+/** A leaf's audit path: its sibling at each level, lowest first. */
 export function findPath(tree: Tree, index: number): string[] {
   return tree.flatMap((level, height) => level[(index >> height) ^ 1] ?? []);
 }
