@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
 import { readColumnFile, writeColumnFile } from "../../lib/service/storage/column-file.ts";
-import { ADMIN, M, newWorld } from "../functions/world.ts";
+import { crossCheck } from "../../lib/service/storage/format-1/cross-check.ts";
+import { openVersion } from "../../lib/service/storage/read-version.ts";
+import { ADMIN, M, newWorld, worldWith } from "../functions/world.ts";
 
 const market = (linkTerms, nodeTerms) => ({
   nodes: [
@@ -32,4 +34,12 @@ test("a term whose column a stored version lacks reads as not given", async () =
     const [{ twoWay, cost, weight }] = await world.all(`${M}/${list}`);
     expect([twoWay, cost, weight]).toEqual([undefined, undefined, "2"]);
   }
+});
+
+test("a version without digests of its own still has the digest that the second release noted for it", async () => {
+  const { services } = await worldWith();
+  const { version } = (await readMarketRecord(services, "rhine")).state;
+  const { readMarket, readLayout, readRows } = openVersion(services, version);
+  const asRead = { folder: version.folder, market: await readMarket(), order: (await readLayout()).order, readRows };
+  expect(await crossCheck(services, asRead)).toBe("a1f31fb4b443771a936abf21c0134eae640915b568834b1f69be806ad02a730f");
 });
