@@ -11,12 +11,12 @@ import {
   type ReadOptions,
 } from "../lib/files/options.ts";
 import { readMarket } from "../lib/files/read-market.ts";
-import { restating } from "../lib/files/restate.ts";
 import { limits } from "../lib/limits.ts";
 import type { Market } from "../lib/market/market.ts";
-import { refuse } from "../lib/support/input-error.ts";
+import { refuse, restating } from "../lib/support/input-error.ts";
+import { type Phrase, word } from "../lib/support/phrase.ts";
 import { printable } from "../lib/support/text.ts";
-import { collect } from "./flags.ts";
+import { asFlag, collect } from "./flags.ts";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file",
@@ -74,7 +74,7 @@ function withFileName(text: string, file: string, nodesFile: string | undefined)
 
 /** Puts the file's name in front of any fault that `work` finds, or that of `nodesFile` where the fault is there. */
 export function blameFile<T>(file: string, work: () => T | Promise<T>, nodesFile?: string): Promise<T> {
-  return restating(({ place, message }) => ({ place: withFileName(place, file, nodesFile), message }), work);
+  return restating((fault) => ({ ...fault, place: withFileName(fault.place, file, nodesFile) }), work);
 }
 
 /** Reads a file, or standard input for "-", and blames it for any fault that `use` finds. */
@@ -124,9 +124,9 @@ export function withReportFlags(command: Command): Command {
 
 export function readOptionsFor(file: string, flags: ReadingFlags): ReadOptions {
   const { decimal, encoding, sheet, column, positive, matrix, transit, dateOrder, timeZone, nodes } = flags;
-  const warn = (note: string): void =>
-    void process.stderr.write(`edgefair: note: ${withFileName(note, file, nodes)}\n`);
-  return { decimal, encoding, sheet, column, positive, matrix, transit, dateOrder, timeZone, warn, optionPrefix: "--" };
+  const warn = (note: Phrase): void =>
+    void process.stderr.write(`edgefair: note: ${withFileName(word(note, asFlag), file, nodes)}\n`);
+  return { decimal, encoding, sheet, column, positive, matrix, transit, dateOrder, timeZone, warn };
 }
 
 /** Reads a market file with its file of nodes, for a command that clears it here. Nobody will report its capacities. */

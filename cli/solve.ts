@@ -1,6 +1,5 @@
 import { basename, resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { restating } from "../lib/files/restate.ts";
 import { exactText, parseFraction } from "../lib/market/fraction.ts";
 import { RULES } from "../lib/market/market-schema.ts";
 import type { Clearing } from "../lib/proof/clearing.ts";
@@ -8,6 +7,7 @@ import { writeResultJson } from "../lib/proof/write-result.ts";
 import { clearMarket, parseSolveOptions, type SolveOptions } from "../lib/solve.ts";
 import { refuse } from "../lib/support/input-error.ts";
 import { printable } from "../lib/support/text.ts";
+import { blameFlags } from "./flags.ts";
 import { type ReadingFlags, readMarketFile, saveFile, withMarketFlags } from "./input.ts";
 import { print, withProgress } from "./terminal/output.ts";
 
@@ -41,10 +41,7 @@ export function addSolveCommand(program: Command): void {
 async function solveFile(file: string, flags: Flags): Promise<void> {
   const { rule, lot, draw } = flags;
   // A bad flag is refused before a long file is read.
-  const options = await restating(
-    ({ place, message }) => ({ place: `--${place}`, message }),
-    () => parseSolveOptions({ rule, lot, draw }),
-  );
+  const options = await blameFlags(() => parseSolveOptions({ rule, lot, draw }));
   if (flags.xlsx !== undefined) refuseOverwriting(flags.xlsx, [file, flags.nodes]);
   const clearing = await withProgress(async (progress) => {
     progress("reading", 0);

@@ -1,6 +1,7 @@
 import type { ReportBody } from "../lib/api/reports.ts";
 import { limits } from "../lib/limits.ts";
-import { ServiceError, toServiceError } from "./service-error.ts";
+import { listFaults, relocate } from "../lib/support/input-error.ts";
+import { readFaults, ServiceError, toServiceError } from "./service-error.ts";
 
 /** A link's capacity or, where nodes are the agents, a supply or a demand. */
 export type ReportRow = ReportBody["reports"][number];
@@ -30,9 +31,11 @@ export function splitRows(rows: readonly ReportRow[]): ReportPart[] {
 /** The service counts a part's rows from 0. This counts them as the caller does. */
 export function renumberFaults(start: number, error: unknown): unknown {
   if (!(error instanceof ServiceError) || error.problem?.errors === undefined) return error;
-  const shift = (text: string): string => text.replace(/(?<=\breports\[)\d+/, (row) => `${start + Number(row)}`);
-  const errors = error.problem.errors.map(({ place, message }) => ({ place: shift(place), message: shift(message) }));
-  return toServiceError({ ...error.problem, detail: shift(error.problem.detail), errors });
+  const shift = relocate(([list, row, ...rest]) =>
+    typeof row === "number" ? [list, start + row, ...rest] : undefined,
+  );
+  const errors = readFaults(error).map(shift);
+  return toServiceError({ ...error.problem, detail: listFaults(errors), errors });
 }
 
 /** A page that is served over plain HTTP has no `crypto.randomUUID`. */

@@ -1,4 +1,5 @@
 import type { Problem } from "../lib/api/common.ts";
+import { type DetailedFault, listFaults } from "../lib/support/input-error.ts";
 
 /** A call that did not succeed. The message says why, one fault a line. */
 export class ServiceError extends Error {
@@ -16,6 +17,14 @@ export class ServiceError extends Error {
 }
 
 export function toServiceError(problem: Problem): ServiceError {
-  const faults = problem.errors?.map(({ place, message }) => (place === "" ? message : `${place}: ${message}`)) ?? [];
-  return new ServiceError(faults.length > 0 ? faults.join("\n") : problem.detail, { status: problem.status, problem });
+  const message = listFaults(problem.errors ?? []) || problem.detail;
+  return new ServiceError(message, { status: problem.status, problem });
+}
+
+/** A refusal's faults. A service of an earlier release sends no path, so that of a report's row is read from its place. */
+export function readFaults({ problem }: ServiceError): DetailedFault[] {
+  return (problem?.errors ?? []).map((fault) => {
+    const [, row, field] = (fault.path === undefined && /^reports\[(\d+)\]\.(\w+)$/.exec(fault.place)) || [];
+    return row === undefined ? fault : { ...fault, path: ["reports", Number(row), field] };
+  });
 }

@@ -1,9 +1,9 @@
 import { AS_IN_THE_PAPER, auditSubject, type Finding, type NetworkAudit } from "../../lib/analysis/audit/audit.ts";
 import { auditOptionsSchema, type NetworkAuditOptions } from "../../lib/analysis/audit/options.ts";
-import { restated } from "../../lib/files/restate.ts";
-import { InputError, parseWith } from "../../lib/support/input-error.ts";
+import { parseWith } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";
 import { CHECK_SAID_NO } from "../exit.ts";
+import { blameFlags } from "../flags.ts";
 import type { Column } from "../terminal/table.ts";
 import { line, section, writeMoves } from "./lines.ts";
 import { type Flags, run } from "./run.ts";
@@ -21,18 +21,11 @@ const COLUMNS: Column<Finding>[] = [
 const NOTES: Column<Finding>[] = [COLUMNS[0], { title: "on this market", cell: ({ carriesOver = "" }) => carriesOver }];
 
 export async function auditFile(file: string, flags: Flags & NetworkAuditOptions): Promise<void> {
-  const options = parseOptions(flags);
+  const { rule, agents, seed, seconds, trials } = flags;
+  // A bad flag is refused before a long file is read.
+  const options = await blameFlags(() => parseWith(auditOptionsSchema, { rule, agents, seed, seconds, trials }));
   const { ok } = await run(file, flags, (subject) => auditSubject(subject, options), writeAudit);
   if (!ok) process.exitCode = CHECK_SAID_NO;
-}
-
-/** Refuses a bad flag before a long file is read. */
-function parseOptions({ rule, agents, seed, seconds, trials }: NetworkAuditOptions): NetworkAuditOptions {
-  try {
-    return parseWith(auditOptionsSchema, { rule, agents, seed, seconds, trials });
-  } catch (error) {
-    throw error instanceof InputError ? restated(error, (fault) => ({ ...fault, place: `--${fault.place}` })) : error;
-  }
 }
 
 function* writeAudit({ ok, rule, agents, seed, outOfTime, findings }: NetworkAudit): Generator<string> {

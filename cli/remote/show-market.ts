@@ -1,5 +1,7 @@
 import type { MarketChange, MarketSummary } from "../../client/index.ts";
+import { word } from "../../lib/support/phrase.ts";
 import { counted, withCommas } from "../../lib/support/text.ts";
+import { asFlag } from "../flags.ts";
 import { formatTotal, note, type RemoteFlags, show } from "./command.ts";
 
 /** The rest are counted, and `--json` has more of them. */
@@ -10,7 +12,8 @@ export function describeNextGate({ nextGate, paused, archived }: MarketSummary):
 }
 
 export function showMarket(market: MarketSummary | MarketChange, flags: RemoteFlags): Promise<void> {
-  note(...(market.warnings ?? []));
+  const warnings = ("warningParts" in market && market.warningParts) || market.warnings || [];
+  note(...warnings.map((warning) => word(warning, asFlag)));
   return show(market, flags, ...describeMarket(market), ...("lapsing" in market ? describeChange(market) : []));
 }
 

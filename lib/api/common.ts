@@ -5,7 +5,23 @@ import { idSchema } from "../market/fields.ts";
 export const timeSchema = z.iso.datetime({ precision: 3 });
 export const countSchema = z.int().min(0);
 export const warningsSchema = z.array(z.string()).optional().describe("What was assumed, or may be a mistake");
-const faultSchema = z.strictObject({ place: z.string(), message: z.string() });
+const pathSchema = z.array(z.union([z.string(), z.int()])).describe("A place as data, such as its list, row and field");
+
+/** A message as data. */
+export const partsSchema = z.array(
+  z.strictObject({
+    text: z.string().describe("The parts' texts, joined, are the message"),
+    path: pathSchema.optional(),
+    option: z.string().optional().describe("An option that would put the matter right"),
+    values: z.array(z.string()).optional().describe("What to set the option to"),
+  }),
+);
+const faultSchema = z.strictObject({
+  place: z.string(),
+  message: z.string(),
+  path: pathSchema.optional(),
+  parts: partsSchema.optional().describe("Where the message names a place or an option"),
+});
 
 /** True or false, in a query. */
 export const switchSchema = z
@@ -53,6 +69,7 @@ export const problemSchema = z.strictObject({
   title: z.string(),
   status: z.int(),
   detail: z.string(),
+  parts: partsSchema.optional().describe("Where the detail names an option, and there are no errors"),
   errors: z.array(faultSchema).optional().describe("Each field or row at fault"),
 });
 

@@ -15,7 +15,7 @@ import {
   unitSchema,
 } from "../market/market-schema.ts";
 import { scheduleSchema } from "../market/schedule.ts";
-import { countSchema, problemSchema, switchSchema, timeSchema, warningsSchema } from "./common.ts";
+import { countSchema, partsSchema, problemSchema, switchSchema, timeSchema, warningsSchema } from "./common.ts";
 
 export const marketBodySchema = z.union([marketSchema, networkSchema]);
 
@@ -117,6 +117,10 @@ const previewSchema = z.strictObject({
 /** The answer to a new version. Whatever needs attention is also a sentence in `warnings`. */
 export const marketChangeSchema = marketSummarySchema.extend({
   dryRun: z.literal(true).optional().describe("Nothing has changed"),
+  warningParts: z
+    .array(z.union([z.string(), partsSchema]))
+    .optional()
+    .describe("The warnings again, if any names an option. Each that does is in parts."),
   lapsing: z.array(z.string()).describe("The ids of standing reports that lose rows"),
   changes: changesSchema.optional().describe("Against the version before"),
   unitChange: z

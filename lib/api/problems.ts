@@ -1,4 +1,6 @@
-import { type Fault, InputError } from "../support/input-error.ts";
+import { limits } from "../limits.ts";
+import { InputError, isPredicate } from "../support/input-error.ts";
+import { type Phrase, word } from "../support/phrase.ts";
 import type { Problem } from "./common.ts";
 
 const PROBLEMS = {
@@ -28,17 +30,13 @@ type Headers = Readonly<Record<string, string>>;
 export class Refusal extends Error {
   override readonly name = "Refusal";
   readonly kind: keyof typeof PROBLEMS;
-  readonly faults: readonly Fault[] | undefined;
+  readonly reason: Phrase | InputError;
   readonly headers: Headers;
 
-  constructor(
-    kind: keyof typeof PROBLEMS,
-    detail: string,
-    { faults, headers = {} }: { readonly faults?: readonly Fault[]; readonly headers?: Headers } = {},
-  ) {
-    super(detail);
+  constructor(kind: keyof typeof PROBLEMS, reason: Phrase | InputError, { headers = {} }: { headers?: Headers } = {}) {
+    super(reason instanceof InputError ? reason.message : word(reason));
     this.kind = kind;
-    this.faults = faults;
+    this.reason = reason;
     this.headers = headers;
   }
 }
@@ -48,9 +46,11 @@ export function isCallersFault(error: unknown): error is Refusal | InputError {
 }
 
 export function toProblem(error: Refusal | InputError): Problem {
-  const kind = error instanceof Refusal ? error.kind : "invalid";
+  const { kind, reason, message } = error instanceof Refusal ? error : new Refusal("invalid", error);
   const [status, title] = PROBLEMS[kind];
   // A fault of the input as a whole has no place to open its sentence.
-  const detail = error.message.replace(/^(?=(?:is|must|has) )/, "the body ");
-  return { type: `urn:edgefair:${kind}`, title, status, detail, ...(error.faults && { errors: [...error.faults] }) };
+  const detail = isPredicate(message) ? `the body ${message}` : message;
+  const problem = { type: `urn:edgefair:${kind}`, title, status, detail };
+  if (reason instanceof InputError) return { ...problem, errors: reason.details.slice(0, limits.faultsShown) };
+  return typeof reason === "string" ? problem : { ...problem, parts: reason };
 }

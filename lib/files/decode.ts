@@ -1,9 +1,10 @@
 // A file's text as UTF-8 without a byte-order mark. No byte is ever replaced or dropped, and no string holds the whole.
 import { ByteWriter, decodeUtf8 } from "../support/byte-writer.ts";
 import { refuse } from "../support/input-error.ts";
+import { joinPhrases, type Phrase, phrase, remedy } from "../support/phrase.ts";
 import { quote } from "../support/text.ts";
 import { CodePages, type Reading } from "./code-pages.ts";
-import { type ReadOptions, spellOption } from "./options.ts";
+import type { ReadOptions } from "./options.ts";
 
 const BYTES_TO_SNIFF = 512;
 const CHUNK_BYTES = 1 << 16;
@@ -118,17 +119,17 @@ function decodeGuessed(bytes: Uint8Array, options: ReadOptions, knownIds?: Itera
   const pages = new CodePages(bytes);
   const matching = knownIds && pages.match(knownIds);
   if (matching !== undefined) return toUtf8(bytes, { encoding: matching });
-  const offer = ({ encoding, example }: Reading): string =>
-    `${spellOption(options, "encoding", encoding)} for ${quote(example)}`;
+  const offer = ({ encoding, example }: Reading): Phrase =>
+    phrase`${remedy("encoding", encoding)} for ${quote(example)}`;
   const [best, ...others] = pages.guess();
   if (best === undefined) {
-    const advice = `save it as UTF-8, or name its encoding: ${pages.list().map(offer).join(", ")}`;
+    const advice = phrase`save it as UTF-8, or name its encoding: ${joinPhrases(pages.list().map(offer), ", ")}`;
     return refuse(
       findStrayByte(bytes, "utf-8").place,
-      `the file is not UTF-8, and its code page is unclear; ${advice}`,
+      phrase`the file is not UTF-8, and its code page is unclear; ${advice}`,
     );
   }
-  const advice = others.length > 0 ? others.map(offer).join(", or ") : spellOption(options, "encoding", "NAME");
-  options.warn?.(`read as ${best.encoding}, which gives ${quote(best.example)}; if that is wrong, set ${advice}`);
+  const advice = others.length > 0 ? joinPhrases(others.map(offer), ", or ") : remedy("encoding", "NAME");
+  options.warn?.(phrase`read as ${best.encoding}, which gives ${quote(best.example)}; if that is wrong, set ${advice}`);
   return toUtf8(bytes, { encoding: best.encoding });
 }

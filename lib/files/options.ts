@@ -3,7 +3,7 @@
 import * as z from "zod";
 import { limits } from "../limits.ts";
 import type { Settings } from "../market/market-schema.ts";
-import { printable } from "../support/text.ts";
+import { type Phrase, remedy } from "../support/phrase.ts";
 
 export const DECIMAL_MARKS = ["point", "comma"] as const;
 export const POSITIVE_MEANINGS = ["supply", "demand"] as const;
@@ -84,24 +84,14 @@ export interface ReadOptions extends Readonly<ReadingChoices> {
   /** The ids that a report may name. They tell the code page of a file that is not Unicode. */
   readonly knownIds?: () => Promise<Iterable<string>>;
   /** Told what the reader assumed or left out. */
-  readonly warn?: (message: string) => void;
+  readonly warn?: (note: Phrase) => void;
   /** Shown each table, even one that is then refused. */
   readonly onTable?: (preview: TablePreview) => void;
-  /** What stands before an option's name in a message: "--" for a flag. */
-  readonly optionPrefix?: string;
+  /** What a field is called in the name of a cell, if not by its own name. */
+  readonly nameField?: (field: Field) => string;
 }
 
-/** An option as the user would type it: `--date-order=day-first` as a flag, and `dateOrder=day-first` in a query. */
-export function spellOption(options: ReadOptions, name: keyof ReadingChoices | "nodes", value: string): string {
-  if (!options.optionPrefix) return `${name}=${value}`;
-  const flag = options.optionPrefix + name.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`);
-  if (name === "transit") return flag;
-  return name === "column" || name === "nodes" ? `${flag} ${value}` : `${flag}=${value}`;
-}
-
-/** The option that reads a column as a field, in quotes where a shell would need them. */
-export function spellColumn(options: ReadOptions, field: Field, title: string): string {
-  const choice = `${field}=${printable(title.slice(0, limits.idLength))}`;
-  const isBare = !options.optionPrefix || /^[\p{L}\p{N}=_.-]+$/u.test(choice);
-  return spellOption(options, "column", isBare ? choice : `'${choice.replaceAll("'", "'\\''")}'`);
+/** The option that reads each of some columns as a field. */
+export function readColumnAs(...choices: (readonly [field: Field, title: string])[]): Phrase {
+  return remedy("column", ...choices.map(([field, title]) => `${field}=${title.slice(0, limits.idLength)}`));
 }

@@ -1,7 +1,8 @@
 // Files that are JSON, in whatever encoding they were saved.
 import { decodeUtf8 } from "../support/byte-writer.ts";
-import { type Fault, refuse } from "../support/input-error.ts";
+import { type DetailedFault, makeFault, refuse } from "../support/input-error.ts";
 import { parseJson } from "../support/json.ts";
+import { type Phrase, phrase } from "../support/phrase.ts";
 import { toUtf8 } from "./decode.ts";
 import { isWorkbook, refuseOversized, sniffText } from "./open-file.ts";
 import type { ReadOptions } from "./options.ts";
@@ -16,7 +17,7 @@ export function toJsonBytes(bytes: Uint8Array, options: ReadOptions = {}): Uint8
 export function findJson(bytes: Uint8Array, options: ReadOptions = {}): Uint8Array | undefined {
   if (isWorkbook(bytes)) return undefined;
   // A table is about to be read again, and its notes must not come twice.
-  const notes: string[] = [];
+  const notes: Phrase[] = [];
   const file = sniffText(toUtf8(bytes, { ...options, warn: (note) => notes.push(note) }));
   if (file.kind !== "json") return undefined;
   for (const note of notes) options.warn?.(note);
@@ -31,7 +32,8 @@ export function readJson(bytes: Uint8Array, options: ReadOptions = {}): unknown 
 }
 
 /** Two ids that look the same may differ in how an accent is stored, and JSON's ids are taken exactly. */
-export function noteSeparateAccents({ place, message }: Fault): Fault {
+export function noteSeparateAccents(fault: DetailedFault): DetailedFault {
+  const { place, path, message, parts } = fault;
   const note = message === message.normalize() ? "" : " (here an accent is a character of its own; type the id again)";
-  return { place, message: message + note };
+  return makeFault(path ?? place, phrase`${parts ?? message}${note}`);
 }

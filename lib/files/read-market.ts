@@ -2,12 +2,11 @@
 // code for tables is loaded on use, so that JSON pays nothing for it.
 import type { Market } from "../market/market.ts";
 import { parseMarket, scanMarketJson } from "../market/read-market.ts";
-import { refuse } from "../support/input-error.ts";
+import { type Restater, refuse, restating } from "../support/input-error.ts";
 import { splitFiles } from "./form.ts";
 import { openFile, refuseOversized } from "./open-file.ts";
 import type { ReadOptions } from "./options.ts";
 import { noteSeparateAccents } from "./read-json.ts";
-import { type Restater, restating } from "./restate.ts";
 
 interface LoadedMarket {
   readonly market: Market;

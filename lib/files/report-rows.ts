@@ -3,8 +3,9 @@ import * as z from "zod";
 import { limits } from "../limits.ts";
 import { decimalSchema, reportedCapacitySchema } from "../market/amount.ts";
 import { idSchema, linkIdSchema } from "../market/fields.ts";
-import { type Fault, InputError, parseWith, refuse } from "../support/input-error.ts";
-import { quote, withCommas } from "../support/text.ts";
+import { type DetailedFault, describeRepeat, InputError, parseWith, refuse } from "../support/input-error.ts";
+import { mention } from "../support/phrase.ts";
+import { withCommas } from "../support/text.ts";
 
 const givenTimeSchema = z.iso.datetime({
   offset: true,
@@ -67,10 +68,10 @@ export function describeRow(row: ParsedRow): RowContent {
 /** Validates a document of reports, or throws an InputError. It may hold more rows than one request takes. */
 export function parseReports(document: unknown, mostRows: number = limits.links): ParsedReports {
   const { reports: rows, ...documentDates } = parseWith(outlineSchema, document);
-  if (rows.length === 0) refuse("reports", "must not be empty");
-  if (rows.length > mostRows) refuse("reports", `has more than the limit of ${withCommas(mostRows)} rows`);
+  if (rows.length === 0) refuse(["reports"], "must not be empty");
+  if (rows.length > mostRows) refuse(["reports"], `has more than the limit of ${withCommas(mostRows)} rows`);
   const reports: ParsedRow[] = [];
-  const faults: Fault[] = [];
+  const faults: DetailedFault[] = [];
   const firstRows = new Map<string, number>();
   for (let index = 0; index < rows.length && faults.length <= limits.faultsShown; index++) {
     try {
@@ -80,13 +81,13 @@ export function parseReports(document: unknown, mostRows: number = limits.links)
       const key = `${kind} ${start && Date.parse(start)} ${id}`;
       const first = firstRows.get(key);
       if (first !== undefined) {
-        refuse(`reports[${index}].${field}`, `${quote(id)} is repeated: reports[${first}] has it too`);
+        refuse(["reports", index, field], describeRepeat(id, mention(["reports", first])));
       }
       firstRows.set(key, index);
       reports.push(row);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      faults.push(...error.faults);
+      faults.push(...error.details);
     }
   }
   if (faults.length > 0) throw new InputError(faults);

@@ -1,6 +1,6 @@
 // Joins a market's lists, whose rows are each valid, into a Market. Every reader ends here, so each refuses the same.
-import { limits } from "../limits.ts";
-import { type Fault, InputError, refuse } from "../support/input-error.ts";
+import { describeRepeat, Faults, refuse } from "../support/input-error.ts";
+import { mention, phrase } from "../support/phrase.ts";
 import { quote } from "../support/text.ts";
 import { TextColumn, TextColumnBuilder } from "../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../support/text-index.ts";
@@ -44,7 +44,10 @@ export function joinLists(settings: Settings, lists: NodeLists, given: LinkColum
   if (!hasTwoLists(market)) refuseFreeCycles(market);
   else if (!links.twoWay.isBlank) {
     const advice = 'list the nodes under "nodes" in place of "suppliers" and "demanders"';
-    refuse(`links[${links.twoWay.firstGiven}].twoWay`, `a link from a supplier to a demander runs one way; ${advice}`);
+    refuse(
+      ["links", links.twoWay.firstGiven, "twoWay"],
+      `a link from a supplier to a demander runs one way; ${advice}`,
+    );
   }
   for (const group of [[nodes.supply, nodes.demand, links.capacity], [links.cost], [links.weight, nodes.weight]]) {
     findScale(group);
@@ -54,7 +57,7 @@ export function joinLists(settings: Settings, lists: NodeLists, given: LinkColum
 
 function requireAmounts(columns: NodeColumns | undefined, list: string, field: "supply" | "demand"): void {
   for (let row = 0; row < (columns?.id?.length ?? 0); row++) {
-    if (!columns?.[field]?.has(row)) refuse(`${list}[${row}].${field}`, "is missing");
+    if (!columns?.[field]?.has(row)) refuse([list, row, field], "is missing");
   }
 }
 
@@ -85,15 +88,17 @@ function fillLinkIds(id: TextColumn, { from, to }: LinkColumns): TextColumn {
 
 function refuseRepeatedLinkIds(ids: TextColumn, { from, to }: LinkColumns): void {
   const index = new TextIndex(ids);
-  if (index.repeats.length === 0) return;
-  const faults = index.repeats.slice(0, limits.faultsShown + 1).map((link): Fault => {
+  const faults = new Faults();
+  for (const link of index.repeats) {
     const id = ids.at(link);
     const isDefault = id === defaultLinkId(from.at(link), to.at(link));
     const advice = isDefault ? "; links that join the same two nodes need ids of their own" : "";
-    const message = `${quote(id)} is repeated: links[${index.findEntry(ids, link)}] has it too${advice}`;
-    return { place: `links[${link}].id`, message };
-  });
-  throw new InputError(faults);
+    faults.add(
+      ["links", link, "id"],
+      phrase`${describeRepeat(id, mention(["links", index.findEntry(ids, link)]))}${advice}`,
+    );
+  }
+  faults.throwAny();
 }
 
 function findEnds(
@@ -101,28 +106,28 @@ function findEnds(
   nodeLists: readonly NodeList[],
   links: LinkColumns,
 ): Record<"from" | "to", Int32Array> {
-  const faults: Fault[] = [];
+  const faults = new Faults();
   const [tails, heads = tails] = nodeLists.map(({ kind, start, end }) => {
     const index = new TextIndex(ids, start, end);
-    for (const node of index.repeats.slice(0, limits.faultsShown + 1)) {
-      const message = `${quote(ids.at(node))} is repeated: ${kind}s[${index.findEntry(ids, node) - start}] has it too`;
-      faults.push({ place: `${kind}s[${node - start}].id`, message });
+    for (const node of index.repeats) {
+      const first = mention([`${kind}s`, index.findEntry(ids, node) - start]);
+      faults.add([`${kind}s`, node - start, "id"], describeRepeat(ids.at(node), first));
     }
     return { kind, index };
   });
   const from = findNodes(tails.index, links.from);
   const to = findNodes(heads.index, links.to);
-  for (let link = 0; link < from.length && faults.length <= limits.faultsShown; link++) {
+  for (let link = 0; link < from.length; link++) {
     if (from[link] === NOT_FOUND) {
-      faults.push({ place: `links[${link}].from`, message: `unknown ${tails.kind} ${quote(links.from.at(link))}` });
+      faults.add(["links", link, "from"], `unknown ${tails.kind} ${quote(links.from.at(link))}`);
     }
     if (to[link] === NOT_FOUND) {
-      faults.push({ place: `links[${link}].to`, message: `unknown ${heads.kind} ${quote(links.to.at(link))}` });
+      faults.add(["links", link, "to"], `unknown ${heads.kind} ${quote(links.to.at(link))}`);
     } else if (from[link] === to[link]) {
-      faults.push({ place: `links[${link}].to`, message: `the link runs from ${quote(links.to.at(link))} to itself` });
+      faults.add(["links", link, "to"], `the link runs from ${quote(links.to.at(link))} to itself`);
     }
   }
-  if (faults.length > 0) throw new InputError(faults);
+  faults.throwAny();
   return { from, to };
 }
 

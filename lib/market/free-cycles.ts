@@ -16,7 +16,7 @@ export function refuseFreeCycles(market: Market): void {
   const loop = freeTails.findIndex((tail, link) => tail >= 0 && twoWay.has(link));
   if (loop >= 0) {
     const fault = `${nameLink(market, loop)} is two-way at a cost of 0, which makes a cycle of cost 0`;
-    refuse(`links[${loop}].cost`, `${fault}; give it a cost above 0`);
+    refuse(["links", loop, "cost"], `${fault}; give it a cost above 0`);
   }
 
   const cycle = findCycle(market.nodes.id.length, freeTails, to);
@@ -27,7 +27,7 @@ export function refuseFreeCycles(market: Market): void {
   const stops = [from[cycle[0]], ...named.map((link) => to[link])].map((node) => quote(market.nodes.id.at(node)));
   const route = stops.join(" to ") + (more === "" ? "" : " and on");
   refuse(
-    `links[${cycle[0]}].cost`,
+    ["links", cycle[0], "cost"],
     `the links ${links} form a cycle of cost 0, from ${route}; give one a cost above 0`,
   );
 }

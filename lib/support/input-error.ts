@@ -1,6 +1,7 @@
 import type * as z from "zod";
 import { limits } from "../limits.ts";
-import { printable, quote, withCommas } from "./text.ts";
+import { joinPhrases, mention, type Part, type Path, type Phrase, phrase, type Wording, word } from "./phrase.ts";
+import { quote, withCommas } from "./text.ts";
 
 /** One thing wrong with some input. */
 export interface Fault {
@@ -9,30 +10,101 @@ export interface Fault {
   readonly message: string;
 }
 
+/** A fault with the data behind its words. */
+export interface DetailedFault extends Fault {
+  /** Only a place in a JSON document has one. */
+  readonly path?: Path;
+  /** Only a message that names a place or an option has them. */
+  readonly parts?: Part[];
+}
+
+export function makeFault(at: string | Path, said: Phrase): DetailedFault {
+  const place = typeof at === "string" ? at : word(mention(at));
+  return {
+    place,
+    message: word(said),
+    ...(typeof at !== "string" && at.length > 0 && { path: at }),
+    ...(typeof said !== "string" && { parts: said }),
+  };
+}
+
+/** The first few faults, one a line. */
+export function listFaults(faults: readonly DetailedFault[], wording?: Wording): string {
+  const lines = faults
+    .slice(0, limits.faultsShown)
+    .map(({ place, message, parts }) => (place === "" ? "" : `${place}: `) + word(parts ?? message, wording));
+  return [...lines, ...(faults.length > lines.length ? ["and more"] : [])].join("\n");
+}
+
+/** Whether a message is a sentence that lacks only its subject, as "is missing" does. */
+export function isPredicate(message: string): boolean {
+  return /^(?:is|must|has) /.test(message);
+}
+
 /** Input that cannot be used. The message lists the first few faults, one a line. */
 export class InputError extends Error {
   override readonly name = "InputError";
   readonly faults: readonly Fault[];
+  readonly #details: readonly DetailedFault[];
 
-  constructor(faults: readonly Fault[]) {
-    const shown = faults.slice(0, limits.faultsShown);
-    const lines = shown.map(({ place, message }) => (place === "" ? message : `${place}: ${message}`));
-    super([...lines, ...(faults.length > shown.length ? ["and more"] : [])].join("\n"));
-    this.faults = shown;
+  constructor(faults: readonly DetailedFault[]) {
+    super(listFaults(faults));
+    this.faults = faults.slice(0, limits.faultsShown).map(({ place, message }) => ({ place, message }));
+    this.#details = faults.slice(0, limits.faultsShown + 1);
+  }
+
+  /** The faults with their data, and one more than is shown if the list was cut short. */
+  get details(): readonly DetailedFault[] {
+    return this.#details;
   }
 }
 
-export function refuse(place: string, message: string): never {
-  throw new InputError([{ place, message }]);
+export function refuse(at: string | Path, said: Phrase): never {
+  throw new InputError([makeFault(at, said)]);
 }
 
-function formatPlace(path: readonly PropertyKey[]): string {
-  const steps = path.map((step) => (typeof step === "number" ? `[${step}]` : `.${printable(String(step))}`));
-  return steps.join("").replace(/^\./, "");
+export function describeRepeat(id: string, first: Phrase): Phrase {
+  return phrase`${quote(id)} is repeated: ${first} has it too`;
+}
+
+/** Gathers faults, and stops the work once there are more than an error would show. */
+export class Faults {
+  readonly #found: DetailedFault[] = [];
+
+  add(at: string | Path, said: Phrase): void {
+    this.#found.push(makeFault(at, said));
+    if (this.#found.length > limits.faultsShown) this.throwAny();
+  }
+
+  throwAny(): void {
+    if (this.#found.length > 0) throw new InputError(this.#found);
+  }
+}
+
+export type Restater = (fault: DetailedFault) => DetailedFault;
+
+/** Puts each path, whether a fault's own or one in its message, where `locate` says. Undefined leaves it. */
+export function relocate(locate: (path: Path) => string | Path | undefined): Restater {
+  const move = (part: Part): Phrase => {
+    const at = part.path && locate(part.path);
+    return at === undefined ? [part] : typeof at === "string" ? at : mention(at);
+  };
+  return ({ place, path, message, parts }) =>
+    makeFault(path ? (locate(path) ?? path) : place, parts ? joinPhrases(parts.map(move)) : message);
+}
+
+/** Does some work, and restates the faults of any InputError that it throws. The error keeps its class. */
+export async function restating<T>(restate: Restater, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new (error.constructor as typeof InputError)(error.details.map(restate));
+  }
 }
 
 /** Validates `input`, or throws an InputError that names each place. `within` is the path to `input` itself. */
-export function parseWith<T>(schema: z.ZodType<T>, input: unknown, within: readonly PropertyKey[] = []): T {
+export function parseWith<T>(schema: z.ZodType<T>, input: unknown, within: Path = []): T {
   const parsed = schema.safeParse(input);
   if (parsed.success) return parsed.data;
   // Wording slows zod down, so only input that is known to be bad pays for it.
@@ -40,7 +112,7 @@ export function parseWith<T>(schema: z.ZodType<T>, input: unknown, within: reado
   throw new InputError(
     issues.slice(0, limits.faultsShown + 1).flatMap((issue) => {
       const paths = issue.code === "unrecognized_keys" ? issue.keys.map((key) => [...issue.path, key]) : [issue.path];
-      return paths.map((path) => ({ place: formatPlace([...within, ...path]), message: issue.message }));
+      return paths.map((path) => makeFault([...within, ...(path as Path)], issue.message));
     }),
   );
 }

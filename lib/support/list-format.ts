@@ -2,7 +2,7 @@
 // that a million bad rows cost no more than the first few.
 import * as z from "zod";
 import { limits } from "../limits.ts";
-import { type Fault, InputError, parseWith } from "./input-error.ts";
+import { type DetailedFault, InputError, parseWith } from "./input-error.ts";
 import { withCommas } from "./text.ts";
 import { type TextColumn, TextColumnBuilder } from "./text-column.ts";
 
@@ -39,7 +39,7 @@ export class ListCollector {
   private readonly format: ListFormat;
   private readonly listName: string;
   private readonly names: readonly string[];
-  private readonly faults: Fault[] = [];
+  private readonly faults: DetailedFault[] = [];
   private schema: z.ZodType;
   private rowsParsed = 0;
 
@@ -60,7 +60,7 @@ export class ListCollector {
       this.store(index, parsed.success ? parsed.data : parseWith(this.format.row, input, [this.listName, index]));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      this.faults.push(...error.faults);
+      this.faults.push(...error.details);
     }
   }
 

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { asFlag } from "../../cli/flags.ts";
 import { joinFiles } from "../../lib/files/form.ts";
 import { withMarket } from "../../lib/files/read-market.ts";
 import { refuse } from "../../lib/support/input-error.ts";
@@ -151,13 +152,13 @@ test.each([
 
 test("the options that a refusal offers read the file", async () => {
   const file = "Route,Von,Nach,Kapazität (t),Angebot,Bedarf\nr1,a,b,1,5,2";
-  const refusal = await refusalOf(marketIn(file, { optionPrefix: "--" }));
+  const refusal = await refusalOf(marketIn(file), asFlag);
   const column = [...refusal.matchAll(/--column (?:'([^']*)'|(\S+))/g)].map(([, quoted, bare]) => quoted ?? bare);
   expect((await marketIn(file, { column })).links).toEqual([{ id: "a->b", from: "a", to: "b", capacity: "1" }]);
 });
 
 test("a fault found later is placed in its file", async () => {
-  const use = () => refuse("nodes[2].demand", "is too much");
+  const use = () => refuse(["nodes", 2, "demand"], "is too much");
   const reading = withMarket(bytesOf(LINKS), { nodes: bytesOf(NODES) }, use);
   expect(await refusalOf(reading)).toBe("the nodes file, row 4, column C (demand): is too much");
 });

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { word } from "../../lib/support/phrase.ts";
 import { reportsIn as read, refusalOf } from "./support.ts";
 
 test.each([
@@ -15,7 +16,7 @@ test.each([
 
 test("a last row that totals the others is left out, and the user is told", async () => {
   const notes = [];
-  const rows = await read("link,capacity\na,0.1\nb,0.2\nTotal,0.3\n", { warn: (note) => notes.push(note) });
+  const rows = await read("link,capacity\na,0.1\nb,0.2\nTotal,0.3\n", { warn: (note) => notes.push(word(note)) });
   expect(rows.map(({ link }) => link)).toEqual(["a", "b"]);
   expect(notes).toEqual(["row 4 is left out as a row of totals"]);
 });

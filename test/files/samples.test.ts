@@ -1,6 +1,7 @@
 // Ordinary files, each of a kind that is easy to misread.
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { asFlag } from "../../cli/flags.ts";
 import { writeCsv } from "../../lib/files/export/csv.ts";
 import { resultLinkTable } from "../../lib/files/export/result-tables.ts";
 import { readMarket } from "../../lib/files/read-market.ts";
@@ -16,7 +17,7 @@ function sample(name) {
 }
 
 async function clear(name, { nodes, ...options } = {}) {
-  const asCommand = { optionPrefix: "--", assumeUnlimited: true, nodes: nodes && sample(nodes) };
+  const asCommand = { assumeUnlimited: true, nodes: nodes && sample(nodes) };
   return clearMarket(await readMarket(sample(name), { ...options, ...asCommand }));
 }
 
@@ -52,7 +53,7 @@ test.each([
   ["corridor-links.csv", { nodes: "corridor-balances.csv", positive: "demand" }, CORRIDOR, /not read/],
   ["corridor.min", {}, CORRIDOR],
 ])("%s with %j gives %j", async (name, options, expected, note) => {
-  const { read, notes } = await withNotes(clear, name, options);
+  const { read, notes } = await withNotes(clear, name, { ...options, wording: asFlag });
   const { market, total, cost, allocation } = read;
   const { id, capacity } = market.links;
   expect({ total, cost, flows: [...allocation], ids: [...id], capacities: [...capacity] }).toMatchObject(expected);
@@ -74,7 +75,7 @@ test.each([
   ["corridor-links.csv", { nodes: "corridor-balances.csv" }, /--positive=supply or --positive=demand/],
   ["lower-bound-links.csv", { nodes: "corridor-nodes.csv" }, /^row 2, column E: "Lower bound" is "5".*not offered/],
 ])("%s with %j is refused", async (name, options, message) => {
-  expect(await refusalOf(clear(name, options))).toMatch(message);
+  expect(await refusalOf(clear(name, options), asFlag)).toMatch(message);
 });
 
 test.each([

@@ -2,6 +2,8 @@ import { strToU8, zipSync } from "fflate";
 import { readMarket } from "../../lib/files/read-market.ts";
 import { withReports } from "../../lib/files/read-reports.ts";
 import { writeMarketJson } from "../../lib/market/write-market.ts";
+import { listFaults } from "../../lib/support/input-error.ts";
+import { word } from "../../lib/support/phrase.ts";
 
 const toDocument = (market) => JSON.parse(Buffer.concat([...writeMarketJson(market)]));
 
@@ -15,16 +17,16 @@ export async function marketIn(file, { nodes, ...options } = {}) {
 }
 
 /** What a reading gives, and the notes that it makes on the way. */
-export async function withNotes(read, file, options = {}) {
+export async function withNotes(read, file, { wording, ...options } = {}) {
   const notes = [];
-  return { read: await read(file, { ...options, warn: (note) => notes.push(note) }), notes };
+  return { read: await read(file, { ...options, warn: (note) => notes.push(word(note, wording)) }), notes };
 }
 
 /** The message with which a reading is refused. */
-export const refusalOf = (reading) =>
+export const refusalOf = (reading, wording?) =>
   reading.then(
     (read) => Promise.reject(new Error(`was read as ${JSON.stringify(read)}`)),
-    (error) => (error.name === "InputError" ? error.message : Promise.reject(error)),
+    (error) => (error.name === "InputError" ? listFaults(error.details, wording) : Promise.reject(error)),
   );
 
 /** Text in a single-byte code page. */

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { withReports } from "../../lib/files/read-reports.ts";
 import { limits } from "../../lib/limits.ts";
 import { refuse } from "../../lib/support/input-error.ts";
+import { mention, phrase, word } from "../../lib/support/phrase.ts";
 import { inCodePage, marketIn, refusalOf, reportsIn } from "./support.ts";
 
 const HEADER = "from,to,capacity,supply,demand";
@@ -112,7 +113,7 @@ describe("code pages", () => {
     ["Москва", "windows-1251"],
   ])("%s is found to be %s, and the user is told", async (name, encoding) => {
     const notes = [];
-    const reports = await reportsIn(file(name, encoding), { warn: (note) => notes.push(note) });
+    const reports = await reportsIn(file(name, encoding), { warn: (note) => notes.push(word(note)) });
     expect(reports[0].link).toBe(name);
     expect(notes).toEqual([expect.stringContaining(`read as ${encoding}`)]);
   });
@@ -205,7 +206,7 @@ describe("reports", () => {
   });
 
   test("a fault found later is placed in the file", async () => {
-    const use = () => refuse("reports[1].link", "reports[0] has it too");
+    const use = () => refuse(["reports", 1, "link"], phrase`${mention(["reports", 0])} has it too`);
     const reading = withReports(Buffer.from("capacity,link\n1,a\n\n2,b"), {}, use);
     expect(await refusalOf(reading)).toBe("row 4, column B (link): row 2 has it too");
   });

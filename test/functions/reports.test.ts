@@ -209,7 +209,7 @@ describe("a calendar", () => {
   ])("is refused whole for one bad row (%#)", async (reports, place, message) => {
     const world = await worldWith();
     const { body } = await world.call(world.ann, "POST", `${M}/reports`, { reports });
-    expect([body.errors, world.messages]).toEqual([[{ place, message: expect.stringMatching(message) }], []]);
+    expect([body.errors, world.messages]).toMatchObject([[{ place, message: expect.stringMatching(message) }], []]);
   });
 });
 

@@ -222,7 +222,7 @@ describe("a patch", () => {
     [{ shedule: null }, "shedule", /unknown field/],
   ])("%j is refused at its place", async (body, place, message) => {
     const world = await worldWith();
-    expect((await patch(world, body)).body.errors[0]).toEqual({ place, message: expect.stringMatching(message) });
+    expect((await patch(world, body)).body.errors[0]).toMatchObject({ place, message: expect.stringMatching(message) });
   });
 
   test("is not overwritten by others that race with it", async () => {

@@ -4,16 +4,20 @@ import { withMarket } from "../../lib/files/read-market.ts";
 import { withReports } from "../../lib/files/read-reports.ts";
 import { type AgentKind, describeRow, type ParsedReports } from "../../lib/files/report-rows.ts";
 import type { Settings } from "../../lib/market/market-schema.ts";
-import { InputError } from "../../lib/support/input-error.ts";
+import { InputError, listFaults, makeFault } from "../../lib/support/input-error.ts";
+import { type Phrase, type Wording, word } from "../../lib/support/phrase.ts";
 import { counted, quote } from "../../lib/support/text.ts";
 import { readBytes } from "../files.ts";
 import { AMOUNT_NAMES, makeHoldingKey } from "../holdings.ts";
+import { asChoice, nameField } from "../wording.ts";
 
 /** What was read, or why nothing was. The tables are there in both cases. */
 export interface Reading<Value> {
   readonly value?: Value;
   readonly refusal?: string;
   readonly notes: string[];
+  /** The options that the refusal and the notes offer. */
+  readonly offered: string[];
   readonly tables: TablePreview[];
 }
 
@@ -26,12 +30,17 @@ export interface MarketOutline {
 async function observe<Value>(read: (options: ReadOptions) => Promise<Value>): Promise<Reading<Value>> {
   const notes: string[] = [];
   const tables: TablePreview[] = [];
+  const offered: string[] = [];
+  const wording: Wording = (part) => {
+    if (part.option !== undefined) offered.push(part.option);
+    return asChoice(part);
+  };
   try {
-    const value = await read({ warn: (note) => notes.push(note), onTable: (table) => tables.push(table) });
-    return { value, notes, tables };
+    const warn = (note: Phrase): void => void notes.push(word(note, wording));
+    return { value: await read({ warn, nameField, onTable: (table) => tables.push(table) }), notes, offered, tables };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { refusal: error.message, notes, tables };
+    return { refusal: listFaults(error.details, wording), notes, offered, tables };
   }
 }
 
@@ -69,7 +78,7 @@ export async function readReports(
           field === "node"
             ? `you do not report the ${AMOUNT_NAMES[kind]} of ${quote(id)}`
             : `${quote(id)} is not one of your ${kind}s`;
-        return { place: `reports[${index}].${field}`, message };
+        return makeFault(["reports", index, field], message);
       });
       if (faults.length > 0) throw new InputError(faults);
       return parsed;

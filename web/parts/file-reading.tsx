@@ -2,58 +2,41 @@
 import type { VNode } from "preact";
 import { useRef } from "preact/hooks";
 import {
-  type Field,
+  type DecimalMark,
   MARKET_FIELDS,
   REPORT_FIELDS,
   type ReadingChoices,
   type TablePreview,
 } from "../../lib/files/options.ts";
 import { TIME_ZONE } from "../format.ts";
+import { nameField, OPTION_WORDS, type ReadingOption as Option } from "../wording.ts";
 import { Choice, type Choices, TextField } from "./fields.tsx";
 
 interface Props {
   readonly of: "market" | "reports";
   readonly tables: readonly TablePreview[];
-  /** The reader's refusal and notes. A choice that they name is brought to the front. */
-  readonly messages: readonly (string | undefined)[];
+  /** The options that the reader's refusal and notes offer. They are brought to the front. */
+  readonly offered: readonly string[];
   readonly choices: ReadingChoices;
   readonly onChange: (choices: ReadingChoices) => void;
 }
 
-type Option = Exclude<keyof ReadingChoices, "column">;
-
-const FIELD_WORDS: Partial<Record<Field, string>> = {
-  twoWay: "two-way",
-  balance: "signed amount",
-  type: "kind of node",
-  lon: "longitude",
-  lat: "latitude",
-  supplierOperator: "supplier's operator",
-  demanderOperator: "demander's operator",
-  effectiveAt: "start",
-  expiresAt: "end",
-  ignore: "not read",
-};
 const OPTIONS: Record<Props["of"], Option[]> = {
   market: ["sheet", "decimal", "encoding", "positive", "matrix", "transit"],
   reports: ["sheet", "decimal", "encoding", "dateOrder", "timeZone"],
 };
-export const MARKS = [
-  ["point", "point: 1,500.5"],
-  ["comma", "comma: 1.500,5"],
-] as const;
+export const MARKS = Object.entries(OPTION_WORDS.decimal[1] ?? {}) as [DecimalMark, string][];
 const AS_SHOWN = ["", "as the file shows"] as const;
 
 export function FileReading(props: Props): VNode {
-  const { of, tables, messages, choices, onChange } = props;
-  const said = messages.join("\n");
+  const { of, tables, offered, choices, onChange } = props;
   const sheets = tables.find(({ file }) => file === "links")?.sheets ?? [];
   const options = OPTIONS[of].filter(
-    (option) => option !== "sheet" || sheets.length > 1 || said.includes("sheet=") || choices.sheet,
+    (option) => option !== "sheet" || sheets.length > 1 || offered.includes(option) || choices.sheet,
   );
   // Once in front it stays there, so that a field never moves from under the keyboard.
   const named = useRef(new Set<Option>()).current;
-  for (const option of options) if (said.includes(`${option}=`)) named.add(option);
+  for (const option of options) if (offered.includes(option)) named.add(option);
   const isInFront = (option: Option): boolean => named.has(option);
 
   function showOption(option: Option): VNode {
@@ -84,36 +67,21 @@ export function FileReading(props: Props): VNode {
 
 /** An option's label, and its values or an example of one. */
 function describeOption(option: Option, sheets: readonly string[]): [string, Choices | string] {
-  const zones = [...new Set([TIME_ZONE, "UTC", ...Intl.supportedValuesOf("timeZone")])];
-  const described: Record<Option, [string, Choices | string]> = {
-    sheet: [
-      "Sheet",
-      sheets.length === 0
-        ? "its name in the workbook"
-        : [["", "any that fits"], ...sheets.map((name) => [name, name] as const)],
-    ],
-    decimal: ["Decimal mark", [AS_SHOWN, ...MARKS]],
-    encoding: ["Encoding", "such as windows-1250"],
-    positive: ["A positive amount is", [AS_SHOWN, ["supply", "a supply"], ["demand", "a demand"]]],
-    matrix: ["A matrix's cells hold", [AS_SHOWN, ["cost", "costs"], ["capacity", "capacities"]]],
-    transit: [
-      "Transit, in one table",
-      [
-        ["", "nothing passes through"],
-        ["true", "goods pass through nodes"],
-      ],
-    ],
-    dateOrder: ["Date order", [AS_SHOWN, ["day-first", "day first: 31/12"], ["month-first", "month first: 12/31"]]],
-    timeZone: ["Time zone of its dates", [AS_SHOWN, ...zones.map((zone) => [zone, zone] as const)]],
-  };
-  return described[option];
+  const [label, values = {}] = OPTION_WORDS[option];
+  const asChoices = (names: readonly string[]): Choices => names.map((name) => [name, name] as const);
+  if (option === "encoding") return [label, "such as windows-1250"];
+  if (option === "sheet") {
+    return [label, sheets.length === 0 ? "its name in the workbook" : [["", "any that fits"], ...asChoices(sheets)]];
+  }
+  if (option === "timeZone") {
+    return [label, [AS_SHOWN, ...asChoices([...new Set([TIME_ZONE, "UTC", ...Intl.supportedValuesOf("timeZone")])])]];
+  }
+  return [label, [option === "transit" ? ["", "nothing passes through"] : AS_SHOWN, ...Object.entries(values)]];
 }
 
 function Sample({ of, table, choices, onChange }: Props & { table: TablePreview }): VNode {
   const { kind, file, sheet, titles, fields, rows } = table;
-  const offered = (of === "market" ? MARKET_FIELDS : REPORT_FIELDS).map(
-    (field) => [field, FIELD_WORDS[field] ?? field] as const,
-  );
+  const offered = (of === "market" ? MARKET_FIELDS : REPORT_FIELDS).map((field) => [field, nameField(field)] as const);
   const picks = choices.column ?? [];
   const findPick = (title: string): string | undefined =>
     picks.find((pick) => pick.slice(pick.indexOf("=") + 1) === title);

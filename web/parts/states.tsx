@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { sentenceCase } from "../format.ts";
 import { type Load, useAction } from "../hooks.ts";
+import { describeError } from "../wording.ts";
 
 export function Waiting({ children }: { children: ComponentChildren }): VNode {
   return (
@@ -32,9 +33,11 @@ export function ErrorNotice({
   return (
     <div class="notice bad" role="alert">
       <strong>{error.name === "Rejection" ? "The check failed, so nothing is shown" : title}</strong>
-      {error.message.split("\n").map((line) => (
-        <p key={line}>{sentenceCase(line)}</p>
-      ))}
+      {describeError(error)
+        .split("\n")
+        .map((line) => (
+          <p key={line}>{sentenceCase(line)}</p>
+        ))}
       {retry && (
         <button type="button" onClick={retry}>
           Try again
@@ -87,7 +90,7 @@ export function InlineError({ error }: { error: Error | undefined }): VNode | nu
   if (error === undefined) return null;
   return (
     <span class="fault" role="alert">
-      {sentenceCase(error.message)}
+      {sentenceCase(describeError(error))}
     </span>
   );
 }

@@ -3,13 +3,13 @@
 import { limits } from "../../limits.ts";
 import { assembleMarket, type NodeColumns } from "../../market/assemble.ts";
 import type { Market } from "../../market/market.ts";
-import { refuse } from "../../support/input-error.ts";
+import { Faults, type Restater, refuse, relocate, restating } from "../../support/input-error.ts";
+import { type Phrase, phrase, remedy } from "../../support/phrase.ts";
 import { counted, quote, withCommas } from "../../support/text.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
-import { type Field, type ReadOptions, spellOption } from "../options.ts";
-import { type Restater, restating } from "../restate.ts";
-import { Faults, findIndexes, type Locator, Table } from "../tables/table.ts";
+import type { Field, ReadOptions } from "../options.ts";
+import { findIndexes, type Locator, Table } from "../tables/table.ts";
 import { checkValues } from "./check-values.ts";
 import { readLinks } from "./link-rows.ts";
 import { checkNodeSpellings, checkOperatorSpellings } from "./look-alikes.ts";
@@ -52,7 +52,7 @@ function listNodes(rows: Table, links: Table, lists: readonly Table[], options: 
     return refuse("", `no table has the ${kind}; add one with the columns ${kind.slice(0, -1)} and ${amount}`);
   });
   const declared = lists.filter((list) => list.kind === "nodes");
-  const transit = spellOption(options, "transit", "true");
+  const transit = remedy("transit", "true");
   if (!options.transit && declared.length === 0) {
     const two = { suppliers: gatherNodes(joinRows(suppliers)), demanders: gatherNodes(joinRows(demanders)) };
     const isOneWay = links.column("twoWay").isBlank;
@@ -60,7 +60,7 @@ function listNodes(rows: Table, links: Table, lists: readonly Table[], options: 
       const [link] = findIndexes(links.length, (row) => links.column("twoWay").has(row));
       refuse(
         links.place(link, "twoWay"),
-        `a link from a supplier to a demander runs one way; for a network, set ${transit}`,
+        phrase`a link from a supplier to a demander runs one way; for a network, set ${transit}`,
       );
     }
     if (lists.length === 0 || (isOneWay && runsStraight(links, two))) {
@@ -86,7 +86,7 @@ function runsStraight(links: Table, lists: Record<"suppliers" | "demanders", Tab
 
 function noteHubs(
   { suppliers, demanders }: Record<"suppliers" | "demanders", Table>,
-  transit: string,
+  transit: Phrase,
   options: ReadOptions,
 ): void {
   const ids = demanders.column("node");
@@ -94,7 +94,7 @@ function noteHubs(
   const [hub] = findIndexes(ids.length, (node) => index.findEntry(ids, node) !== NOT_FOUND);
   if (hub === undefined) return;
   options.warn?.(
-    `${quote(ids.at(hub))} is both a supplier and a demander, and nothing passes through it; to let goods pass, set ${transit}`,
+    phrase`${quote(ids.at(hub))} is both a supplier and a demander, and nothing passes through it; to let goods pass, set ${transit}`,
   );
 }
 
@@ -148,13 +148,9 @@ function toNodeColumns(nodes: Table): NodeColumns {
 }
 
 /** Made apart from the reading, so that it keeps no columns in memory. */
-function makeRestater(locators: ReadonlyMap<string, Locator>): Restater {
-  const entry = /\b(links|suppliers|demanders|nodes)\[(\d+)\](?:\.(\w+))?/;
-  const locate = (whole: string, list: string, index: string, name: string | undefined): string => {
-    const field = name === "id" && list !== "links" ? "node" : (name as Field | undefined);
-    return locators.get(list)?.(Number(index), field) ?? whole;
-  };
-  // In a message, only what follows a colon is a place. The rest may be a user's text.
-  const inMessage = new RegExp(`(?<=": |repeated: )${entry.source}`);
-  return ({ place, message }) => ({ place: place.replace(entry, locate), message: message.replace(inMessage, locate) });
+function makeRestater(locators: ReadonlyMap<unknown, Locator>): Restater {
+  return relocate(([list, row, field]) => {
+    if (typeof row !== "number") return undefined;
+    return locators.get(list)?.(row, field === "id" && list !== "links" ? "node" : (field as Field | undefined));
+  });
 }

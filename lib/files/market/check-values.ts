@@ -4,11 +4,12 @@ import { limits } from "../../limits.ts";
 import { amountSchema, capacitySchema, costSchema, weightSchema } from "../../market/amount.ts";
 import { idSchema, linkIdSchema, ROW_FIELDS } from "../../market/fields.ts";
 import { isNeverPlain, isPlainAmount, isPlainCapacity, isPlainWeight, isTextUpTo } from "../../market/plain-values.ts";
+import { Faults } from "../../support/input-error.ts";
 import type { PlainTest } from "../../support/list-format.ts";
 import { quote } from "../../support/text.ts";
 import type { TextColumn } from "../../support/text-column.ts";
 import type { Field } from "../options.ts";
-import { Faults, replaceEntries, type Table } from "../tables/table.ts";
+import { replaceEntries, type Table } from "../tables/table.ts";
 
 type Rule = readonly [isPlain: PlainTest, schema: z.ZodType<string>];
 

@@ -1,11 +1,12 @@
 // Makes the rows of a table into links.
 import { UNLIMITED } from "../../market/amount.ts";
 import { defaultLinkId } from "../../market/fields.ts";
+import { Faults } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";
 import { type TextColumn, TextColumnBuilder } from "../../support/text-column.ts";
 import { TextIndex } from "../../support/text-index.ts";
 import type { Field, ReadOptions } from "../options.ts";
-import { Faults, findIndexes, replaceEntries, type Table } from "../tables/table.ts";
+import { findIndexes, replaceEntries, type Table } from "../tables/table.ts";
 
 const LINK_VALUES = ["id", "capacity", "operator", "twoWay", "cost", "weight"] as const;
 

@@ -1,9 +1,9 @@
 // Finds the tables that make up a market: one with everything, or one of links with those of its nodes.
 import type { Market } from "../../market/market.ts";
-import { refuse } from "../../support/input-error.ts";
+import { type Restater, refuse, restating } from "../../support/input-error.ts";
+import { joinPhrases, type Phrase, phrase, remedy, word } from "../../support/phrase.ts";
 import { type OpenFile, openFile } from "../open-file.ts";
-import { MARKET_FIELDS, MATRIX_CONTENTS, NODES_FILE, type ReadOptions, spellOption } from "../options.ts";
-import { type Restater, restating } from "../restate.ts";
+import { MARKET_FIELDS, MATRIX_CONTENTS, NODES_FILE, type ReadOptions } from "../options.ts";
 import { nameRow } from "../tables/cells.ts";
 import type { Collector } from "../tables/collector.ts";
 import { findTables, pickOne, refuseHeaderless, refuseIdleChoices } from "../tables/find-tables.ts";
@@ -47,12 +47,12 @@ async function readTables(file: OpenFile, options: ReadOptions): Promise<Table[]
     files.push({ tables, isCommaSeparated: source.isCommaSeparated });
   }
   if (nodesFile !== undefined) {
-    const tables = pickNodeTables(nodesFile.readers, options);
-    if (tables.length === 0) refuseNodeless(nodesFile.readers, matcher, options);
+    const tables = pickNodeTables(nodesFile.readers);
+    if (tables.length === 0) refuseNodeless(nodesFile.readers, matcher);
     files.push({ tables, isCommaSeparated: nodesFile.source.isCommaSeparated });
   }
   const collectors = files.flatMap(({ tables }) => tables);
-  refuseIdleChoices(collectors, matcher, options);
+  refuseIdleChoices(collectors, matcher);
   const tables = finishTables(files, options);
   return options.matrix === undefined ? absorbDescriptions(tables, collectors, options) : [...matrix, ...tables];
 }
@@ -67,10 +67,10 @@ async function findInNodesFile(
     marketMatcher.choices,
   );
   const blame = (text: string, joiner: string): string =>
-    text.startsWith(NODES_FILE) ? text : `${NODES_FILE}${text === "" ? "" : joiner}${text}`;
-  const options = { ...given, warn: (note: string) => given.warn?.(blame(note, ": ")) };
+    text.startsWith(NODES_FILE) ? "" : `${NODES_FILE}${text === "" ? "" : joiner}`;
+  const options = { ...given, warn: (note: Phrase) => given.warn?.(phrase`${blame(word(note), ": ")}${note}`) };
   return restating(
-    ({ place, message }) => ({ place: blame(place, ", "), message }),
+    (fault) => ({ ...fault, place: blame(fault.place, ", ") + fault.place }),
     async () => {
       const file = await openFile(bytes, options);
       if (file.kind === "json" || file.kind === "dimacs") refuse("", `is not CSV or xlsx; ${NODE_COLUMNS}`);
@@ -98,15 +98,15 @@ function pickTables(
     filled.filter(({ header }) => header.layout.kind === "links"),
   ];
   const links =
-    pickOne(tiers.find((tier) => tier.length > 0) ?? [], "links", options) ?? refuseLinkless(readers, matcher, options);
+    pickOne(tiers.find((tier) => tier.length > 0) ?? [], "links") ?? refuseLinkless(readers, matcher, options);
   const picked = [links];
   if (links.header.layout.kind === "links" && options.nodes === undefined) {
     let nodeReaders = readers;
-    if (pickNodeTables(readers, options).length === 0 && options.sheet !== undefined && source.names.length > 1) {
+    if (pickNodeTables(readers).length === 0 && options.sheet !== undefined && source.names.length > 1) {
       nodeReaders = findTables(source, matcher, undefined, { ...options, onTable: undefined });
     }
-    picked.push(...pickNodeTables(nodeReaders, options));
-    if (picked.length === 1) refuseLinksAlone(links, nodeReaders, matcher, options);
+    picked.push(...pickNodeTables(nodeReaders));
+    if (picked.length === 1) refuseLinksAlone(links, nodeReaders, matcher);
   }
   for (const { origin, headerRow } of filled.filter((table) => !picked.includes(table))) {
     options.warn?.(`${nameRow(origin, headerRow)}: the table that starts here is not read`);
@@ -114,14 +114,13 @@ function pickTables(
   return picked;
 }
 
-function pickNodeTables(readers: readonly SheetReader[], options: ReadOptions): Collector[] {
+function pickNodeTables(readers: readonly SheetReader[]): Collector[] {
   const filled = listFilled(readers);
   return NODE_KINDS.flatMap(
     (kind) =>
       pickOne(
         filled.filter(({ header }) => header.layout.kind === kind),
         "nodes",
-        options,
       ) ?? [],
   );
 }
@@ -132,10 +131,13 @@ function refuseLinkless(readers: readonly SheetReader[], matcher: HeaderMatcher,
     // Titles for both ends make it a table of links, in which "capacity" is no margin.
     const namesEnds = ({ positions }: Header): boolean => positions.has("from") && positions.has("to");
     if (row === undefined || matcher.matchAll(row.texts).some(namesEnds)) continue;
-    const choices = MATRIX_CONTENTS.map((content) => spellOption(options, "matrix", content)).join(" or ");
+    const choices = joinPhrases(
+      MATRIX_CONTENTS.map((content) => remedy("matrix", content)),
+      " or ",
+    );
     refuse(
       nameRow(origin, row.number),
-      `${quoteTitles(row.texts)} looks like the top of a matrix; say what its cells hold: ${choices}`,
+      phrase`${quoteTitles(row.texts)} looks like the top of a matrix; say what its cells hold: ${choices}`,
     );
   }
   const unknown = readers.filter(({ hasHeader, top }) => !hasHeader && top.length > 0);
@@ -144,33 +146,21 @@ function refuseLinkless(readers: readonly SheetReader[], matcher: HeaderMatcher,
   // With the nodes elsewhere, a table of links needs no amounts of theirs.
   const hasNodes = options.nodes !== undefined || listFilled(readers).length > 0;
   const kinds = hasNodes && !hasEmptyTable ? ["links"] : ["market", "links"];
-  return refuseHeaderless(
-    suspects,
-    matcher,
-    { fits: ({ layout }) => kinds.includes(layout.kind), needs: LINK_COLUMNS },
-    options,
-  );
+  return refuseHeaderless(suspects, matcher, {
+    fits: ({ layout }) => kinds.includes(layout.kind),
+    needs: LINK_COLUMNS,
+  });
 }
 
-function refuseNodeless(readers: readonly SheetReader[], matcher: HeaderMatcher, options: ReadOptions): never {
-  return refuseHeaderless(
-    readers,
-    matcher,
-    { fits: ({ layout }) => !holdsLinks(layout), needs: NODE_COLUMNS },
-    options,
-  );
+function refuseNodeless(readers: readonly SheetReader[], matcher: HeaderMatcher): never {
+  return refuseHeaderless(readers, matcher, { fits: ({ layout }) => !holdsLinks(layout), needs: NODE_COLUMNS });
 }
 
 /** The nodes may be in columns or on a sheet whose titles are unknown, or in a file that was not given. */
-function refuseLinksAlone(
-  links: Collector,
-  readers: readonly SheetReader[],
-  matcher: HeaderMatcher,
-  options: ReadOptions,
-): never {
+function refuseLinksAlone(links: Collector, readers: readonly SheetReader[], matcher: HeaderMatcher): never {
   const unknown = readers.filter(({ hasHeader, fit }) => !hasHeader && fit >= 2);
-  if (unknown.length > 0) refuseNodeless(unknown, matcher, options);
+  if (unknown.length > 0) refuseNodeless(unknown, matcher);
   const own = readers.filter(({ origin }) => origin.sheet === links.origin.sheet);
-  const needs = `give a table of nodes with ${spellOption(options, "nodes", "FILE")}, or on a sheet of its own, or add these columns`;
-  return refuseHeaderless(own, matcher, { fits: ({ layout }) => layout.kind === "market", needs }, options);
+  const needs = phrase`give a table of nodes with ${remedy("nodes", "FILE")}, or on a sheet of its own, or add these columns`;
+  return refuseHeaderless(own, matcher, { fits: ({ layout }) => layout.kind === "market", needs });
 }

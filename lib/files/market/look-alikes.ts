@@ -1,9 +1,10 @@
 // A table need not declare its names, so "BASEL" beside "Basel" would quietly become a second node, with the amount again.
+import { Faults } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { TextIndex } from "../../support/text-index.ts";
 import type { Field, ReadOptions } from "../options.ts";
-import { Faults, findIndexes, replaceEntries, type Table } from "../tables/table.ts";
+import { findIndexes, replaceEntries, type Table } from "../tables/table.ts";
 
 const SPELL_ALIKE = "spell them alike, or name them apart if they are two";
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}|\p{Cc}(?<!\s)/gu;

@@ -2,8 +2,9 @@
 // below. A cell holds a link's cost or its capacity.
 import { limits } from "../../limits.ts";
 import { refuse } from "../../support/input-error.ts";
+import { joinPhrases, phrase, remedy } from "../../support/phrase.ts";
 import { quote, withCommas } from "../../support/text.ts";
-import { type Field, type ReadOptions, spellOption, type TableKind } from "../options.ts";
+import type { Field, ReadOptions, TableKind } from "../options.ts";
 import { nameCell, nameOrigin, nameRow } from "../tables/cells.ts";
 import { PREVIEW_ROWS } from "../tables/collector.ts";
 import { noteRows, readRawTables } from "../tables/finish-tables.ts";
@@ -53,10 +54,7 @@ export function findMatrixTop(rows: readonly TopRow[]): TopRow | undefined {
 
 /** The table of links, and those of suppliers and demanders where the matrix has margins. */
 export function readMatrix(source: SheetSource, content: "cost" | "capacity", options: ReadOptions): Table[] {
-  const grid = pickGrid(
-    source.read((origin, onlyCounts) => new Grid(origin, onlyCounts), options.sheet),
-    options,
-  );
+  const grid = pickGrid(source.read((origin, onlyCounts) => new Grid(origin, onlyCounts), options.sheet));
   const { row: headerRow, namePosition, titles } = grid.findHeader() ?? refuseShapeless(grid);
   const top = Array.from({ length: Math.min(PREVIEW_ROWS + 1, grid.rowCount - headerRow) }, (_, at) =>
     grid.showRow(headerRow + at),
@@ -141,13 +139,11 @@ export function readMatrix(source: SheetSource, content: "cost" | "capacity", op
   return [options.transit || options.nodes ? dropDiagonal(linkTable, content) : linkTable, ...nodeTables];
 }
 
-function pickGrid(grids: readonly Grid[], options: ReadOptions): Grid {
+function pickGrid(grids: readonly Grid[]): Grid {
   const shaped = grids.filter((grid) => grid.findHeader() !== undefined);
   if (shaped.length <= 1) return shaped[0] ?? grids[0];
-  const choices = shaped
-    .slice(0, limits.faultsShown)
-    .map(({ origin }) => spellOption(options, "sheet", quote(origin.sheet ?? "")));
-  return refuse("", `has ${shaped.length} sheets that could be meant; set ${choices.join(" or ")}`);
+  const choices = shaped.slice(0, limits.faultsShown).map(({ origin }) => remedy("sheet", origin.sheet ?? ""));
+  return refuse("", phrase`has ${shaped.length} sheets that could be meant; set ${joinPhrases(choices, " or ")}`);
 }
 
 function refuseShapeless({ origin }: Grid): never {

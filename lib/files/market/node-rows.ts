@@ -1,10 +1,11 @@
 // Every layout says what it knows of nodes in rows of one shape, and these are gathered into one row a node.
-import { refuse } from "../../support/input-error.ts";
+import { describeRepeat, Faults, refuse } from "../../support/input-error.ts";
+import { joinPhrases, phrase, remedy } from "../../support/phrase.ts";
 import { quote } from "../../support/text.ts";
 import type { TextColumn } from "../../support/text-column.ts";
 import { TextIndex } from "../../support/text-index.ts";
-import { type Field, POSITIVE_MEANINGS, type ReadOptions, spellOption } from "../options.ts";
-import { Faults, findIndexes, type Locator, replaceEntries, Table } from "../tables/table.ts";
+import { type Field, POSITIVE_MEANINGS, type ReadOptions } from "../options.ts";
+import { findIndexes, type Locator, replaceEntries, Table } from "../tables/table.ts";
 
 /** The fields of a node's row, besides `node`. */
 export const NODE_VALUES = ["supply", "demand", "operator", "weight", "lon", "lat"] as const;
@@ -48,10 +49,13 @@ export function splitAmounts(table: Table, isOnlyTable: boolean, options: ReadOp
   const [firstNegative] = findIndexes(table.length, isNegative);
   if (field !== "balance" && (firstNegative === undefined || !isOnlyTable)) return table;
   if (options.positive === undefined) {
-    const choices = POSITIVE_MEANINGS.map((meaning) => spellOption(options, "positive", meaning)).join(" or ");
+    const choices = joinPhrases(
+      POSITIVE_MEANINGS.map((meaning) => remedy("positive", meaning)),
+      " or ",
+    );
     const question =
       "the nodes have one signed column, and sources disagree on its sign; say what a positive number is";
-    refuse(table.place(firstNegative ?? 0, field), `${question}: ${choices}`);
+    refuse(table.place(firstNegative ?? 0, field), phrase`${question}: ${choices}`);
   }
   const keep = (wanted: boolean): TextColumn =>
     replaceEntries(amounts, (index) => {
@@ -92,7 +96,7 @@ export function checkNodeList(table: Table): void {
     const given = new TextIndex(replaceEntries(ids, (index) => (amounts.has(index) ? undefined : "")));
     for (const index of given.repeats) {
       const first = table.place(given.findEntry(ids, index));
-      faults.add(table.place(index, "node"), `${quote(ids.at(index))} is repeated: ${first} has it too`);
+      faults.add(table.place(index, "node"), describeRepeat(ids.at(index), first));
     }
   }
   faults.throwAny();

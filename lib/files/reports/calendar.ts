@@ -1,13 +1,14 @@
 // The dates of a report's rows. Where the order of day and month, or the zone, could be read in two ways, it asks.
 import { limits } from "../../limits.ts";
-import { refuse } from "../../support/input-error.ts";
+import { Faults, refuse } from "../../support/input-error.ts";
+import { type Phrase, phrase, remedy } from "../../support/phrase.ts";
 import { quote } from "../../support/text.ts";
 import { TextColumn } from "../../support/text-column.ts";
-import { type DateOrder, type Field, type ReadOptions, spellColumn, spellOption } from "../options.ts";
+import { type DateOrder, type Field, type ReadOptions, readColumnAs } from "../options.ts";
 import { type DateParts, looksLikeDate, parseDate, parseSerialDate } from "../tables/dates.ts";
 import { findUnread, type Header } from "../tables/header.ts";
 import { isPlaceholder } from "../tables/numbers.ts";
-import { Faults, replaceEntries, Table } from "../tables/table.ts";
+import { replaceEntries, Table } from "../tables/table.ts";
 import { splitRemark, toTitleKey } from "../tables/titles.ts";
 import { findZone, type Zone } from "./time-zones.ts";
 
@@ -42,10 +43,10 @@ export function readCalendar(table: Table, header: Header, options: ReadOptions)
       options.warn?.(`${quote(findTitle(date))} holds no dates, and is not read`);
     if (table.has(end) && !isChosen(end) && holdsDates(table.column(end), false)) sources.push(end);
     if (sources.length > 1) {
-      const advice = `keep one, or set ${spellColumn(options, "ignore", findTitle(end))}`;
+      const advice = phrase`keep one, or set ${readColumnAs(["ignore", findTitle(end)])}`;
       refuse(
         table.place(0),
-        `both ${sources.map((field) => quote(findTitle(field))).join(" and ")} hold dates; ${advice}`,
+        phrase`both ${sources.map((field) => quote(findTitle(field))).join(" and ")} hold dates; ${advice}`,
       );
     }
     columns.delete(date);
@@ -54,7 +55,7 @@ export function readCalendar(table: Table, header: Header, options: ReadOptions)
       dated.push({ date, source, title: findTitle(source), texts: table.column(source) });
     }
   }
-  if (dated.length === 1) refuseHalfCalendar(table, header, dated[0], columns, options);
+  if (dated.length === 1) refuseHalfCalendar(table, header, dated[0], columns);
 
   const reader = new DateReader(table, dated, options);
   for (const column of dated) columns.set(column.date, reader.readColumn(column));
@@ -86,14 +87,13 @@ function refuseHalfCalendar(
   header: Header,
   only: DateColumn,
   columns: ReadonlyMap<Field, TextColumn>,
-  options: ReadOptions,
 ): void {
   const duration = findUnread(header)
     .map((position) => header.titles[position])
     .find((title) => DURATION.test(toTitleKey(title)));
   if (duration !== undefined) {
-    const advice = `give each row a start and an end, or set ${spellColumn(options, "ignore", duration)}`;
-    refuse(table.place(0), `${quote(duration)} is not read as a length of time; ${advice}`);
+    const advice = phrase`give each row a start and an end, or set ${readColumnAs(["ignore", duration])}`;
+    refuse(table.place(0), phrase`${quote(duration)} is not read as a length of time; ${advice}`);
   }
   const { date, end } = PAIRS[only.date === "effectiveAt" ? 1 : 0];
   const partner = only.source === only.date ? date : end;
@@ -166,11 +166,11 @@ class DateReader {
     const place = (): string => this.#table.place(row, source);
     const [first, second] = parts.pair;
     if (parts.isOrderOpen && this.#order === undefined && first !== second) {
-      const offer = (order: DateOrder, month: number, day: number): string =>
-        `${spellOption(this.#options, "dateOrder", order)} for ${new Date(Date.UTC(parts.year, month - 1, day)).toUTCString().slice(5, 16)}`;
+      const offer = (order: DateOrder, month: number, day: number): Phrase =>
+        phrase`${remedy("dateOrder", order)} for ${new Date(Date.UTC(parts.year, month - 1, day)).toUTCString().slice(5, 16)}`;
       refuse(
         place(),
-        `${quote(text)} can be read in two ways; set ${offer("day-first", second, first)}, or ${offer("month-first", first, second)}`,
+        phrase`${quote(text)} can be read in two ways; set ${offer("day-first", second, first)}, or ${offer("month-first", first, second)}`,
       );
     }
     const [month, day] = parts.isOrderOpen && this.#order === "day-first" ? [second, first] : [first, second];
@@ -201,7 +201,7 @@ class DateReader {
       if (!this.#zones.has(name)) this.#zones.set(name, findZone(name));
       return this.#zones.get(name);
     };
-    const example = spellOption(this.#options, "timeZone", "Europe/Berlin");
+    const example = remedy("timeZone", "Europe/Berlin");
     const stated = lookUp(own || splitRemark(title).remark);
     if (stated !== undefined) return stated;
     // An abbreviation such as CET or local leaves the zone to the option. Anything else after a date may change it.
@@ -210,9 +210,11 @@ class DateReader {
     if (timeZone === undefined) {
       refuse(
         place(),
-        `${quote(text)} has no sure time zone; set one, as in ${example} or ${spellOption(this.#options, "timeZone", "UTC")}`,
+        phrase`${quote(text)} has no sure time zone; set one, as in ${example} or ${remedy("timeZone", "UTC")}`,
       );
     }
-    return lookUp(timeZone) ?? refuse("", `the time zone ${quote(timeZone)} is unknown; set one such as ${example}`);
+    return (
+      lookUp(timeZone) ?? refuse("", phrase`the time zone ${quote(timeZone)} is unknown; set one such as ${example}`)
+    );
   }
 }

@@ -1,14 +1,15 @@
 // Makes a document of reports out of tables. One row reports a link or, where it names none, a node.
 import { defaultLinkId } from "../../market/fields.ts";
+import type { Restater } from "../../support/input-error.ts";
+import { Faults, relocate } from "../../support/input-error.ts";
 import type { OpenFile } from "../open-file.ts";
 import { type Field, REPORT_FIELDS, type ReadOptions } from "../options.ts";
-import type { Restater } from "../restate.ts";
 import { findTables, pickOne, refuseHeaderless, refuseIdleChoices } from "../tables/find-tables.ts";
 import { finishTables } from "../tables/finish-tables.ts";
 import { HeaderMatcher, parseColumnChoices } from "../tables/header.ts";
 import { REPORT_LAYOUTS } from "../tables/layouts.ts";
 import { openSheets } from "../tables/read-sheets.ts";
-import { Faults, type Locator, type Table } from "../tables/table.ts";
+import type { Locator, Table } from "../tables/table.ts";
 import { readCalendar } from "./calendar.ts";
 
 const NEEDS = "a report needs the columns link and capacity; or node, supplier or demander, with supply or demand";
@@ -79,11 +80,10 @@ export async function loadReportTables(
       pickOne(
         filled.filter((table) => findAgent(table) === agent),
         "reports",
-        options,
       ) ?? [],
   );
-  if (picked.length === 0) refuseHeaderless(readers, matcher, { fits: () => true, needs: NEEDS }, options);
-  refuseIdleChoices(picked, matcher, options);
+  if (picked.length === 0) refuseHeaderless(readers, matcher, { fits: () => true, needs: NEEDS });
+  refuseIdleChoices(picked, matcher);
 
   const tables = finishTables([{ tables: picked, isCommaSeparated: source.isCommaSeparated }], options);
   const reports = new ReportRows();
@@ -94,12 +94,8 @@ export async function loadReportTables(
 }
 
 function makeRestater(sources: ReportRows["sources"]): Restater {
-  const locate = (whole: string, row: string, field?: unknown): string => {
-    const source = sources[Number(row)];
-    return source?.place(source.index, typeof field === "string" ? (field as Field) : undefined) ?? whole;
-  };
-  return ({ place, message }) => ({
-    place: place.replace(/^reports\[(\d+)\](?:\.(\w+))?/, locate),
-    message: message.replace(/reports\[(\d+)\]/, locate),
+  return relocate(([list, row, field]) => {
+    const source = list === "reports" ? sources[row as number] : undefined;
+    return source?.place(source.index, field as Field | undefined);
   });
 }

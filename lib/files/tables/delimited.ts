@@ -3,7 +3,6 @@ import { limits } from "../../limits.ts";
 import { decodeUtf8 } from "../../support/byte-writer.ts";
 import { refuse } from "../../support/input-error.ts";
 import { quote, withCommas } from "../../support/text.ts";
-import type { ReadOptions } from "../options.ts";
 import { nameCell, nameRow, type Origin, showCell } from "./cells.ts";
 import { CsvScanner } from "./scan-csv.ts";
 import type { RowSink } from "./sheet-reader.ts";
@@ -21,15 +20,14 @@ export function readDelimited<Sink extends RowSink>(
   file: Uint8Array,
   origin: Origin,
   makeSink: SinkMaker<Sink>,
-  options: ReadOptions,
 ): { sink: Sink; separator: string } {
   const stated = SEPARATOR_LINE.exec(decodeUtf8(file, 0, Math.min(file.length, 200)));
   const bytes = file.subarray(stated?.[0].length);
   const separator = stated?.[1] ?? findSeparator(bytes.subarray(0, BYTES_TO_SNIFF), () => makeSink(origin, true));
   // A table past the limit is refused before any of it is stored.
-  if (hasMoreLines(bytes, limits.links)) feed(bytes, separator, origin, makeSink(origin, true), options);
+  if (hasMoreLines(bytes, limits.links)) feed(bytes, separator, origin, makeSink(origin, true));
   const sink = makeSink(origin, false);
-  feed(bytes, separator, origin, sink, options);
+  feed(bytes, separator, origin, sink);
   return { sink, separator };
 }
 
@@ -52,7 +50,7 @@ function findSeparator(start: Uint8Array, makeSink: () => RowSink): string {
   return best.separator;
 }
 
-function feed(bytes: Uint8Array, separator: string, origin: Origin, sink: RowSink, options: ReadOptions): void {
+function feed(bytes: Uint8Array, separator: string, origin: Origin, sink: RowSink): void {
   const row = new CsvScanner(bytes, separator);
   let watch: SplitNumberWatch | undefined;
   while (!sink.isDone && row.next()) {
@@ -62,12 +60,12 @@ function feed(bytes: Uint8Array, separator: string, origin: Origin, sink: RowSin
     if (row.width > width) refuseStrayCells(row, width, separator, origin);
     if (separator !== ",") continue;
     if (watch?.tables !== sink.open) {
-      watch?.refuseAny(options);
+      watch?.refuseAny();
       watch = new SplitNumberWatch(sink.open);
     }
     watch.see(row);
   }
-  watch?.refuseAny(options);
+  watch?.refuseAny();
 }
 
 function describeFault(fault: NonNullable<CsvScanner["fault"]>): string {

@@ -1,8 +1,9 @@
 // Finds a file's tables, shows them to the user, and picks the one that is meant.
 import { limits } from "../../limits.ts";
 import { refuse } from "../../support/input-error.ts";
+import { joinPhrases, type Phrase, phrase, remedy } from "../../support/phrase.ts";
 import { quote } from "../../support/text.ts";
-import { type Field, type ReadOptions, spellColumn, spellOption } from "../options.ts";
+import { type Field, type ReadOptions, readColumnAs } from "../options.ts";
 import { nameOrigin, nameRow } from "./cells.ts";
 import type { Collector } from "./collector.ts";
 import { findUnread, type Header, type HeaderMatcher } from "./header.ts";
@@ -65,7 +66,7 @@ function findClosest(headers: readonly Header[]): Header {
 }
 
 /** The one table of a kind. `what` names the kind, as in "links". */
-export function pickOne(tables: readonly Collector[], what: string, options: ReadOptions): Collector | undefined {
+export function pickOne(tables: readonly Collector[], what: string): Collector | undefined {
   if (tables.length <= 1) return tables[0];
   const sheets = [...new Set(tables.map(({ origin }) => origin.sheet ?? ""))];
   if (sheets.length === 1) {
@@ -73,27 +74,29 @@ export function pickOne(tables: readonly Collector[], what: string, options: Rea
     const message = `a second table of ${what} starts here, after that in row ${first.headerRow}; join them, or remove one`;
     return refuse(nameRow(second.origin, second.headerRow), message);
   }
-  const choices = sheets.slice(0, limits.faultsShown).map(quote);
+  const choices = sheets.slice(0, limits.faultsShown);
   const place = nameOrigin({ ...tables[0].origin, sheet: undefined });
   if (what === "nodes")
-    return refuse(place, `the sheets ${choices.join(" and ")} could each hold the nodes; hide all but one`);
-  const advice = choices.map((choice) => spellOption(options, "sheet", choice)).join(" or ");
-  return refuse(place, `has ${sheets.length} sheets that could be meant; set ${advice}`);
+    return refuse(place, `the sheets ${choices.map(quote).join(" and ")} could each hold the nodes; hide all but one`);
+  const advice = joinPhrases(
+    choices.map((choice) => remedy("sheet", choice)),
+    " or ",
+  );
+  return refuse(place, phrase`has ${sheets.length} sheets that could be meant; set ${advice}`);
 }
 
 /** Says what the likeliest header lacks, and which options would read it. `fits` keeps the layouts that are sought. */
 export function refuseHeaderless(
   readers: readonly SheetReader[],
   matcher: HeaderMatcher,
-  sought: { readonly fits: (header: Header) => boolean; readonly needs: string },
-  options: ReadOptions,
+  sought: { readonly fits: (header: Header) => boolean; readonly needs: Phrase },
 ): never {
   const empty = readers.flatMap(({ tables }) => tables).find(({ header }) => sought.fits(header));
   if (empty !== undefined) refuse(nameOrigin(empty.origin), "has a header, but no rows below it");
   const reader = readers.reduce((best, other) => (other.fit > best.fit ? other : best));
   const [top] = reader.guessHeader();
   if (top === undefined || top.texts.filter((text) => text !== "").length < 2) {
-    return refuse(nameOrigin(reader.origin), `no row is a header; ${sought.needs}`);
+    return refuse(nameOrigin(reader.origin), phrase`no row is a header; ${sought.needs}`);
   }
   const header = findClosest(matcher.matchAll(top.texts).filter(sought.fits));
   const lack = `the header has no column ${header.missing.map(quote).join(" or ")}, only ${quoteTitles(top.texts)}`;
@@ -102,17 +105,13 @@ export function refuseHeaderless(
     .map((position) => top.texts[position])
     .filter((title) => !matcher.isKnownTitle(title) && !isLowerBoundTitle(title));
   const offered = header.positions.size === 0 && spare.length === header.missing.length + 1 ? spare.slice(1) : spare;
-  const choices = header.missing.map((field: Field, at) => spellColumn(options, field, offered[at] ?? "TITLE"));
-  const advice = `Say which column is which, as in ${choices.join(options.optionPrefix ? " " : " and ")}`;
-  return refuse(nameRow(reader.origin, top.number), `${lack}; ${sought.needs}. ${advice}`);
+  const choices = header.missing.map((field: Field, at) => [field, offered[at] ?? "TITLE"] as const);
+  const advice = phrase`Say which column is which, as in ${readColumnAs(...choices)}`;
+  return refuse(nameRow(reader.origin, top.number), phrase`${lack}; ${sought.needs}. ${advice}`);
 }
 
 /** A choice that names no column is most likely a slip, and the column that it meant would go unread. */
-export function refuseIdleChoices(
-  tables: readonly Collector[],
-  { choices }: HeaderMatcher,
-  options: ReadOptions,
-): void {
+export function refuseIdleChoices(tables: readonly Collector[], { choices }: HeaderMatcher): void {
   for (const choice of choices) {
     const named = tables.flatMap(({ header }) =>
       [...header.chosen].filter(([, said]) => said.includes(choice)).map(([position]) => ({ header, position })),
@@ -124,6 +123,6 @@ export function refuseIdleChoices(
     const titles = quoteTitles([...new Set(tables.flatMap(({ header }) => header.titles))]);
     const cause =
       named.length > 0 ? `that column's table has no ${choice.field}` : `no column has that title, only ${titles}`;
-    refuse("", `${spellColumn(options, choice.field, choice.title)}: ${cause}`);
+    refuse("", phrase`${readColumnAs([choice.field, choice.title])}: ${cause}`);
   }
 }

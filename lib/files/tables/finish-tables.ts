@@ -1,7 +1,8 @@
 // Checks the tables that were picked, tells the user what was left out, and turns their cells into values.
 import { refuse } from "../../support/input-error.ts";
+import { type Phrase, phrase } from "../../support/phrase.ts";
 import { counted, quote } from "../../support/text.ts";
-import { type Field, type ReadOptions, spellColumn } from "../options.ts";
+import { type Field, type ReadOptions, readColumnAs } from "../options.ts";
 import { columnLetters, nameCell, nameOrigin, nameRow, type Origin } from "./cells.ts";
 import type { Collector, Finding } from "./collector.ts";
 import { dropCurrency, findFormatUnits, noteDoubts } from "./formats.ts";
@@ -25,7 +26,7 @@ export interface PickedFile {
 export function finishTables(files: readonly PickedFile[], options: ReadOptions): Table[] {
   const collectors = files.flatMap(({ tables }) => tables);
   for (const table of collectors) checkHeader(table, options);
-  const raws = files.map(({ tables }) => tables.map(toRawTable));
+  const raws = files.map(({ tables }) => tables.map((table) => toRawTable(table, options)));
   const claims = [
     ...collectors.flatMap(findTitleUnits),
     ...raws.flat().flatMap((raw) => findFormatUnits(raw, QUANTITIES)),
@@ -60,7 +61,7 @@ export function readRawTables(given: readonly RawTable[], isCommaSeparated: bool
   });
 }
 
-function toRawTable(table: Collector): RawTable {
+function toRawTable(table: Collector, { nameField = String }: ReadOptions): RawTable {
   spreadMerges(table);
   const { header, origin, length, rows } = table;
   const columns = table.columns.map(({ field, cells }) => ({
@@ -72,15 +73,22 @@ function toRawTable(table: Collector): RawTable {
     kind: header.layout.kind,
     length,
     columns,
-    place: makeLocator(origin, Int32Array.from(rows), header.positions),
+    place: makeLocator(origin, Int32Array.from(rows), header.positions, nameField),
   };
 }
 
 /** Made apart from the reading, so that it keeps no cells in memory. */
-function makeLocator(origin: Origin, rows: Int32Array, positions: ReadonlyMap<Field, readonly number[]>): Locator {
+function makeLocator(
+  origin: Origin,
+  rows: Int32Array,
+  positions: ReadonlyMap<Field, readonly number[]>,
+  nameField: (field: Field) => string,
+): Locator {
   return (index, field) => {
     const position = field && positions.get(field)?.[0];
-    return position === undefined ? nameRow(origin, rows[index]) : nameCell(origin, rows[index], position, field);
+    return field === undefined || position === undefined
+      ? nameRow(origin, rows[index])
+      : nameCell(origin, rows[index], position, nameField(field));
   };
 }
 
@@ -91,16 +99,17 @@ function findTitleUnits({ columns, header, origin, headerRow }: Collector): Retu
 
 function checkHeader(table: Collector, options: ReadOptions): void {
   const { header, origin, headerRow } = table;
+  const { nameField = String } = options;
   for (const [field, positions] of header.positions) {
     if (positions.length === 1) continue;
     const [first, second] = positions.map(columnLetters);
     refuse(
       nameRow(origin, headerRow),
-      `columns ${first} and ${second} could both be the ${field}; rename or remove one`,
+      `columns ${first} and ${second} could both be the ${nameField(field)}; rename or remove one`,
     );
   }
   for (const finding of table.findings) {
-    refuse(nameCell(origin, finding.row, finding.position), describeFinding(finding, table, options));
+    refuse(nameCell(origin, finding.row, finding.position), describeFinding(finding, table));
   }
 
   const warn = makeWarner(origin, options);
@@ -110,34 +119,34 @@ function checkHeader(table: Collector, options: ReadOptions): void {
   for (const [field, keys] of Object.entries(header.layout.onRequest ?? {}) as [Field, string[]][]) {
     const title = titles.find((title) => keys.includes(toTitleKey(splitRemark(title).name)));
     if (title === undefined || header.positions.has(field)) continue;
-    warn(`to read ${quote(title)} as the ${field}, set ${spellColumn(options, field, title)}`);
+    warn(phrase`to read ${quote(title)} as the ${nameField(field)}, set ${readColumnAs([field, title])}`);
   }
   for (const { position, field } of table.hiddenColumns)
-    warn(`column ${columnLetters(position)} is hidden, and read as the ${field}`);
+    warn(`column ${columnLetters(position)} is hidden, and read as the ${nameField(field)}`);
 }
 
-function describeFinding({ hazard, position, shown }: Finding, { header }: Collector, options: ReadOptions): string {
+function describeFinding({ hazard, position, shown }: Finding, { header }: Collector): Phrase {
   const title = header.titles[position];
   const found = `${quote(title)} is ${quote(shown)} here`;
-  const otherwise = `If the column is something else, set ${spellColumn(options, "ignore", title)}`;
+  const otherwise = phrase`If the column is something else, set ${readColumnAs(["ignore", title])}`;
   const reason = "one report could then leave a round with no answer";
   if (hazard === "lower bound")
-    return `${found}, and a lower bound (a minimum flow) is not offered: ${reason}. ${otherwise}`;
-  if (hazard === "loss") return `${found}, and losses are not offered: ${reason}. ${otherwise}`;
-  if (hazard === "second unit") return `${found}, but another unit above; give all amounts in one. ${otherwise}`;
+    return phrase`${found}, and a lower bound (a minimum flow) is not offered: ${reason}. ${otherwise}`;
+  if (hazard === "loss") return phrase`${found}, and losses are not offered: ${reason}. ${otherwise}`;
+  if (hazard === "second unit") return phrase`${found}, but another unit above; give all amounts in one. ${otherwise}`;
   if (hazard === "date") {
-    const [start, end] = (["effectiveAt", "expiresAt"] as const).map((field) => spellColumn(options, field, title));
-    return `${found}, which looks like a date or a time; for a row's start set ${start}, and for its end ${end}, each with its date and time in one cell. ${otherwise}`;
+    const [start, end] = (["effectiveAt", "expiresAt"] as const).map((field) => readColumnAs([field, title]));
+    return phrase`${found}, which looks like a date or a time; for a row's start set ${start}, and for its end ${end}, each with its date and time in one cell. ${otherwise}`;
   }
   const way = header.positions.has("node")
     ? "only links have a capacity or a cost, so make such a node two nodes and a link"
     : "a link has one capacity and one cost for each unit, so two directions need two links";
-  return `${found}, which would change the answer; ${way}. ${otherwise}`;
+  return phrase`${found}, which would change the answer; ${way}. ${otherwise}`;
 }
 
-function makeWarner(origin: Origin, options: ReadOptions): (message: string) => void {
+function makeWarner(origin: Origin, options: ReadOptions): (message: Phrase) => void {
   const name = nameOrigin(origin);
-  return (message) => options.warn?.(name === "" ? message : `${name}: ${message}`);
+  return (message) => options.warn?.(name === "" ? message : phrase`${name}: ${message}`);
 }
 
 function listRows(rows: readonly number[]): string {

@@ -1,7 +1,8 @@
 // Which row is a header, and which of its columns holds which field.
 import { refuse } from "../../support/input-error.ts";
+import { phrase, remedy } from "../../support/phrase.ts";
 import { quote } from "../../support/text.ts";
-import { type Field, type ReadOptions, spellOption } from "../options.ts";
+import type { Field, ReadOptions } from "../options.ts";
 import type { Layout } from "./layouts.ts";
 import { splitRemark, toTitleKey } from "./titles.ts";
 import { isLowerBoundTitle } from "./unread-columns.ts";
@@ -39,8 +40,8 @@ export function parseColumnChoices(options: ReadOptions, fields: readonly Field[
     const [, name = "", title = ""] = /^([^=]*)=(.*)$/s.exec(choice) ?? [];
     const field = [...fields, "id" as const].find((field) => toTitleKey(field) === toTitleKey(name));
     if (field !== undefined && title.trim() !== "") return { field, title: title.trim() };
-    const form = spellOption(options, "column", "FIELD=TITLE");
-    return refuse("", `${quote(choice)} does not fit ${form}; the fields are ${fields.join(", ")}`);
+    const form = remedy("column", "FIELD=TITLE");
+    return refuse("", phrase`${quote(choice)} does not fit ${form}; the fields are ${fields.join(", ")}`);
   });
 }
 

@@ -1,8 +1,9 @@
 // 1,500 and 1.500 each have two meanings. A file has one decimal mark, so any amount that can only be read in one
 // way settles the rest. Where none does, the user must.
 import { refuse } from "../../support/input-error.ts";
+import { type Phrase, phrase, remedy } from "../../support/phrase.ts";
 import { quote } from "../../support/text.ts";
-import { type DecimalMark, type ReadOptions, spellOption } from "../options.ts";
+import type { DecimalMark, ReadOptions } from "../options.ts";
 
 /** Whole digits, bare or in threes (or in India's twos), then decimals, then an exponent. */
 const SPELLINGS: Record<DecimalMark, RegExp> = {
@@ -77,12 +78,12 @@ export class MarkFinder {
     // A program that writes decimal points writes 1.125, or pads every amount, but not 1.500 beside 20.
     const unlikePoint = this.#withComma ?? (this.hasWholeNumbers ? this.#withSpareZero : undefined);
     const { text, place } = unlikePoint ?? this.#doubtful;
-    const meaning = (mark: DecimalMark): string =>
-      `${spellOption(options, "decimal", mark)} for ${Number(numberText(text, mark))}`;
+    const meaning = (mark: DecimalMark): Phrase =>
+      phrase`${remedy("decimal", mark)} for ${Number(numberText(text, mark))}`;
     if (!isCommaSeparated || unlikePoint !== undefined) {
-      refuse(place(), `${quote(text)} can be read in two ways; set ${meaning("point")}, or ${meaning("comma")}`);
+      refuse(place(), phrase`${quote(text)} can be read in two ways; set ${meaning("point")}, or ${meaning("comma")}`);
     }
-    options.warn?.(`${place()}: ${quote(text)} is read with a decimal point; set ${meaning("comma")}`);
+    options.warn?.(phrase`${place()}: ${quote(text)} is read with a decimal point; set ${meaning("comma")}`);
     return "point";
   }
 }

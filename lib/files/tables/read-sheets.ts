@@ -27,7 +27,7 @@ export async function openSheets(
       names: [],
       isCommaSeparated: false,
       read(makeSink) {
-        const { sink, separator } = readDelimited(bytes, { file, sheet: undefined }, makeSink, options);
+        const { sink, separator } = readDelimited(bytes, { file, sheet: undefined }, makeSink);
         source.isCommaSeparated = separator === ",";
         return [sink];
       },

@@ -1,7 +1,8 @@
 // In a comma-separated file, 1,500 without quotes is the two cells 1 and 500. These are the signs that give it away.
 import { refuse } from "../../support/input-error.ts";
+import { phrase } from "../../support/phrase.ts";
 import { quote } from "../../support/text.ts";
-import { type ReadOptions, spellColumn } from "../options.ts";
+import { readColumnAs } from "../options.ts";
 import { nameCell, nameRow, showCell } from "./cells.ts";
 import type { Collector } from "./collector.ts";
 import { isIgnored } from "./header.ts";
@@ -69,7 +70,7 @@ export class SplitNumberWatch {
     }
   }
 
-  refuseAny(options: ReadOptions): void {
+  refuseAny(): void {
     const { origin, header } = this.tables[0];
     // A spare comma on every row is a habit of the program that wrote them. On some rows only, it may split a number.
     if (this.#tooWide !== undefined && this.#narrowest <= this.#titles.length) {
@@ -81,11 +82,11 @@ export class SplitNumberWatch {
       if (suspect === undefined || !holdsText || isIgnored(header, position + 1)) continue;
       const [whole, rest] = suspect.number.split(",");
       const way =
-        isNextRead || title === "" ? `put quotes around ${rest}` : `set ${spellColumn(options, "ignore", title)}`;
+        isNextRead || title === "" ? `put quotes around ${rest}` : phrase`set ${readColumnAs(["ignore", title])}`;
       const question = `is ${suspect.number} one number, or ${whole} with ${quote(rest)} in the next column?`;
       refuse(
         nameCell(origin, suspect.row, position, field),
-        `${question} If one, put quotes around it; if two, ${way}`,
+        phrase`${question} If one, put quotes around it; if two, ${way}`,
       );
     }
   }

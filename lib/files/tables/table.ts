@@ -1,5 +1,3 @@
-import { limits } from "../../limits.ts";
-import { type Fault, InputError } from "../../support/input-error.ts";
 import { TextColumn, TextColumnBuilder } from "../../support/text-column.ts";
 import type { Field, TableKind } from "../options.ts";
 
@@ -82,18 +80,4 @@ export function replaceEntries(column: TextColumn, replace: (index: number) => s
     builder.push(text);
   }
   return builder?.finish() ?? column;
-}
-
-/** Gathers faults, and stops the reading once there are more than an error would show. */
-export class Faults {
-  readonly #found: Fault[] = [];
-
-  add(place: string, message: string): void {
-    this.#found.push({ place, message });
-    if (this.#found.length > limits.faultsShown) this.throwAny();
-  }
-
-  throwAny(): void {
-    if (this.#found.length > 0) throw new InputError(this.#found);
-  }
 }

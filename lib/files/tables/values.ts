@@ -1,13 +1,15 @@
 // Cells become values as JSON would have them: ids as a person sees them, and amounts with a decimal point.
 import { limits } from "../../limits.ts";
+import { Faults } from "../../support/input-error.ts";
+import { type Phrase, phrase, remedy } from "../../support/phrase.ts";
 import { quote } from "../../support/text.ts";
 import type { TextColumn } from "../../support/text-column.ts";
-import { type DecimalMark, type Field, type ReadOptions, spellOption, type TableKind } from "../options.ts";
+import type { DecimalMark, Field, ReadOptions, TableKind } from "../options.ts";
 import { HEAP_OF_ACCENTS, SHORTENED_ID, SPREADSHEET_ERROR, tidyText } from "../spreadsheet-text.ts";
 import type { Cell } from "./cells.ts";
 import { NUMBERS } from "./layouts.ts";
 import { isPlaceholder, MarkFinder, numberText } from "./numbers.ts";
-import { Faults, type Locator, replaceEntries, Table } from "./table.ts";
+import { type Locator, replaceEntries, Table } from "./table.ts";
 
 /** A table's cells as they stand in the file. */
 export interface RawTable {
@@ -24,7 +26,7 @@ export interface RawColumn {
   readonly others: ReadonlyMap<number, Cell>;
 }
 
-type Reading = string | { readonly fault: string };
+type Reading = string | { readonly fault: Phrase };
 
 const RETYPE = "format the column as text, and type it again";
 const DIGITS_A_SPREADSHEET_KEEPS = 15;
@@ -83,7 +85,7 @@ function describeDate(shown: string): Reading {
 }
 
 /** What is no number at all passes, for the amount's own schema to take ("unlimited", "4/3") or refuse. */
-function readNumber(cell: Cell, field: Field, mark: DecimalMark, options: ReadOptions): Reading {
+function readNumber(cell: Cell, field: Field, mark: DecimalMark): Reading {
   if (typeof cell !== "string") {
     if (cell.kind === "date") return describeDate(cell.shown);
     return cell.kind === "number" ? cell.value : cell;
@@ -95,7 +97,7 @@ function readNumber(cell: Cell, field: Field, mark: DecimalMark, options: ReadOp
   if (field === "capacity" && NO_LIMIT.test(text)) return "unlimited";
   if (MAY_BE_NOTHING.includes(field) && isPlaceholder(text)) return "";
   if (numberText(text, mark === "point" ? "comma" : "point") === undefined) return text;
-  return { fault: `${quote(text)} is not a number under ${spellOption(options, "decimal", mark)}` };
+  return { fault: phrase`${quote(text)} is not a number under ${remedy("decimal", mark)}` };
 }
 
 /** Weighs the typed amounts of one file's tables. */
@@ -133,7 +135,7 @@ export function readValues(raw: RawTable, mark: DecimalMark, options: ReadOption
       const isPlain = isNumber ? isPlainNumber(texts, index, points) : isPlainText(texts, index);
       if (other === undefined && isPlain) return undefined;
       const cell = other ?? texts.at(index);
-      const value = isNumber ? readNumber(cell, field, mark, options) : readText(cell, takesDates);
+      const value = isNumber ? readNumber(cell, field, mark) : readText(cell, takesDates);
       if (isNumber && value === "" && typeof cell === "string" && /\p{L}/u.test(cell)) {
         placeholder ??= `${raw.place(index, field)}: ${quote(cell)} and its like are read as empty cells`;
       }

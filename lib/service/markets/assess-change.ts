@@ -2,6 +2,7 @@
 import type { Changes, MarketChange, VersionQuery } from "../../api/markets.ts";
 import { Refusal } from "../../api/problems.ts";
 import type { Market } from "../../market/market.ts";
+import { type Phrase, phrase, remedy } from "../../support/phrase.ts";
 import { counted, quote } from "../../support/text.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
 import { previewVersion, type VersionPreview } from "../amounts/in-effect.ts";
@@ -16,7 +17,7 @@ const REPORTS_NAMED = 5;
 const AMOUNT_FIELDS = ["capacity", "supply", "demand"];
 
 export interface Assessment extends Pick<MarketChange, "changes" | "lapsing" | "unitChange"> {
-  readonly warnings: string[];
+  readonly warnings: Phrase[];
   /** Whether some operator loses a row, and whether every report so far lapses. */
   readonly dropsRows: boolean;
   readonly endsReports: boolean;
@@ -110,12 +111,13 @@ function warnOfOverrides({ changed }: Changes, inEffect: Market): string[] {
 
 type UnitChange = NonNullable<MarketChange["unitChange"]>;
 
-function explainUnitChange({ from, to, reports }: UnitChange, isNewUnit: boolean, query: VersionQuery): string {
+function explainUnitChange({ from, to, reports }: UnitChange, isNewUnit: boolean, query: VersionQuery): Phrase {
   const spell = (unit: string | null): string => (unit === null ? "none" : quote(unit));
   const change = `the unit changes from ${spell(from)} to ${spell(to)} under ${counted(reports, "standing report")}`;
   if (!isNewUnit || query.onUnitChange === "keep") return `${change}: their numbers stay, and are read in the new unit`;
   if (query.onUnitChange === "lapse") return `${change}: they lapse, and their operators must report again`;
-  return `${change}; give onUnitChange=lapse to end them, or onUnitChange=keep to read their numbers in the new unit`;
+  const [lapse, keep] = ["lapse", "keep"].map((value) => remedy("onUnitChange", value));
+  return phrase`${change}; give ${lapse} to end them, or ${keep} to read their numbers in the new unit`;
 }
 
 /** Standing reports are never read in another unit, nor dropped, unless the admin has chosen that. */

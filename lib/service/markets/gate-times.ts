@@ -54,22 +54,25 @@ export function lastGateBy(schedule: Schedule, due: number, time: number): numbe
 export function checkSchedule(schedule: Schedule, now: number): Schedule {
   const { every, cron = "", timeZone } = schedule;
   if (every !== undefined) {
-    if (timeZone !== undefined) refuse("schedule.timeZone", 'goes with "cron"; an interval counts in UTC');
+    if (timeZone !== undefined) refuse(["schedule", "timeZone"], 'goes with "cron"; an interval counts in UTC');
     if (parseInterval(every) !== undefined) return { every: formatInterval(every) };
-    refuse("schedule.every", `${quote(every)} is not an interval; write one such as "30s", "15 minutes" or "1d"`);
+    refuse(["schedule", "every"], `${quote(every)} is not an interval; write one such as "30s", "15 minutes" or "1d"`);
   }
   try {
     new Intl.DateTimeFormat("en", { timeZone });
   } catch {
-    refuse("schedule.timeZone", `${quote(timeZone ?? "")} is not a time zone; name one such as "Europe/Amsterdam"`);
+    refuse(
+      ["schedule", "timeZone"],
+      `${quote(timeZone ?? "")} is not a time zone; name one such as "Europe/Amsterdam"`,
+    );
   }
   let first: number | null;
   try {
     first = gateAfter(schedule, now);
   } catch (error) {
     const cause = (error as Error).message.replace(/^CronPattern: /, "");
-    refuse("schedule.cron", `${quote(cron)} is not a cron pattern such as "0 6 * * MON-FRI": ${cause}`);
+    refuse(["schedule", "cron"], `${quote(cron)} is not a cron pattern such as "0 6 * * MON-FRI": ${cause}`);
   }
-  if (first === null) refuse("schedule.cron", `${quote(cron)} names no time to come`);
+  if (first === null) refuse(["schedule", "cron"], `${quote(cron)} names no time to come`);
   return schedule;
 }

@@ -2,6 +2,7 @@
 import type { MarketChange, VersionQuery } from "../../api/markets.ts";
 import { Refusal } from "../../api/problems.ts";
 import type { Market } from "../../market/market.ts";
+import { type Phrase, word } from "../../support/phrase.ts";
 import { findViewers } from "../access/visibility.ts";
 import type { StorageServices } from "../ports.ts";
 import { addresses, folders } from "../storage/addresses.ts";
@@ -44,7 +45,7 @@ export interface VersionRequest {
 /** Makes the next market from the current version. It is called again if another version gets in first. */
 export type Draft = (
   current: { readonly version: Version; readonly read: () => Promise<Market> } | undefined,
-  warn: (warning: string) => void,
+  warn: (warning: Phrase) => void,
 ) => Promise<Market>;
 
 export async function makeVersion(
@@ -73,7 +74,7 @@ async function tryVersion(
   requireExpectedVersion(request, record);
 
   const read = once(() => openVersion(services, (record as MarketRecord).state.version).readMarket());
-  const notes: string[] = [];
+  const notes: Phrase[] = [];
   const drafted = await draft(record && { version: record.state.version, read }, (note) => notes.push(note));
   const next = checkMarket(services, drafted);
   const assessment = record === undefined ? NEW_MARKET : await assessChange(services, record, read, next, query);
@@ -96,7 +97,8 @@ async function tryVersion(
       unitChange,
       ...trial,
       ...review,
-      warnings: all.length > 0 ? all : undefined,
+      warnings: all.length > 0 ? all.map((warning) => word(warning)) : undefined,
+      warningParts: all.some((warning) => typeof warning !== "string") ? all : undefined,
     };
   };
   if (query.dryRun) return { ...(await answer(imagine(services, market, record, next), assessment)), dryRun: true };

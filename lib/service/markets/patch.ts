@@ -1,11 +1,10 @@
 // A market with a few settings or rows changed.
-
 import type * as z from "zod";
 import type { marketPatchSchema } from "../../api/markets.ts";
 import { assembleMarket, type LinkColumns, type NodeLists } from "../../market/assemble.ts";
 import type { Market } from "../../market/market.ts";
 import type { Settings } from "../../market/market-schema.ts";
-import { InputError, refuse } from "../../support/input-error.ts";
+import { refuse, relocate, restating } from "../../support/input-error.ts";
 import { toCellText } from "../../support/list-format.ts";
 import { quote } from "../../support/text.ts";
 import { TextColumnBuilder } from "../../support/text-column.ts";
@@ -16,7 +15,7 @@ export type Patch = z.output<typeof marketPatchSchema>;
 type RowPatch = { readonly id: string; readonly add?: boolean; readonly remove?: boolean } & Record<string, unknown>;
 
 /** Throws an InputError where the patch does not fit the market, or leaves it invalid. */
-export function applyPatch(market: Market, patch: Patch): Market {
+export function applyPatch(market: Market, patch: Patch): Promise<Market> {
   const { suppliers: _s, demanders: _d, nodes: _n, links: _l, ...named } = patch;
   const entries = Object.entries({ ...market.settings, ...named });
   const settings: Settings = Object.fromEntries(entries.filter(([, value]) => value != null));
@@ -25,21 +24,16 @@ export function applyPatch(market: Market, patch: Patch): Market {
     const [columns, rows] = [listColumns(market, kind), patch[`${kind}s`]];
     if (columns !== undefined) lists[`${kind}s`] = patchRows(kind, columns, rows ?? []);
     else if (rows !== undefined) {
-      refuse(`${kind}s`, `this market has ${kind === "node" ? '"suppliers" and "demanders"' : '"nodes"'} instead`);
+      refuse([`${kind}s`], `this market has ${kind === "node" ? '"suppliers" and "demanders"' : '"nodes"'} instead`);
     }
   }
   const { links, ...nodes } = lists;
-  try {
-    return assembleMarket(settings, nodes as NodeLists, links as unknown as LinkColumns);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    // The sender has not seen the patched lists, so their rows go by id.
-    const byId = (text: string): string =>
-      text.replace(/^(link|node|supplier|demander)s\[(\d+)\]\.?/, (place, kind, row) => {
-        return `${kind} ${quote(lists[`${kind}s`].id.at(Number(row)))}${place.endsWith(".") ? ", " : ""}`;
-      });
-    throw new InputError(error.faults.map(({ place, message }) => ({ place: byId(place), message })));
-  }
+  // The sender has not seen the patched lists, so their rows go by id.
+  const byId = relocate(([list, row, field]) => {
+    if (typeof row !== "number") return undefined;
+    return `${`${list}`.slice(0, -1)} ${quote(lists[list].id.at(row))}${field === undefined ? "" : `, ${field}`}`;
+  });
+  return restating(byId, () => assembleMarket(settings, nodes as NodeLists, links as unknown as LinkColumns));
 }
 
 function patchRows(kind: RowKind, columns: Columns, patches: readonly RowPatch[]): Columns {
@@ -69,19 +63,19 @@ function matchRows(
   const added: RowPatch[] = [];
   const seen = new Set<string>();
   for (const [at, patch] of patches.entries()) {
-    const [place, name] = [`${kind}s[${at}]`, `${kind} ${quote(patch.id)}`];
-    if (seen.has(patch.id)) refuse(`${place}.id`, `${name} is named twice`);
+    const [place, name] = [[`${kind}s`, at], `${kind} ${quote(patch.id)}`];
+    if (seen.has(patch.id)) refuse([...place, "id"], `${name} is named twice`);
     seen.add(patch.id);
     if (patch.add && patch.remove) refuse(place, 'give "add" or "remove", but not both');
     const row = index.find(patch.id);
     if (row !== NOT_FOUND) {
-      if (patch.add) refuse(`${place}.id`, `there is a ${name} already`);
+      if (patch.add) refuse([...place, "id"], `there is a ${name} already`);
       changed.set(row, patch);
       continue;
     }
-    if (!patch.add) refuse(`${place}.id`, `unknown ${name}${patch.remove ? "" : '; to add it, give "add": true'}`);
+    if (!patch.add) refuse([...place, "id"], `unknown ${name}${patch.remove ? "" : '; to add it, give "add": true'}`);
     for (const end of kind === "link" ? ["from", "to"] : []) {
-      if (patch[end] === undefined) refuse(`${place}.${end}`, "is missing");
+      if (patch[end] === undefined) refuse([...place, end], "is missing");
     }
     added.push(patch);
   }

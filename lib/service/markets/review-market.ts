@@ -4,6 +4,8 @@ import { findUncoveredOperators } from "../../analysis/sum-guarantee.ts";
 import type { MarketChange } from "../../api/markets.ts";
 import { Refusal } from "../../api/problems.ts";
 import { findNodeList, type Market, nameLink, nameNode, nodeKind } from "../../market/market.ts";
+import { InputError, makeFault } from "../../support/input-error.ts";
+import { phrase } from "../../support/phrase.ts";
 import { counted, quote } from "../../support/text.ts";
 import { takeSample } from "./changes.ts";
 
@@ -17,10 +19,11 @@ export function requireAgents(market: Market): void {
   let row = 0;
   while (!fixed.operator.has(row)) row++;
   const kind = agents === "links" ? nodeKind(market, row) : "link";
-  const place = `${kind}s[${kind === "link" ? row : row - findNodeList(market, row).start}].operator`;
+  const path = [`${kind}s`, kind === "link" ? row : row - findNodeList(market, row).start, "operator"];
   const name = agents === "links" ? nameNode(market, row) : nameLink(market, row);
-  const message = `${name} has an operator, but only the ${agents} report here; set "agents" to "both", or leave it out`;
-  throw new Refusal("wrong-agents", `${place}: ${message}`, { faults: [{ place, message }] });
+  const both = [{ text: '"agents" to "both"', option: "agents", values: ["both"] }];
+  const said = phrase`${name} has an operator, but only the ${agents} report here; set ${both}, or leave it out`;
+  throw new Refusal("wrong-agents", new InputError([makeFault(path, said)]));
 }
 
 export function reviewMarket(market: Market): MarketReview {

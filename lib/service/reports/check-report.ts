@@ -1,8 +1,8 @@
 // Whether a report's dates make sense, and whether its operator may make it.
-import { Refusal } from "../../api/problems.ts";
 import { describeRow, type ParsedReports } from "../../files/report-rows.ts";
 import { limits } from "../../limits.ts";
-import { type Fault, InputError, refuse } from "../../support/input-error.ts";
+import { type DetailedFault, Faults, InputError, makeFault, refuse } from "../../support/input-error.ts";
+import { mention, type Path, phrase } from "../../support/phrase.ts";
 import { counted, quote } from "../../support/text.ts";
 import { findHeld } from "../amounts/held.ts";
 import type { StorageServices } from "../ports.ts";
@@ -22,16 +22,12 @@ interface Dates {
 /** Where rows have dates of their own, the report's dates are their earliest start and their latest end. */
 export interface ParsedReport extends Dates {
   readonly rows: readonly ReportRow[];
-  /** Where a row's id stands in the document, as in `reports[3].link`. */
-  readonly locateRow: (row: number) => string;
+  /** Where a row's id stands in the document. */
+  readonly locateRow: (row: number) => Path;
 }
 
-/** Rows of another operator. The file's reader restates it as a plain InputError, so `asRefusal` takes both. */
-export class NotYours extends InputError {
-  asRefusal({ message, faults }: InputError): Refusal {
-    return new Refusal("forbidden", message, { faults });
-  }
-}
+/** Names rows of another operator. It is an InputError so that the file's reader gives their places in the file. */
+export class NotYours extends InputError {}
 
 export function toReport({ reports, ...shared }: ParsedReports): ParsedReport {
   const parseTime = (text: string | undefined): number | null => (text === undefined ? null : Date.parse(text));
@@ -42,7 +38,7 @@ export function toReport({ reports, ...shared }: ParsedReports): ParsedReport {
     const { effectiveAt = shared.effectiveAt, expiresAt = shared.expiresAt } = row;
     return [kind, id, amount, parseTime(effectiveAt), parseTime(expiresAt)];
   });
-  const locateRow = (row: number): string => `reports[${row}].${describeRow(reports[row]).field}`;
+  const locateRow = (row: number): Path => ["reports", row, describeRow(reports[row]).field];
   if (!hasOwnDates) {
     return { rows, locateRow, effectiveAt: parseTime(shared.effectiveAt), expiresAt: parseTime(shared.expiresAt) };
   }
@@ -61,11 +57,13 @@ export function checkDates(report: ParsedReport, now: number): void {
   const isCalendar = rows[0].length > 3;
   if (expiresAt !== null && expiresAt <= now) {
     const last = rows.findIndex((row) => row[4] === expiresAt);
-    const place = isCalendar ? `reports[${last}].expiresAt` : "expiresAt";
+    const place = isCalendar ? ["reports", last, "expiresAt"] : ["expiresAt"];
     refuse(place, `has passed${isCalendar ? ", as has every row's" : ""}: the market's time is ${formatTime(now)}`);
   }
-  const faults = isCalendar ? findCalendarFaults(report, now) : findDateFaults(report, now, "");
-  if (faults.length > 0) throw new InputError(faults);
+  const faults = new Faults();
+  if (isCalendar) checkCalendar(report, now, faults);
+  else checkSpan(report, now, [], faults);
+  faults.throwAny();
 }
 
 export function warnOfEndedRows({ rows }: ParsedReport, now: number): string[] {
@@ -74,33 +72,29 @@ export function warnOfEndedRows({ rows }: ParsedReport, now: number): string[] {
   return [`${counted(ended.length, "row")}, such as for ${quote(ended[0][1])}, had ended and will count in no round`];
 }
 
-function findDateFaults({ effectiveAt, expiresAt }: Dates, now: number, within: string): Fault[] {
-  const fault = (field: string, message: string): Fault[] => [{ place: within + field, message }];
+function checkSpan({ effectiveAt, expiresAt }: Dates, now: number, within: Path, faults: Faults): void {
   if (effectiveAt !== null && effectiveAt > now + limits.daysAhead * 86_400_000) {
-    return fault("effectiveAt", `is more than the limit of ${limits.daysAhead} days ahead`);
-  }
-  if (expiresAt === null) return [];
-  if (effectiveAt !== null && expiresAt <= effectiveAt) return fault("expiresAt", "must be after effectiveAt");
-  return expiresAt > LAST_TIME ? fault("expiresAt", "is too far ahead; leave it out") : [];
+    faults.add([...within, "effectiveAt"], `is more than the limit of ${limits.daysAhead} days ahead`);
+  } else if (effectiveAt !== null && expiresAt !== null && expiresAt <= effectiveAt) {
+    faults.add([...within, "expiresAt"], phrase`must be after ${mention(["effectiveAt"])}`);
+  } else if ((expiresAt ?? 0) > LAST_TIME) faults.add([...within, "expiresAt"], "is too far ahead; leave it out");
 }
 
-function findCalendarFaults(report: ParsedReport, now: number): Fault[] {
-  const faults: Fault[] = [];
+function checkCalendar(report: ParsedReport, now: number, faults: Faults): void {
   const underWay = new Map<string, number>();
   for (const [index, row] of report.rows.entries()) {
-    if (faults.length > limits.faultsShown) break;
     const dates = findRowDates(report, row);
-    faults.push(...findDateFaults(dates, now, `reports[${index}].`));
+    checkSpan(dates, now, ["reports", index], faults);
     if ((dates.effectiveAt ?? now) > now || (dates.expiresAt ?? NEVER) <= now) continue;
     // Both would take effect on acceptance, and neither would come after the other.
     const key = `${row[0]} ${row[1]}`;
-    if (underWay.has(key)) {
-      const message = `${quote(row[1])} has two rows that are in effect already: reports[${underWay.get(key)}] too`;
-      faults.push({ place: report.locateRow(index), message });
+    const other = underWay.get(key);
+    if (other !== undefined) {
+      const said = phrase`${quote(row[1])} has two rows that are in effect already: ${mention(["reports", other])} too`;
+      faults.add(report.locateRow(index), said);
     }
     underWay.set(key, index);
   }
-  return faults;
 }
 
 /** Throws an InputError unless every row is the operator's to report. */
@@ -118,12 +112,12 @@ export async function checkOwnership(
   }
 
   const found = await findHeld(services, version, operator, rows);
-  const faults: Fault[] = [];
+  const faults: DetailedFault[] = [];
   for (let index = 0; index < rows.length && faults.length <= limits.faultsShown; index++) {
     if (found[index] === "held") continue;
     const place = locateRow(index);
-    const row = `${place.slice(place.indexOf(".") + 1)} ${quote(rows[index][1])}`;
-    faults.push({ place, message: found[index] === "foreign" ? `${row} is not yours to report` : `unknown ${row}` });
+    const row = `${place.at(-1)} ${quote(rows[index][1])}`;
+    faults.push(makeFault(place, found[index] === "foreign" ? `${row} is not yours to report` : `unknown ${row}`));
   }
   if (faults.length > 0) throw found.includes("foreign") ? new NotYours(faults) : new InputError(faults);
 }

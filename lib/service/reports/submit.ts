@@ -1,8 +1,9 @@
 // From the body of a request to a receipt. The work of reading it is bounded by the operator's share of the market.
+import { Refusal } from "../../api/problems.ts";
 import type { Receipt, ReportQuery } from "../../api/reports.ts";
 import { withReports } from "../../files/read-reports.ts";
 import { limits } from "../../limits.ts";
-import type { InputError } from "../../support/input-error.ts";
+import { type Phrase, word } from "../../support/phrase.ts";
 import { withReadingLease } from "../access/quotas.ts";
 import { readMarketRecord } from "../markets/market-record.ts";
 import { openVersion } from "../storage/read-version.ts";
@@ -39,21 +40,17 @@ async function readAndAccept(services: ApiInstance, request: ReportRequest, most
   const { market, operator, body, query, idempotencyKey } = request;
   const { effectiveAt, expiresAt, ...choices } = query;
   const warnings: string[] = [];
-  const warn = (warning: string): void => void warnings.push(warning);
+  const warn = (warning: Phrase): void => void warnings.push(word(warning));
   const knownIds = (): Promise<Iterable<string>> => listOwnIds(services, market, operator);
-  let notYours: NotYours | undefined;
   try {
     return await withReports(body, { ...choices, mostRows, warn, knownIds }, async (parsed) => {
       const report = toReport({ ...parsed, ...(effectiveAt && { effectiveAt }), ...(expiresAt && { expiresAt }) });
-      const terms = await acceptReport(services, { market, operator, report, idempotencyKey }).catch((error) => {
-        if (error instanceof NotYours) notYours = error;
-        throw error;
-      });
+      const terms = await acceptReport(services, { market, operator, report, idempotencyKey });
       warnings.push(...warnOfEndedRows(report, terms.acceptedAt));
       return issueReceipt(services, market, terms, report.rows, { warnings });
     });
   } catch (error) {
-    throw notYours?.asRefusal(error as InputError) ?? error;
+    throw error instanceof NotYours ? new Refusal("forbidden", error) : error;
   }
 }
 

@@ -38,13 +38,13 @@ export function findLiteralAddress({ hostname }: URL): string | undefined {
 export function parseWebhookUrl(text: string, allowed: AllowedNetworks): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   const isWeb = url?.protocol === "https:" || (url?.protocol === "http:" && allowed.length > 0);
-  if (url === undefined || !isWeb) refuse("url", `${quote(text)} is not an https address`);
+  if (url === undefined || !isWeb) refuse(["url"], `${quote(text)} is not an https address`);
   if (url.username !== "" || url.password !== "")
-    refuse("url", "must hold no user name or password; notices are signed");
+    refuse(["url"], "must hold no user name or password; notices are signed");
   const address = findLiteralAddress(url);
   let objection: string | undefined;
   if (address !== undefined) objection = findObjection(address, url.protocol, allowed);
   else if (allowed.length === 0 && LOCAL_NAME.test(url.hostname)) objection = "it is not a public name";
-  if (objection !== undefined) refuse("url", `notices cannot go to ${quote(url.hostname)}: ${objection}`);
+  if (objection !== undefined) refuse(["url"], `notices cannot go to ${quote(url.hostname)}: ${objection}`);
   return url;
 }

@@ -44,6 +44,9 @@ export function ChangeDialog({ title, isBlocked, isWide, apply, onClose, childre
   async function save(form: FormData): Promise<void> {
     const onUnitChange = (form.get("onUnitChange") ?? undefined) as PatchOptions["onUnitChange"];
     await apply({ ifVersion, onUnitChange }).catch((error) => {
+      if (error.problem?.type === "urn:edgefair:unit-changed") {
+        throw new Error("a report in the old unit came in after this preview; go back and preview it again");
+      }
       if (error.status !== 412) throw error;
       throw new Error(
         "someone saved another version after this preview, so yours was not saved; go back and preview it again",

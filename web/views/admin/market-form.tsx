@@ -47,7 +47,7 @@ function useMarketFile(current?: MarketSummary): MarketFile {
       file && { source, ...(await inBackground(signal, "readMarket", file, nodes, { ...choices, settings })) },
     [source, edits.agents],
   );
-  const { value: market, tables = [], notes, refusal } = load.value ?? {};
+  const { value: market, tables = [], notes, offered = [], refusal } = load.value ?? {};
   const isCurrent = load.value?.source === source;
   const error = load.error ?? (isCurrent && refusal !== undefined ? new Error(refusal) : undefined);
   // A table holds no settings, so the market keeps its own.
@@ -101,7 +101,7 @@ function useMarketFile(current?: MarketSummary): MarketFile {
           of="market"
           tables={tables}
           key={file}
-          messages={[refusal, ...(notes ?? [])]}
+          offered={offered}
           choices={choices}
           onChange={(chosen) => setSource({ ...source, choices: chosen })}
         />

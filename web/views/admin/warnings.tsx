@@ -4,16 +4,18 @@ import type { MarketChange } from "../../../client/index.ts";
 import { counted } from "../../../lib/support/text.ts";
 import { formatTime } from "../../format.ts";
 import { Notes } from "../../parts/states.tsx";
+import { describeWarnings } from "../../wording.ts";
 
 const GATES_SHOWN = 3;
 
 /** Each warning names one example. The full lists fold out below. */
-export function Warnings({ warnings, uncovered, exposed }: MarketChange): VNode {
+export function Warnings(change: MarketChange): VNode {
+  const { uncovered, exposed } = change;
   const operators = uncovered?.rows.map(({ operator, why }) => [operator, why]) ?? [];
   const places = exposed?.rows.map(({ node, operators: pair }) => [node, pair.join(" and ")]) ?? [];
   return (
     <>
-      <Notes notes={warnings} />
+      <Notes notes={describeWarnings(change)} />
       <Listed
         title={`${counted(uncovered?.count ?? 0, "operator")} that the guarantee for sums does not cover`}
         items={operators}

@@ -4,6 +4,7 @@ import type { Receipt } from "../../../client/index.ts";
 import { counted, quote } from "../../../lib/support/text.ts";
 import { formatTypedTime, TIME_ZONE, toNumber } from "../../format.ts";
 import { type Agents, type Draft, findHoldings, type Holding, readTyped, toReportRow } from "../../holdings.ts";
+import { describeError } from "../../wording.ts";
 
 export interface Dates {
   readonly effectiveAt?: string;
@@ -89,7 +90,7 @@ export async function sendRows(
     const taken = receipts.reduce((sum, receipt) => sum + receipt.rows, 0);
     if (taken === 0) throw error;
     throw new Error(
-      `${(error as Error).message}\nthe first ${counted(taken, "row")} were taken; submit again for the rest`,
+      `${describeError(error as Error)}\nthe first ${counted(taken, "row")} were taken; submit again for the rest`,
     );
   }
   return [...new Set(receipts.flatMap(({ warnings = [] }) => warnings))];

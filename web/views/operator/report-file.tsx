@@ -36,7 +36,7 @@ export function ReportFile({ file, ...props }: SendingProps & { file: File }): V
     },
     [choices],
   );
-  const { tables = [], refusal } = load.value ?? {};
+  const { tables = [], offered = [], refusal } = load.value ?? {};
   const isCurrent = load.value?.choices === choices;
   const error = load.error ?? (isCurrent && refusal !== undefined ? new Error(refusal) : undefined);
   // It stays open once the person has had to use it.
@@ -48,13 +48,7 @@ export function ReportFile({ file, ...props }: SendingProps & { file: File }): V
       {load.value && (
         <details class="stack" open={isOpen}>
           <summary>How the file was read</summary>
-          <FileReading
-            of="reports"
-            tables={tables}
-            messages={[refusal, ...(load.value.proposal?.notes ?? [])]}
-            choices={choices}
-            onChange={setChoices}
-          />
+          <FileReading of="reports" tables={tables} offered={offered} choices={choices} onChange={setChoices} />
         </details>
       )}
     </Preview>
