@@ -165,6 +165,18 @@ test("an update shows what changes, which reports lapse and what the round would
   await shown(page, "Lapsed");
 });
 
+test("an admin changes a link's terms, and the list then shows them", async () => {
+  const { page, dialog } = await openMarket("terms");
+  await openTab(page, "Capacities");
+  await button(page, `Change link ${HOSTILE}`).click();
+  await dialog.getByLabel("Cost").fill("2,5");
+  await dialog.getByLabel("Weight").fill("3");
+  expect(await dialog.locator(".fields label").allTextContents()).toEqual(["Capacity", "Cost", "Weight", "Operator"]);
+  await button(page, "Preview changes").click();
+  await button(page, "Save new version").click();
+  await shown(page, "· cost 2.5 · weight 3");
+});
+
 test("an admin changes a supply and the settings without the file, overwrites nobody, and archives the market", async () => {
   const { market, page, dialog } = await openMarket("patched");
   await site.market("patched", (await market.issueKey("bargeco")).key).report([{ link: HOSTILE, capacity: "50" }]);

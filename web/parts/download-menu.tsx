@@ -1,6 +1,5 @@
 import type { VNode } from "preact";
-import type { ExportFormat } from "../files.ts";
-import { download } from "../files.ts";
+import { download, type ExportFormat } from "../files.ts";
 import { useAction } from "../hooks.ts";
 import { Menu } from "./menu.tsx";
 import { InlineError } from "./states.tsx";
