@@ -1,6 +1,7 @@
 // Imports point one way, type imports included. docs/architecture.md shows the same layers.
 import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
+import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 
 const BASE = ["lib/limits.ts", "lib/support", "lib/market"];
@@ -71,11 +72,14 @@ test("every part of lib has its place among the layers", () => {
   expect(SOURCES.filter((file) => !placed.some((place) => liesIn(file, place)))).toEqual([]);
 });
 
-test("the picture and the chart need neither the service nor the console's state", () => {
-  const reached = new Set(SOURCES.filter((file) => liesIn(file, "web/picture")));
-  for (const file of reached) for (const { target } of OURS.filter((edge) => edge.file === file)) reached.add(target);
-  const allowed = [...CLEARING, "lib/analysis", "web/picture", "web/format.ts", "web/hooks.ts", "web/parts/states.tsx"];
-  expect([...reached].filter((file) => !allowed.some((place) => liesIn(file, place)))).toEqual([]);
+test("the picture and the chart run none of the client's code, and need none of the console's state", () => {
+  const entryPoints = SOURCES.filter((file) => liesIn(file, "web/picture"));
+  const options = { bundle: true, packages: "external", metafile: true, write: false, outdir: "unused" } as const;
+  const bundled = Object.keys(buildSync({ entryPoints, ...options }).metafile.inputs);
+  const shared = ["web/format.ts", "web/hooks.ts", "web/parts/states.tsx", "web/wording.ts"];
+  const allowed = [...CLEARING, "lib/analysis", "web/picture", ...shared];
+  expect(bundled).toContain("web/picture/chart.tsx");
+  expect(bundled.filter((file) => !allowed.some((place) => liesIn(file, place)))).toEqual([]);
 });
 
 test("no files import each other in a circle", () => {
