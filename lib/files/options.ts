@@ -1,7 +1,9 @@
 // What a user can say to settle a file that could be read in two ways. The command's flags, the API's query and the
 // console's form all come from these schemas.
+
 import * as z from "zod";
 import { limits } from "../limits.ts";
+import { fieldNames, ROW_FIELDS } from "../market/fields.ts";
 import type { Settings } from "../market/market-schema.ts";
 import { type Phrase, remedy } from "../support/phrase.ts";
 
@@ -15,10 +17,13 @@ export type DateOrder = (typeof DATE_ORDERS)[number];
 
 /** What `column` may name. A column that is named as "ignore" is not read. */
 export const MARKET_FIELDS = [
-  ...["id", "from", "to", "capacity", "cost", "weight", "twoWay", "operator"],
-  ...["node", "supplier", "demander", "supply", "demand", "balance", "type", "amount", "lon", "lat"],
-  ...["supplierOperator", "demanderOperator", "ignore"],
-] as const;
+  ...new Set([
+    ...fieldNames(ROW_FIELDS.link),
+    ...(["node", "supplier", "demander"] as const),
+    ...fieldNames(ROW_FIELDS.node),
+    ...(["balance", "type", "amount", "supplierOperator", "demanderOperator", "ignore"] as const),
+  ]),
+];
 export const REPORT_FIELDS = [
   ...["link", "from", "to", "capacity", "node", "supplier", "demander", "supply", "demand"],
   ...["effectiveAt", "expiresAt", "ignore"],

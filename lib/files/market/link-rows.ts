@@ -1,6 +1,7 @@
 // Makes the rows of a table into links.
+
 import { UNLIMITED } from "../../market/amount.ts";
-import { defaultLinkId } from "../../market/fields.ts";
+import { defaultLinkId, fieldNames, ROW_FIELDS } from "../../market/fields.ts";
 import { Faults } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";
 import { type TextColumn, TextColumnBuilder } from "../../support/text-column.ts";
@@ -8,7 +9,7 @@ import { TextIndex } from "../../support/text-index.ts";
 import type { Field, ReadOptions } from "../options.ts";
 import { findIndexes, replaceEntries, type Table } from "../tables/table.ts";
 
-const LINK_VALUES = ["id", "capacity", "operator", "twoWay", "cost", "weight"] as const;
+const LINK_VALUES = fieldNames(ROW_FIELDS.link).filter((field) => field !== "from" && field !== "to");
 
 export function readLinks(table: Table, options: ReadOptions): Table {
   const links = table.select(findLinkRows(table));

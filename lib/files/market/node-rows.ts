@@ -1,4 +1,5 @@
 // Every layout says what it knows of nodes in rows of one shape, and these are gathered into one row a node.
+import { fieldNames, ROW_FIELDS } from "../../market/fields.ts";
 import { describeRepeat, Faults, refuse } from "../../support/input-error.ts";
 import { joinPhrases, phrase, remedy } from "../../support/phrase.ts";
 import { quote } from "../../support/text.ts";
@@ -8,7 +9,7 @@ import { type Field, POSITIVE_MEANINGS, type ReadOptions } from "../options.ts";
 import { findIndexes, type Locator, replaceEntries, Table } from "../tables/table.ts";
 
 /** The fields of a node's row, besides `node`. */
-export const NODE_VALUES = ["supply", "demand", "operator", "weight", "lon", "lat"] as const;
+export const NODE_VALUES = fieldNames(ROW_FIELDS.node).filter((field) => field !== "id");
 
 /** The two ends of a link, with the amount and the list of the nodes at each. */
 export const SIDES = [

@@ -1,4 +1,5 @@
 // The kinds of table, and the titles by which their columns are known. Titles stand best first, as `toTitleKey` gives them.
+import { type FieldTable, fieldNames, LINK_TERMS, NODE_TERMS } from "../../market/fields.ts";
 import type { Field, TableKind } from "../options.ts";
 
 type Titles = Readonly<Partial<Record<Field, readonly string[]>>>;
@@ -14,9 +15,14 @@ export interface Layout {
   readonly aliases?: Readonly<Partial<Record<Field, Field>>>;
 }
 
+const TERMS = { ...LINK_TERMS, ...NODE_TERMS };
+
 /** Amounts in the market's unit. */
 export const QUANTITIES: readonly Field[] = ["capacity", "supply", "demand", "balance", "amount"];
-export const NUMBERS: readonly Field[] = [...QUANTITIES, "cost", "weight", "lon", "lat"];
+export const NUMBERS: readonly Field[] = [
+  ...QUANTITIES,
+  ...fieldNames(TERMS).filter((term) => TERMS[term].type === "number"),
+];
 /** The fields that say what a row is about. */
 export const NAMES: readonly Field[] = ["id", "link", "from", "to", "node", "supplier", "demander"];
 
@@ -32,8 +38,15 @@ const TWO_WAY = words("twoway bidirectional bothways undirected reversible");
 const OPERATOR = words("operator carrier");
 const LINK_ID = words("id link linkid arc arcid edge edgeid");
 const NODE_ID = words("node nodeid id name nodename vertex location place site city bus");
-// A weight can be a mass or a cost as well as a share, so it is never guessed.
-const WEIGHT = ["weight"];
+
+/**
+ * Any term can be read on request, but only those among a layout's `titles` are guessed. A "weight" can be a mass as well
+ * as a share, and a column that a release left out must not start to change a market.
+ */
+const titleByName = (terms: FieldTable): Titles =>
+  Object.fromEntries(fieldNames(terms).map((term) => [term, [term.toLowerCase()]]));
+const LINK_TERM_TITLES = { ...titleByName(LINK_TERMS), cost: COST, twoWay: TWO_WAY };
+const NODE_TERM_TITLES = titleByName(NODE_TERMS);
 
 export const SUPPLY_TITLES = words("supply supplies");
 export const DEMAND_TITLES = words("demand demands requirement requirements");
@@ -64,21 +77,21 @@ export const MARKET_LAYOUTS: readonly Layout[] = [
       ...NODE_OPERATORS,
     },
     required: [["from", "to", "capacity", "supply", "demand"]],
-    onRequest: { cost: COST, twoWay: TWO_WAY, weight: WEIGHT, operator: OPERATOR },
+    onRequest: { ...LINK_TERM_TITLES, operator: OPERATOR },
     aliases: LINK_ALIASES,
   },
   {
     kind: "market",
     titles: { ...LINK_TITLES, ...END_AMOUNTS },
     required: [["from", "to", "capacity", "supply", "demand"]],
-    onRequest: { cost: COST, twoWay: TWO_WAY, weight: WEIGHT },
+    onRequest: LINK_TERM_TITLES,
     aliases: LINK_ALIASES,
   },
   {
     kind: "market",
     titles: { ...LINK_TITLES, ...END_AMOUNTS, cost: COST },
     required: [["from", "to", "cost", "supply", "demand"]],
-    onRequest: { twoWay: TWO_WAY, weight: WEIGHT },
+    onRequest: LINK_TERM_TITLES,
     aliases: LINK_ALIASES,
   },
   {
@@ -88,7 +101,7 @@ export const MARKET_LAYOUTS: readonly Layout[] = [
       ["from", "to", "capacity"],
       ["from", "to", "cost"],
     ],
-    onRequest: { weight: WEIGHT },
+    onRequest: LINK_TERM_TITLES,
     aliases: LINK_ALIASES,
   },
   {
@@ -104,7 +117,7 @@ export const MARKET_LAYOUTS: readonly Layout[] = [
       ["node", "supply", "demand"],
       ["node", "balance"],
     ],
-    onRequest: { weight: WEIGHT },
+    onRequest: NODE_TERM_TITLES,
     aliases: { id: "node" },
   },
   {
@@ -116,7 +129,7 @@ export const MARKET_LAYOUTS: readonly Layout[] = [
       ...NODE_TITLES,
     },
     required: [["node", "type", "amount"]],
-    onRequest: { weight: WEIGHT },
+    onRequest: NODE_TERM_TITLES,
     aliases: { id: "node" },
   },
   {
@@ -128,7 +141,7 @@ export const MARKET_LAYOUTS: readonly Layout[] = [
       operator: words("operator supplieroperator"),
     },
     required: [["node", "supply"]],
-    onRequest: { weight: WEIGHT },
+    onRequest: NODE_TERM_TITLES,
     aliases: { id: "node", supplier: "node", supplierOperator: "operator" },
   },
   {
@@ -140,7 +153,7 @@ export const MARKET_LAYOUTS: readonly Layout[] = [
       operator: words("operator demanderoperator"),
     },
     required: [["node", "demand"]],
-    onRequest: { weight: WEIGHT },
+    onRequest: NODE_TERM_TITLES,
     aliases: { id: "node", demander: "node", demanderOperator: "operator" },
   },
 ];

@@ -1,13 +1,14 @@
 // What differs between two versions of a market. Rows are matched by their kind and id.
+
 import type { Changes } from "../../api/markets.ts";
 import { limits } from "../../limits.ts";
+import type { RowKind } from "../../market/fields.ts";
 import type { Market } from "../../market/market.ts";
 import type { Settings } from "../../market/market-schema.ts";
 import { listFields, listRows } from "../../market/write-market.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
 
-export type RowKind = Changes["added"]["rows"][number]["kind"];
 export type Columns = Readonly<Record<string, TextColumn>> & { readonly id: TextColumn };
 
 export const ROW_KINDS: readonly RowKind[] = ["supplier", "demander", "node", "link"];

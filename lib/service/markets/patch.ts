@@ -1,7 +1,9 @@
 // A market with a few settings or rows changed.
+
 import type * as z from "zod";
 import type { marketPatchSchema } from "../../api/markets.ts";
 import { assembleMarket, type LinkColumns, type NodeLists } from "../../market/assemble.ts";
+import type { RowKind } from "../../market/fields.ts";
 import type { Market } from "../../market/market.ts";
 import type { Settings } from "../../market/market-schema.ts";
 import { refuse, relocate, restating } from "../../support/input-error.ts";
@@ -9,7 +11,7 @@ import { toCellText } from "../../support/list-format.ts";
 import { quote } from "../../support/text.ts";
 import { TextColumnBuilder } from "../../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
-import { type Columns, listColumns, ROW_KINDS, type RowKind } from "./changes.ts";
+import { type Columns, listColumns, ROW_KINDS } from "./changes.ts";
 
 export type Patch = z.output<typeof marketPatchSchema>;
 type RowPatch = { readonly id: string; readonly add?: boolean; readonly remove?: boolean } & Record<string, unknown>;
