@@ -1,16 +1,17 @@
 // The dates of a report's rows. Where the order of day and month, or the zone, could be read in two ways, it asks.
+
 import { limits } from "../../limits.ts";
 import { Faults, refuse } from "../../support/input-error.ts";
 import { type Phrase, phrase, remedy } from "../../support/phrase.ts";
 import { quote } from "../../support/text.ts";
 import { TextColumn } from "../../support/text-column.ts";
+import { TimeZone } from "../../support/time-zones.ts";
 import { type DateOrder, type Field, type ReadOptions, readColumnAs } from "../options.ts";
 import { type DateParts, looksLikeDate, parseDate, parseSerialDate } from "../tables/dates.ts";
 import { findUnread, type Header } from "../tables/header.ts";
 import { isPlaceholder } from "../tables/numbers.ts";
 import { replaceEntries, Table } from "../tables/table.ts";
 import { splitRemark, toTitleKey } from "../tables/titles.ts";
-import { findZone, type Zone } from "./time-zones.ts";
 
 const DAY = 86_400_000;
 const YEARS = { first: 2000, last: 2199 };
@@ -116,7 +117,7 @@ class DateReader {
   readonly #options: ReadOptions;
   readonly #faults = new Faults();
   readonly #parts = new Map<string, DateParts | undefined>();
-  readonly #zones = new Map<string, Zone | undefined>();
+  readonly #zones = new Map<string, TimeZone | undefined>();
   #order: DateOrder | undefined;
   #wholeDay: string | undefined;
 
@@ -183,30 +184,26 @@ class DateReader {
 
     const includesDay = parts.milliseconds === undefined && date === "expiresAt";
     if (includesDay) this.#wholeDay ??= place();
-    const instants = this.#findZone(
-      parts.zone,
-      title,
-      text,
-      place,
-    )(midnight + (parts.milliseconds ?? (includesDay ? DAY : 0)));
+    const reading = midnight + (parts.milliseconds ?? (includesDay ? DAY : 0));
+    const instants = this.#findZone(parts.zone, title, text, place).instantsAt(reading);
     if (instants.length === 1) return instants[0];
     return `the clocks ${instants.length === 0 ? "skip" : "repeat"} ${quote(text)}; give it with its offset, such as +01:00`;
   }
 
   /** The cell's own zone comes first, then one in the column's title, as in "Start (UTC)", and then the option. */
-  #findZone(own: string, title: string, text: string, place: () => string): Zone {
-    const lookUp = (name: string): Zone | undefined => {
+  #findZone(own: string, title: string, text: string, place: () => string): TimeZone {
+    const lookUp = (name: string): TimeZone | undefined => {
       if (this.#zones.size > limits.zonesInReport)
         refuse(place(), `the dates have more than the limit of ${limits.zonesInReport} time zones`);
-      if (!this.#zones.has(name)) this.#zones.set(name, findZone(name));
+      if (!this.#zones.has(name)) this.#zones.set(name, TimeZone.written(name));
       return this.#zones.get(name);
     };
-    const example = remedy("timeZone", "Europe/Berlin");
     const stated = lookUp(own || splitRemark(title).remark);
     if (stated !== undefined) return stated;
     // An abbreviation such as CET or local leaves the zone to the option. Anything else after a date may change it.
     if (!/^(?:[A-Z]{2,3}[TZ]|local)?$/.test(own)) refuse(place(), describeUnreadable(text));
     const { timeZone } = this.#options;
+    const example = remedy("timeZone", "Europe/Berlin");
     if (timeZone === undefined) {
       refuse(
         place(),

@@ -1,12 +1,13 @@
 // When a schedule's gates fall. A cron pattern is matched against the zone's wall clock, and a match has its gate at
 // the first instant at which that clock has reached it. So a skipped time has its gate at the change of clocks, and a
 // repeated time has one gate.
+
 import type { Schedule } from "../../market/schedule.ts";
 import { refuse } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";
+import { TimeZone } from "../../support/time-zones.ts";
 import { readCron } from "./cron.ts";
 import { formatInterval, parseInterval } from "./intervals.ts";
-import { WallClock } from "./wall-clock.ts";
 
 type NextGate = (time: number) => number | null;
 
@@ -17,7 +18,7 @@ function compileSchedule({ every, cron = "", timeZone = "UTC" }: Schedule): Next
     return (time) => (Math.floor(time / interval) + 1) * interval;
   }
   const nextMatch = readCron(cron);
-  const clock = new WallClock(timeZone);
+  const clock = TimeZone.named(timeZone) as TimeZone;
   return (time) => {
     const match = nextMatch(clock.latestReadingBy(time));
     return match === null ? null : clock.firstInstantAt(match);
@@ -58,9 +59,7 @@ export function checkSchedule(schedule: Schedule, now: number): Schedule {
     if (parseInterval(every) !== undefined) return { every: formatInterval(every) };
     refuse(["schedule", "every"], `${quote(every)} is not an interval; write one such as "30s", "15 minutes" or "1d"`);
   }
-  try {
-    new Intl.DateTimeFormat("en", { timeZone });
-  } catch {
+  if (TimeZone.named(timeZone ?? "UTC") === undefined) {
     refuse(
       ["schedule", "timeZone"],
       `${quote(timeZone ?? "")} is not a time zone; name one such as "Europe/Amsterdam"`,

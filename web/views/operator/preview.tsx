@@ -28,8 +28,8 @@ export function Preview({ title, proposal, onSent, onClose, children, ...props }
 
   async function send(form: FormData): Promise<void> {
     if (proposal === undefined) return;
-    const effectiveAt = readTypedTime(form.get("effectiveAt") as string | null) ?? proposal.effectiveAt;
-    const expiresAt = readTypedTime(form.get("expiresAt") as string | null) ?? proposal.expiresAt;
+    const effectiveAt = (await readTypedTime(form.get("effectiveAt") as string | null)) ?? proposal.effectiveAt;
+    const expiresAt = (await readTypedTime(form.get("expiresAt") as string | null)) ?? proposal.expiresAt;
     onSent(proposal, await sendRows(props.calls, proposal.rows, { effectiveAt, expiresAt }, attempt));
   }
 

@@ -2,7 +2,7 @@
 import type { NetworkClient } from "../../../client/client.ts";
 import type { Receipt } from "../../../client/index.ts";
 import { counted, quote } from "../../../lib/support/text.ts";
-import { formatTypedTime, TIME_ZONE, toNumber } from "../../format.ts";
+import { TIME_ZONE, toNumber } from "../../format.ts";
 import { type Agents, type Draft, findHoldings, type Holding, readTyped, toReportRow } from "../../holdings.ts";
 import { describeError } from "../../wording.ts";
 
@@ -28,9 +28,6 @@ export interface Proposal extends Dates {
 
 /** A change by this factor may be a typo: an extra digit or a misplaced decimal mark gives about 10. */
 const FAR_FACTOR = 5;
-
-/** In minutes: the steps by which clocks are put back. */
-const CLOCK_CHANGES = [30, 60, 120];
 
 /** Pairs a valid draft with the current amounts, which may have changed since it was typed. */
 export async function proposeDraft(calls: NetworkClient, agents: Agents, draft: Draft): Promise<Proposal> {
@@ -60,16 +57,13 @@ export function isDated({ effectiveAt, expiresAt }: Dates): boolean {
 }
 
 /** The time in a `datetime-local` field, if there is one. */
-export function readTypedTime(typed: string | null): string | undefined {
+export async function readTypedTime(typed: string | null): Promise<string | undefined> {
   if (!typed) return undefined;
-  const time = Date.parse(typed);
-  const refusal = (verb: string): Error =>
-    new Error(
-      `the clocks ${verb} ${typed.replace("T", " ")} in ${TIME_ZONE}; choose a time before or after the change`,
-    );
-  if (formatTypedTime(time) !== typed) throw refusal("skip");
-  if (CLOCK_CHANGES.some((minutes) => formatTypedTime(time + minutes * 60_000) === typed)) throw refusal("repeat");
-  return new Date(time).toISOString();
+  const { TimeZone } = await import("../../../lib/support/time-zones.ts");
+  const instants = TimeZone.named(TIME_ZONE)?.instantsAt(Date.parse(`${typed}Z`)) ?? [Date.parse(typed)];
+  if (instants.length === 1) return new Date(instants[0]).toISOString();
+  const change = `the clocks ${instants.length === 0 ? "skip" : "repeat"} ${typed.replace("T", " ")} in ${TIME_ZONE}`;
+  throw new Error(`${change}; choose a time before or after the change`);
 }
 
 /** Gives the service's warnings. With the same `attempt`, a second call after a lost reply reports nothing twice. */
