@@ -9,11 +9,17 @@ import { readJson } from "../../lib/files/read-json.ts";
 import { limits } from "../../lib/limits.ts";
 import { marketInView } from "../../lib/service/access/visibility.ts";
 import { setArchived, setPaused } from "../../lib/service/markets/gates.ts";
-import { offerDownload, writeMarketFile } from "../../lib/service/markets/market-file.ts";
 import { type MarketRecord, readMarketRecord, readMarketRecords } from "../../lib/service/markets/market-record.ts";
 import { patchMarket, putMarket } from "../../lib/service/markets/put-market.ts";
 import { summariseMarket } from "../../lib/service/markets/summary.ts";
-import { finishUpload, putPart, startUpload, uploadStatus } from "../../lib/service/markets/uploads.ts";
+import {
+  finishUpload,
+  offerDownload,
+  putPart,
+  startUpload,
+  uploadStatus,
+  writeMarketFile,
+} from "../../lib/service/markets/uploads.ts";
 import type { CoreServices } from "../../lib/service/ports.ts";
 import { partitions } from "../../lib/service/storage/addresses.ts";
 import { parseWith, refuse } from "../../lib/support/input-error.ts";

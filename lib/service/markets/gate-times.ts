@@ -2,12 +2,14 @@
 // the first instant at which that clock has reached it. So a skipped time has its gate at the change of clocks, and a
 // repeated time has one gate.
 
+import { Cron } from "croner";
 import type { Schedule } from "../../market/schedule.ts";
 import { refuse } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";
 import { TimeZone } from "../../support/time-zones.ts";
-import { readCron } from "./cron.ts";
 import { formatInterval, parseInterval } from "./intervals.ts";
+
+const YEARS = /^(?:\*|\d{4})/;
 
 type NextGate = (time: number) => number | null;
 
@@ -74,4 +76,22 @@ export function checkSchedule(schedule: Schedule, now: number): Schedule {
   }
   if (first === null) refuse(["schedule", "cron"], `${quote(cron)} names no time to come`);
   return schedule;
+}
+
+/**
+ * Returns a function that gives the first match after a wall-clock reading. Two dialects are read:
+ *
+ *   usual         [second] minute hour day month weekday     Sunday is 0 or 7
+ *   EventBridge   minute hour day month weekday year         Sunday is 1, and the day or the weekday is "?"
+ */
+function readCron(text: string): (reading: number) => number | null {
+  // The library would read text with a colon as a single date.
+  if (text.includes(":")) throw new Error("it has a colon");
+  const pattern = text.trim().replace(/^cron\((.*)\)$/i, "$1");
+  const fields = pattern.trim().split(/\s+/);
+  const isEventBridge = fields.length === 6 && (fields[2] === "?" || fields[4] === "?") && YEARS.test(fields[5]);
+  const cron = isEventBridge
+    ? new Cron(`0 ${pattern.replaceAll("?", "*")}`, { utcOffset: 0, alternativeWeekdays: true, sloppyRanges: true })
+    : new Cron(pattern, { utcOffset: 0 });
+  return (reading) => cron.nextRun(new Date(reading))?.getTime() ?? null;
 }

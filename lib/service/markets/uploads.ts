@@ -1,9 +1,11 @@
-// A market too large for one request comes in parts, and a function with more time and memory reads them as one file.
+// A market's file on its way in and out. One too large for a request comes in parts, and a function with more time and
+// memory reads them as one file.
 
 import pMap from "p-map";
 import type { MarketChange, MarketQuery, Upload } from "../../api/markets.ts";
 import { isCallersFault, Refusal, toProblem } from "../../api/problems.ts";
 import { limits } from "../../limits.ts";
+import { writeMarketJson } from "../../market/write-market.ts";
 import { sha256 } from "../../signed/hash.ts";
 import { refuse } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";
@@ -11,8 +13,9 @@ import { gunzip, isGzipped, joinBytes } from "../bytes.ts";
 import type { ApiServices, CoreServices, Item, StorageServices } from "../ports.ts";
 import { addresses, folders } from "../storage/addresses.ts";
 import { asDamage, DamagedData } from "../storage/damage.ts";
+import { openVersion } from "../storage/read-version.ts";
 import { UPLOAD_SECONDS } from "../timing.ts";
-import { findMarketRecord } from "./market-record.ts";
+import { findMarketRecord, type MarketState } from "./market-record.ts";
 import type { ExpectedVersion } from "./new-version.ts";
 import { putMarket } from "./put-market.ts";
 
@@ -150,4 +153,20 @@ function fitInItem(change: MarketChange): MarketChange {
     });
     if (most === 0 || new TextEncoder().encode(json).length <= ANSWER_BYTES) return JSON.parse(json);
   }
+}
+
+/** The current version as JSON, with the market's own amounts and not the reported ones. */
+export async function writeMarketFile(services: StorageServices, { version }: MarketState): Promise<Uint8Array> {
+  return joinBytes([...writeMarketJson(await openVersion(services, version).readMarket())]);
+}
+
+/** Returns an address at which the file can be fetched. It lies among the uploads, which are not kept. */
+export async function offerDownload(
+  { blobs }: StorageServices,
+  state: MarketState,
+  bytes: Uint8Array,
+): Promise<string> {
+  const name = `${folders.upload(state.market, `version-${state.version.number}`)}/market.json`;
+  await blobs.put(name, bytes);
+  return blobs.downloadUrl(name);
 }
