@@ -4,7 +4,7 @@ import { InputError } from "../../lib/support/input-error.ts";
 import { word } from "../../lib/support/phrase.ts";
 import { asFlag, spellFlag } from "../flags.ts";
 
-/** Throws the service's refusal under the flag at fault, or else as the readers would, to gain the file's name and row. */
+/** Rethrows the service's refusal under the flag at fault, or else as an InputError, which gains the file's name and row. */
 export function blameFlagOrFile(error: ServiceError, flags: Readonly<Record<string, unknown>>): never {
   const faults = readFaults(error);
   if (faults.length === 0) throw new Error(word(error.problem?.parts ?? error.message, asFlag));

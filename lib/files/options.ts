@@ -53,9 +53,7 @@ export const reportReadingSchema = readingSchema.extend({
   timeZone: z.string().max(64).optional().describe("The zone of rows' dates that name none, such as Europe/Berlin"),
 });
 
-export type MarketReading = z.output<typeof marketReadingSchema>;
-export type ReportReading = z.output<typeof reportReadingSchema>;
-export type ReadingChoices = MarketReading & ReportReading;
+export type ReadingChoices = z.output<typeof marketReadingSchema> & z.output<typeof reportReadingSchema>;
 
 /** What a place in the file of nodes starts with. */
 export const NODES_FILE = "the nodes file";

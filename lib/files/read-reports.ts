@@ -1,9 +1,9 @@
 // The one reader of reports, for the command, the API and the console. It takes JSON, CSV, TSV and xlsx.
+
 import { limits } from "../limits.ts";
 import { decodeUtf8 } from "../support/byte-writer.ts";
-import { refuse, restating } from "../support/input-error.ts";
+import { describeExcess, refuse, restating } from "../support/input-error.ts";
 import { parseJson } from "../support/json.ts";
-import { withCommas } from "../support/text.ts";
 import { openFile, refuseOversized } from "./open-file.ts";
 import type { ReadOptions } from "./options.ts";
 import { noteSeparateAccents } from "./read-json.ts";
@@ -36,7 +36,6 @@ function parseReportJson(bytes: Uint8Array, mostRows: number): unknown {
     else if (bytes[at] === QUOTE)
       for (at++; at < bytes.length && bytes[at] !== QUOTE; at++) if (bytes[at] === BACKSLASH) at++;
   }
-  if (marks > MARKS_IN_A_ROW * (mostRows + 1))
-    refuse(["reports"], `has more than the limit of ${withCommas(mostRows)} rows`);
+  if (marks > MARKS_IN_A_ROW * (mostRows + 1)) refuse(["reports"], describeExcess(mostRows, "rows"));
   return parseJson(decodeUtf8(bytes, 0, bytes.length));
 }

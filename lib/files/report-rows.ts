@@ -1,11 +1,18 @@
 // A document of reports: its schemas, and its validation row by row.
+
 import * as z from "zod";
 import { limits } from "../limits.ts";
 import { decimalSchema, reportedCapacitySchema } from "../market/amount.ts";
 import { idSchema, linkIdSchema } from "../market/fields.ts";
-import { type DetailedFault, describeRepeat, InputError, parseWith, refuse } from "../support/input-error.ts";
+import {
+  type DetailedFault,
+  describeExcess,
+  describeRepeat,
+  InputError,
+  parseWith,
+  refuse,
+} from "../support/input-error.ts";
 import { mention } from "../support/phrase.ts";
-import { withCommas } from "../support/text.ts";
 
 const givenTimeSchema = z.iso.datetime({
   offset: true,
@@ -69,7 +76,7 @@ export function describeRow(row: ParsedRow): RowContent {
 export function parseReports(document: unknown, mostRows: number = limits.links): ParsedReports {
   const { reports: rows, ...documentDates } = parseWith(outlineSchema, document);
   if (rows.length === 0) refuse(["reports"], "must not be empty");
-  if (rows.length > mostRows) refuse(["reports"], `has more than the limit of ${withCommas(mostRows)} rows`);
+  if (rows.length > mostRows) refuse(["reports"], describeExcess(mostRows, "rows"));
   const reports: ParsedRow[] = [];
   const faults: DetailedFault[] = [];
   const firstRows = new Map<string, number>();

@@ -1,7 +1,8 @@
 // An amount is held as text in one spelling: a plain decimal without spare zeros, or a fraction in lowest terms.
+
 import * as z from "zod";
 import { limits } from "../limits.ts";
-import { describeValue } from "../support/input-error.ts";
+import { describeExcess, describeValue } from "../support/input-error.ts";
 import { DIGITS_A_DOUBLE_KEEPS } from "../support/json.ts";
 import { quote } from "../support/text.ts";
 import { fractionText, inLowestTerms, parseFraction, powerOfTen } from "./fraction.ts";
@@ -34,7 +35,7 @@ function readDecimal([, sign, integer, decimals = "", exponent = "0"]: RegExpExe
   const point = significant.length - decimals.length + Number(exponent);
   if (point > limits.amountDigits) return TOO_LARGE;
   if (digits.length - point > limits.amountPlaces) {
-    return { fault: `has more than the limit of ${limits.amountPlaces} decimal places` };
+    return { fault: describeExcess(limits.amountPlaces, "decimal places") };
   }
   if (point <= 0) return `0.${"0".repeat(-point)}${digits}`;
   return point >= digits.length ? digits.padEnd(point, "0") : `${digits.slice(0, point)}.${digits.slice(point)}`;

@@ -1,8 +1,9 @@
 // The fields of a market's rows. Reading, writing, storing, comparing, exporting and showing are driven from these
 // tables, in their order. Only signed leaves keep lists of their own, because those may never change.
+
 import * as z from "zod";
 import { limits } from "../limits.ts";
-import { describeValue } from "../support/input-error.ts";
+import { describeExcess, describeValue } from "../support/input-error.ts";
 import type { PlainTest } from "../support/list-format.ts";
 import { amountSchema, capacitySchema, coordinateSchema, costSchema, weightSchema } from "./amount.ts";
 import { isNeverPlain, isPlainAmount, isPlainCapacity, isPlainWeight, isTextUpTo, isTrue } from "./plain-values.ts";
@@ -23,7 +24,7 @@ function idSchemaUpTo(length: number): z.ZodType<string, string | number> {
     const id = String(input);
     let message: string;
     if (id === "") message = "must not be empty";
-    else if (id.length > length) message = `has more than the limit of ${length} characters`;
+    else if (id.length > length) message = describeExcess(length, "characters");
     // A lone surrogate has no UTF-8 form, so two such ids could be stored and hashed as one.
     else if (LONE_SURROGATE.test(id)) message = "is not valid Unicode text";
     else return id;

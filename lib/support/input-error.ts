@@ -63,6 +63,10 @@ export function refuse(at: string | Path, said: Phrase): never {
   throw new InputError([makeFault(at, said)]);
 }
 
+export function describeExcess(limit: number, things: string): string {
+  return `has more than the limit of ${withCommas(limit)} ${things}`;
+}
+
 export function describeRepeat(id: string, first: Phrase): Phrase {
   return phrase`${quote(id)} is repeated: ${first} has it too`;
 }
@@ -140,7 +144,7 @@ function plainWording(issue: z.core.$ZodRawIssue): string | undefined {
   }
   if (issue.code === "too_big" && (issue.origin === "string" || issue.origin === "array")) {
     const entries = issue.origin === "string" ? "characters" : "entries";
-    return `has more than the limit of ${withCommas(Number(issue.maximum))} ${entries}`;
+    return describeExcess(Number(issue.maximum), entries);
   }
   if (issue.code === "too_small" && issue.origin !== "number" && issue.minimum === 1) return "must not be empty";
   return undefined;

@@ -1,10 +1,11 @@
 // JSON.parse is the only parser fast enough for a million links, but it rounds long numbers, lets the last of two
 // equal keys win, and says little about an error. One scan beforehand covers the first two, and jsonc-parser is
 // called in only to find the place of a fault.
+
 import { printParseErrorCode, visit } from "jsonc-parser";
 import { limits } from "../limits.ts";
-import { refuse } from "./input-error.ts";
-import { quote, withCommas } from "./text.ts";
+import { describeExcess, refuse } from "./input-error.ts";
+import { quote } from "./text.ts";
 
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 const NUMBER_CHARACTERS = /[-+.\deE]*/y;
@@ -46,7 +47,7 @@ function scan(text: string, outerDepth: number): { keys: number; protectedText: 
     else if (code === OPEN_OBJECT || code === OPEN_LIST) {
       if (++depth > limits.jsonDepth) refuse(placeAt(text, at), `nested deeper than the limit of ${limits.jsonDepth}`);
       if (++containers > limits.jsonContainers) {
-        refuse("", `the document has more than the limit of ${withCommas(limits.jsonContainers)} objects and lists`);
+        refuse("", `the document ${describeExcess(limits.jsonContainers, "objects and lists")}`);
       }
     } else if (code === MINUS || (code >= DIGIT_0 && code <= DIGIT_9)) {
       let end = at + 1;

@@ -1,9 +1,9 @@
 // A long list of a document, and its way into columns. zod defines each row. Rows are validated one at a time, so
 // that a million bad rows cost no more than the first few.
+
 import * as z from "zod";
 import { limits } from "../limits.ts";
-import { type DetailedFault, InputError, parseWith } from "./input-error.ts";
-import { withCommas } from "./text.ts";
+import { type DetailedFault, describeExcess, InputError, parseWith } from "./input-error.ts";
 import { type TextColumn, TextColumnBuilder } from "./text-column.ts";
 
 const ROWS_WORTH_COMPILING = 500;
@@ -26,10 +26,6 @@ export type Columns<Name extends string> = Record<Name, TextColumn>;
 
 export function toCellText(value: unknown): string {
   return value === undefined || value === null || value === false ? "" : String(value);
-}
-
-export function describeListLimit(limit: number): string {
-  return `has more than the limit of ${withCommas(limit)} entries`;
 }
 
 /** A list on its way into columns, with the faults of its first bad rows. */
@@ -98,7 +94,7 @@ export function uncheckedLists<Formats extends Readonly<Record<string, ListForma
   const list = z.custom<UncheckedList>(isList, {
     error: ({ input }) => (input === undefined ? "is missing" : "must be a list"),
   });
-  const upTo = ({ limit }: ListFormat) => list.refine((rows) => rows.length <= limit, describeListLimit(limit));
+  const upTo = ({ limit }: ListFormat) => list.refine((rows) => rows.length <= limit, describeExcess(limit, "entries"));
   return Object.fromEntries(names.map((name) => [name, upTo(formats[name])])) as never;
 }
 

@@ -1,10 +1,11 @@
 // Reads a large JSON document from bytes, with its long lists going straight into columns. No parser on npm does that
 // without an object for each row. Only plain rows are read here: any other row, and the rest of the document, goes
 // through parseJson and zod, so they decide what is taken and word every refusal.
+
 import * as z from "zod";
 import { limits } from "../limits.ts";
 import { decodeUtf8 } from "./byte-writer.ts";
-import { refuse } from "./input-error.ts";
+import { describeExcess, refuse } from "./input-error.ts";
 import { parseJson } from "./json.ts";
 import {
   BrokenJson,
@@ -20,7 +21,7 @@ import {
   QUOTE,
   toLiteral,
 } from "./json-cursor.ts";
-import { describeListLimit, ListCollector, type ListFormat, type PlainTest, toCellText } from "./list-format.ts";
+import { ListCollector, type ListFormat, type PlainTest, toCellText } from "./list-format.ts";
 import { withCommas } from "./text.ts";
 
 const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
@@ -72,7 +73,7 @@ function scanList(cursor: JsonCursor, format: ListFormat, name: string): ListCol
   const scanner = new RowScanner(cursor, format);
   while (!cursor.accept(CLOSE_LIST)) {
     if (collector.length > 0) cursor.expect(COMMA);
-    if (collector.length === format.limit) refuse(name, describeListLimit(format.limit));
+    if (collector.length === format.limit) refuse(name, describeExcess(format.limit, "entries"));
     const start = cursor.at;
     if (scanner.scanRow()) scanner.addTo(collector);
     else {

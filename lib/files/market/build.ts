@@ -1,11 +1,12 @@
 // Joins a table of links and the tables of its nodes into a market: two lists where every link runs from a supplier
 // straight to a demander, and else a network.
+
 import { limits } from "../../limits.ts";
 import { assembleMarket, type NodeColumns } from "../../market/assemble.ts";
 import type { Market } from "../../market/market.ts";
-import { Faults, type Restater, refuse, relocate, restating } from "../../support/input-error.ts";
+import { describeExcess, Faults, type Restater, refuse, relocate, restating } from "../../support/input-error.ts";
 import { type Phrase, phrase, remedy } from "../../support/phrase.ts";
-import { counted, quote, withCommas } from "../../support/text.ts";
+import { counted, quote } from "../../support/text.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
 import type { Field, ReadOptions } from "../options.ts";
@@ -29,7 +30,7 @@ export async function buildMarket(
   const links = readLinks(rows, options);
   const nodes = listNodes(rows, links, lists, options);
   if (Object.values(nodes).some(({ length }) => length > limits.nodes)) {
-    refuse("", `has more than the limit of ${withCommas(limits.nodes)} nodes`);
+    refuse("", describeExcess(limits.nodes, "nodes"));
   }
 
   const locators = Object.entries({ links, ...nodes }).map(([list, { place }]) => [list, place] as const);
@@ -147,7 +148,7 @@ function toNodeColumns(nodes: Table): NodeColumns {
   return { id: nodes.column("node"), ...Object.fromEntries(NODE_VALUES.map((field) => [field, nodes.column(field)])) };
 }
 
-/** Made apart from the reading, so that it keeps no columns in memory. */
+/** A function of its own, so that the closure keeps no columns in memory. */
 function makeRestater(locators: ReadonlyMap<unknown, Locator>): Restater {
   return relocate(([list, row, field]) => {
     if (typeof row !== "number") return undefined;

@@ -1,4 +1,4 @@
-// Holds a table's values to the schemas of the market document, and brings its amounts to their one spelling.
+// Checks a table's values against the fields' schemas, and puts its amounts in canonical form.
 
 import { type FieldDefinition, type FieldTable, ROW_FIELDS } from "../../market/fields.ts";
 import { Faults } from "../../support/input-error.ts";

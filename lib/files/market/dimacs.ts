@@ -1,9 +1,10 @@
 // The formats of the first DIMACS challenge for minimum-cost flow (.min) and maximum flow (.max).
+
 import { limits } from "../../limits.ts";
 import { capacitySchema } from "../../market/amount.ts";
 import { add, decimalText, parseFraction } from "../../market/fraction.ts";
 import { decodeUtf8 } from "../../support/byte-writer.ts";
-import { refuse } from "../../support/input-error.ts";
+import { describeExcess, refuse } from "../../support/input-error.ts";
 import { counted, quote, withCommas } from "../../support/text.ts";
 import { TextColumn, TextColumnBuilder } from "../../support/text-column.ts";
 import type { Field } from "../options.ts";
@@ -48,8 +49,8 @@ export function readDimacs(bytes: Uint8Array): Table[] {
   const head = `line ${problemLine}`;
   if (problem !== "min" && problem !== "max")
     refuse(head, `the DIMACS problem must be "min" or "max", not ${quote(problem ?? "")}`);
-  if (nodeCount > limits.nodes) refuse(head, `has more than the limit of ${withCommas(limits.nodes)} nodes`);
-  if (linkCount > limits.links) refuse(head, `has more than the limit of ${withCommas(limits.links)} links`);
+  if (nodeCount > limits.nodes) refuse(head, describeExcess(limits.nodes, "nodes"));
+  if (linkCount > limits.links) refuse(head, describeExcess(limits.links, "links"));
 
   const fields: Field[] = problem === "min" ? ["from", "to", "capacity", "cost"] : ["from", "to", "capacity"];
   const builders = fields.map(() => new TextColumnBuilder());

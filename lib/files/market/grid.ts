@@ -1,7 +1,7 @@
 // All the cells of a sheet that hold something, for a matrix. Cells are numbered row by row.
+
 import { limits } from "../../limits.ts";
-import { refuse } from "../../support/input-error.ts";
-import { withCommas } from "../../support/text.ts";
+import { describeExcess, refuse } from "../../support/input-error.ts";
 import type { TextColumn } from "../../support/text-column.ts";
 import {
   type Cell,
@@ -78,10 +78,7 @@ export class Grid implements RowSink {
       this.#positions.push(position);
     }
     if (this.#positions.length > limits.matrixCells) {
-      refuse(
-        nameRow(this.origin, row.number),
-        `the matrix has more than the limit of ${withCommas(limits.matrixCells)} cells`,
-      );
+      refuse(nameRow(this.origin, row.number), `the matrix ${describeExcess(limits.matrixCells, "cells")}`);
     }
     if (this.#positions.length === start) return false;
     this.#rowStarts.push(start);

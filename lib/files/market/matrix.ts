@@ -1,9 +1,10 @@
 // The textbook layout: a row for each supplier, a column for each demander, the supplies at the side and the demands
 // below. A cell holds a link's cost or its capacity.
+
 import { limits } from "../../limits.ts";
-import { refuse } from "../../support/input-error.ts";
+import { describeExcess, refuse } from "../../support/input-error.ts";
 import { joinPhrases, phrase, remedy } from "../../support/phrase.ts";
-import { quote, withCommas } from "../../support/text.ts";
+import { quote } from "../../support/text.ts";
 import type { Field, ReadOptions, TableKind } from "../options.ts";
 import { nameCell, nameOrigin, nameRow } from "../tables/cells.ts";
 import { PREVIEW_ROWS } from "../tables/collector.ts";
@@ -102,7 +103,7 @@ export function readMatrix(source: SheetSource, content: "cost" | "capacity", op
     }
   }
   if (links.cell.length === 0) refuseShapeless(grid);
-  if (links.cell.length > limits.links) refuse("", `has more than the limit of ${withCommas(limits.links)} links`);
+  if (links.cell.length > limits.links) refuse("", describeExcess(limits.links, "links"));
   noteRows(grid, options);
 
   const sides = [rows, [...columns.values()]];

@@ -1,6 +1,5 @@
 // Takes the rows below a header, and keeps the columns that are read.
-import { refuse } from "../../support/input-error.ts";
-import { withCommas } from "../../support/text.ts";
+import { describeExcess, refuse } from "../../support/input-error.ts";
 import type { Field } from "../options.ts";
 import { CellColumn, type CellRange, nameRow, type Origin, type Row, showCell, showRow, unusable } from "./cells.ts";
 import { findUnread, type Header, holdsLinks } from "./header.ts";
@@ -93,7 +92,7 @@ export class Collector {
     const isKept = !this.#leaveOut(row, followsGap);
     if (isKept) this.length++;
     if (Math.max(this.length, this.noted.totals.length + this.noted.notes.length) > this.#mostRows) {
-      const message = `the table has more than the limit of ${withCommas(this.#mostRows)} rows`;
+      const message = `the table ${describeExcess(this.#mostRows, "rows")}`;
       refuse(nameRow(this.origin, row.number), message);
     }
     if (!isKept || this.#onlyCounts) return isKept;

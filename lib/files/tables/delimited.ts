@@ -1,8 +1,9 @@
 // Reads CSV or TSV. The separator is the one under which a header appears.
+
 import { limits } from "../../limits.ts";
 import { decodeUtf8 } from "../../support/byte-writer.ts";
-import { refuse } from "../../support/input-error.ts";
-import { quote, withCommas } from "../../support/text.ts";
+import { describeExcess, refuse } from "../../support/input-error.ts";
+import { quote } from "../../support/text.ts";
 import { nameCell, nameRow, type Origin, showCell } from "./cells.ts";
 import { CsvScanner } from "./scan-csv.ts";
 import type { RowSink } from "./sheet-reader.ts";
@@ -69,7 +70,7 @@ function feed(bytes: Uint8Array, separator: string, origin: Origin, sink: RowSin
 }
 
 function describeFault(fault: NonNullable<CsvScanner["fault"]>): string {
-  if (fault === "too wide") return `has more than the limit of ${withCommas(limits.tableColumns)} columns`;
+  if (fault === "too wide") return describeExcess(limits.tableColumns, "columns");
   return 'a quotation mark is not closed; put a cell with one in quotes, and double it: "5"" pipe"';
 }
 

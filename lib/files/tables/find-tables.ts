@@ -56,7 +56,7 @@ function showTables(
   if (top !== undefined) show(findClosest(matcher.matchAll(top)), below);
 }
 
-/** Of headers that lack something, the one with the most fields that has titles left for the rest. */
+/** The incomplete header that has the most fields, and enough spare titles for the missing ones. */
 function findClosest(headers: readonly Header[]): Header {
   const score = (header: Header): number => {
     const canBeCompleted = findUnread(header).length >= header.missing.length;
@@ -100,7 +100,7 @@ export function refuseHeaderless(
   }
   const header = findClosest(matcher.matchAll(top.texts).filter(sought.fits));
   const lack = `the header has no column ${header.missing.map(quote).join(" or ")}, only ${quoteTitles(top.texts)}`;
-  // The titles that are left over are offered in their order, less any that stand in front, such as a name.
+  // Spare titles are offered in order, skipping a first column that may only name the row.
   const spare = findUnread(header)
     .map((position) => top.texts[position])
     .filter((title) => !matcher.isKnownTitle(title) && !isLowerBoundTitle(title));

@@ -77,7 +77,7 @@ function toRawTable(table: Collector, { nameField = String }: ReadOptions): RawT
   };
 }
 
-/** Made apart from the reading, so that it keeps no cells in memory. */
+/** A function of its own, so that the closure keeps no cells in memory. */
 function makeLocator(
   origin: Origin,
   rows: Int32Array,

@@ -42,7 +42,7 @@ export class Table {
   }
 }
 
-/** Made apart from the table, so that it keeps no columns in memory. */
+/** A function of its own, so that the closure keeps no columns in memory. */
 function locatePicked(place: Locator, indexes: ArrayLike<number>): Locator {
   return (index, field) => place(indexes[index], field);
 }

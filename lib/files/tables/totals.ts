@@ -97,7 +97,7 @@ function readNames(table: Table, index: number): string[] {
     .filter((text) => text !== "" && !isPlaceholder(text));
 }
 
-/** Those that are no link, having a dash for an end, or that hold the sum of at least `least` rows. */
+/** The rows that have a dash for one end, or that hold the sum of at least `least` rows. */
 function pickTotals(table: Table, candidates: readonly number[], least: number): number[] {
   const ends = table.kind === "reports" ? [] : listColumns(table, ["from", "to"]);
   const sums = listColumns(table, QUANTITIES).map((column) => new RunningSums(column));

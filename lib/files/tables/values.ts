@@ -1,6 +1,7 @@
 // Cells become values as JSON would have them: ids as a person sees them, and amounts with a decimal point.
+
 import { limits } from "../../limits.ts";
-import { Faults } from "../../support/input-error.ts";
+import { describeExcess, Faults } from "../../support/input-error.ts";
 import { type Phrase, phrase, remedy } from "../../support/phrase.ts";
 import { quote } from "../../support/text.ts";
 import type { TextColumn } from "../../support/text-column.ts";
@@ -60,8 +61,7 @@ function isPlainNumber({ bytes, starts }: TextColumn, index: number, points: num
 }
 
 function readTyped(text: string): Reading {
-  if (HEAP_OF_ACCENTS.test(text))
-    return { fault: `has more than the limit of ${limits.accentsOnLetter} accents on one letter` };
+  if (HEAP_OF_ACCENTS.test(text)) return { fault: describeExcess(limits.accentsOnLetter, "accents on one letter") };
   return SPREADSHEET_ERROR.test(text.trim())
     ? { fault: `holds the error ${text.trim()}; mend its formula` }
     : tidyText(text);
@@ -84,7 +84,7 @@ function describeDate(shown: string): Reading {
   return { fault: `is a date or a time (${quote(shown)}), which is what a spreadsheet makes of 4/3 or 1-2; ${RETYPE}` };
 }
 
-/** What is no number at all passes, for the amount's own schema to take ("unlimited", "4/3") or refuse. */
+/** Text that is not a number is passed on, for the amount's own schema to accept ("unlimited", "4/3") or refuse. */
 function readNumber(cell: Cell, field: Field, mark: DecimalMark): Reading {
   if (typeof cell !== "string") {
     if (cell.kind === "date") return describeDate(cell.shown);

@@ -1,6 +1,5 @@
 import { limits } from "../../limits.ts";
-import { refuse } from "../../support/input-error.ts";
-import { withCommas } from "../../support/text.ts";
+import { describeExcess, refuse } from "../../support/input-error.ts";
 import { type Archive, unescapeXml, type XmlVisitor } from "./archive.ts";
 import { type NumberFormat, parseFormat } from "./number-cell.ts";
 import { isStrike } from "./rich-text.ts";
@@ -32,10 +31,7 @@ export function readStyles(archive: Archive, path: string): (number: number) => 
       cellStyles.push({ formatId: Number(numFmtId), fontId: Number(fontId) });
     }
     if (Math.max(codes.size, struckFonts.length, cellStyles.length) > limits.workbookStyles) {
-      refuse(
-        "",
-        `has more than the limit of ${withCommas(limits.workbookStyles)} styles; copy the table into a new workbook`,
-      );
+      refuse("", `${describeExcess(limits.workbookStyles, "styles")}; copy the table into a new workbook`);
     }
   };
   const close = (tag: string): void => {

@@ -1,7 +1,7 @@
 // What the sheets of a workbook share.
+
 import { limits } from "../../limits.ts";
-import { refuse } from "../../support/input-error.ts";
-import { withCommas } from "../../support/text.ts";
+import { describeExcess, refuse } from "../../support/input-error.ts";
 import { TextColumnBuilder } from "../../support/text-column.ts";
 import { Archive, isOn, unescapeXml, type XmlVisitor } from "./archive.ts";
 import { type RichText, RichTextReader } from "./rich-text.ts";
@@ -49,8 +49,7 @@ export function openWorkbook(bytes: Uint8Array, mostBytes: number): Workbook {
       const { type, path } = relations.get(reference) ?? refuseDamaged();
       if (type !== "worksheet") return;
       sheets.push({ name: unescapeXml(name).slice(0, limits.idLength), path, isHidden: state !== "visible" });
-      if (sheets.length > limits.workbookSheets)
-        refuse("", `has more than the limit of ${withCommas(limits.workbookSheets)} sheets`);
+      if (sheets.length > limits.workbookSheets) refuse("", describeExcess(limits.workbookSheets, "sheets"));
     }
   };
   if (main.endsWith(".xml")) archive.visit(main, { open }, limits.workbookIndexBytes);
@@ -86,8 +85,7 @@ function readStrings(archive: Archive, path: string): Workbook["sharedString"] {
       const text = reader.take();
       if (typeof text !== "string") rich.set(plain.length, text);
       plain.push(typeof text === "string" ? text : "");
-      if (plain.length > limits.workbookTexts)
-        refuse("", `has more than the limit of ${withCommas(limits.workbookTexts)} different texts`);
+      if (plain.length > limits.workbookTexts) refuse("", describeExcess(limits.workbookTexts, "different texts"));
     },
   });
   const strings = plain.finish();

@@ -70,7 +70,7 @@ export function listEntries(bytes: Uint8Array): Map<string, ZipEntry> {
   return entries;
 }
 
-/** An entry's bytes in chunks. After the last, they have been held against its stated size and checksum. */
+/** An entry's bytes in chunks. After the last, they have been checked against its stated size and checksum. */
 export function* unpackEntry({ method, crc: statedCrc, size: statedSize, packed }: ZipEntry): Generator<Uint8Array> {
   if (method !== STORED && method !== DEFLATED) refuseDamaged();
   const chunks: Uint8Array[] = [];

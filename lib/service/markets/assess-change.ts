@@ -25,7 +25,7 @@ export interface Assessment extends Pick<MarketChange, "changes" | "lapsing" | "
   readonly inEffect?: Pick<VersionPreview, "before" | "after">;
 }
 
-/** A new version is the way past a damaged one, so damage only leaves the answer less complete. */
+/** A new version is how a damaged one is replaced, so damage must not refuse it: the answer only says less. */
 export async function assessChange(
   services: StorageServices,
   record: MarketRecord,

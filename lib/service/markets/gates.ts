@@ -86,8 +86,8 @@ export function measureClockLead({ now }: CoreServices, { clock }: Pick<MarketRe
 }
 
 /**
- * Mends a schedule that a wrong clock has touched. The market's clock cannot go back, so while it is ahead the gates
- * close at the schedule's real times and bear its time. Returns the same state where nothing is to be done.
+ * Mends a schedule that a wrong clock has touched. The market's clock cannot go back, so while it is ahead, gates
+ * close on the real schedule but are stamped with the market's time. Returns the same state where nothing is to be done.
  */
 export function keepSchedule(state: MarketState, time: number, now: number): MarketState {
   const { nextGate, realGate, version, waiting } = state;

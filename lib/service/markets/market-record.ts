@@ -44,7 +44,7 @@ export interface MarketRecord {
   readonly clock: number;
   /** No plan starts later than this. */
   readonly lastPlanStart: number;
-  /** Until this time a plan may start that was made before plans were listed. A record of format 1 lacks it. */
+  /** Plans accepted before plans were listed may start up to this time. A record of format 1 lacks it. */
   readonly unlistedPlansUntil: number | undefined;
 }
 
@@ -145,7 +145,7 @@ export function withDueGate(state: MarketState, time: number): MarketState {
 
 /**
  * Closes any gate that is due, and then changes the state. `change` gets a time that is after every gate so far, and the
- * last report number. It is called again after a race or a lost reply, so it must know its own work when it sees it,
+ * last report number. It is called again after a race or a lost reply, so it must recognise a change already made,
  * and return that as it is.
  */
 export async function changeMarketRecord(

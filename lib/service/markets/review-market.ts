@@ -11,7 +11,7 @@ import { takeSample } from "./changes.ts";
 
 export type MarketReview = Pick<MarketChange, "uncovered" | "exposed"> & { readonly warnings: string[] };
 
-/** An operator on a row that does not report is a slip: its reports would be refused. */
+/** An operator on a row that does not report is a mistake: its reports would be refused. */
 export function requireAgents(market: Market): void {
   const { agents = "links" } = market.settings;
   const fixed = agents === "links" ? market.nodes : market.links;
@@ -55,7 +55,7 @@ function nameSome({ length }: readonly unknown[], noun: string, first: string): 
   return length === 1 ? `${noun} ${quote(first)}` : `${counted(length, noun)}, such as ${quote(first)}`;
 }
 
-/** A network's node with no amount is a hub, and no slip. */
+/** A network's node with no amount is a hub, so it gets no warning. */
 function warnOfStuckRows({ settings, nodes, links, nodeLists }: Market): string[] {
   const lists = [{ kind: "link", rows: links, amounts: links.capacity, start: 0, end: links.id.length }] as const;
   const ends = nodeLists

@@ -24,7 +24,7 @@ const PARTS_AT_ONCE = { concurrency: 16 };
 const GIVE_UP_MILLISECONDS = (3 * UPLOAD_SECONDS + 300) * 1000;
 /** Well inside the days for which the parts are kept. */
 const OPEN_HOURS = 12;
-/** An item holds 400 KiB. A listed row takes about as much of that as so many report ids. */
+/** An item holds 400 KiB. A listed row takes about as much room as `IDS_FOR_A_ROW` report ids. */
 const ANSWER_BYTES = 300 * 1024;
 const IDS_FOR_A_ROW = 20;
 

@@ -94,7 +94,7 @@ function prepare({ random }: ApiServices, submission: Submission): Prepared {
   return { ...submission, rowsJson, fingerprint, contents, memo };
 }
 
-/** A remembered record may admit a report, since taking a number checks the version. Only a fresh one refuses it. */
+/** A cached record may admit a report, since taking a number checks the version. A refusal needs a fresh one. */
 async function withMarketRecord(
   services: ApiInstance,
   market: string,
@@ -202,7 +202,7 @@ async function deliver(services: ApiServices, { market, contents }: Prepared, te
   await services.queue.send({
     body: encodeMessage(market, terms, contents),
     group: `${digest(market)}-${digest(terms.operator)}`,
-    // Ingest bears repeats, so the queue need only drop those that the SDK's own retries make.
+    // Ingest is idempotent, so the queue need only drop those that the SDK's own retries make.
     id: services.random(16),
   });
   if (!(await fillEntry(services, market, terms))) return false;

@@ -17,7 +17,7 @@ export async function discardReport(services: StorageServices, market: string, i
   return entry;
 }
 
-/** How far the entry may have got and still be voided. Undefined if it is no report. */
+/** The furthest state in which the entry may still be voided. Undefined if it is not a report. */
 async function examineEntry(
   services: StorageServices,
   market: string,

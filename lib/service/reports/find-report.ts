@@ -25,7 +25,7 @@ export interface ReportEntry extends LogEntry {
   readonly terms: ReceiptTerms;
 }
 
-/** An entry is no report if nobody was told of it, or if it is a withdrawal. */
+/** An entry is not a report if it was never acknowledged, or if it is a withdrawal. */
 export function isReport(entry: LogEntry): entry is ReportEntry {
   return entry.terms !== undefined && entry.terms.withdraws === undefined;
 }

@@ -3,7 +3,7 @@ import { Meter } from "../access/meter.ts";
 import type { MarketRecord } from "../markets/market-record.ts";
 import type { ApiServices } from "../ports.ts";
 
-/** One instance of the API, with what it remembers to save calls. No promise rests on that memory. */
+/** One instance of the API, with what it remembers to save calls. Losing that memory is harmless. */
 export interface ApiInstance extends ApiServices {
   readonly meter: Meter;
   /** Each market's record as its last report here left it. */

@@ -8,9 +8,9 @@ import type { MarketRecord } from "../markets/market-record.ts";
 import type { Address, CoreServices } from "../ports.ts";
 import { addresses, partitions, sortable } from "../storage/addresses.ts";
 
-/** Stands for the number of a plan that never came about. */
+/** The number given to a plan whose report was never accepted. */
 export const ABANDONED = 0;
-/** An item that has had no number for so long is abandoned. Its request, if it is still alive, starts again. */
+/** A plan that has no number after this long is abandoned. Its request, if it is still alive, starts again. */
 const ABANDON_MILLISECONDS = 60_000;
 
 export async function listPlan(

@@ -1,5 +1,5 @@
-// Every round carries all that stands, so what one operator may leave standing is bounded. A meter counts each dated row
-// that comes, which gives an upper bound. Only when that reaches a limit are the rows that really stand counted.
+// Every round carries forward all standing rows, so each operator may have only so many. A meter counts every dated row
+// received, which is an upper bound. The standing rows themselves are counted only when the meter reaches a limit.
 import { Refusal } from "../../api/problems.ts";
 import { limits } from "../../limits.ts";
 import { withCommas } from "../../support/text.ts";
@@ -11,7 +11,7 @@ import { awaitQueue } from "../storage/queued.ts";
 import { openVersion } from "../storage/read-version.ts";
 import type { VersionDescription } from "../storage/version.ts";
 
-/** Counting reads all that stands, so an operator that is this near a limit has it done only so often. */
+/** A count reads every standing row, so an operator this near a limit is recounted at most once a minute. */
 const NEARLY_FULL = 0.9;
 const RECOUNT_MILLISECONDS = 60_000;
 /** However many rows an operator holds, it may give each this many dates. */

@@ -1,6 +1,8 @@
 // From the body of a request to a receipt. The work of reading it is bounded by the operator's share of the market.
+
 import { Refusal } from "../../api/problems.ts";
 import type { Receipt, ReportQuery } from "../../api/reports.ts";
+import { isWorkbook } from "../../files/open-file.ts";
 import { withReports } from "../../files/read-reports.ts";
 import { limits } from "../../limits.ts";
 import { type Phrase, word } from "../../support/phrase.ts";
@@ -27,8 +29,7 @@ export interface ReportRequest {
 
 export async function submitReport(services: ApiInstance, request: ReportRequest): Promise<Receipt> {
   const { market, operator, body } = request;
-  const isWorkbook = body[0] === "P".charCodeAt(0) && body[1] === "K".charCodeAt(0);
-  if (body.length <= SMALL_BODY_BYTES && !isWorkbook)
+  if (body.length <= SMALL_BODY_BYTES && !isWorkbook(body))
     return readAndAccept(services, request, limits.standingRows.least);
   const { state } = await readMarketRecord(services, market);
   const { dated } = await findStandingLimits(services, state.version, operator);
