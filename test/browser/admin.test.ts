@@ -127,7 +127,7 @@ test("an admin picks the columns of two files, and says what a sign means", asyn
   ])
     await page.getByLabel(`Read ${title} as`).selectOption(field);
   await choose(page, "places.csv", "node,balance\nwell,-10\ntower,0\ntown,9\n", 1);
-  await shown(page, "positive=");
+  await shown(page, "“A positive amount is: a");
   await page.getByLabel("A positive amount is").selectOption("demand");
   await shown(page, "Read as 3 links in a network of 3 nodes");
   await page.getByText("Rule, privacy and cron").click();

@@ -183,9 +183,9 @@ test("an operator fills in the ready workbook, sends an outage calendar, and cal
   await shown(page, "Could not read outages.csv");
   await page.getByLabel("Read Service as").selectOption("link");
   await page.getByLabel("Read Room as").selectOption("capacity");
-  await shown(page, "dateOrder=");
+  await shown(page, "“Date order: day first”");
   await page.getByLabel("Date order").selectOption("day-first");
-  await shown(page, "timeZone=");
+  await shown(page, "“Time zone of its dates: ");
   await page.getByLabel("Time zone of its dates").selectOption("Europe/Amsterdam");
   await shown(page, `From 1 Feb ${year}, 06:00 CET until 3 Feb ${year}, 18:00 CET`);
   await inspect(page, "calendar");
