@@ -10,7 +10,8 @@ import { acceptLots, acceptProof, type Clearing } from "./proof/clearing.ts";
 import type { Proof } from "./proof/proof.ts";
 import { Rejection } from "./proof/rejection.ts";
 import { toResult } from "./proof/write-result.ts";
-import { findProof, type Progress } from "./solver/find-proof.ts";
+import { findProof } from "./solver/find-proof.ts";
+import type { Progress } from "./solver/split-components.ts";
 import { parseWith } from "./support/input-error.ts";
 
 const FIRST_DRAW = "0";
@@ -29,8 +30,6 @@ export interface ClearOptions extends SolveOptions {
   /** A proof to try before solving, such as that of the last round. It is checked like any other. */
   readonly knownProof?: Proof | undefined;
 }
-
-export type { Progress };
 
 /**
  * Clears a market. The result is exact, and the checker has accepted it. Throws an InputError for a bad market.

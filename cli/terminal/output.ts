@@ -1,7 +1,7 @@
 // Writing to the terminal: results on standard output, and progress on standard error.
 
 import { once } from "node:events";
-import type { Progress } from "../../lib/solve.ts";
+import type { Progress } from "../../lib/solver/split-components.ts";
 
 const CHUNK_CHARACTERS = 1 << 16;
 const QUIET_MILLISECONDS = 500;

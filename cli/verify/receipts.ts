@@ -12,8 +12,7 @@ import { hashReportedRows, type ReportedRow, type SignedReceipt } from "../../li
 import { refuse } from "../../lib/support/input-error.ts";
 import { counted, printable, quote } from "../../lib/support/text.ts";
 import { readOptionsFor, withFile } from "../input.ts";
-import type { Demands } from "./finding.ts";
-import { identifyDocument, listItems } from "./finding.ts";
+import { type Demands, identifyDocument, listItems } from "./finding.ts";
 
 /** Unless a key is given, all must be of the house that the first names. */
 export function checkReceipts(document: unknown, key: string | undefined): SignedReceipt[] {

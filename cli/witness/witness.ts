@@ -10,8 +10,12 @@ import { readResultJson } from "../../lib/proof/read-result.ts";
 import { Rejection } from "../../lib/proof/rejection.ts";
 import { checkFollows, checkSignedResult } from "../../lib/signed/check-documents.ts";
 import { checkManifest, listHouseKeys, nameRound, requireAsSigned } from "../../lib/signed/check-signatures.ts";
-import type { Countersignature } from "../../lib/signed/manifest.ts";
-import { manifestHash, type SignedManifest, signedManifestSchema } from "../../lib/signed/manifest.ts";
+import {
+  type Countersignature,
+  manifestHash,
+  type SignedManifest,
+  signedManifestSchema,
+} from "../../lib/signed/manifest.ts";
 import { parseWith, refuse } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";
 import type { Memory } from "./memory.ts";

@@ -5,8 +5,7 @@ import { LogGroup } from "aws-cdk-lib/aws-logs";
 import type { Construct } from "constructs";
 import { acknowledge } from "./acknowledge.ts";
 import { type Functions, LOG_GROUP } from "./functions.ts";
-import type { ClearingHouseProps } from "./props.ts";
-import { throttleRequests } from "./props.ts";
+import { type ClearingHouseProps, throttleRequests } from "./props.ts";
 
 /** No header, query or body: those can hold keys and capacities. */
 const ACCESS_LOG = {

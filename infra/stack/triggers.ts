@@ -12,8 +12,7 @@ import { EVENT } from "../../functions/aws/names.ts";
 import { EXPIRY_MINUTES, type FunctionName, QUEUE, TICK } from "../settings.ts";
 import { acknowledge } from "./acknowledge.ts";
 import type { Data } from "./data.ts";
-import type { ClearingHouseProps } from "./props.ts";
-import { limitIngests } from "./props.ts";
+import { type ClearingHouseProps, limitIngests } from "./props.ts";
 
 export interface FunctionsProps extends ClearingHouseProps {
   readonly data: Data;

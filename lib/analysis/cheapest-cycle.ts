@@ -1,6 +1,6 @@
 // What it would cost to use an empty link: the cheapest cycle through it in the residual graph, by Dijkstra's method.
 // The proof's prices make every step's reduced cost 0 or more, and cancel round a cycle.
-import { wholeAt } from "../market/network.ts";
+import { wholeAt } from "../market/wholes.ts";
 import type { Prices } from "../proof/proof.ts";
 import type { Outcome } from "./outcome.ts";
 import { markAllUnreached, type Residual, START, traceSteps } from "./residual.ts";

@@ -3,7 +3,7 @@
 
 import { arcNode } from "../market/arcs.ts";
 import { exactText } from "../market/fraction.ts";
-import { wholeAt } from "../market/network.ts";
+import { wholeAt } from "../market/wholes.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { DisjointSets } from "../support/disjoint-sets.ts";
 import { labelCycles, ON_NO_CYCLE } from "./cycles.ts";

@@ -2,7 +2,8 @@
 // capacity, supply or demand. Amounts that are fractions are in the market's own unit.
 import { arcField, arcNode, countArcs } from "../market/arcs.ts";
 import { compare, decimalText, type Fraction, ZERO } from "../market/fraction.ts";
-import { type Network, wholeAt } from "../market/network.ts";
+import type { Network } from "../market/network.ts";
+import { wholeAt } from "../market/wholes.ts";
 import type { Flows } from "../proof/check.ts";
 import { FULL, type Proof } from "../proof/proof.ts";
 

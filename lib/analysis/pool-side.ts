@@ -1,6 +1,6 @@
 // One side of every pool: its supply, with the links that bring it more, or its demand, with those that take more on.
 // The two are mirror images, and the comments here speak of the supply side. See bottlenecks.ts for pools.
-import type { Wholes } from "../market/network.ts";
+import type { Wholes } from "../market/wholes.ts";
 import type { DisjointSets } from "../support/disjoint-sets.ts";
 import type { Groups } from "../support/group-by.ts";
 import { type Members, TRAITS } from "./cause.ts";

@@ -11,10 +11,10 @@ import {
   networkSchema,
   nodeSchema,
   RULES,
+  scheduleSchema,
   supplierSchema,
   unitSchema,
 } from "../market/market-schema.ts";
-import { scheduleSchema } from "../market/schedule.ts";
 import { countSchema, partsSchema, problemSchema, switchSchema, timeSchema, warningsSchema } from "./common.ts";
 
 export const marketBodySchema = z.union([marketSchema, networkSchema]);

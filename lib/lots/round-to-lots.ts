@@ -4,7 +4,8 @@
 // does, that market is cleared by the same rule and its flows are rounded, with its proof to show for it.
 import { type Fraction, parseFraction, whole } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
-import { type Network, wholeAt } from "../market/network.ts";
+import type { Network } from "../market/network.ts";
+import { wholeAt } from "../market/wholes.ts";
 import { checkProof, type Flows } from "../proof/check.ts";
 import { cutToWholeLots, lotsText } from "../proof/check-lots.ts";
 import { FULL, type Proof } from "../proof/proof.ts";

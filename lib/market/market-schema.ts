@@ -3,7 +3,6 @@ import * as z from "zod";
 import { limits } from "../limits.ts";
 import { decimalSchema } from "./amount.ts";
 import { pickPart, ROW_FIELDS } from "./fields.ts";
-import { scheduleSchema } from "./schedule.ts";
 
 export const RULES = ["edge-fair", "egalitarian"] as const;
 export type Rule = (typeof RULES)[number];
@@ -30,6 +29,20 @@ export const supplierSchema = z.strictObject(pickPart(ROW_FIELDS.supplier, "inMa
 export const demanderSchema = z.strictObject(pickPart(ROW_FIELDS.demander, "inMarket"), strictly);
 export const nodeSchema = z.strictObject(pickPart(ROW_FIELDS.node, "inMarket"), strictly);
 export const linkSchema = z.strictObject(pickPart(ROW_FIELDS.link, "inMarket"), strictly);
+
+/** When a market clears: at an interval such as "15m", or by cron in a time zone. The service interprets it. */
+export const scheduleSchema = z
+  .strictObject({
+    every: z.string().max(40).optional(),
+    cron: z.string().max(200).optional(),
+    timeZone: z.string().max(80).optional(),
+  })
+  .refine(
+    ({ every, cron }) => (every === undefined) !== (cron === undefined),
+    'give either "every", as in "15m", or "cron" with a "timeZone"',
+  );
+
+export type Schedule = z.output<typeof scheduleSchema>;
 
 /** Everything in a market but its lists. */
 export const settingsSchema = z.strictObject({

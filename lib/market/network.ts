@@ -3,8 +3,6 @@ import { type Market, marketFormat } from "./market.ts";
 import { findScale, toWholes } from "./scale.ts";
 import type { Wholes } from "./wholes.ts";
 
-export { NO_LIMIT, type Wholes, wholeAt } from "./wholes.ts";
-
 export const LEAST_PLACES = 9;
 
 /** A market's amounts as whole numbers. It shares the market's node numbers, and has no ids. */

@@ -1,4 +1,5 @@
 // Columns of whole numbers, which are doubles wherever those are exact and bigints otherwise.
+import { joinNumbers } from "../support/numbers.ts";
 
 /** Whole numbers: doubles where every one is below 2^53, and otherwise bigints. */
 export type Wholes = Float64Array | readonly bigint[];
@@ -59,16 +60,8 @@ export function pickWholes(column: Wholes, indexes: Int32Array): Wholes {
 }
 
 export function joinWholes(...columns: Wholes[]): Wholes {
-  if (!columns.every((column) => column instanceof Float64Array)) {
-    return ([] as bigint[]).concat(...columns.map(asBigints));
-  }
-  const joined = new Float64Array(columns.reduce((length, column) => length + column.length, 0));
-  let start = 0;
-  for (const column of columns) {
-    joined.set(column, start);
-    start += column.length;
-  }
-  return joined;
+  if (columns.every((column) => column instanceof Float64Array)) return joinNumbers(Float64Array, columns);
+  return ([] as bigint[]).concat(...columns.map(asBigints));
 }
 
 export function sumWholes(column: Wholes): bigint {

@@ -12,8 +12,8 @@
 // An amount runs the way that its link's flow does in the result. It is negative where a two-way link goes the other way.
 import { decimalText, type Fraction, parseFraction, whole } from "../market/fraction.ts";
 import { type Market, nameLink, nameNode } from "../market/market.ts";
-import { type Network, NO_LIMIT, type Wholes, wholeAt } from "../market/network.ts";
-import { packWholes } from "../market/wholes.ts";
+import type { Network } from "../market/network.ts";
+import { NO_LIMIT, packWholes, type Wholes, wholeAt } from "../market/wholes.ts";
 import { groupBy, groupOf } from "../support/group-by.ts";
 import { quote } from "../support/text.ts";
 import type { TextColumn } from "../support/text-column.ts";

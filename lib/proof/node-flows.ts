@@ -2,8 +2,7 @@
 import { add, compare, type Fraction, subtract, whole, ZERO } from "../market/fraction.ts";
 import { nameNode, nodeKind } from "../market/market.ts";
 import { WholeSum, type Wholes, wholeAt } from "../market/wholes.ts";
-import type { Incidence } from "./claim.ts";
-import { type Claim, showAmount } from "./claim.ts";
+import { type Claim, type Incidence, showAmount } from "./claim.ts";
 import { indexLowestGaps } from "./levels.ts";
 import type { LinkFlows } from "./link-flows.ts";
 import { FULL, type Ranking } from "./proof.ts";

@@ -1,5 +1,6 @@
 import { Refusal } from "../api/problems.ts";
 import { refuse } from "../support/input-error.ts";
+import { joinNumbers } from "../support/numbers.ts";
 
 export function isGzipped(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
@@ -12,20 +13,10 @@ export async function gunzip(bytes: Uint8Array, limit: number): Promise<Uint8Arr
   const pieces: Uint8Array[] = [];
   for (let length = 0; length <= limit; ) {
     const { done, value } = await reader.read().catch(() => refuse("", "is not whole gzip data"));
-    if (done) return joinBytes(pieces);
+    if (done) return joinNumbers(Uint8Array, pieces);
     pieces.push(value);
     length += value.length;
   }
   await reader.cancel();
   throw new Refusal("too-large", `the body unpacks to more than the limit of ${limit / 2 ** 20} MiB`);
-}
-
-export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
-  const bytes = new Uint8Array(pieces.reduce((length, piece) => length + piece.length, 0));
-  let offset = 0;
-  for (const piece of pieces) {
-    bytes.set(piece, offset);
-    offset += piece.length;
-  }
-  return bytes;
 }

@@ -2,12 +2,10 @@
 import type { Clearing } from "../proof/clearing.ts";
 import { describeResult } from "../proof/write-result.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
-import { type Field, findEntry, RowList, writeJsonText } from "../support/row-list.ts";
+import { type Field, findEntry, RowList, writeJsonText, writeList } from "../support/row-list.ts";
 import { TextColumn } from "../support/text-column.ts";
 import { hashPieces, PREFIX } from "./hash.ts";
 import type { Opening } from "./opening.ts";
-
-const PIECE_BYTES = 2 ** 16;
 
 /** The secret is hashed too. Otherwise someone who knew most of a small market could guess the rest and test it. */
 export function hashProof(clearing: Clearing, opening: Opening): string {
@@ -26,14 +24,8 @@ function* writeMessage(clearing: Clearing, { secret, reports, setBy }: Opening):
 
 /** The bytes of `canonicalJson`, in pieces, for a part of a result. Its plain lists hold only text. */
 function* writeCanonical(writer: ByteWriter, value: unknown): Generator<Uint8Array> {
-  if (value instanceof RowList) {
-    yield* writeList(writer, value.start, value.end, createRowWriter(writer, value));
-  } else if (value instanceof TextColumn) {
-    yield* writeList(writer, 0, value.length, (entry) => writeJsonText(writer, value, entry));
-  } else if (value instanceof Int32Array) {
-    yield* writeList(writer, 0, value.length, (index) => writer.write(String(value[index])));
-  } else if (Array.isArray(value)) {
-    yield* writeList(writer, 0, value.length, (index) => writer.write(JSON.stringify(value[index])));
+  if (value instanceof RowList || value instanceof TextColumn || value instanceof Int32Array || Array.isArray(value)) {
+    yield* writeList(writer, value, "", (list) => createRowWriter(writer, list));
   } else if (typeof value === "object" && value !== null) {
     const fields = Object.entries(value).filter(([, field]) => field !== undefined);
     let opening = "{";
@@ -44,21 +36,6 @@ function* writeCanonical(writer: ByteWriter, value: unknown): Generator<Uint8Arr
     }
     writer.writeAscii("}");
   } else writer.write(JSON.stringify(value));
-}
-
-function* writeList(
-  writer: ByteWriter,
-  start: number,
-  end: number,
-  writeEntry: (index: number) => void,
-): Generator<Uint8Array> {
-  writer.writeAscii("[");
-  for (let index = start; index < end; index++) {
-    if (index > start) writer.writeAscii(",");
-    writeEntry(index);
-    if (writer.length >= PIECE_BYTES) yield writer.take();
-  }
-  writer.writeAscii("]");
 }
 
 function createRowWriter(writer: ByteWriter, { fields }: RowList): (row: number) => void {

@@ -15,8 +15,6 @@ import { findLeastCostFlow } from "./flow/least-cost.ts";
 import { buildGraph, spreadOverLinks } from "./network-graph.ts";
 import { assembleProof, findLevelUnit, type Progress, splitComponents } from "./split-components.ts";
 
-export type { Progress };
-
 /** Finds the proof of a rule on a network. It is not to be trusted until the checker accepts it. */
 export function findProof(network: Network, rule: Rule, progress: Progress = () => {}): Proof {
   progress("maximum flow", 0);

@@ -5,12 +5,13 @@
 // made up for it: links are unlimited, so that every weight counts, and nodes get uneven amounts.
 import { hasTwoLists, type Market } from "../market/market.ts";
 import type { Rule } from "../market/market-schema.ts";
-import { type Network, NO_LIMIT, toNetwork, wholeAt } from "../market/network.ts";
-import { collectWholes, countBits, sumWholes } from "../market/wholes.ts";
+import { type Network, toNetwork } from "../market/network.ts";
+import { collectWholes, countBits, NO_LIMIT, sumWholes, wholeAt } from "../market/wholes.ts";
 import { InputError } from "../support/input-error.ts";
 import { randomFrom } from "../support/random.ts";
 import { fitsBudget } from "./exact/too-long.ts";
-import { findProof, type Progress } from "./find-proof.ts";
+import { findProof } from "./find-proof.ts";
+import type { Progress } from "./split-components.ts";
 
 /** A made-up supply or demand is at most so many of the market's units. */
 const LARGEST_MADE_UP = 10_000;

@@ -1,5 +1,5 @@
 // Directed graphs in typed arrays. The arcs of each node are found by a counting sort, in linear time.
-import type { Wholes } from "../market/network.ts";
+import type { Wholes } from "../market/wholes.ts";
 import { CAN_FALL, CAN_RISE } from "./constants.ts";
 
 export interface Arcs {

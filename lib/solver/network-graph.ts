@@ -1,7 +1,15 @@
 // A network as plain arcs between a source and a sink, built in linear time. Every capacity is finite: an unlimited
 // link gets more than twice the supply that could cross it, so no cut that holds it is ever tight.
-import { type Network, NO_LIMIT, type Wholes } from "../market/network.ts";
-import { asBigints, collectWholes, joinWholes, pickWholes, sumWholes } from "../market/wholes.ts";
+import type { Network } from "../market/network.ts";
+import {
+  asBigints,
+  collectWholes,
+  joinWholes,
+  NO_LIMIT,
+  pickWholes,
+  sumWholes,
+  type Wholes,
+} from "../market/wholes.ts";
 import type { Arcs } from "./graph.ts";
 
 /** The last two nodes are the source and the sink. The links' arcs come first, then the source's, then the sink's. */

@@ -24,7 +24,7 @@ export interface ListFormat<Name extends string = string> {
 /** Each value as text. Null and false are empty, like a missing field. */
 export type Columns<Name extends string> = Record<Name, TextColumn>;
 
-export function toCellText(value: unknown): string {
+export function toEntryText(value: unknown): string {
   return value === undefined || value === null || value === false ? "" : String(value);
 }
 
@@ -63,7 +63,7 @@ export class ListCollector {
   private store(index: number, row: unknown): void {
     const values = (typeof row === "object" ? row : { value: row }) as Record<string, unknown>;
     this.names.forEach((name, field) => {
-      const text = toCellText(values[name]);
+      const text = toEntryText(values[name]);
       if (text === "") return;
       this.builders[field].padTo(index);
       this.builders[field].push(text);

@@ -148,11 +148,8 @@ export function* writeJsonDocument(document: object): Generator<Uint8Array> {
     if (value === undefined) continue;
     writer.write(`${opening}\n${JSON.stringify(name)}:`);
     opening = ",";
-    if (value instanceof RowList) yield* writeList(writer, value.start, value.end, value.rowWriter(writer));
-    else if (value instanceof TextColumn) {
-      yield* writeList(writer, 0, value.length, (entry) => writeJsonText(writer, value, entry));
-    } else if (Array.isArray(value)) {
-      yield* writeList(writer, 0, value.length, (row) => writer.write(JSON.stringify(value[row])));
+    if (value instanceof RowList || value instanceof TextColumn || Array.isArray(value)) {
+      yield* writeList(writer, value, "\n", (list) => list.rowWriter(writer));
     } else writer.write(stringify(value));
   }
   writer.write("\n}\n");
@@ -171,19 +168,26 @@ function isPlainObject(value: unknown): value is object {
   return typeof value === "object" && value !== null && value.constructor === Object;
 }
 
-function* writeList(
+/** A list as JSON in chunks, with `spacing` around its entries. */
+export function* writeList(
   writer: ByteWriter,
-  start: number,
-  end: number,
-  writeRow: (row: number) => void,
+  list: RowList | TextColumn | ArrayLike<unknown>,
+  spacing: string,
+  createRowWriter: (list: RowList) => (row: number) => void,
 ): Generator<Uint8Array> {
+  const { start, end } = list instanceof RowList ? list : { start: 0, end: list.length };
+  let writeEntry: (index: number) => void;
+  if (list instanceof RowList) writeEntry = createRowWriter(list);
+  else if (list instanceof TextColumn) writeEntry = (entry) => writeJsonText(writer, list, entry);
+  else writeEntry = (index) => writer.write(JSON.stringify(list[index]));
+  const separator = `,${spacing}`;
   writer.writeAscii("[");
-  for (let row = start; row < end; row++) {
-    writer.write(row === start ? "\n" : ",\n");
-    writeRow(row);
+  for (let index = start; index < end; index++) {
+    writer.write(index === start ? spacing : separator);
+    writeEntry(index);
     if (writer.length >= CHUNK_BYTES) yield writer.take();
   }
-  writer.write(start === end ? "]" : "\n]");
+  writer.write(start === end ? "]" : `${spacing}]`);
 }
 
 /** The same document as plain objects and lists. */

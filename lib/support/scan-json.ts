@@ -21,7 +21,7 @@ import {
   QUOTE,
   toLiteral,
 } from "./json-cursor.ts";
-import { ListCollector, type ListFormat, type PlainTest, toCellText } from "./list-format.ts";
+import { ListCollector, type ListFormat, type PlainTest, toEntryText } from "./list-format.ts";
 import { withCommas } from "./text.ts";
 
 const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
@@ -186,7 +186,7 @@ class RowScanner {
 
   private convert(field: number, value: unknown): boolean {
     const parsed = this.schemas[field].safeParse(value);
-    this.texts[field] = toCellText(parsed.data);
+    this.texts[field] = toEntryText(parsed.data);
     return parsed.success;
   }
 }

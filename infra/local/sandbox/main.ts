@@ -1,7 +1,6 @@
 // The entry point of a sandbox: a process that runs one function, one event at a time.
 import type { Invoke } from "../lambda.ts";
-import type { Platform } from "../services.ts";
-import { createFunction, type Resources } from "../services.ts";
+import { createFunction, type Platform, type Resources } from "../services.ts";
 import {
   type FromSandbox,
   type Outcome,

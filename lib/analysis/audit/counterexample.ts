@@ -9,7 +9,7 @@ import {
   subtract,
   whole,
 } from "../../market/fraction.ts";
-import { NO_LIMIT } from "../../market/network.ts";
+import { NO_LIMIT } from "../../market/wholes.ts";
 import { listMoves, listMovesBetween, type Moves, prepareComparison } from "../moves.ts";
 import { arcText } from "../names.ts";
 import { arcFlow, arcPeak, arcShare, arcWeight, GROUP_OF, type Group, type Outcome, toAmount } from "../outcome.ts";

@@ -3,7 +3,7 @@
 import { limits } from "../../limits.ts";
 import { arcNode, demandArc, supplyArc } from "../../market/arcs.ts";
 import { add, compare, exactText, type Fraction, subtract, ZERO } from "../../market/fraction.ts";
-import { NO_LIMIT } from "../../market/network.ts";
+import { NO_LIMIT } from "../../market/wholes.ts";
 import { groupOf } from "../../support/group-by.ts";
 import type { Random } from "../../support/random.ts";
 import { counted } from "../../support/text.ts";

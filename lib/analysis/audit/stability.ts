@@ -2,7 +2,7 @@
 
 import { AMOUNT_FIELDS } from "../../market/arcs.ts";
 import { add, compare, exactText, type Fraction, powerOfTen } from "../../market/fraction.ts";
-import { NO_LIMIT } from "../../market/network.ts";
+import { NO_LIMIT } from "../../market/wholes.ts";
 import type { Random } from "../../support/random.ts";
 import { prepareComparison } from "../moves.ts";
 import { listArcs, type NamedNetwork } from "../names.ts";

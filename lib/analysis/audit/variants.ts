@@ -1,8 +1,7 @@
 // Variants of the market under audit. Only the network matters to a rule: the market is just a source of names.
 import { countArcs, demandArc, supplyArc } from "../../market/arcs.ts";
 import { type Fraction, inLowestTerms, lcm } from "../../market/fraction.ts";
-import { NO_LIMIT, type Wholes } from "../../market/network.ts";
-import { packWholes } from "../../market/wholes.ts";
+import { NO_LIMIT, packWholes, type Wholes } from "../../market/wholes.ts";
 import { type NamedNetwork, pickIds } from "../names.ts";
 import { arcPeak } from "../outcome.ts";
 

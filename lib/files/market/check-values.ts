@@ -2,7 +2,7 @@
 
 import { type FieldDefinition, type FieldTable, ROW_FIELDS } from "../../market/fields.ts";
 import { Faults } from "../../support/input-error.ts";
-import { toCellText } from "../../support/list-format.ts";
+import { toEntryText } from "../../support/list-format.ts";
 import { quote } from "../../support/text.ts";
 import type { TextColumn } from "../../support/text-column.ts";
 import type { Field } from "../options.ts";
@@ -43,7 +43,7 @@ function checkColumn(column: TextColumn, { isPlain, inMarket }: FieldDefinition,
   return replaceEntries(column, (index) => {
     if (!column.has(index) || isPlain(bytes, starts[index], starts[index + 1], true)) return undefined;
     const parsed = inMarket.safeParse(column.at(index));
-    return parsed.success ? toCellText(parsed.data) : fail(index, parsed.error.issues[0].message);
+    return parsed.success ? toEntryText(parsed.data) : fail(index, parsed.error.issues[0].message);
   });
 }
 

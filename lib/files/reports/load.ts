@@ -1,7 +1,6 @@
 // Makes a document of reports out of tables. One row reports a link or, where it names none, a node.
 import { defaultLinkId } from "../../market/fields.ts";
-import type { Restater } from "../../support/input-error.ts";
-import { Faults, relocate } from "../../support/input-error.ts";
+import { Faults, type Restater, relocate } from "../../support/input-error.ts";
 import type { OpenFile } from "../open-file.ts";
 import { type Field, REPORT_FIELDS, type ReadOptions } from "../options.ts";
 import { findTables, pickOne, refuseHeaderless, refuseIdleChoices } from "../tables/find-tables.ts";

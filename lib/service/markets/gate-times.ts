@@ -3,7 +3,7 @@
 // repeated time has one gate.
 
 import { Cron } from "croner";
-import type { Schedule } from "../../market/schedule.ts";
+import type { Schedule } from "../../market/market-schema.ts";
 import { refuse } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";
 import { TimeZone } from "../../support/time-zones.ts";

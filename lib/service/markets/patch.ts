@@ -7,7 +7,7 @@ import type { RowKind } from "../../market/fields.ts";
 import type { Market } from "../../market/market.ts";
 import type { Settings } from "../../market/market-schema.ts";
 import { refuse, relocate, restating } from "../../support/input-error.ts";
-import { toCellText } from "../../support/list-format.ts";
+import { toEntryText } from "../../support/list-format.ts";
 import { quote } from "../../support/text.ts";
 import { TextColumnBuilder } from "../../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
@@ -47,9 +47,9 @@ function patchRows(kind: RowKind, columns: Columns, patches: readonly RowPatch[]
       const patch = changed.get(row);
       if (patch?.remove) continue;
       if (patch?.[field] === undefined) builder.pushFrom(column, row);
-      else builder.push(toCellText(patch[field]));
+      else builder.push(toEntryText(patch[field]));
     }
-    for (const patch of added) builder.push(toCellText(patch[field]));
+    for (const patch of added) builder.push(toEntryText(patch[field]));
     return [field, builder.finish()];
   });
   return Object.fromEntries(patched);

@@ -1,7 +1,7 @@
 // The two ways to a new version: a whole file, or a patch.
 import { type MarketChange, type MarketQuery, marketPatchSchema } from "../../api/markets.ts";
 import { readMarket } from "../../files/read-market.ts";
-import { scheduleSchema } from "../../market/schedule.ts";
+import { scheduleSchema } from "../../market/market-schema.ts";
 import { parseWith } from "../../support/input-error.ts";
 import type { StorageServices } from "../ports.ts";
 import { toSettings } from "../storage/version.ts";

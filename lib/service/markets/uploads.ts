@@ -8,8 +8,9 @@ import { limits } from "../../limits.ts";
 import { writeMarketJson } from "../../market/write-market.ts";
 import { sha256 } from "../../signed/hash.ts";
 import { refuse } from "../../support/input-error.ts";
+import { joinNumbers } from "../../support/numbers.ts";
 import { quote } from "../../support/text.ts";
-import { gunzip, isGzipped, joinBytes } from "../bytes.ts";
+import { gunzip, isGzipped } from "../bytes.ts";
 import type { ApiServices, CoreServices, Item, StorageServices } from "../ports.ts";
 import { addresses, folders } from "../storage/addresses.ts";
 import { asDamage, DamagedData } from "../storage/damage.ts";
@@ -113,7 +114,7 @@ export async function readUpload(services: StorageServices, market: string, id: 
   const { parts, follows, ...request }: Order = JSON.parse(`${item.order}`);
   let outcome: Upload;
   try {
-    const joined = joinBytes(await readParts(services, folders.upload(market, id), parts, item));
+    const joined = joinNumbers(Uint8Array, await readParts(services, folders.upload(market, id), parts, item));
     const bytes = isGzipped(joined) ? await gunzip(joined, limits.fileBytes) : joined;
     const made = await putMarket(services, { ...request, market, bytes, upload: { id, follows } });
     outcome = { id, status: "done", market: fitInItem(made) };
@@ -157,7 +158,7 @@ function fitInItem(change: MarketChange): MarketChange {
 
 /** The current version as JSON, with the market's own amounts and not the reported ones. */
 export async function writeMarketFile(services: StorageServices, { version }: MarketState): Promise<Uint8Array> {
-  return joinBytes([...writeMarketJson(await openVersion(services, version).readMarket())]);
+  return joinNumbers(Uint8Array, [...writeMarketJson(await openVersion(services, version).readMarket())]);
 }
 
 /** Returns an address at which the file can be fetched. It lies among the uploads, which are not kept. */

@@ -1,7 +1,7 @@
 // The market as it stands at a gate: its version, with the amounts in effect and the reports that set them.
 
-import { countEntryPlaces } from "../../market/decimal-sum.ts";
 import type { Market } from "../../market/market.ts";
+import { findScale } from "../../market/scale.ts";
 import { hashPieces } from "../../signed/hash.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { ArcFinder } from "../amounts/arc-finder.ts";
@@ -65,7 +65,7 @@ export async function takeSnapshot(services: StorageServices, inputs: RoundInput
     reportByArc,
     facts: {
       inputs: digestInputs(market),
-      places: countPlaces(own),
+      places: findScale([own.links.capacity, own.nodes.supply, own.nodes.demand]).places,
       withdrawals: standing.withdrawn.size,
       versionDigest,
     },
@@ -78,12 +78,4 @@ function digestInputs({ settings, nodeLists, links, nodes }: Market): string {
     !LABELS.has(name) && !(column instanceof TextColumn && column.isBlank);
   const lists = [links, nodes].map((list) => encodeColumns(Object.fromEntries(Object.entries(list).filter(isInput))));
   return hashPieces([JSON.stringify([settings.rule, nodeLists]), ...lists]);
-}
-
-function countPlaces({ links, nodes }: Market): number {
-  let places = 0;
-  for (const amounts of [links.capacity, nodes.supply, nodes.demand]) {
-    for (let row = 0; row < amounts.length; row++) places = Math.max(places, countEntryPlaces(amounts, row));
-  }
-  return places;
 }

@@ -4,8 +4,9 @@
 // better. A plane whose bytes are all the same is left out. So a column is a byte with a bit for each plane that
 // varies, its first number, and those planes. A text column is its entries' lengths, as numbers, and then its bytes.
 import { ByteWriter, decodeUtf8 } from "../../support/byte-writer.ts";
+import type { Numbers } from "../../support/numbers.ts";
 import { TextColumn } from "../../support/text-column.ts";
-import { type Column, type Columns, findType, NUMBER_TYPES, type Numbers, type NumberType } from "./columns.ts";
+import { type Column, type Columns, findType, NUMBER_TYPES, type NumberType } from "./columns.ts";
 
 const NEWLINE = 0x0a;
 

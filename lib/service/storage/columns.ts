@@ -1,10 +1,10 @@
 // Named columns of equal length, and what can be done to all of them at once.
+import { joinNumbers, type Numbers } from "../../support/numbers.ts";
 import { TextColumn } from "../../support/text-column.ts";
 
 export const NUMBER_TYPES = { u8: Uint8Array, i32: Int32Array, f64: Float64Array } as const;
 
 export type NumberType = keyof typeof NUMBER_TYPES;
-export type Numbers = Uint8Array | Int32Array | Float64Array;
 export type Column = Numbers | TextColumn;
 export type Columns = Readonly<Record<string, Column>>;
 
@@ -42,23 +42,9 @@ export function joinRows<Given extends Columns>(parts: readonly Given[]): Given 
   if (parts.length === 1) return parts[0];
   return mapColumns(parts[0], (first, name) => {
     const columns = parts.map((part) => part[name]);
-    return first instanceof TextColumn ? TextColumn.join(columns as TextColumn[]) : joinNumbers(columns as Numbers[]);
+    if (first instanceof TextColumn) return TextColumn.join(columns as TextColumn[]);
+    return joinNumbers<Numbers>(NUMBER_TYPES[findType(first)], columns as Numbers[]);
   });
-}
-
-function joinNumbers(columns: readonly Numbers[]): Numbers {
-  const joined = new NUMBER_TYPES[findType(columns[0])](columns.reduce((sum, { length }) => sum + length, 0));
-  let offset = 0;
-  for (const column of columns) {
-    joined.set(column, offset);
-    offset += column.length;
-  }
-  return joined;
-}
-
-/** 0, 1, 2 and so on. */
-export function countUpTo(length: number): Int32Array {
-  return new Int32Array(length).map((_, number) => number);
 }
 
 /** A column of zeros, with `part` in it from `start` on. */

@@ -1,9 +1,10 @@
 // Rows stored in buckets by the hash of their `id`, so that one can be looked up without reading the rest.
 import { groupBy, groupOf } from "../../support/group-by.ts";
+import { countUpTo } from "../../support/numbers.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { type BlobServices, readBlock, writeBlocks } from "./block-file.ts";
 import { decodeColumns, encodeColumns } from "./column-bytes.ts";
-import { type Column, countUpTo, pickRows } from "./columns.ts";
+import { type Column, pickRows } from "./columns.ts";
 
 /** This and the hash are part of the stored format. */
 const IDS_IN_BUCKET = 512;

@@ -7,10 +7,10 @@
 //   operators     each operator's section, and `operator-ids` the same by id
 
 import type { Market } from "../../market/market.ts";
+import { countUpTo } from "../../support/numbers.ts";
 import { type BlobServices, writeBlocks, writeJsonBlock } from "./block-file.ts";
 import { encodeColumns } from "./column-bytes.ts";
 import { writeColumnFile } from "./column-file.ts";
-import { countUpTo } from "./columns.ts";
 import { writeIdIndex } from "./id-index.ts";
 import { toRowColumns } from "./market-rows.ts";
 import { layOutRows, type Viewers } from "./row-layout.ts";

@@ -3,8 +3,7 @@
 //
 // Where all routes cost the same, one walk over the graph finds prices that tie every arc, and any maximum flow will
 // do. Otherwise the cost is the network simplex's.
-import type { Wholes } from "../../market/network.ts";
-import { sumWholes } from "../../market/wholes.ts";
+import { sumWholes, type Wholes } from "../../market/wholes.ts";
 import type { Proof } from "../../proof/proof.ts";
 import { type Components, findComponents } from "../components.ts";
 import { FIXED } from "../constants.ts";

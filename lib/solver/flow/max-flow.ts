@@ -5,7 +5,7 @@
 // together move less than one unit for each arc of the graph. The next round can therefore cap every amount at that
 // much and use a finer unit. The last unit is 1, so the last cut is a minimum cut. A million links take a round for
 // every eight digits or so, and the later rounds have little to move.
-import type { Wholes } from "../../market/network.ts";
+import type { Wholes } from "../../market/wholes.ts";
 import { getLinkArcs, type NetworkGraph } from "../network-graph.ts";
 import { PushRelabel } from "./push-relabel.ts";
 

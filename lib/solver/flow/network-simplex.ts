@@ -8,8 +8,7 @@
 //
 // Before the exact run come stages, in doubles, with a reward that starts at two links' cost and grows. So goods go to
 // near demand first, and few pivots are undone. A stage may round its costs, since all that it hands on is its tree.
-import type { Wholes } from "../../market/network.ts";
-import { asBigints, asDoubles, collectWholes, markPositive, sumWholes } from "../../market/wholes.ts";
+import { asBigints, asDoubles, collectWholes, markPositive, sumWholes, type Wholes } from "../../market/wholes.ts";
 import { NONE } from "../constants.ts";
 import type { Arcs } from "../graph.ts";
 import type { NetworkGraph } from "../network-graph.ts";

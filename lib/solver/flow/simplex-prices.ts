@@ -2,7 +2,7 @@
 // block at a time, in a ring, and take the best of the first block that has any. A block costs its length.
 //
 // There are two copies, since the engine compiles a loop that has met both doubles and bigints far worse.
-import type { Wholes } from "../../market/network.ts";
+import type { Wholes } from "../../market/wholes.ts";
 import { NONE } from "../constants.ts";
 import type { Arcs } from "../graph.ts";
 import type { BasisTree } from "./basis-tree.ts";

@@ -2,7 +2,7 @@
 // so no number outgrows it. An augmentation costs its cycle's length.
 //
 // There are two copies, since the engine compiles a loop that has met both doubles and bigints far worse.
-import type { Wholes } from "../../market/network.ts";
+import type { Wholes } from "../../market/wholes.ts";
 
 export interface Residuals {
   /** Sends all that it can round a cycle of arc ends. Gives the place of the last one that this exhausts. */

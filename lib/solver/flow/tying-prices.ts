@@ -1,6 +1,6 @@
 // Looks for prices under which every arc is tied, by union-find with offsets, in nearly linear time. Each node holds
 // its price less its parent's; an arc either joins two trees, or must agree with the prices that its ends already have.
-import type { Wholes } from "../../market/network.ts";
+import type { Wholes } from "../../market/wholes.ts";
 import type { NetworkGraph } from "../network-graph.ts";
 
 /** Up to this sum of all costs, a few times that sum is still exact in a double. */

@@ -1,7 +1,6 @@
 // The arcs' flows as lines in the floor, in numbers of about 106 bits. Each is the sum of a double and a far smaller
 // one, its low part (Dekker, 1971). Every operation takes constant time, and a single double settles most tests.
-import type { Wholes } from "../../market/network.ts";
-import { asDoubles } from "../../market/wholes.ts";
+import { asDoubles, type Wholes } from "../../market/wholes.ts";
 import {
   BOTH_WAYS,
   CAN_FALL,
