@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import { beforeEach, expect, test, vi } from "vitest";
 import { hashInThread } from "../../functions/threads/hash-in-thread.ts";
-import { checkInclusionProof } from "../../lib/signed/check-inclusion.ts";
+import { checkInclusionProof } from "../../lib/signed/check-documents.ts";
 import { hashChunks } from "../../lib/signed/tree-columns.ts";
 import { pinned } from "./published.ts";
 import { M, rhine, worldWith } from "./world.ts";
