@@ -14,7 +14,8 @@ import { type Fraction, inLowestTerms } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
 import type { Network } from "../market/network.ts";
 import { sumWholes } from "../market/wholes.ts";
-import { type Claim, listLinkEnds } from "./claim.ts";
+import { groupBy } from "../support/group-by.ts";
+import type { Claim } from "./claim.ts";
 import { ScaledLevels } from "./levels.ts";
 import { findLinkFlows, type LinkFlows } from "./link-flows.ts";
 import { findNodeFlows } from "./node-flows.ts";
@@ -39,9 +40,9 @@ export function checkProof(market: Market, network: Network, proof: Proof): Flow
   const claim = { market, network, proof, levels: new ScaledLevels(proof.levels, network) };
   checkOutline(claim);
   const links = findLinkFlows(claim);
-  const incidence = listLinkEnds(network);
-  const nodes = findNodeFlows(claim, links, incidence);
-  const total = sumTotal(network, links, nodes, incidence);
+  const linksAt = groupBy(network.nodeCount, network.from, network.to);
+  const nodes = findNodeFlows(claim, links, linksAt);
+  const total = sumTotal(network, links, nodes, linksAt);
   const { supplies, demands } = nodes;
   return {
     ...links,

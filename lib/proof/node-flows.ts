@@ -2,7 +2,8 @@
 import { add, compare, type Fraction, subtract, whole, ZERO } from "../market/fraction.ts";
 import { nameNode, nodeKind } from "../market/market.ts";
 import { WholeSum, type Wholes, wholeAt } from "../market/wholes.ts";
-import { type Claim, type Incidence, showAmount } from "./claim.ts";
+import type { Groups } from "../support/group-by.ts";
+import { type Claim, showAmount } from "./claim.ts";
 import { indexLowestGaps } from "./levels.ts";
 import type { LinkFlows } from "./link-flows.ts";
 import { FULL, type Ranking } from "./proof.ts";
@@ -42,10 +43,10 @@ export interface NodeFlows {
 }
 
 /** Throws a Rejection unless every node balances with what the proof lets its own two arcs carry. */
-export function findNodeFlows(claim: Claim, links: LinkFlows, incidence: Incidence): NodeFlows {
+export function findNodeFlows(claim: Claim, links: LinkFlows, linksAt: Groups): NodeFlows {
   const { network, proof } = claim;
   const flows = { supplies: new NodeArcs(network.supply), demands: new NodeArcs(network.demand) };
-  const sumOutflow = prepareOutflows(claim, links, incidence);
+  const sumOutflow = prepareOutflows(claim, links, linksAt);
   if (proof.totals !== undefined) rationNodes(claim, proof.totals, flows);
   const balance = proof.totals === undefined ? balanceFreely : balanceWithTotals;
   for (let node = 0; node < network.nodeCount; node++) balance(claim, flows, node, sumOutflow(node));
@@ -56,19 +57,19 @@ export function findNodeFlows(claim: Claim, links: LinkFlows, incidence: Inciden
 function prepareOutflows(
   { network, levels }: Claim,
   links: LinkFlows,
-  { start, ends }: Incidence,
+  { start, items }: Groups,
 ): (node: number) => Fraction {
-  const { capacity, weight } = network;
+  const { from, capacity, weight } = network;
   const { linkLevel, reversed } = links;
   const atCapacity = new WholeSum();
   return (node) => {
     let atLevels: Fraction | undefined;
     let postponed: Map<number, bigint> | undefined;
     for (let at = start[node]; at < start[node + 1]; at++) {
-      const link = ends[at] >> 1;
+      const link = items[at];
       const level = linkLevel[link];
       if (level === 0) continue;
-      const leaves = (ends[at] & 1) === reversed[link];
+      const leaves = (from[link] === node) === (reversed[link] === 0);
       if (level === FULL) atCapacity.add(leaves ? capacity[link] : -capacity[link]);
       else if (atLevels && atLevels.denominator > LONG && atLevels.denominator !== levels.values[level].denominator) {
         postponed ??= new Map();

@@ -4,9 +4,10 @@ import { limits } from "../limits.ts";
 import { type Fraction, gcd, inLowestTerms, powerOfTen, whole } from "../market/fraction.ts";
 import type { Network } from "../market/network.ts";
 import { WholeSum, wholeAt } from "../market/wholes.ts";
+import type { Groups } from "../support/group-by.ts";
 import { refuse } from "../support/input-error.ts";
 import { withCommas } from "../support/text.ts";
-import type { Claim, Incidence } from "./claim.ts";
+import type { Claim } from "./claim.ts";
 import { indexLowestGaps } from "./levels.ts";
 import { type LinkFlows, priceRise } from "./link-flows.ts";
 import type { NodeFlows } from "./node-flows.ts";
@@ -16,9 +17,9 @@ import { FULL, type Prices, type Ranking } from "./proof.ts";
 const LONG = 2n ** 256n;
 
 /** A maximum flow's value is the capacity of the cut around all that the source can still reach. */
-export function sumTotal(network: Network, links: LinkFlows, nodes: NodeFlows, incidence: Incidence): bigint {
+export function sumTotal(network: Network, links: LinkFlows, nodes: NodeFlows, linksAt: Groups): bigint {
   const { nodeCount, from, to, twoWay, supply, demand, capacity } = network;
-  const isReached = searchFromSource(network, links, nodes, incidence);
+  const isReached = searchFromSource(network, links, nodes, linksAt);
   const total = new WholeSum();
   for (let node = 0; node < nodeCount; node++) total.add(isReached[node] ? demand[node] : supply[node]);
   for (let link = 0; link < from.length; link++) {
@@ -33,7 +34,7 @@ function searchFromSource(
   network: Network,
   links: LinkFlows,
   { supplies }: NodeFlows,
-  { start, ends }: Incidence,
+  { start, items }: Groups,
 ): Uint8Array {
   const { nodeCount, from, to, twoWay, capacity } = network;
   const { linkLevel, reversed } = links;
@@ -48,11 +49,12 @@ function searchFromSource(
   for (let node = 0; node < nodeCount; node++) if (!supplies.isFull(node)) reach(node);
   for (let done = 0; done < queued; done++) {
     for (let at = start[queue[done]]; at < start[queue[done] + 1]; at++) {
-      const link = ends[at] >> 1;
+      const link = items[at];
       const level = linkLevel[link];
-      const isWithFlow = (ends[at] & 1) === reversed[link];
+      const isTail = from[link] === queue[done];
+      const isWithFlow = isTail === (reversed[link] === 0);
       const canLower = level === FULL ? capacity[link] > 0 : level > 0 || twoWay[link] === 1;
-      if (isWithFlow ? level !== FULL : canLower) reach(ends[at] & 1 ? from[link] : to[link]);
+      if (isWithFlow ? level !== FULL : canLower) reach(isTail ? to[link] : from[link]);
     }
   }
   return isReached;

@@ -6,13 +6,12 @@ import type { Clearing } from "../proof/clearing.ts";
 import { FULL } from "../proof/proof.ts";
 import { listResultRows } from "../proof/write-result.ts";
 import { ByteWriter } from "../support/byte-writer.ts";
-import { type Field, findEntry } from "../support/row-list.ts";
+import { type Field, findEntry, writeJsonText } from "../support/row-list.ts";
 import { TextColumn, TextColumnBuilder } from "../support/text-column.ts";
 import { spellAsFlow } from "./exact-flow.ts";
 import { PREFIX, packHashes, sha256 } from "./hash.ts";
 import type { Manifest } from "./manifest.ts";
 import { countRows, type Opening } from "./opening.ts";
-import { writeValue } from "./proof-hash.ts";
 import { deriveSalt, LEAF_FIELDS, shortenFlow } from "./row.ts";
 import { findRoot } from "./tree.ts";
 
@@ -129,7 +128,11 @@ function createLeafHasher({ kind, offset, fields: given }: Section, secret: stri
     writer.write(afterSalt);
     for (const field of fields) {
       writer.writeAscii(",");
-      writeValue(writer, field, findEntry(field, row - offset));
+      const entry = findEntry(field, row - offset);
+      if (entry < 0) writer.write("null");
+      else if (field.isBare)
+        writer.writeBytes(field.texts.bytes, field.texts.starts[entry], field.texts.starts[entry + 1]);
+      else writeJsonText(writer, field.texts, entry);
     }
     writer.writeAscii("]");
     return sha256(writer.bytes());

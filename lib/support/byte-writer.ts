@@ -54,6 +54,10 @@ export class ByteWriter {
     this.buffer[this.length++] = character.charCodeAt(0);
   }
 
+  replaceAscii(at: number, character: string): void {
+    this.buffer[at] = character.charCodeAt(0);
+  }
+
   writeBytes(bytes: Uint8Array, start = 0, end = bytes.length): void {
     this.reserve(end - start);
     const { buffer, length } = this;

@@ -87,16 +87,17 @@ export class RowList {
     return size;
   }
 
-  /** Returns a function that writes one row as a JSON object. Every row must have the first field. */
+  /** Returns a function that writes one row as a JSON object. Every row must have some field. */
   rowWriter(writer: ByteWriter): (row: number) => void {
     const encoder = new TextEncoder();
-    // Each key comes with the punctuation before it, and the opening quote where its texts need no escapes.
-    const cells = this.shown.map((field, index) => {
+    // Each key comes with the comma before it, and the opening quote where its texts need no escapes.
+    const cells = this.shown.map((field) => {
       const isQuoted = !field.isBare && !needsEscapes(field.texts);
-      const key = encoder.encode(`${index === 0 ? "{" : ","}"${field.name}":"   `);
+      const key = encoder.encode(`,"${field.name}":"   `);
       return { field, isQuoted, key: viewWords(key), keyLength: key.length - 4, words: viewWords(field.texts.bytes) };
     });
     return (row) => {
+      const start = writer.length;
       for (let index = 0; index < cells.length; index++) {
         const { field, isQuoted, key, keyLength, words } = cells[index];
         const entry = findEntry(field, row);
@@ -108,6 +109,7 @@ export class RowList {
         else writeJsonText(writer, field.texts, entry);
         if (entry >= 0 && isQuoted) writer.writeAscii('"');
       }
+      writer.replaceAscii(start, "{");
       writer.writeAscii("}");
     };
   }
@@ -149,7 +151,7 @@ export function* writeJsonDocument(document: object): Generator<Uint8Array> {
     writer.write(`${opening}\n${JSON.stringify(name)}:`);
     opening = ",";
     if (value instanceof RowList || value instanceof TextColumn || Array.isArray(value)) {
-      yield* writeList(writer, value, "\n", (list) => list.rowWriter(writer));
+      yield* writeList(writer, value, "\n");
     } else writer.write(stringify(value));
   }
   writer.write("\n}\n");
@@ -173,11 +175,10 @@ export function* writeList(
   writer: ByteWriter,
   list: RowList | TextColumn | ArrayLike<unknown>,
   spacing: string,
-  createRowWriter: (list: RowList) => (row: number) => void,
 ): Generator<Uint8Array> {
   const { start, end } = list instanceof RowList ? list : { start: 0, end: list.length };
   let writeEntry: (index: number) => void;
-  if (list instanceof RowList) writeEntry = createRowWriter(list);
+  if (list instanceof RowList) writeEntry = list.rowWriter(writer);
   else if (list instanceof TextColumn) writeEntry = (entry) => writeJsonText(writer, list, entry);
   else writeEntry = (index) => writer.write(JSON.stringify(list[index]));
   const separator = `,${spacing}`;
