@@ -101,3 +101,21 @@ describe("a house that cheats", () => {
     }
   });
 });
+
+test.each([
+  ["pause", "POST", "pause"],
+  ["resume", "POST", "resume"],
+  ["unarchive", "POST", "unarchive"],
+  ["discardReport", "DELETE", "reports/r1"],
+  ["cancelRound", "DELETE", "rounds/r1"],
+])("%s asks for %s %s", async (call, method, path) => {
+  const { market, requests } = await scripted([{ body: { id: "answer" } }]);
+  expect(await market[call]("r1")).toEqual({ id: "answer" });
+  expect(requests).toMatchObject([{ method, path: `/v1/markets/rhine/${path}` }]);
+});
+
+test.each(["nodes", "webhooks"])("%s are listed for one operator", async (list) => {
+  const { market, requests } = await scripted([{ body: { items: [{ operator: "ann" }], next: null } }]);
+  expect(await market[list]({ operator: "ann" }).all()).toEqual([{ operator: "ann" }]);
+  expect(requests).toMatchObject([{ method: "GET", path: `/v1/markets/rhine/${list}`, query: { operator: "ann" } }]);
+});

@@ -1,9 +1,12 @@
+import { execFile } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { promisify } from "node:util";
 import { Command } from "commander";
 import { expect, test } from "vitest";
 import { addRemoteCommands } from "../../cli/remote/index.ts";
 import { solve } from "../../lib/index.ts";
 import { limits } from "../../lib/limits.ts";
+import { scripted } from "../client/scripted.ts";
 import { edgefair } from "../support/command.ts";
 import { startCommands } from "./commands.ts";
 
@@ -88,4 +91,42 @@ test("every command has --json, and an example of itself in its help", () => {
     expect(help).toContain("--json");
     expect(help).toMatch(new RegExp(`Examples?:\\n  edgefair (\\w+ )?${command.name()}\\b`));
   }
+});
+
+test("the table of capacities says what changes next", () => {
+  output("market put plans examples/rhine.csv");
+  const day = (days) => new Date(Date.now() + days * 86_400_000).toISOString().slice(0, 10);
+  const [start, end] = [day(2), day(3)];
+  const { key } = json("key issue plans bargeco");
+  const report = (flag, row) => json(`report plans - ${flag}T00:00:00Z`, { key, input: `link,capacity\n${row}\n` });
+  const [{ id }] = report(`--effective-at ${start}`, "lower-rhine-barge,7").items;
+  report(`--expires-at ${end}`, "upper-rhine-barge,8");
+  const table = output("capacities plans");
+  expect(table).toMatch(new RegExp(`^lower-rhine-barge .* 7 from ${start}\\S+ \\(${id}\\)$`, "m"));
+  expect(table).toMatch(new RegExp(`^upper-rhine-barge .* 8 .* ends ${end}\\S+$`, "m"));
+  expect(table).toMatch(/^betuwe-rail .* -$/m);
+});
+
+test("the list of webhooks says how deliveries go", async () => {
+  const working = { operator: "ann", url: "a", failures: 0, nextAttempt: null, missed: 0 };
+  const failure = { failures: 2, lastFailure: { cause: "status 500" }, nextAttempt: "noon", missed: 1 };
+  const { url } = await scripted([{ body: { items: [working, { ...working, ...failure }], next: null } }]);
+  const command = ["dist/cli.js", "webhook", "list", "rhine", "--url", url, "--key", "secret"];
+  const { stdout } = await promisify(execFile)(process.execPath, command);
+  expect(stdout).toMatch(/ working\n.* failed 2 times: status 500; next attempt at noon; 1 notice given up\n$/);
+});
+
+test.each(["0", "86401"])("a witness refuses to pause for %s seconds", (seconds) => {
+  expect(run(`witness rhine --witness-key none.pem --watch ${seconds}`)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("from 1 to 86400"),
+  });
+});
+
+test("the market's ids tell the code page of a report", () => {
+  output("market put vistula -", { input: "id,from,to,capacity,supply,demand,operator\nŁódź,a,b,1,2,3,ann\n" });
+  const { key } = json("key issue vistula ann");
+  const windows1250 = Buffer.from("link,capacity\n\xa3\xf3d\x9f,7\n", "latin1");
+  output("report vistula -", { key, input: windows1250 });
+  expect(json("capacities vistula").items).toMatchObject([{ id: "Łódź", capacity: "7" }]);
 });
