@@ -52,7 +52,7 @@ export function collectWholes(length: number, entry: (index: number) => bigint):
   return doubles;
 }
 
-export function pickWholes(column: Wholes, indexes: Int32Array): Wholes {
+export function pickWholes(column: Wholes, indexes: ArrayLike<number>): Wholes {
   if (!(column instanceof Float64Array)) return Array.from(indexes, (index) => column[index]);
   const picked = new Float64Array(indexes.length);
   for (let at = 0; at < indexes.length; at++) picked[at] = column[indexes[at]];

@@ -71,14 +71,7 @@ export function acceptLots(clearing: Clearing, lots: Lots): Clearing {
 
 function writeLevels(levels: readonly Fraction[]): TextColumn {
   const texts = new TextColumnBuilder(levels.length);
-  for (const { numerator, denominator } of levels) {
-    texts.writer.write(numerator.toString());
-    if (denominator !== 1n) {
-      texts.writer.writeAscii("/");
-      texts.writer.write(denominator.toString());
-    }
-    texts.endEntry();
-  }
+  for (const level of levels) texts.push(fractionText(level));
   return texts.finish();
 }
 

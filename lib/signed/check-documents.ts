@@ -1,6 +1,8 @@
 // Checks each kind of signed document: a whole result, a row's inclusion proof, a run of rounds, and a receipt.
+
 import * as z from "zod";
 import { UNLIMITED } from "../market/amount.ts";
+import { fieldNames, ROW_FIELDS, resultFields } from "../market/fields.ts";
 import { compare, decimalText, parseFraction } from "../market/fraction.ts";
 import { LEAST_PLACES } from "../market/network.ts";
 import type { ClaimedResult } from "../proof/read-result.ts";
@@ -93,11 +95,12 @@ export function checkInclusionProofs(documents: readonly unknown[], options?: Ch
   });
 }
 
-/** A format 1 leaf does not hold the later fields, so they would pass unsigned. */
+/** A field that the format's leaf does not hold would pass unsigned. */
 function checkFormat(proof: InclusionProof): void {
   const { format, kind } = proof;
   requireAsSigned("the format", format, proof.signed.manifest.format);
-  const stray = LEAF_FIELDS[2][kind].find((name) => name in proof && !LEAF_FIELDS[format][kind].includes(name));
+  const later = [...LEAF_FIELDS[2][kind], ...fieldNames(resultFields(ROW_FIELDS[kind]))];
+  const stray = later.find((name) => name in proof && !LEAF_FIELDS[format][kind].includes(name));
   if (stray !== undefined) refuse(stray, `a ${kind}'s proof in format ${format} has no such field`);
 }
 

@@ -10,6 +10,7 @@ import {
   sumWholes,
   type Wholes,
 } from "../market/wholes.ts";
+import { countUpTo, joinNumbers } from "../support/numbers.ts";
 import type { Arcs } from "./graph.ts";
 
 /** The last two nodes are the source and the sink. The links' arcs come first, then the source's, then the sink's. */
@@ -30,12 +31,8 @@ export function buildGraph(network: Amounts): NetworkGraph {
   const twoWayLinks = findPositive(network.twoWay);
   const suppliers = findPositive(network.supply);
   const demanders = findPositive(network.demand);
-  const links = new Int32Array(from.length + twoWayLinks.length);
-  for (let link = 0; link < from.length; link++) links[link] = link;
-  links.set(twoWayLinks, from.length);
-  const nodes = new Int32Array(suppliers.length + demanders.length);
-  nodes.set(suppliers);
-  nodes.set(demanders, suppliers.length);
+  const links = joinNumbers(Int32Array, [countUpTo(from.length), twoWayLinks]);
+  const nodes = joinNumbers(Int32Array, [suppliers, demanders]);
 
   const firstSinkArc = links.length + suppliers.length;
   const tail = new Int32Array(links.length + nodes.length).fill(nodeCount, links.length);

@@ -13,5 +13,7 @@ export function joinNumbers<Type extends Numbers>(type: new (length: number) => 
 
 /** 0, 1, 2 and so on. */
 export function countUpTo(length: number): Int32Array {
-  return new Int32Array(length).map((_, number) => number);
+  const numbers = new Int32Array(length);
+  for (let number = 0; number < length; number++) numbers[number] = number;
+  return numbers;
 }

@@ -1,7 +1,7 @@
 // Variants of the market under audit. Only the network matters to a rule: the market is just a source of names.
 import { countArcs, demandArc, supplyArc } from "../../market/arcs.ts";
 import { type Fraction, inLowestTerms, lcm } from "../../market/fraction.ts";
-import { NO_LIMIT, packWholes, type Wholes } from "../../market/wholes.ts";
+import { NO_LIMIT, packWholes, pickWholes } from "../../market/wholes.ts";
 import { type NamedNetwork, pickIds } from "../names.ts";
 import { arcPeak } from "../outcome.ts";
 
@@ -27,8 +27,6 @@ export function selectRows(whole: NamedNetwork, nodes: readonly number[], links:
   const { network } = whole;
   const place = new Int32Array(network.nodeCount);
   for (let at = 0; at < nodes.length; at++) place[nodes[at]] = at;
-  const pick = (wholes: Wholes, rows: readonly number[]): Wholes =>
-    wholes instanceof Float64Array ? Float64Array.from(rows, (row) => wholes[row]) : rows.map((row) => wholes[row]);
   return {
     market: pickIds(whole, nodes, links),
     network: {
@@ -38,12 +36,12 @@ export function selectRows(whole: NamedNetwork, nodes: readonly number[], links:
       nodeCount: nodes.length,
       linkCount: links.length,
       twoWay: Uint8Array.from(links, (link) => network.twoWay[link]),
-      supply: pick(network.supply, nodes),
-      demand: pick(network.demand, nodes),
-      nodeWeight: pick(network.nodeWeight, nodes),
-      capacity: pick(network.capacity, links),
-      cost: pick(network.cost, links),
-      weight: pick(network.weight, links),
+      supply: pickWholes(network.supply, nodes),
+      demand: pickWholes(network.demand, nodes),
+      nodeWeight: pickWholes(network.nodeWeight, nodes),
+      capacity: pickWholes(network.capacity, links),
+      cost: pickWholes(network.cost, links),
+      weight: pickWholes(network.weight, links),
     },
   };
 }

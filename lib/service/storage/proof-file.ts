@@ -3,6 +3,7 @@ import { parseFraction } from "../../market/fraction.ts";
 import { packWholes } from "../../market/wholes.ts";
 import type { Clearing } from "../../proof/clearing.ts";
 import type { Proof, Ranking } from "../../proof/proof.ts";
+import { joinNumbers } from "../../support/numbers.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { type BlobServices, readOnlyBlock, writeBlocks } from "./block-file.ts";
 import { decodeColumns, encodeColumns } from "./column-bytes.ts";
@@ -18,11 +19,7 @@ type StoredProof = Readonly<Record<"levelCount" | "links" | "totals", Int32Array
 function packRanking(ranking: Ranking | undefined): Int32Array {
   if (ranking === undefined) return new Int32Array(0);
   const { source, sink, rank, gaps } = ranking;
-  const packed = new Int32Array(3 + rank.length + gaps.length);
-  packed.set([source, sink, rank.length]);
-  packed.set(rank, 3);
-  packed.set(gaps, 3 + rank.length);
-  return packed;
+  return joinNumbers(Int32Array, [Int32Array.of(source, sink, rank.length), rank, gaps]);
 }
 
 function unpackRanking(packed: Int32Array): Ranking {
