@@ -26,16 +26,9 @@ export function viewWords(bytes: Uint8Array): DataView {
 
 /** Builds a document as UTF-8 outside the heap, where the garbage collector never has to walk it. */
 export class ByteWriter {
-  private buffer: Uint8Array;
-  private words: DataView;
-  length: number;
-
-  /** It starts with `reserved` zeros. */
-  constructor(reserved = 0) {
-    this.buffer = new Uint8Array(reserved);
-    this.words = viewWords(this.buffer);
-    this.length = reserved;
-  }
+  private buffer: Uint8Array = new Uint8Array(0);
+  private words: DataView = viewWords(this.buffer);
+  length = 0;
 
   write(text: string): void {
     this.reserve(MOST_BYTES_A_CODE_UNIT * text.length);
@@ -76,13 +69,6 @@ export class ByteWriter {
     }
     for (; at < end; at++) words.setUint8(length + at - start, source.getUint8(at));
     this.length = length + end - start;
-  }
-
-  /** Writes some of its own bytes again. */
-  repeat(start: number, end: number): void {
-    this.reserve(end - start);
-    this.buffer.copyWithin(this.length, start, end);
-    this.length += end - start;
   }
 
   /** A view of what is written so far. */
