@@ -5,9 +5,9 @@
 import { Cron } from "croner";
 import type { Schedule } from "../../market/market-schema.ts";
 import { refuse } from "../../support/input-error.ts";
+import { formatInterval, parseInterval } from "../../support/intervals.ts";
 import { quote } from "../../support/text.ts";
 import { TimeZone } from "../../support/time-zones.ts";
-import { formatInterval, parseInterval } from "./intervals.ts";
 
 const YEARS = /^(?:\*|\d{4})/;
 
