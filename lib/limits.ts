@@ -14,9 +14,13 @@ export const limits = {
   /** Characters in the id of a supplier, demander, operator or market. A link's id may join two of them. */
   idLength: 256,
   unitLength: 40,
+  /** Links times periods. */
   links: 2_000_000,
-  /** Nodes; or suppliers, and demanders likewise. */
+  /** Nodes times periods; or suppliers, and demanders likewise. */
   nodes: 2_000_000,
+  /** Periods in a market, and in a delay. A year of five minutes has 105,120. */
+  periods: 200_000,
+  priority: 1_000_000,
   /** A market or a report. The place of a fault in broken JSON is found in one string, and V8 holds none of 512 MiB. */
   fileBytes: 500 * 2 ** 20,
   /** A result, written or read. Offsets into its bytes have 31 bits. */

@@ -2,10 +2,10 @@ import * as z from "zod";
 import { roundToLots } from "./lots/round-to-lots.ts";
 import { idSchema } from "./market/fields.ts";
 import type { Market } from "./market/market.ts";
-import { lotSchema, type MarketInput, type NetworkInput, RULES } from "./market/market-schema.ts";
+import { lotSchema, type MarketInput, type NetworkInput, type PeriodInput, RULES } from "./market/market-schema.ts";
 import { toNetwork } from "./market/network.ts";
 import { parseMarket } from "./market/read-market.ts";
-import type { AnyResult, NetworkResult, Result } from "./market/result-schema.ts";
+import type { AnyResult, NetworkResult, PeriodResult, Result } from "./market/result-schema.ts";
 import { acceptLots, acceptProof, type Clearing } from "./proof/clearing.ts";
 import type { Proof } from "./proof/proof.ts";
 import { Rejection } from "./proof/rejection.ts";
@@ -42,11 +42,15 @@ export interface ClearOptions extends SolveOptions {
  * links[0].allocation; // "5"
  */
 export function solve(market: MarketInput, options?: SolveOptions): Result;
+export function solve(market: PeriodInput, options?: SolveOptions): PeriodResult;
 export function solve(market: NetworkInput, options?: SolveOptions): NetworkResult;
 export function solve(market: MarketInput | NetworkInput, options?: SolveOptions): AnyResult;
 // Last, because `ReturnType<typeof solve>` goes by the last signature.
 export function solve(market: MarketInput, options?: SolveOptions): Result;
-export function solve(market: MarketInput | NetworkInput, options: SolveOptions = {}): AnyResult {
+export function solve(
+  market: MarketInput | NetworkInput | PeriodInput,
+  options: SolveOptions = {},
+): AnyResult | PeriodResult {
   return toResult(clearMarket(parseMarket(market), parseSolveOptions(options)));
 }
 

@@ -23,7 +23,7 @@ export function findBottlenecks(clearing: Clearing): Bottlenecks {
   const pools = new Pools(clearing, states);
   const linksAtLevel = groupBy(proof.levels.length, flows.linkLevel);
   for (let level = proof.levels.length - 1; level > 0; level--) pools.descend(groupOf(linksAtLevel, level), ofLink);
-  if (network.format === 2) explainEmptyLinks(clearing, states, ofLink);
+  if (network.format > 1) explainEmptyLinks(clearing, states, ofLink);
   const atPeak = new Uint8Array(network.nodeCount).map((_, node) =>
     Number(flows.shipsAll(node) && flows.receivesAll(node)),
   );

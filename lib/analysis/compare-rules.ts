@@ -55,7 +55,7 @@ export function compareSubject(subject: Subject): Comparison {
   return {
     ...unitField(market),
     total: exactText(toAmount(network, edgeFair.flows.total)),
-    ...(network.format === 2 && { cost }),
+    ...(network.format > 1 && { cost }),
     lorenz: { links: findWinner("links"), suppliers: findWinner("suppliers"), demanders: findWinner("demanders") },
     links: moves.links.map(toDifference),
     suppliers: moves.suppliers.map(toDifference),

@@ -80,7 +80,7 @@ export function decomposeSubject(subject: Subject): Decomposition {
   const nodeIds = Array.from({ length: network.nodeCount }, (_, node) => nodeText(clearing, node, "id"));
   return {
     total: exactText(toAmount(network, clearing.flows.total)),
-    ...(network.format === 2 && { ...unitField(market), cuts: findCuts(clearing, parts, nodeIds) }),
+    ...(network.format > 1 && { ...unitField(market), cuts: findCuts(clearing, parts, nodeIds) }),
     suppliers: describeNodes("supply", "surplus"),
     demanders: describeNodes("demand", "shortage"),
     links: Array.from(network.from, (from, link) => {

@@ -3,8 +3,9 @@
 
 import { type AmountField, arcNode, demandArc, supplyArc } from "../market/arcs.ts";
 import { type LinkField, linkIdSchema, type NodeField, ROW_FIELDS } from "../market/fields.ts";
-import { type Market, nodeKind } from "../market/market.ts";
+import { hasTwoLists, type Market, nodeKind } from "../market/market.ts";
 import type { Network } from "../market/network.ts";
+import { locateLink, locateNode } from "../market/unroll.ts";
 import { parseWith, refuse } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
 import type { TextColumn } from "../support/text-column.ts";
@@ -18,13 +19,23 @@ export interface NamedNetwork {
   readonly network: Network;
 }
 
-/** What the market gives in one field of a link, or "". */
-export function linkText({ market }: NamedNetwork, link: number, field: Exclude<LinkField, "from" | "to">): string {
-  return market.links[field].at(link);
+/** What the market gives in one field of a link, in its period, or "". */
+export function linkText(
+  { market, network }: NamedNetwork,
+  link: number,
+  field: Exclude<LinkField, "from" | "to">,
+): string {
+  if (field === "capacity" || field === "cost" || field === "weight") return network.given[field].at(link);
+  return market.links[field].at(locateLink(network.layout, link).row);
 }
 
-export function nodeText({ market }: NamedNetwork, node: number, field: NodeField): string {
-  return market.nodes[field].at(node);
+/** The node of an opening or a closing has its link's id and priority, and nothing else but its amount. */
+export function nodeText({ market, network }: NamedNetwork, node: number, field: NodeField): string {
+  if (field === "supply" || field === "demand") return network.given[field].at(node);
+  if (field === "weight") return network.given.nodeWeight.at(node);
+  const { role, row } = locateNode(network.layout, node);
+  if (role === "node") return market.nodes[field].at(row);
+  return role !== "end" && (field === "id" || field === "priority") ? market.links[field].at(row) : "";
 }
 
 export function arcText(named: NamedNetwork, arc: number, field: "id" | "operator"): string {
@@ -38,8 +49,8 @@ export function listArcs({ market, network }: NamedNetwork, field: AmountField):
   const toArc = field === "supply" ? supplyArc : demandArc;
   const arcs: number[] = [];
   for (let node = 0; node < network.nodeCount; node++) {
-    const kind = nodeKind(market, node);
-    if (kind === "node" ? market.nodes[field].has(node) : field in ROW_FIELDS[kind]) arcs.push(toArc(network, node));
+    if (hasTwoLists(market) ? field in ROW_FIELDS[nodeKind(market, node)] : network.given[field].has(node))
+      arcs.push(toArc(network, node));
   }
   return arcs;
 }

@@ -79,7 +79,7 @@ export function tryChanges(subject: Subject, changes: NetworkChanges, options: R
     rule,
     ...unitField(market),
     total: changeIn(({ network, flows }) => toAmount(network, flows.total)),
-    ...(after.network.format === 2 && { cost: changeIn(({ flows }) => flows.cost) }),
+    ...(after.network.format > 1 && { cost: changeIn(({ flows }) => flows.cost) }),
     ...listMovesBetween(market, before, after),
   };
 }

@@ -5,6 +5,7 @@
 import { type Fraction, parseFraction, whole } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
 import type { Network } from "../market/network.ts";
+import { locateLink } from "../market/unroll.ts";
 import { wholeAt } from "../market/wholes.ts";
 import { checkProof, type Flows } from "../proof/check.ts";
 import { cutToWholeLots, lotsText } from "../proof/check-lots.ts";
@@ -56,8 +57,8 @@ export function roundToLots(
   const rule = proof.totals === undefined ? "edge-fair" : "egalitarian";
   const proofInLots = findProof(inLots, rule);
   const flowsInLots = checkProof(market, inLots, proofInLots);
-  // Refitting keeps the links within a lot, but not the nodes, so it is no use where fairness is owed to those.
-  if (rule === "edge-fair" && (market.settings.agents ?? "links") === "links") {
+  // Refitting keeps the links within a lot, but not the nodes, so it is no use where fairness or priority is owed to those.
+  if (network.format < 3 && rule === "edge-fair" && (market.settings.agents ?? "links") === "links") {
     const rounding = drawRounding(market, inLots, exact, draw);
     const isBalanced = refit(rounding.ends, rounding.isUp, findBounds(inLots, rounding));
     if (isBalanced && countShipped(inLots, rounding) === flowsInLots.total) return { scheduled: write(rounding) };
@@ -83,12 +84,14 @@ function drawRounding({ links }: Market, inLots: Network, exact: Exact, draw: st
     if (!flow.isWhole && flow.down !== limit) {
       mayGoUp.push(link);
       chances[link] = flow.chance;
-      ids[link] = links.id.at(link);
+      ids[link] = links.id.at(locateLink(inLots.layout, link).row);
     }
     return flow.down;
   });
   const random = randomFrom(draw);
-  const open = random.shuffle(new Int32Array(mayGoUp.sort((a, b) => (ids[a] < ids[b] ? -1 : 1))));
+  const open = random.shuffle(
+    new Int32Array(mayGoUp.sort((a, b) => (ids[a] === ids[b] ? a - b : ids[a] < ids[b] ? -1 : 1))),
+  );
   const ends = {
     from: open.map((link) => (reversed[link] ? to : from)[link]),
     to: open.map((link) => (reversed[link] ? from : to)[link]),

@@ -4,11 +4,10 @@ import { mention, phrase } from "../support/phrase.ts";
 import { quote } from "../support/text.ts";
 import { TextColumn, TextColumnBuilder } from "../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../support/text-index.ts";
+import { checkMarket } from "./check-market.ts";
 import { defaultLinkId, fieldNames, ID_JOINER, type LinkField, type NodeKind, ROW_FIELDS } from "./fields.ts";
-import { refuseFreeCycles } from "./free-cycles.ts";
-import { hasTwoLists, type Links, layOutNodeLists, type Market, type NodeList, type Nodes } from "./market.ts";
+import { type Links, layOutNodeLists, type Market, type NodeList, type Nodes } from "./market.ts";
 import type { Settings } from "./market-schema.ts";
-import { findScale } from "./scale.ts";
 
 /** Either `nodes`, or `suppliers` and `demanders`. Each has ids. A field that no row has may be left out. */
 export type NodeLists = { readonly [List in `${NodeKind}s`]?: NodeColumns };
@@ -39,19 +38,9 @@ export function joinLists(settings: Settings, lists: NodeLists, given: LinkColum
   const nodes = joinNodes(parts);
   const nodeLists = layOutNodeLists(parts.map(({ kind, length }) => [kind, length]));
   const columns = Object.fromEntries(fieldNames(ROW_FIELDS.link).map((field) => [field, given[field] ?? blank]));
-  const links = { ...columns, id, ...findEnds(nodes.id, nodeLists, given) } as Links;
+  const links = { ...columns, id, ...findEnds(settings, nodes.id, nodeLists, { ...given, id }) } as Links;
   const market = { settings, nodeLists, nodes, links };
-  if (!hasTwoLists(market)) refuseFreeCycles(market);
-  else if (!links.twoWay.isBlank) {
-    const advice = 'list the nodes under "nodes" in place of "suppliers" and "demanders"';
-    refuse(
-      ["links", links.twoWay.firstGiven, "twoWay"],
-      `a link from a supplier to a demander runs one way; ${advice}`,
-    );
-  }
-  for (const group of [[nodes.supply, nodes.demand, links.capacity], [links.cost], [links.weight, nodes.weight]]) {
-    findScale(group);
-  }
+  checkMarket(market);
   return market;
 }
 
@@ -102,9 +91,10 @@ function refuseRepeatedLinkIds(ids: TextColumn, { from, to }: LinkColumns): void
 }
 
 function findEnds(
+  { periods }: Settings,
   ids: TextColumn,
   nodeLists: readonly NodeList[],
-  links: LinkColumns,
+  links: LinkColumns & Pick<Links, "id">,
 ): Record<"from" | "to", Int32Array> {
   const faults = new Faults();
   const [tails, heads = tails] = nodeLists.map(({ kind, start, end }) => {
@@ -123,8 +113,14 @@ function findEnds(
     }
     if (to[link] === NOT_FOUND) {
       faults.add(["links", link, "to"], `unknown ${heads.kind} ${quote(links.to.at(link))}`);
-    } else if (from[link] === to[link]) {
-      faults.add(["links", link, "to"], `the link runs from ${quote(links.to.at(link))} to itself`);
+    } else if (from[link] === to[link] && !links.delay?.has(link)) {
+      const loop = `runs from ${quote(links.to.at(link))} to itself`;
+      if (periods === undefined) faults.add(["links", link, "to"], `the link ${loop}`);
+      else
+        faults.add(
+          ["links", link, "delay"],
+          `link ${quote(links.id.at(link))} ${loop}, so it is a store, and needs a delay of 1`,
+        );
     }
   }
   faults.throwAny();

@@ -3,10 +3,21 @@
 
 import * as z from "zod";
 import { limits } from "../limits.ts";
-import { describeExcess, describeValue } from "../support/input-error.ts";
+import { describeExcess, describeValue, oneOrList } from "../support/input-error.ts";
 import type { PlainTest } from "../support/list-format.ts";
+import { withCommas } from "../support/text.ts";
 import { amountSchema, capacitySchema, coordinateSchema, costSchema, weightSchema } from "./amount.ts";
-import { isNeverPlain, isPlainAmount, isPlainCapacity, isPlainWeight, isTextUpTo, isTrue } from "./plain-values.ts";
+import {
+  isCountUpTo,
+  isNeverPlain,
+  isOneOrList,
+  isPlainAmount,
+  isPlainCapacity,
+  isPlainWeight,
+  isString,
+  isTextUpTo,
+  isTrue,
+} from "./plain-values.ts";
 
 /** Stands between the two nodes' ids in the id of a link that was given none. */
 export const ID_JOINER = "->";
@@ -39,6 +50,12 @@ export const linkIdSchema = idSchemaUpTo(LINK_ID_LENGTH);
 export interface FieldDefinition {
   /** How a value is shown. In a column every value is text, and a flag is "true" or empty. */
   readonly type: "text" | "number" | "flag";
+  /** Whether documents give it as a JSON number. Amounts are text there, so that they keep every digit. */
+  readonly isCount?: boolean;
+  /** Whether it may be a series, with a value for each period. */
+  readonly isByPeriod?: boolean;
+  /** The first result format that has it, if that is after 2. */
+  readonly since?: 3;
   /** Its schema in a market, and in a result. */
   readonly inMarket: z.ZodType;
   readonly inResult: z.ZodType;
@@ -75,9 +92,28 @@ function number<Value extends z.ZodType>(
   return { type: "number", inMarket, inResult: schema.optional(), inChanges: schema.optional(), isPlain };
 }
 
+/** The same for an amount that may differ from period to period. */
+function byPeriod<Definition extends FieldDefinition>(field: Definition): Definition & { readonly isByPeriod: true } {
+  return { ...field, isByPeriod: true, isPlain: isOneOrList(field.isPlain, isString(field.isPlain)) };
+}
+
+/** A whole number up to a limit. Where it may be 0, that is the same as none. */
+function count(least: 0 | 1, limit: number, description: string) {
+  const error = ({ input }: { input?: unknown }): string =>
+    `must be a whole number from ${least} to ${withCommas(limit)}, not ${describeValue(input)}`;
+  const schema = z.union([z.string(), z.number()], { error }).transform((input, context) => {
+    const value = /^\d+(?:\.0+)?$/.test(String(input).trim()) ? Number(input) : -1;
+    if (value >= least && value <= limit) return value || undefined;
+    context.issues.push({ code: "custom", input, message: error({ input }) });
+    return z.NEVER;
+  });
+  const field = number(schema, isCountUpTo(limit), description);
+  return { ...field, inResult: z.int().min(1).max(limit).optional(), isCount: true, since: 3 as const };
+}
+
 const id = text(idSchema, idSchema);
 const operator = text(idSchema.optional(), z.never());
-const amount = number(amountSchema, isPlainAmount);
+const amount = byPeriod(number(amountSchema, isPlainAmount));
 /** A result has null for an amount that is due, and was not reported. */
 const dueAmount = { ...amount, inResult: amountSchema.nullable() };
 
@@ -91,19 +127,25 @@ export const LINK_TERMS = {
     title: "two way",
   },
   cost: number(costSchema, isPlainAmount, "The cost of carrying one unit. 1 if not given."),
-  weight: number(weightSchema, isPlainWeight, "Its share of a bottleneck. 1 if not given."),
+  weight: byPeriod(number(weightSchema, isPlainWeight, "Its share of a bottleneck. 1 if not given.")),
+  delay: count(0, limits.periods, "The whole periods from departure to arrival. 0 if not given."),
+  opening: {
+    ...number(oneOrList(amountSchema, amountSchema), amount.isPlain, "Goods under way, by their period of arrival"),
+    since: 3,
+  },
+  closing: { ...number(amountSchema, isPlainAmount, "What a store should hold after the last period"), since: 3 },
+  priority: count(1, limits.priority, "The class of a store's closing"),
 } satisfies FieldTable;
 
-const weight = number(
-  weightSchema,
-  isPlainWeight,
-  "Under the egalitarian rule, its share of a shortage. 1 if not given.",
+const weight = byPeriod(
+  number(weightSchema, isPlainWeight, "Under the egalitarian rule, its share of a shortage. 1 if not given."),
 );
 
 export const NODE_TERMS = {
   weight,
   lon: { ...number(coordinateSchema(180), isNeverPlain), isCoordinate: true, inChanges: undefined },
   lat: { ...number(coordinateSchema(90), isNeverPlain), isCoordinate: true, inChanges: undefined },
+  priority: count(1, limits.priority, "Its class. Lower numbers are served first, and nodes without one last."),
 } satisfies FieldTable;
 
 /** By the kind of row. A document lists its rows under the kind's plural. */
@@ -113,7 +155,7 @@ export const ROW_FIELDS = {
     from: id,
     to: id,
     capacity: {
-      ...number(capacitySchema, isPlainCapacity),
+      ...byPeriod(number(capacitySchema, isPlainCapacity)),
       inResult: capacitySchema.nullable().describe("Null where the link has not reported"),
     },
     operator,
@@ -138,7 +180,7 @@ export function fieldNames<Table extends object>(table: Table): (keyof Table & s
 /** The terms of a row that is an object. */
 export type Terms = Readonly<Partial<Record<LinkTerm | NodeTerm, unknown>>>;
 
-export interface ShownTerm extends Pick<FieldDefinition, "type"> {
+export interface ShownTerm extends Pick<FieldDefinition, "type" | "since"> {
   readonly name: LinkTerm | NodeTerm;
   readonly title: string;
 }
@@ -146,8 +188,8 @@ export interface ShownTerm extends Pick<FieldDefinition, "type"> {
 /** The terms that tables and forms show for a row of this kind. */
 export function listTerms(kind: RowKind): ShownTerm[] {
   const table: FieldTable = kind === "link" ? LINK_TERMS : NODE_TERMS;
-  return Object.entries(table).flatMap(([name, { type, title = name, isCoordinate }]) =>
-    isCoordinate ? [] : { name: name as ShownTerm["name"], type, title },
+  return Object.entries(table).flatMap(([name, { type, title = name, since, isCoordinate }]) =>
+    isCoordinate ? [] : { name: name as ShownTerm["name"], type, title, since },
   );
 }
 
@@ -157,6 +199,24 @@ export function pickPart<Table extends FieldTable, Part extends keyof FieldDefin
   part: Part,
 ): { [Name in keyof Table]: Table[Name][Part] } {
   return Object.fromEntries(Object.entries(table).map(([name, field]) => [name, field[part]])) as never;
+}
+
+type ByPeriod<Schema extends z.ZodType> = z.ZodUnion<
+  readonly [Schema, z.ZodArray<z.ZodNullable<z.ZodNonOptional<Schema>>>]
+>;
+
+/** A row's shape in a market or a result with periods. In a series, null is a value that is not given. */
+export function periodShape<Table extends FieldTable, Part extends "inMarket" | "inResult">(
+  table: Table,
+  part: Part,
+): {
+  [Name in keyof Table]: Table[Name] extends { isByPeriod: true } ? ByPeriod<Table[Name][Part]> : Table[Name][Part];
+} {
+  const shape = Object.entries(table).map(([name, { [part]: schema, isByPeriod }]) => [
+    name,
+    isByPeriod ? oneOrList(schema, schema.nonoptional().nullable()) : schema,
+  ]);
+  return Object.fromEntries(shape);
 }
 
 /** The schemas of the fields that `whatIf` can change, by name. */

@@ -8,11 +8,11 @@ import { type Market, nameLink } from "./market.ts";
 const LINKS_NAMED = 10;
 const ZERO_COST = TextColumn.from(["0"]);
 
-/** Throws an InputError that names a cycle of cost 0, if there is one. */
+/** Throws an InputError that names a cycle of cost 0, if there is one. A cycle that takes time is none. */
 export function refuseFreeCycles(market: Market): void {
-  const { id, from, to, twoWay, cost } = market.links;
+  const { id, from, to, twoWay, cost, delay } = market.links;
   if (cost.isBlank) return;
-  const freeTails = from.map((tail, link) => (cost.equals(link, ZERO_COST, 0) ? tail : -1));
+  const freeTails = from.map((tail, link) => (cost.equals(link, ZERO_COST, 0) && !delay.has(link) ? tail : -1));
   const loop = freeTails.findIndex((tail, link) => tail >= 0 && twoWay.has(link));
   if (loop >= 0) {
     const fault = `${nameLink(market, loop)} is two-way at a cost of 0, which makes a cycle of cost 0`;

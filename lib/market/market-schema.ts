@@ -2,7 +2,8 @@
 import * as z from "zod";
 import { limits } from "../limits.ts";
 import { decimalSchema } from "./amount.ts";
-import { pickPart, ROW_FIELDS } from "./fields.ts";
+import { periodShape, pickPart, ROW_FIELDS } from "./fields.ts";
+import type { Periods, periodsSchema } from "./periods.ts";
 
 export const RULES = ["edge-fair", "egalitarian"] as const;
 export type Rule = (typeof RULES)[number];
@@ -29,6 +30,8 @@ export const supplierSchema = z.strictObject(pickPart(ROW_FIELDS.supplier, "inMa
 export const demanderSchema = z.strictObject(pickPart(ROW_FIELDS.demander, "inMarket"), strictly);
 export const nodeSchema = z.strictObject(pickPart(ROW_FIELDS.node, "inMarket"), strictly);
 export const linkSchema = z.strictObject(pickPart(ROW_FIELDS.link, "inMarket"), strictly);
+export const periodNodeSchema = z.strictObject(periodShape(ROW_FIELDS.node, "inMarket"), strictly);
+export const periodLinkSchema = z.strictObject(periodShape(ROW_FIELDS.link, "inMarket"), strictly);
 
 /** When a market clears: at an interval such as "15m", or by cron in a time zone. The service interprets it. */
 export const scheduleSchema = z
@@ -46,7 +49,7 @@ export type Schedule = z.output<typeof scheduleSchema>;
 
 /** Everything in a market but its lists. */
 export const settingsSchema = z.strictObject({
-  format: z.literal([1, 2]).optional(),
+  format: z.literal([1, 2, 3]).optional(),
   rule: z.enum(RULES).optional(),
   agents: z.enum(AGENTS).optional().describe("Who reports: the links (the default), the nodes or both"),
   unit: unitSchema.optional(),
@@ -71,4 +74,10 @@ export const networkSchema = settingsSchema.extend({ nodes: z.array(nodeSchema).
 export type MarketInput = z.input<typeof marketSchema>;
 /** A market of nodes through which goods may pass, as a user writes it. */
 export type NetworkInput = z.input<typeof networkSchema>;
-export type Settings = z.output<typeof settingsSchema>;
+/** A market of nodes over several periods, as a user writes it. */
+export type PeriodInput = z.input<typeof settingsSchema> & {
+  periods: z.input<typeof periodsSchema>;
+  nodes: z.input<typeof periodNodeSchema>[];
+  links: z.input<typeof periodLinkSchema>[];
+};
+export type Settings = z.output<typeof settingsSchema> & { periods?: Periods | undefined };

@@ -1,5 +1,6 @@
 // The one type that holds a market, from the reader to the store: a column for each field. Amounts stand as text in
-// their one spelling (amount.ts), and an empty entry is a value that is not given. network.ts has them as numbers.
+// their one spelling (amount.ts), and an empty entry is a value that is not given. An entry may also be a series
+// (series.ts). network.ts has them as numbers.
 import { quote } from "../support/text.ts";
 import type { TextColumn } from "../support/text-column.ts";
 import type { LinkField, NodeField, NodeKind } from "./fields.ts";
@@ -48,9 +49,10 @@ export function nodeKind(market: Pick<Market, "nodeLists">, node: number): NodeK
   return findNodeList(market, node).kind;
 }
 
-/** The format of a market's results: 2 where it has transit nodes, a cost or a weight. */
-export function marketFormat(market: Market): 1 | 2 {
-  const { nodes, links } = market;
+/** The format of a market's results: 3 with periods or a priority, and else 2 with transit nodes, a cost or a weight. */
+export function marketFormat(market: Market): 1 | 2 | 3 {
+  const { settings, nodes, links } = market;
+  if (settings.periods !== undefined || !nodes.priority.isBlank) return 3;
   return hasTwoLists(market) && nodes.weight.isBlank && links.cost.isBlank && links.weight.isBlank ? 1 : 2;
 }
 

@@ -1,16 +1,14 @@
 import type { RowCounts } from "./arcs.ts";
 import { type Market, marketFormat } from "./market.ts";
 import { findScale, toWholes } from "./scale.ts";
+import { type Unrolled, unroll } from "./unroll.ts";
 import type { Wholes } from "./wholes.ts";
 
 export const LEAST_PLACES = 9;
 
-/** A market's amounts as whole numbers. It shares the market's node numbers, and has no ids. */
-export interface Network extends RowCounts {
-  readonly format: 1 | 2;
-  readonly from: Int32Array;
-  readonly to: Int32Array;
-  readonly twoWay: Uint8Array;
+/** A market unrolled over its periods, with its amounts as whole numbers. It has no ids. */
+export interface Network extends RowCounts, Unrolled {
+  readonly format: 1 | 2 | 3;
 
   /** In units of `1 / scale`. An amount that is not given is 0, and an unlimited capacity is NO_LIMIT. */
   readonly supply: Wholes;
@@ -31,28 +29,27 @@ export interface Network extends RowCounts {
 }
 
 export function toNetwork(market: Market): Network {
-  const { nodes, links } = market;
-  const amounts = findScale([nodes.supply, nodes.demand, links.capacity]);
-  const costs = findScale([links.cost]);
-  const weights = findScale([links.weight, nodes.weight]);
-  const cost = toWholes(links.cost, costs, costs.scale);
-  const areAllOne = links.cost.isBlank && links.weight.isBlank && weights.scale === 1n;
+  const unrolled = unroll(market);
+  const { given } = unrolled;
+  const amounts = findScale([given.supply, given.demand, given.capacity]);
+  const costs = findScale([given.cost]);
+  const weights = findScale([given.weight, given.nodeWeight]);
+  const cost = toWholes(given.cost, costs, costs.scale);
+  const areAllOne = given.cost.isBlank && given.weight.isBlank && weights.scale === 1n;
   return {
+    ...unrolled,
     format: marketFormat(market),
-    linkCount: links.id.length,
-    nodeCount: nodes.id.length,
-    from: links.from,
-    to: links.to,
-    twoWay: links.twoWay.toFlags(),
-    supply: toWholes(nodes.supply, amounts),
-    demand: toWholes(nodes.demand, amounts),
-    capacity: toWholes(links.capacity, amounts),
+    linkCount: given.capacity.length,
+    nodeCount: given.supply.length,
+    supply: toWholes(given.supply, amounts),
+    demand: toWholes(given.demand, amounts),
+    capacity: toWholes(given.capacity, amounts),
     scale: amounts.scale,
     places: Math.max(LEAST_PLACES, amounts.places),
     cost,
     costScale: costs.scale,
-    weight: areAllOne ? cost : toWholes(links.weight, weights, weights.scale),
-    nodeWeight: toWholes(nodes.weight, weights, weights.scale),
+    weight: areAllOne ? cost : toWholes(given.weight, weights, weights.scale),
+    nodeWeight: toWholes(given.nodeWeight, weights, weights.scale),
     weightScale: weights.scale,
   };
 }

@@ -8,6 +8,7 @@ const ZERO = 0x30;
 const NINE = 0x39;
 const POINT = 0x2e;
 const SLASH = 0x2f;
+const [OPEN_LIST, COMMA, QUOTE] = Array.from('[,"', (character) => character.charCodeAt(0));
 /** Fewer than a 32-bit integer holds. */
 const INDEX_DIGITS = 9;
 
@@ -59,6 +60,33 @@ export const isPlainCapacity: PlainTest = (bytes, start, end, isString) =>
 
 export const isPlainWeight: PlainTest = (bytes, start, end, isString) =>
   isPlainAmount(bytes, start, end, isString) && (end > start + 1 || bytes[start] !== ZERO);
+
+/** A whole number from 1 up to a limit, as a number. */
+export function isCountUpTo(limit: number): PlainTest {
+  const digits = String(limit).length - 1;
+  return (bytes, start, end, isString) =>
+    isPlainIndex(bytes, start, end, isString) && bytes[start] !== ZERO && end - start <= digits;
+}
+
+/** One value, or a list as JSON.stringify writes it. `item` must refuse quotes and commas, and tell bare values from text. */
+export function isOneOrList(one: PlainTest, item: PlainTest): PlainTest {
+  return (bytes, start, end, isString) => {
+    if (isString || bytes[start] !== OPEN_LIST) return one(bytes, start, end, isString);
+    let count = 0;
+    for (let first = start + 1, at = first; at < end; at++) {
+      if (bytes[at] !== COMMA && at < end - 1) continue;
+      const quotes = at > first + 1 && bytes[first] === QUOTE && bytes[at - 1] === QUOTE ? 1 : 0;
+      if (!item(bytes, first + quotes, at - quotes, quotes === 1)) return false;
+      first = at + 1;
+      count++;
+    }
+    return count > 0 && count <= limits.periods;
+  };
+}
+
+export function isString(test: PlainTest): PlainTest {
+  return (bytes, start, end, inQuotes) => inQuotes && test(bytes, start, end, true);
+}
 
 /** A whole number or a fraction, as text. */
 export const isPlainLevel: PlainTest = (bytes, start, end, isString) => {

@@ -2,6 +2,7 @@
 import { type Field, RowList, writeJsonDocument } from "../support/row-list.ts";
 import { type FieldTable, type LinkField, type NodeField, ROW_FIELDS, type RowKind } from "./fields.ts";
 import { type Market, marketFormat } from "./market.ts";
+import { hasSeries, quoteNumbers } from "./series.ts";
 
 /** A market's rows of one kind. They are those from `start` up to `end` of its links, or of its nodes. */
 export interface Rows {
@@ -17,10 +18,11 @@ export function listRows({ nodeLists, links }: Market): Rows[] {
 
 /** The columns of the fields in `table`. A link's ends are given by their ids. */
 export function listFields({ nodes, links }: Market, kind: RowKind, table: FieldTable = ROW_FIELDS[kind]): Field[] {
-  return Object.entries(table).map(([name, { type }]) => {
+  return Object.entries(table).map(([name, { type, isCount }]) => {
     const column = kind === "link" ? links[name as LinkField] : nodes[name as NodeField];
     if (column instanceof Int32Array) return { name, texts: nodes.id, entries: column };
-    return { name, texts: column, isBare: type === "flag" };
+    if (type === "number" && hasSeries(column)) return { name, texts: quoteNumbers(column), isBare: true };
+    return { name, texts: column, isBare: type === "flag" || isCount };
   });
 }
 

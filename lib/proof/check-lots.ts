@@ -7,17 +7,20 @@
 //   - no path could carry one lot more, so the total is the largest that whole lots allow.
 //
 // The flows are the result's own or, where the schedule brings a proof, those that it proves for the market with every
-// amount cut down to whole lots. Which links went up is left to the draw, and is not checked.
+// amount cut down to whole lots. Format 3 must bring one unless the inputs are whole lots. Then every arc that the
+// priorities decide is whole lots already, so each class keeps its total. Which links went up is left to the draw.
 //
 // An amount runs the way that its link's flow does in the result. It is negative where a two-way link goes the other way.
 import { decimalText, type Fraction, parseFraction, whole } from "../market/fraction.ts";
-import { type Market, nameLink, nameNode } from "../market/market.ts";
+import type { Market } from "../market/market.ts";
 import type { Network } from "../market/network.ts";
+import { locateNode, nameLinkCopy, nameNodeCopy } from "../market/unroll.ts";
 import { NO_LIMIT, packWholes, type Wholes, wholeAt } from "../market/wholes.ts";
 import { groupBy, groupOf } from "../support/group-by.ts";
 import { quote } from "../support/text.ts";
 import type { TextColumn } from "../support/text-column.ts";
 import { checkProof, type Flows } from "./check.ts";
+import type { Claim } from "./claim.ts";
 import { FULL, type Proof } from "./proof.ts";
 import { Rejection } from "./rejection.ts";
 
@@ -43,7 +46,11 @@ const DECIMAL = /^(?:0|[1-9]\d{0,99})(?:\.\d{0,99}[1-9])?$/;
 export function checkLots(market: Market, network: Network, proof: Proof, flows: Flows, claim: LotsClaim): string {
   const size = parseFraction(claim.lot);
   const { inLots, isExact } = cutToWholeLots(network, size);
-  const counts = readCounts(market, flows, claim);
+  if (network.format === 3 && !isExact && claim.proof === undefined) {
+    throw new Rejection("lots", "some amounts are not whole lots, so the schedule needs a proof for whole lots");
+  }
+  const named = { market, network };
+  const counts = readCounts(named, flows, claim);
   const windows = claim.proof
     ? roundFlows(inLots, claim.proof, checkProofInLots(market, inLots, proof, claim.proof), whole(1n))
     : roundFlows(network, proof, flows, size);
@@ -64,7 +71,7 @@ export function checkLots(market: Market, network: Network, proof: Proof, flows:
     if (isOver || !isWithin(count, window)) {
       const sign = flows.reversed[link] ? -1n : 1n;
       const fault = isOver ? overLimit("capacity", capacity) : offFlow(flows.reversed[link] ? negate(window) : window);
-      refuse(nameLink(market, link), sign * count, fault);
+      refuse(nameLinkCopy(named, link), sign * count, fault);
     }
     if (count === 0n) return;
     outflow[inLots.from[link]] += count;
@@ -76,24 +83,24 @@ export function checkLots(market: Market, network: Network, proof: Proof, flows:
   let total = 0n;
   outflow.forEach((net, node) => {
     const [supply, demand] = [wholeAt(inLots.supply, node), wholeAt(inLots.demand, node)];
-    if (net > supply) refuse(nameNode(market, node), net, overLimit("supply", supply));
-    if (-net > demand) refuse(nameNode(market, node), -net, overLimit("demand", demand));
+    if (net > supply) refuse(nameNodeCopy(named, node), net, overLimit("supply", supply));
+    if (-net > demand) refuse(nameNodeCopy(named, node), -net, overLimit("demand", demand));
     // A node with both a supply and a demand serves itself as far as it can.
     const excess = supply - demand - net;
     const shipped = excess > 0n ? supply - excess : supply;
     const received = shipped - net;
     if (nodesAreRounded) {
       const [ships, receives] = [windows.shipped(node), windows.received(node)];
-      if (!isWithin(shipped, ships)) refuse(nameNode(market, node), shipped, offFlow(ships));
-      if (!isWithin(received, receives)) refuse(nameNode(market, node), received, offFlow(receives));
+      if (!isWithin(shipped, ships)) refuse(nameNodeCopy(named, node), shipped, offFlow(ships));
+      if (!isWithin(received, receives)) refuse(nameNodeCopy(named, node), received, offFlow(receives));
     }
     spare[node] = Math.sign(Number(excess));
-    total += shipped;
+    if (received > 0n && locateNode(network.layout, node).role !== "closing") total += received;
   });
 
   const short = findReachableDemand(inLots, counts, spare);
   if (short === undefined) return shown(total);
-  const fault = `the scheduled total is ${shown(total)}, but one lot more could reach ${nameNode(market, short)}`;
+  const fault = `the scheduled total is ${shown(total)}, but one lot more could reach ${nameNodeCopy(named, short)}`;
   throw new Rejection("lots", fault);
 }
 
@@ -123,12 +130,16 @@ export function cutToWholeLots(network: Network, lot: Fraction): { inLots: Netwo
 }
 
 /** Each link's lots from `from` to `to`. */
-function readCounts(market: Market, { reversed }: Flows, { lot, scheduled }: LotsClaim): bigint[] {
-  const { links } = market;
+function readCounts(
+  named: Pick<Claim, "market" | "network">,
+  { reversed }: Flows,
+  { lot, scheduled }: LotsClaim,
+): bigint[] {
+  const { linkCount, twoWay } = named.network;
   const size = parseFraction(lot);
-  return Array.from({ length: links.from.length }, (_, link) => {
+  return Array.from({ length: linkCount }, (_, link) => {
     const text = link < scheduled.length ? scheduled.at(link) : "";
-    const isAgainst = links.twoWay.has(link) && text.startsWith("-") && text !== "-0";
+    const isAgainst = twoWay[link] === 1 && text.startsWith("-") && text !== "-0";
     const digits = isAgainst ? text.slice(1) : text;
     if (DECIMAL.test(digits)) {
       const { numerator, denominator } = parseFraction(digits);
@@ -137,7 +148,7 @@ function readCounts(market: Market, { reversed }: Flows, { lot, scheduled }: Lot
       if (count * divisor === dividend) return isAgainst === (reversed[link] === 1) ? count : -count;
     }
     const fault = text === "" ? "has no scheduled amount" : `is scheduled ${quote(text)}, not whole lots of ${lot}`;
-    throw new Rejection("lots", `${nameLink(market, link)} ${fault}`);
+    throw new Rejection("lots", `${nameLinkCopy(named, link)} ${fault}`);
   });
 }
 

@@ -3,13 +3,15 @@
 // Each direction of a link is an arc, and each node has an arc from the source and one to the sink, at a cost of 0.
 // A proof decides every arc's flow, by the first of these that is not a tie:
 //
-//   totals  (egalitarian) a link that goes up in the totals' ranks is full, and one that goes down is empty;
-//   prices  (format 2) an arc along which the price rises by more than its cost is full, and by less, empty;
-//   ranks   an arc that goes up is full. A link that goes down carries min(capacity, weight * lowest gap), and one
-//           that stays level is full. A node's arc that goes down is empty, and one that stays level is free.
+//   priorities  an arc along which this price rises by more than its class's place (0 for a link) is full, and by less,
+//               empty;
+//   totals      (egalitarian) a link that goes up in the totals' ranks is full, and one that goes down is empty;
+//   prices      (from format 2) an arc along which the price rises by more than its cost is full, and by less, empty;
+//   ranks       an arc that goes up is full. A link that goes down carries min(capacity, weight * lowest gap), and one
+//               that stays level is full. A node's arc that goes down is empty, and one that stays level is free.
 //
-// It is accepted if those flows balance at every node, and the sink lies out of the source's reach: by a price above
-// the sum of all costs, or by a gap of level 0 between their ranks.
+// It is accepted if those flows balance at every node, and the first of these that it has puts the sink out of the
+// source's reach: by a price above what any route costs, or by a gap of level 0 between their ranks.
 import { type Fraction, inLowestTerms } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
 import type { Network } from "../market/network.ts";
@@ -19,7 +21,7 @@ import type { Claim } from "./claim.ts";
 import { ScaledLevels } from "./levels.ts";
 import { findLinkFlows, type LinkFlows } from "./link-flows.ts";
 import { findNodeFlows } from "./node-flows.ts";
-import type { Prices, Proof, Ranking } from "./proof.ts";
+import type { Prices, PriorityPrices, Proof, Ranking } from "./proof.ts";
 import { Rejection } from "./rejection.ts";
 import { sumCost, sumTotal } from "./sums.ts";
 
@@ -30,6 +32,7 @@ export interface Flows extends LinkFlows {
   /** Whether a node ships its whole supply, or receives its whole demand. Both are true of an amount of 0. */
   readonly shipsAll: (node: number) => boolean;
   readonly receivesAll: (node: number) => boolean;
+  /** All that moves, with what is kept for closings. */
   readonly total: bigint;
   /** In the market's own units, and lowest terms. */
   readonly cost: Fraction;
@@ -60,7 +63,7 @@ export function checkProof(market: Market, network: Network, proof: Proof): Flow
 /** All that can be checked without working out a flow. */
 function checkOutline(claim: Claim): void {
   const { network, proof } = claim;
-  const { links, totals, prices } = proof;
+  const { links, priorities, totals, prices } = proof;
   checkRanking(claim, links);
   if (totals !== undefined) checkRanking(claim, totals);
   if ((prices === undefined) !== (network.format === 1)) {
@@ -69,7 +72,12 @@ function checkOutline(claim: Claim): void {
   if (prices !== undefined && prices.node.length !== network.nodeCount) {
     throw new Rejection("prices", `there are ${prices.node.length} prices for ${network.nodeCount} nodes`);
   }
-  if (totals === undefined && prices !== undefined) checkMaximumByPrice(network, prices);
+  if ((priorities === undefined) !== (network.priority === undefined)) {
+    const fault = priorities ? "one class, so its proof must have no" : "several classes, so its proof must have";
+    throw new Rejection("priorities", `the market has ${fault} priorities`);
+  }
+  if (priorities !== undefined) checkMaximumByPriority(network.priority as Int32Array, priorities);
+  else if (totals === undefined && prices !== undefined) checkMaximumByPrice(network, prices);
   else checkMaximumByRank(totals ?? links);
 }
 
@@ -90,6 +98,15 @@ function checkMaximumByRank({ source, sink, gaps }: Ranking): void {
   if (!gaps.subarray(source, sink).includes(0)) {
     throw new Rejection("maximum", `no gap between the source's rank ${source} and the sink's ${sink} has level 0`);
   }
+}
+
+function checkMaximumByPriority(places: Int32Array, { source, sink, node }: PriorityPrices): void {
+  if (node.length !== places.length) {
+    throw new Rejection("priorities", `there are ${node.length} priorities for ${places.length} nodes`);
+  }
+  const last = places.reduce((most, place) => Math.max(most, place), 0);
+  if (sink - source > 2 * last) return;
+  throw new Rejection("maximum", `in the priorities, the sink does not exceed the source by more than ${2 * last}`);
 }
 
 function checkMaximumByPrice({ cost }: Network, { source, sink }: Prices): void {

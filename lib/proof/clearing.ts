@@ -1,6 +1,6 @@
 // A cleared market in columns. Its figures are read off the flows that the checker accepted, and nothing else makes
 // one, so nothing unchecked can be shown.
-import { decimalText, type Fraction, fractionText, inLowestTerms } from "../market/fraction.ts";
+import { decimalText, type Fraction, fractionText } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
 import type { Rule } from "../market/market-schema.ts";
 import type { Network } from "../market/network.ts";
@@ -10,6 +10,7 @@ import { TextColumn, TextColumnBuilder } from "../support/text-column.ts";
 import { checkProof, type Flows } from "./check.ts";
 import { checkLots } from "./check-lots.ts";
 import { FULL, type Proof } from "./proof.ts";
+import { sumDelivered } from "./sums.ts";
 
 const SLASH = 0x2f;
 const [IS_FULL, UNREPORTED, UNUSED, SHARED] = REASONS.keys();
@@ -23,13 +24,14 @@ export interface Lots {
   readonly proof?: Proof | undefined;
 }
 
+/** Its columns go by the network's links and nodes. With periods those are copies of the market's rows (unroll.ts). */
 export interface Clearing {
   readonly market: Market;
   readonly network: Network;
   readonly rule: Rule;
   readonly proof: Proof;
   readonly flows: Flows;
-  /** Exact: whole numbers or fractions. */
+  /** Exact: whole numbers or fractions. The total is what the demands receive. */
   readonly total: string;
   readonly cost: string;
   readonly levels: TextColumn;
@@ -46,18 +48,18 @@ export interface Clearing {
 /** Throws a Rejection unless the proof holds. A caller that has the proof's levels as text may pass them. */
 export function acceptProof(market: Market, network: Network, proof: Proof, levels?: TextColumn): Clearing {
   const flows = checkProof(market, network, proof);
-  const { supply, demand } = market.nodes;
+  const { supply, demand } = network.given;
   return {
     market,
     network,
     rule: proof.totals === undefined ? "edge-fair" : "egalitarian",
     proof,
     flows,
-    total: fractionText(inLowestTerms({ numerator: flows.total, denominator: network.scale })),
+    total: fractionText(sumDelivered(network, flows)),
     cost: fractionText(flows.cost),
     levels: levels ?? writeLevels(proof.levels),
-    ...findReasons(market, flows),
-    allocation: writeAllocations(market, network, proof, flows),
+    ...findReasons(network, flows),
+    allocation: writeAllocations(network, proof, flows),
     shipped: writeNodeFigures(network, supply, flows.shipsAll, flows.shipped),
     received: writeNodeFigures(network, demand, flows.receivesAll, flows.received),
   };
@@ -75,11 +77,11 @@ function writeLevels(levels: readonly Fraction[]): TextColumn {
   return texts.finish();
 }
 
-function findReasons({ links }: Market, { linkLevel }: Flows): Pick<Clearing, "level" | "reason"> {
+function findReasons({ given }: Network, { linkLevel }: Flows): Pick<Clearing, "level" | "reason"> {
   const level = linkLevel.slice();
   const reason = new Uint8Array(level.length);
   for (let link = 0; link < level.length; link++) {
-    if (!links.capacity.has(link)) {
+    if (!given.capacity.has(link)) {
       level[link] = 0;
       reason[link] = UNREPORTED;
     } else if (level[link] === FULL) reason[link] = IS_FULL;
@@ -88,16 +90,16 @@ function findReasons({ links }: Market, { linkLevel }: Flows): Pick<Clearing, "l
   return { level, reason };
 }
 
-function writeAllocations({ links }: Market, network: Network, { levels }: Proof, { linkLevel }: Flows): TextColumn {
-  const { places, weightScale } = network;
-  const atWeightOne = links.weight.isBlank
+function writeAllocations(network: Network, { levels }: Proof, { linkLevel }: Flows): TextColumn {
+  const { given, places, weightScale } = network;
+  const atWeightOne = given.weight.isBlank
     ? TextColumn.from(levels.map((level) => decimalText(level, places)))
     : undefined;
   const figures = new TextColumnBuilder(linkLevel.length);
   for (let link = 0; link < linkLevel.length; link++) {
     const level = linkLevel[link];
     if (level === FULL) {
-      if (!copyDecimal(figures, links.capacity, link)) {
+      if (!copyDecimal(figures, given.capacity, link)) {
         figures.push(decimalText({ numerator: wholeAt(network.capacity, link), denominator: network.scale }, places));
       }
     } else if (atWeightOne !== undefined) figures.pushFrom(atWeightOne, level);

@@ -1,5 +1,5 @@
-// What a proof makes each link carry. Three tests are tried in turn, and the first that is not a tie decides.
-import { nameLink } from "../market/market.ts";
+// What a proof makes each link carry. Four tests are tried in turn, and the first that is not a tie decides.
+import { nameLinkCopy } from "../market/unroll.ts";
 import type { Wholes } from "../market/wholes.ts";
 import type { Claim } from "./claim.ts";
 import { indexLowestGaps } from "./levels.ts";
@@ -23,6 +23,7 @@ export function findLinkFlows(claim: Claim): LinkFlows {
   const { network, levels } = claim;
   const { from, to, twoWay, capacity, cost, weight } = network;
   const { rank, gaps } = claim.proof.links;
+  const byPriority = claim.proof.priorities?.node;
   const totalsRank = claim.proof.totals?.rank;
   const prices = claim.proof.prices?.node;
   const lowestGap = indexLowestGaps(gaps);
@@ -31,6 +32,9 @@ export function findLinkFlows(claim: Claim): LinkFlows {
 
   /** The level index of a link, if it runs from `tail` to `head`. */
   function findLevel(link: number, tail: number, head: number): number {
+    if (byPriority !== undefined && byPriority[head] !== byPriority[tail]) {
+      return byPriority[head] < byPriority[tail] ? 0 : fill(link, "priorities", "it goes up in the priorities");
+    }
     if (totalsRank !== undefined && totalsRank[head] !== totalsRank[tail]) {
       return totalsRank[head] < totalsRank[tail] ? 0 : fill(link, "egalitarian", "it goes up in the totals' ranks");
     }
@@ -46,7 +50,7 @@ export function findLinkFlows(claim: Claim): LinkFlows {
 
   function fill(link: number, condition: string, cause: string): number {
     if (capacity[link] >= 0) return FULL;
-    throw new Rejection(condition, `${nameLink(claim.market, link)} is unlimited, yet must be full, as ${cause}`);
+    throw new Rejection(condition, `${nameLinkCopy(claim, link)} is unlimited, yet must be full, as ${cause}`);
   }
 
   for (let link = 0; link < from.length; link++) {

@@ -1,6 +1,7 @@
 // What each node ships and receives: the flows on its arc from the source and its arc to the sink.
 import { add, compare, type Fraction, subtract, whole, ZERO } from "../market/fraction.ts";
-import { nameNode, nodeKind } from "../market/market.ts";
+import { hasTwoLists, nodeKind } from "../market/market.ts";
+import { nameNodeCopy } from "../market/unroll.ts";
 import { WholeSum, type Wholes, wholeAt } from "../market/wholes.ts";
 import type { Groups } from "../support/group-by.ts";
 import { type Claim, showAmount } from "./claim.ts";
@@ -121,48 +122,58 @@ function balanceFreely(claim: Claim, { supplies, demands }: NodeFlows, node: num
   if (demand > 0n) checkNodeArc(claim, node, "demand", demands);
 }
 
-/** The arc must be full if it goes up, and empty if it goes down: in price, or where the prices tie, in rank. */
+/** Above 0 where the priorities make a node's arc full, and below 0 where they make it empty. */
+function climbInPriority({ network, proof: { priorities } }: Claim, node: number, side: "supply" | "demand"): number {
+  if (priorities === undefined) return 0;
+  const own = priorities.node[node];
+  return (side === "supply" ? own - priorities.source : priorities.sink - own) - (network.priority as Int32Array)[node];
+}
+
+/** The arc must be full if it goes up, and empty if it goes down: in priority, or else in price, or else in rank. */
 function checkNodeArc(claim: Claim, node: number, side: "supply" | "demand", arcs: NodeArcs): void {
   const { prices, links } = claim.proof;
   const terminal = side === "supply" ? "source" : "sink";
+  const byPriority = climbInPriority(claim, node, side);
   const byPrice = prices === undefined ? 0 : Math.sign(Number(wholeAt(prices.node, node) - prices[terminal]));
   const aboveTerminal = byPrice || links.rank[node] - links[terminal];
-  const climb = side === "supply" ? aboveTerminal : -aboveTerminal;
+  const climb = byPriority || (side === "supply" ? aboveTerminal : -aboveTerminal);
   if (climb === 0 || (climb > 0 ? arcs.isFull(node) : arcs.flow(node).numerator === 0n)) return;
   const due = climb > 0 ? showAmount(claim, whole(wholeAt(arcs.capacity, node))) : "0";
-  throw misfit(claim, node, side, arcs.flow(node), `its ${byPrice === 0 ? "rank" : "price"} requires exactly ${due}`);
+  const cause = byPriority !== 0 ? "priority" : byPrice !== 0 ? "price" : "rank";
+  throw misfit(claim, node, side, arcs.flow(node), `its ${cause} requires exactly ${due}`);
 }
 
 function misfit(claim: Claim, node: number, side: "supply" | "demand", flow: Fraction, rule: string): Rejection {
-  const found = `${nameNode(claim.market, node)} ${side === "supply" ? "ships" : "receives"} ${showAmount(claim, flow)}`;
+  const found = `${nameNodeCopy(claim, node)} ${side === "supply" ? "ships" : "receives"} ${showAmount(claim, flow)}`;
   return new Rejection(side, `${found}, but ${rule}`);
 }
 
 /** In the totals' ranking, a node's supply and demand get their weight times a level, as links do in the other. */
-function rationNodes({ network, levels }: Claim, { source, sink, rank, gaps }: Ranking, flows: NodeFlows): void {
+function rationNodes(claim: Claim, { source, sink, rank, gaps }: Ranking, flows: NodeFlows): void {
+  const { network, levels } = claim;
   const lowestGap = indexLowestGaps(gaps);
-  const ration = (arcs: NodeArcs, node: number, tail: number, head: number): void => {
-    if (tail <= head) return;
-    const level = lowestGap(tail, head);
+  const ration = (arcs: NodeArcs, node: number, byPriority: number, tail: number, head: number): void => {
+    if (byPriority > 0 || (byPriority === 0 && tail <= head)) return;
+    const level = byPriority < 0 ? 0 : lowestGap(tail, head);
     const weight = network.nodeWeight[node];
     if (!levels.fills(level, arcs.capacity[node], weight)) arcs.setFlow(node, levels.share(level, weight));
   };
   for (let node = 0; node < network.nodeCount; node++) {
-    ration(flows.supplies, node, source, rank[node]);
-    ration(flows.demands, node, rank[node], sink);
+    ration(flows.supplies, node, climbInPriority(claim, node, "supply"), source, rank[node]);
+    ration(flows.demands, node, climbInPriority(claim, node, "demand"), rank[node], sink);
   }
 }
 
 function balanceWithTotals(claim: Claim, { supplies, demands }: NodeFlows, node: number, outflow: Fraction): void {
   const due = subtract(supplies.flow(node), demands.flow(node));
   if (compare(outflow, due) === 0) return;
-  const kind = nodeKind(claim.market, node);
+  const kind = hasTwoLists(claim.market) ? nodeKind(claim.market, node) : "node";
   const verb = { supplier: "ships", demander: "receives", node: "sends a net" }[kind];
   const [found, required] = [outflow, due].map((flow) =>
     showAmount(claim, kind === "demander" ? subtract(ZERO, flow) : flow),
   );
   throw new Rejection(
     "egalitarian",
-    `${nameNode(claim.market, node)} ${verb} ${found}, but its rank requires exactly ${required}`,
+    `${nameNodeCopy(claim, node)} ${verb} ${found}, but its rank requires exactly ${required}`,
   );
 }

@@ -5,10 +5,10 @@ import type { AnyResult } from "../market/result-schema.ts";
 import { packWholes, type Wholes } from "../market/wholes.ts";
 import { quote } from "../support/text.ts";
 import type { Claim } from "./claim.ts";
-import type { Prices, Proof, Ranking } from "./proof.ts";
+import type { Prices, PriorityPrices, Proof, Ranking } from "./proof.ts";
 import { Rejection } from "./rejection.ts";
 
-/** One value for each node, listed as the market lists its nodes. */
+/** One value for each node of the network, listed as the market lists its nodes. */
 type ByNode<List> = { readonly nodes: List } | { readonly suppliers: List; readonly demanders: List };
 
 type ProofDocument = Omit<AnyResult["proof"], "inLots"> & ByNode<number[]>;
@@ -21,6 +21,7 @@ const SHORT_WHOLE_NUMBER = /^\d{1,15}$/;
 type Subject = Pick<Claim, "market" | "network">;
 
 function splitByList(values: Int32Array | string[], { nodeLists }: Market): object {
+  if (nodeLists.length === 1) return { nodes: values };
   return Object.fromEntries(nodeLists.map(({ kind, start, end }) => [`${kind}s`, values.slice(start, end)]));
 }
 
@@ -34,10 +35,15 @@ export function describeProof(subject: Subject, proof: Proof, inLots?: Proof): o
   });
   return {
     ...describeRanking(proof.links),
+    ...(proof.priorities && { priorities: describePriorities(subject.market, proof.priorities) }),
     ...(proof.totals && { totals: describeRanking(proof.totals) }),
     ...(proof.prices && { prices: describePrices(subject, proof.prices) }),
     ...(inLots && { inLots: { levels: inLots.levels.map(fractionText), ...describeProof(subject, inLots) } }),
   };
+}
+
+function describePriorities(market: Market, { source, sink, node }: PriorityPrices): object {
+  return { source, sink, ...splitByList(node, market) };
 }
 
 function describePrices({ market, network }: Subject, { source, sink, node }: Prices): object {
@@ -62,12 +68,17 @@ export function readProof(subject: Subject, levels: Iterable<string>, document: 
   return {
     levels: Array.from(levels, parseFraction),
     links: readRanking(document),
+    priorities: document.priorities && {
+      source: document.priorities.source,
+      sink: document.priorities.sink,
+      node: new Int32Array(joinLists(subject.market, document.priorities, "priorities")),
+    },
     totals: document.totals && readRanking(document.totals),
     prices: document.prices && readPrices(subject, document.prices),
   };
 }
 
-function joinLists<Value>({ nodeLists: [{ end }] }: Market, lists: ByNode<Value[]>, noun: "ranks" | "prices"): Value[] {
+function joinLists<Value>({ nodeLists: [{ end }] }: Market, lists: ByNode<Value[]>, noun: string): Value[] {
   if ("nodes" in lists) return lists.nodes;
   if (lists.suppliers.length === end) return lists.suppliers.concat(lists.demanders);
   throw new Rejection(noun, `there are ${lists.suppliers.length} ${noun} for ${end} suppliers`);

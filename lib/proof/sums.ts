@@ -3,14 +3,16 @@
 import { limits } from "../limits.ts";
 import { type Fraction, gcd, inLowestTerms, powerOfTen, whole } from "../market/fraction.ts";
 import type { Network } from "../market/network.ts";
+import { closingNode } from "../market/unroll.ts";
 import { WholeSum, wholeAt } from "../market/wholes.ts";
 import type { Groups } from "../support/group-by.ts";
 import { refuse } from "../support/input-error.ts";
 import { withCommas } from "../support/text.ts";
+import type { Flows } from "./check.ts";
 import type { Claim } from "./claim.ts";
 import { indexLowestGaps } from "./levels.ts";
 import { type LinkFlows, priceRise } from "./link-flows.ts";
-import type { NodeFlows } from "./node-flows.ts";
+import type { NodeArcs, NodeFlows } from "./node-flows.ts";
 import { FULL, type Prices, type Ranking } from "./proof.ts";
 
 /** Below this a denominator is surely within the limit, which is costly to compute. */
@@ -90,13 +92,14 @@ export function sumCost(claim: Claim, prices: Prices, links: LinkFlows, nodes: N
 function sumRationedNodes({ network, proof }: Claim, totals: Ranking, prices: Prices, nodes: NodeFlows): Fraction[] {
   const lowestGap = indexLowestGaps(totals.gaps);
   const factors = new Map<number, bigint>();
+  const isRationed = (arcs: NodeArcs, node: number): boolean => !arcs.isFull(node) && arcs.flow(node).numerator > 0n;
   const note = (node: number, terminalRank: number, gain: bigint): void => {
     const level = lowestGap(totals.rank[node], terminalRank);
     factors.set(level, (factors.get(level) ?? 0n) + gain * wholeAt(network.nodeWeight, node));
   };
   for (let node = 0; node < network.nodeCount; node++) {
-    if (!nodes.supplies.isFull(node)) note(node, totals.source, prices.source - wholeAt(prices.node, node));
-    if (!nodes.demands.isFull(node)) note(node, totals.sink, wholeAt(prices.node, node) - prices.sink);
+    if (isRationed(nodes.supplies, node)) note(node, totals.source, prices.source - wholeAt(prices.node, node));
+    if (isRationed(nodes.demands, node)) note(node, totals.sink, wholeAt(prices.node, node) - prices.sink);
   }
   return Array.from(factors, ([level, factor]) => {
     const { numerator, denominator } = proof.levels[level];
@@ -105,6 +108,16 @@ function sumRationedNodes({ network, proof }: Claim, totals: Ranking, prices: Pr
       denominator: denominator * network.weightScale,
     });
   });
+}
+
+/** What the demands receive, in the market's own unit and lowest terms. That leaves out what is kept for closings. */
+export function sumDelivered({ layout, scale }: Network, { total, received }: Flows): Fraction {
+  const inUnit = (numerator: bigint, denominator: bigint): Fraction =>
+    inLowestTerms({ numerator, denominator: denominator * scale });
+  const kept = layout.closings.map((_, closing) => received(closingNode(layout, closing)));
+  return kept
+    .map(({ numerator, denominator }) => inUnit(-numerator, denominator))
+    .reduce(addInLowestTerms, inUnit(total, 1n));
 }
 
 /** Knuth's addition, which takes no gcd of two long numbers if the term is short. */

@@ -1,16 +1,15 @@
 import { toNetwork } from "../market/network.ts";
+import { listStarts } from "../market/periods.ts";
+import { isSeries, readValues, spreadSeries } from "../market/series.ts";
 import { describeValue, refuse } from "../support/input-error.ts";
 import { type Field, findEntry, type RowList } from "../support/row-list.ts";
 import { quote } from "../support/text.ts";
 import type { TextColumn } from "../support/text-column.ts";
 import { acceptLots, acceptProof, type Clearing } from "./clearing.ts";
 import { readProof } from "./proof-document.ts";
-import { type ClaimedResult, parseResult } from "./read-result.ts";
+import { type ClaimedResult, FIGURES, parseResult } from "./read-result.ts";
 import { Rejection } from "./rejection.ts";
 import { listResultRows } from "./write-result.ts";
-
-/** The fields of a row that follow from the proof. */
-const FIGURES = ["level", "allocation", "reversed", "reason", "shipped", "received"];
 
 /** The checker's answer. A refusal names the condition that fails, and the message gives its values. */
 export type Verdict =
@@ -55,6 +54,8 @@ export function checkResult(claimed: ClaimedResult): Clearing {
     claimed,
     acceptProof(market, network, readProof({ market, network }, levels, claimed.proof), levels),
   );
+  const { periods } = market.settings;
+  if (periods !== undefined) requireFigure("periods.starts", claimed.starts, listStarts(periods));
   requireFigure("the total", claimed.total, clearing.total);
   requireFigure("the cost", claimed.cost, format === 1 ? undefined : clearing.cost);
   for (const [name, list] of Object.entries(listResultRows(clearing))) {
@@ -69,10 +70,15 @@ export function checkResult(claimed: ClaimedResult): Clearing {
 function checkClaimedLots({ lot, draw, lists, proof: { inLots } }: ClaimedResult, clearing: Clearing): Clearing {
   const scheduled = lists.links.scheduled as TextColumn;
   if (lot !== undefined) {
+    const { market, network } = clearing;
+    const { periodCount, openings } = network.layout;
+    const taken = openings.flatMap(({ row, period }) =>
+      period > 0 ? [] : readValues(lists.links.scheduledTaken as TextColumn, row),
+    );
     return acceptLots(clearing, {
       lot,
       draw,
-      scheduled,
+      scheduled: market.settings.periods ? spreadSeries(scheduled, periodCount, taken) : scheduled,
       proof: inLots && readProof(clearing, inLots.levels, inLots),
     });
   }
@@ -81,12 +87,14 @@ function checkClaimedLots({ lot, draw, lists, proof: { inLots } }: ClaimedResult
 }
 
 function compareColumn(listName: string, shown: TextColumn, list: RowList, proven: Field): void {
+  if (shown.isBlank && proven.texts.isBlank) return;
   for (let row = list.start; row < list.end; row++) {
     const entry = findEntry(proven, row);
     if (entry < 0 ? !shown.has(row - list.start) : shown.equals(row - list.start, proven.texts, entry)) continue;
     const provenRow = list.rowAt(row);
     const text = shown.at(row - list.start);
-    const value = proven.isBare ? JSON.parse(text || "null") : text;
+    const isJson = isSeries(shown, row - list.start) || proven.name === "level" || proven.name === "reversed";
+    const value = isJson ? JSON.parse(text || "null") : proven.isBare && text === "" ? null : text;
     const name = `${listName.slice(0, -1)} ${quote(String(provenRow.id))}: ${proven.name}`;
     requireFigure(name, value, provenRow[proven.name] ?? null);
   }
@@ -94,5 +102,10 @@ function compareColumn(listName: string, shown: TextColumn, list: RowList, prove
 
 function requireFigure(name: string, shown: unknown, proven: unknown): void {
   if (shown === proven) return;
+  if (Array.isArray(shown) && Array.isArray(proven)) {
+    requireFigure(`the length of ${name}`, shown.length, proven.length);
+    for (const [at, value] of proven.entries()) requireFigure(`${name}[${at}]`, shown[at], value);
+    return;
+  }
   throw new Rejection("figure", `${name} is ${describeValue(shown)}, but the proof gives ${describeValue(proven)}`);
 }

@@ -1,8 +1,12 @@
 // A clearing as a result document: as JSON bytes, as objects, or one row at a time.
 import { limits } from "../limits.ts";
 import { type FieldTable, ROW_FIELDS, type RowKind, resultFields } from "../market/fields.ts";
+import { fractionText, inLowestTerms } from "../market/fraction.ts";
 import { type Market, nodeKind } from "../market/market.ts";
+import type { Network } from "../market/network.ts";
+import { listStarts } from "../market/periods.ts";
 import { type Allocation, type AnyResult, type NodeResult, REASONS } from "../market/result-schema.ts";
+import { gatherSeries, seriesText } from "../market/series.ts";
 import { listFields } from "../market/write-market.ts";
 import { refuse } from "../support/input-error.ts";
 import { type Field, flagField, RowList, toPlainDocument, writeJsonDocument } from "../support/row-list.ts";
@@ -17,6 +21,7 @@ export type ResultLists = { readonly links: RowList } & Readonly<
 >;
 
 const REASON_NAMES = TextColumn.from(REASONS);
+const BOOLEANS = TextColumn.from(["false", "true"]);
 const listsByClearing = new WeakMap<Clearing, ResultLists>();
 
 export function listResultRows(clearing: Clearing): ResultLists {
@@ -25,25 +30,61 @@ export function listResultRows(clearing: Clearing): ResultLists {
   return lists;
 }
 
-function listLinks({ market, flows, levels, level, allocation, reason, lots }: Clearing): RowList {
+function listLinks({ market, network, flows, levels, level, allocation, reason, lots }: Clearing): RowList {
+  const { links, settings } = market;
   const levelIndexes = new TextColumnBuilder(levels.length);
   for (let index = 0; index < levels.length; index++) levelIndexes.push(String(index));
+  const figure = (field: Field, has?: (row: number) => boolean): Field => byPeriod(market, links.id.length, field, has);
+  const { linkCopies, nodeCopies } = network.layout;
+  const findTaken = (opening: number): string => {
+    const { numerator, denominator } = flows.shipped(nodeCopies + opening);
+    return fractionText(inLowestTerms({ numerator, denominator: denominator * network.scale }));
+  };
+  const reversed = flagField("reversed", flows.reversed);
   const fields: Field[] = [
     ...listGivenFields(market, "link"),
-    { name: "level", texts: levelIndexes.finish(), entries: level, isBare: true, isNullable: true },
-    { name: "allocation", texts: allocation },
-    flagField("reversed", flows.reversed),
-    { name: "reason", texts: REASON_NAMES, entries: reason },
-    { name: "scheduled", texts: lots?.scheduled ?? TextColumn.blank(level.length) },
+    figure({ name: "level", texts: levelIndexes.finish(), entries: level, isBare: true, isNullable: true }),
+    figure({ name: "allocation", texts: allocation }),
+    settings.periods ? figure({ ...reversed, texts: BOOLEANS }, (row) => links.twoWay.has(row)) : reversed,
+    figure({ name: "reason", texts: REASON_NAMES, entries: reason }),
+    figure(
+      { name: "scheduled", texts: lots?.scheduled ?? TextColumn.blank(links.id.length) },
+      () => lots !== undefined,
+    ),
+    byOpening(market, network, "taken", findTaken),
+    byOpening(market, network, "scheduledTaken", lots && ((opening) => lots.scheduled.at(linkCopies + opening))),
   ];
-  return new RowList(fields, 0, level.length);
+  return new RowList(fields, 0, links.id.length);
+}
+
+/** A figure of the network's links or nodes, as a field of the market's rows. */
+function byPeriod(
+  { settings: { periods } }: Market,
+  rows: number,
+  field: Field,
+  has?: (row: number) => boolean,
+): Field {
+  if (periods === undefined) return field;
+  return { name: field.name, texts: gatherSeries(field, rows, periods.count, has), isBare: true };
+}
+
+/** For each link with an `opening`, a list of a figure for each amount that arrives in time. */
+function byOpening({ links }: Market, { layout }: Network, name: string, find?: (opening: number) => string): Field {
+  if (find === undefined || links.opening.isBlank) return { name, texts: TextColumn.blank(links.id.length) };
+  const lists = new TextColumnBuilder(links.id.length);
+  for (let row = 0, opening = 0; row < links.id.length; row++) {
+    const figures: string[] = [];
+    while (layout.openings[opening]?.row === row) figures.push(find(opening++));
+    lists.push(links.opening.has(row) ? seriesText(figures) : "");
+  }
+  return { name, texts: lists.finish(), isBare: true };
 }
 
 function listNodes({ market, shipped, received }: Clearing): Omit<ResultLists, "links"> {
   const lists = market.nodeLists.map(({ kind, start, end }) => {
     const fields = listGivenFields(market, kind);
-    if (kind !== "demander") fields.push({ name: "shipped", texts: shipped });
-    if (kind !== "supplier") fields.push({ name: "received", texts: received });
+    if (kind !== "demander") fields.push(byPeriod(market, end, { name: "shipped", texts: shipped }));
+    if (kind !== "supplier") fields.push(byPeriod(market, end, { name: "received", texts: received }));
     return [`${kind}s`, new RowList(fields, start, end)];
   });
   return Object.fromEntries(lists);
@@ -58,6 +99,7 @@ function listGivenFields(market: Market, kind: RowKind): Field[] {
   }));
 }
 
+/** For a market without periods, as is `nodeRow`. */
 export function linkRow(clearing: Clearing, link: number): Allocation {
   return listResultRows(clearing).links.rowAt(link) as Allocation;
 }
@@ -70,10 +112,12 @@ export function nodeRow(clearing: Clearing, node: number): NodeResult {
 export function describeResult(clearing: Clearing): Record<string, unknown> {
   const { market, network, rule, total, cost, lots, levels } = clearing;
   const { format } = network;
+  const { unit, periods } = market.settings;
   return {
     format,
     rule,
-    unit: market.settings.unit,
+    unit,
+    periods: periods && { ...periods, starts: listStarts(periods) },
     total,
     cost: format === 1 ? undefined : cost,
     lot: lots?.lot,

@@ -35,7 +35,7 @@ export interface TreeColumns {
 
 /** Format 1 is for the rounds that the first release could have signed. */
 export function chooseFormat(market: Market, agents: Manifest["agents"]): Manifest["format"] {
-  return agents === "both" ? 2 : marketFormat(market);
+  return agents === "both" || marketFormat(market) > 1 ? 2 : 1;
 }
 
 export function toTreeColumns(clearing: Clearing, opening: Opening, agents: Manifest["agents"]): TreeColumns {

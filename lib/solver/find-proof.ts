@@ -1,6 +1,7 @@
 // The solver. It hands over only a proof, from which the checker works out the flows.
 //
-//   1. Find a maximum flow of least cost and its prices, exactly (flow/). Fix the arcs that the prices decide.
+//   1. Find a maximum flow that keeps the priorities at least cost, and its prices, exactly (flow/). Fix the arcs
+//      that the prices decide.
 //   2. Rank the components of the residual graph of the other arcs, with gaps of level 0 between them.
 //   3. In each, raise a floor under the links and note the cuts that go tight (sweep/). This rounds.
 //   4. Work out those cuts' levels exactly, and see that they fit together (exact/).
@@ -24,11 +25,10 @@ export function findProof(network: Network, rule: Rule, progress: Progress = () 
 
 function findEdgeFairProof(network: Network, progress: Progress): Proof {
   const arcs = buildGraph(network);
-  const { flow, directions, components, prices } = findLeastCostFlow(arcs, network.cost, () =>
-    progress("maximum flow", 0),
-  );
+  const reportFlow = (): void => progress("maximum flow", 0);
+  const { flow, directions, components, ...prices } = findLeastCostFlow(arcs, network.cost, reportFlow, network);
   const graph = { ...arcs, flow, weight: spreadOverLinks(arcs, network.weight) };
   const unit = findLevelUnit(network.scale, network.weightScale);
   const [links] = splitComponents({ graph, directions, components, unitAt: () => unit }, progress);
-  return { ...assembleProof(links), prices };
+  return { ...assembleProof(links), ...prices };
 }

@@ -1,4 +1,4 @@
-import type * as z from "zod";
+import * as z from "zod";
 import { limits } from "../limits.ts";
 import { joinPhrases, mention, type Part, type Path, type Phrase, phrase, type Wording, word } from "./phrase.ts";
 import { quote, withCommas } from "./text.ts";
@@ -114,11 +114,31 @@ export function parseWith<T>(schema: z.ZodType<T>, input: unknown, within: Path 
   // Wording slows zod down, so only input that is known to be bad pays for it.
   const { issues } = schema.safeParse(input, { error: plainWording }).error ?? parsed.error;
   throw new InputError(
-    issues.slice(0, limits.faultsShown + 1).flatMap((issue) => {
-      const paths = issue.code === "unrecognized_keys" ? issue.keys.map((key) => [...issue.path, key]) : [issue.path];
-      return paths.map((path) => makeFault([...within, ...(path as Path)], issue.message));
-    }),
+    issues
+      .flatMap(chooseOneOrList)
+      .slice(0, limits.faultsShown + 1)
+      .flatMap((issue) => {
+        const paths = issue.code === "unrecognized_keys" ? issue.keys.map((key) => [...issue.path, key]) : [issue.path];
+        return paths.map((path) => makeFault([...within, ...(path as Path)], issue.message));
+      }),
   );
+}
+
+const ONE_OR_LIST = "must be one value or a list";
+
+/** One value, or a list of them. A fault is that of whichever was given. */
+export function oneOrList<One extends z.ZodType, Item extends z.ZodType>(
+  one: One,
+  item: Item,
+): z.ZodUnion<readonly [One, z.ZodArray<Item>]> {
+  return z.union([one, z.array(item).max(limits.periods)], { error: ONE_OR_LIST });
+}
+
+function chooseOneOrList(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
+  if (issue.code !== "invalid_union" || issue.message !== ONE_OR_LIST) return [issue];
+  const [asOne, asList] = issue.errors;
+  const isList = asList[0].code !== "invalid_type" || asList[0].path.length > 0;
+  return (isList ? asList : asOne).map((inner) => ({ ...inner, path: [...issue.path, ...inner.path] }));
 }
 
 const KINDS: Record<string, string> = {

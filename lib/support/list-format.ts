@@ -10,7 +10,8 @@ const ROWS_WORTH_COMPILING = 500;
 
 /**
  * Whether zod would take a JSON value and leave its text as it is, so that the bytes can be copied. It is given the
- * inside of a string without escapes, or a bare value such as a number. It may always say no.
+ * inside of a string without escapes, a bare value such as a number, or a list up to the first closing bracket. It may
+ * always say no.
  */
 export type PlainTest = (bytes: Uint8Array, start: number, end: number, isString: boolean) => boolean;
 
@@ -21,10 +22,11 @@ export interface ListFormat<Name extends string = string> {
   readonly limit: number;
 }
 
-/** Each value as text. Null and false are empty, like a missing field. */
+/** Each value as text, and a list as JSON. Null and false are empty, like a missing field. */
 export type Columns<Name extends string> = Record<Name, TextColumn>;
 
 export function toEntryText(value: unknown): string {
+  if (Array.isArray(value)) return JSON.stringify(value);
   return value === undefined || value === null || value === false ? "" : String(value);
 }
 

@@ -162,7 +162,7 @@ class RowScanner {
   private scanValue(field: number): boolean {
     const { cursor } = this;
     const first = cursor.peek();
-    if (first === OPEN_OBJECT || first === OPEN_LIST) return false;
+    if (first === OPEN_OBJECT) return false;
     this.found |= 1 << field;
     const opening = cursor.at;
     const isString = first === QUOTE;
@@ -170,13 +170,16 @@ class RowScanner {
       this.texts[field] = "";
       return true;
     }
-    if (!isString) cursor.skipBareValue();
+    if (first === OPEN_LIST) cursor.at = cursor.bytes.indexOf(CLOSE_LIST, opening) + 1;
+    else if (!isString) cursor.skipBareValue();
     else if (!cursor.skipString()) return this.convert(field, cursor.parse(opening, cursor.at, 0));
 
     const start = isString ? opening + 1 : opening;
     const end = isString ? cursor.at - 1 : cursor.at;
     if (!this.tests[field](cursor.bytes, start, end, isString)) {
-      return this.convert(field, isString ? decodeUtf8(cursor.bytes, start, end) : cursor.parse(start, end, 0));
+      if (isString) return this.convert(field, decodeUtf8(cursor.bytes, start, end));
+      cursor.at = opening;
+      return this.convert(field, cursor.readValue(3));
     }
     this.starts[field] = start;
     this.ends[field] = end;

@@ -10,6 +10,11 @@ const FIXED_HOURS: Readonly<Record<string, number>> = { CEST: 2, MESZ: 2, EEST: 
 /** Making a format is slow, and a schedule asks for its zone at every gate. */
 const idsByName = new Map<string, string>();
 
+/** The same day and time so many months on, or the last day of a shorter month. */
+export function addMonths(reading: number, months: number): number {
+  return Temporal.Instant.fromEpochMilliseconds(reading).toZonedDateTimeISO("UTC").add({ months }).epochMilliseconds;
+}
+
 export class TimeZone {
   readonly #id: string;
   /** A file may hold a million times, so the offsets around each day are looked up once. */
@@ -59,9 +64,13 @@ export class TimeZone {
     return this.instantsAt(reading)[0] ?? this.#changeAfter(reading - DAY);
   }
 
+  readingAt(instant: number): number {
+    return instant + this.#offsetAt(instant);
+  }
+
   /** The highest reading up to this instant. Just after the clocks go back, that is not the present one. */
   latestReadingBy(instant: number): number {
-    const reading = instant + this.#offsetAt(instant);
+    const reading = this.readingAt(instant);
     const [first] = this.instantsAt(reading);
     return first < instant ? this.#changeAfter(first) - 1 + this.#offsetAt(first) : reading;
   }

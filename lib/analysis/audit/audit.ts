@@ -158,14 +158,14 @@ function describeSetting(inquiry: Inquiry, rule: Rule): Setting {
   };
 }
 
-function toFinding({ property, trials, conclusion }: Run, setting: Setting, format: 1 | 2): Finding {
+function toFinding({ property, trials, conclusion }: Run, setting: Setting, format: number): Finding {
   const { isPromised, note, trial = "trial" }: Definition = PROPERTIES[property];
   const finding = (verdict: Finding["verdict"], basis: Finding["basis"], sentence: string): Finding => ({
     property,
     verdict,
     basis,
     promised: isPromised(setting),
-    ...(format === 2 && { carriesOver: note?.(setting) || AS_IN_THE_PAPER }),
+    ...(format > 1 && { carriesOver: note?.(setting) || AS_IN_THE_PAPER }),
     trials,
     sentence,
     counterexample: conclusion?.counterexample ?? null,

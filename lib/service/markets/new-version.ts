@@ -1,7 +1,8 @@
 // Making a market's next version, or saying what it would be.
 import type { MarketChange, VersionQuery } from "../../api/markets.ts";
 import { Refusal } from "../../api/problems.ts";
-import type { Market } from "../../market/market.ts";
+import { type Market, marketFormat } from "../../market/market.ts";
+import { refuse } from "../../support/input-error.ts";
 import { type Phrase, word } from "../../support/phrase.ts";
 import { findViewers } from "../access/visibility.ts";
 import type { StorageServices } from "../ports.ts";
@@ -76,7 +77,7 @@ async function tryVersion(
   const read = once(() => openVersion(services, (record as MarketRecord).state.version).readMarket());
   const notes: Phrase[] = [];
   const drafted = await draft(record && { version: record.state.version, read }, (note) => notes.push(note));
-  const next = checkMarket(services, drafted);
+  const next = admitMarket(services, drafted);
   const assessment = record === undefined ? NEW_MARKET : await assessChange(services, record, read, next, query);
   if (!query.dryRun) requireUnitChoice(assessment, query);
   const trial = runTrial(next, assessment.inEffect, {
@@ -133,10 +134,14 @@ function requireExpectedVersion({ expectedVersion, upload }: VersionRequest, rec
   if (record !== undefined) requireNotArchived(record.state);
 }
 
-function checkMarket({ now }: StorageServices, market: Market): Market {
+function admitMarket({ now }: StorageServices, market: Market): Market {
   const { settings } = market;
   const schedule = settings.schedule && checkSchedule(settings.schedule, now());
   requireAgents(market);
+  if (marketFormat(market) === 3) {
+    const at = settings.periods ? ["periods"] : ["nodes", market.nodes.priority.firstGiven, "priority"];
+    refuse(at, "the service's rounds have no periods or priorities; clear this market with `edgefair solve`");
+  }
   return { ...market, settings: { ...settings, schedule } };
 }
 

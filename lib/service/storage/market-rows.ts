@@ -83,9 +83,10 @@ export function toRowAmounts(market: Market): RowAmounts {
 export function toRowColumns(market: Market): RowColumns & EndIds {
   const { links, nodes } = market;
   const [ofLinks, ofNodes]: Partial<Record<Term, TextColumn>>[] = [links, nodes];
-  const terms = fieldNames(TERMS).map((name) => {
+  const terms = fieldNames(TERMS).flatMap((name) => {
     const column = stack(market, ofLinks[name], ofNodes[name]);
-    return [name, TERMS[name].type === "flag" ? column.toFlags() : column];
+    if ("since" in TERMS[name] && column.isBlank) return [];
+    return [[name, TERMS[name].type === "flag" ? column.toFlags() : column]];
   });
   const keys = toRowKeys(market);
   return {

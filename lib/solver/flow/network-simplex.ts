@@ -44,20 +44,23 @@ export function runNetworkSimplex(
   const { arcs, tree, residuals } = simplex;
   const firstSinkArc = graph.head.findLastIndex((node) => node !== graph.nodeCount - 1) + 1;
   const stageCost = new Float64Array(arcs.tail.length).fill(ARTIFICIAL_COST);
+  const rewardInDoubles = (amount: number): Prices => {
+    for (let arc = firstSinkArc; arc < cost.length; arc++) stageCost[arc] -= amount;
+    return new DoublePrices(arcs, stageCost, tree);
+  };
   for (let stageReward = 2 * findTypicalCost(roughCost); ; stageReward *= REWARD_GROWTH) {
     const unit = roundCosts(roughCost, stageReward, stageCost);
     if (unit === undefined) break;
-    simplex.optimise(
-      new DoublePrices(arcs, stageCost.fill(-Math.floor(stageReward / unit), firstSinkArc, cost.length), tree),
-    );
+    simplex.optimise(rewardInDoubles(Math.floor(stageReward / unit)));
   }
   let prices: Prices;
   if (reward <= LARGEST_DOUBLE_COSTS) {
     stageCost.set(roughCost);
-    prices = new DoublePrices(arcs, stageCost.fill(-Number(reward), firstSinkArc, cost.length), tree);
+    prices = rewardInDoubles(Number(reward));
   } else {
     const exact = asBigints(cost).concat(new Array<bigint>(tree.root).fill(BigInt(ARTIFICIAL_COST)));
-    prices = new BigintPrices(arcs, exact.fill(-reward, firstSinkArc, cost.length), tree);
+    for (let arc = firstSinkArc; arc < cost.length; arc++) exact[arc] -= reward;
+    prices = new BigintPrices(arcs, exact, tree);
   }
   simplex.optimise(prices);
   const price = clampPrices(prices.price, reward);

@@ -14,7 +14,7 @@ export function ChangeRow({ holding, ...props }: DialogProps & { holding: Holdin
   const [edits, setEdits] = useState<Record<string, string>>({});
   const [isRemoved, setRemoved] = useState(false);
   const amountName = AMOUNT_NAMES[kind];
-  const terms = kind === "link" ? listTerms(kind).filter(({ type }) => type === "number") : [];
+  const terms = kind === "link" ? listTerms(kind).filter(({ type, since }) => type === "number" && !since) : [];
   const fields = [
     // Where a report holds, the service lists its amount and not the market's own, so the field starts empty.
     { name: amountName, title: amountName, value: report === null ? holding.amount : "" },
