@@ -55,7 +55,7 @@ export function acceptProof(market: Market, network: Network, proof: Proof, leve
     rule: proof.totals === undefined ? "edge-fair" : "egalitarian",
     proof,
     flows,
-    total: fractionText(sumDelivered(network, flows)),
+    total: fractionText(sumDelivered(network, flows.total, flows.received)),
     cost: fractionText(flows.cost),
     levels: levels ?? writeLevels(proof.levels),
     ...findReasons(network, flows),

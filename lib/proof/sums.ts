@@ -8,7 +8,6 @@ import { WholeSum, wholeAt } from "../market/wholes.ts";
 import type { Groups } from "../support/group-by.ts";
 import { refuse } from "../support/input-error.ts";
 import { withCommas } from "../support/text.ts";
-import type { Flows } from "./check.ts";
 import type { Claim } from "./claim.ts";
 import { indexLowestGaps } from "./levels.ts";
 import { type LinkFlows, priceRise } from "./link-flows.ts";
@@ -111,7 +110,11 @@ function sumRationedNodes({ network, proof }: Claim, totals: Ranking, prices: Pr
 }
 
 /** What the demands receive, in the market's own unit and lowest terms. That leaves out what is kept for closings. */
-export function sumDelivered({ layout, scale }: Network, { total, received }: Flows): Fraction {
+export function sumDelivered(
+  { layout, scale }: Network,
+  total: bigint,
+  received: (node: number) => Fraction,
+): Fraction {
   const inUnit = (numerator: bigint, denominator: bigint): Fraction =>
     inLowestTerms({ numerator, denominator: denominator * scale });
   const kept = layout.closings.map((_, closing) => received(closingNode(layout, closing)));
