@@ -1,11 +1,12 @@
 // The analyses work on a network's node and link numbers. Only this file leads from those to the market's rows, for
 // ids, operators and amounts as given, and from an id back to a number.
 
-import { type AmountField, arcNode, demandArc, supplyArc } from "../market/arcs.ts";
+import { type AmountField, arcField, arcNode, demandArc, supplyArc } from "../market/arcs.ts";
 import { type LinkField, linkIdSchema, type NodeField, ROW_FIELDS } from "../market/fields.ts";
 import { hasTwoLists, type Market, nodeKind } from "../market/market.ts";
 import type { Network } from "../market/network.ts";
-import { locateLink, locateNode } from "../market/unroll.ts";
+import { listStarts, type Periods, toCalendar } from "../market/periods.ts";
+import { locateLink, locateNode, namePeriod } from "../market/unroll.ts";
 import { parseWith, refuse } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
 import type { TextColumn } from "../support/text-column.ts";
@@ -17,6 +18,57 @@ const SUGGESTIONS = 5;
 export interface NamedNetwork {
   readonly market: Market;
   readonly network: Network;
+}
+
+/** How an answer identifies a link or a node. */
+export interface RowKey {
+  readonly id: string;
+  /** Where the market has periods, the start of one in UTC. An opening has that of its arrival, and a closing the last. */
+  readonly period?: string;
+  /** Present where it stands for the opening or the closing of the link `id`. */
+  readonly stock?: "opening" | "closing";
+}
+
+const startsOf = new WeakMap<Periods, string[]>();
+
+/** To spread into an answer, which has the field only where the market has periods. */
+export function periodField({ settings: { periods } }: Market, period: number): { period?: string } {
+  if (periods === undefined) return {};
+  const starts = startsOf.get(periods) ?? listStarts(periods);
+  startsOf.set(periods, starts);
+  return { period: starts[period] };
+}
+
+export function linkKey({ market, network }: NamedNetwork, link: number): RowKey {
+  const { role, row, period } = locateLink(network.layout, link);
+  return { id: market.links.id.at(row), ...periodField(market, period), ...(role === "opening" && { stock: role }) };
+}
+
+/** Not for the dead end, which has no supply or demand and is no row of the user's. */
+export function nodeKey(named: NamedNetwork, node: number): RowKey {
+  const { role, period } = locateNode(named.network.layout, node);
+  const isStock = role === "opening" || role === "closing";
+  return { id: nodeText(named, node, "id"), ...periodField(named.market, period), ...(isStock && { stock: role }) };
+}
+
+export function arcKey(named: NamedNetwork, arc: number): RowKey {
+  const { network } = named;
+  return arcField(network, arc) === "capacity" ? linkKey(named, arc) : nodeKey(named, arcNode(network, arc));
+}
+
+/** For a sentence, as in `canal on 2027-03-01` or `the closing of lake`. Without periods it is the id. */
+export function nameKey(market: Market, { id, period, stock }: RowKey): string {
+  if (stock === "closing") return `the closing of ${id}`;
+  return `${stock ? "the opening of " : ""}${id}${period ? namePeriod(market, findStart(market, period)) : ""}`;
+}
+
+export function nameArc(named: NamedNetwork, arc: number): string {
+  return nameKey(named.market, arcKey(named, arc));
+}
+
+/** The number of the period that a key's `period` stands for. */
+export function findStart({ settings: { periods } }: Market, start: string): number {
+  return periods === undefined ? 0 : toCalendar(periods).starts.indexOf(Date.parse(start));
 }
 
 /** What the market gives in one field of a link, in its period, or "". */
@@ -43,9 +95,12 @@ export function arcText(named: NamedNetwork, arc: number, field: "id" | "operato
   return arc < network.linkCount ? linkText(named, arc, field) : nodeText(named, arcNode(network, arc), field);
 }
 
-/** The arcs of one kind of amount: of every link, supplier or demander, or of the nodes that give that amount. */
+/**
+ * The arcs of one kind of amount: of every link, supplier or demander, or of the nodes that give that amount. Openings
+ * count as supplies and closings as demands. The free link that brings an opening in is left out.
+ */
 export function listArcs({ market, network }: NamedNetwork, field: AmountField): number[] {
-  if (field === "capacity") return [...network.from.keys()];
+  if (field === "capacity") return [...network.from.subarray(0, network.layout.linkCopies).keys()];
   const toArc = field === "supply" ? supplyArc : demandArc;
   const arcs: number[] = [];
   for (let node = 0; node < network.nodeCount; node++) {

@@ -10,7 +10,7 @@ import { FULL, type Proof } from "../proof/proof.ts";
 /** A network with exact flows on it. A Clearing is one. */
 export interface Outcome {
   readonly network: Network;
-  readonly proof: Pick<Proof, "levels" | "prices">;
+  readonly proof: Pick<Proof, "levels" | "prices" | "priorities">;
   readonly flows: Flows;
 }
 

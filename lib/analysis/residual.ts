@@ -1,7 +1,7 @@
 // The residual graph: the ways in which a flow can change. Step 2 * arc goes along an arc, and 2 * arc + 1 against it.
 // Along a link means from `from` to `to`, whichever way its flow runs.
 
-import { demandArc, supplyArc } from "../market/arcs.ts";
+import { arcField, arcNode, demandArc, supplyArc } from "../market/arcs.ts";
 import type { Rule } from "../market/market-schema.ts";
 import { type Groups, groupBy } from "../support/group-by.ts";
 import { CARRIES, HAS_ROOM, listStates, type Outcome } from "./outcome.ts";
@@ -67,9 +67,28 @@ export function buildResidual(
   return { source, sink, nodeCount, states, lowers, forwards, backwards };
 }
 
+/**
+ * Whether the priorities leave an arc's flow to the later steps of the rule. A cycle serves every class as well as
+ * before exactly when all its arcs are such.
+ */
+export function isLeftOpen({ network, proof: { priorities } }: Outcome, arc: number): boolean {
+  if (priorities === undefined || network.priority === undefined) return true;
+  const { source, sink, node: prices } = priorities;
+  const field = arcField(network, arc);
+  if (field === "capacity") return prices[network.from[arc]] === prices[network.to[arc]];
+  const node = arcNode(network, arc);
+  return (field === "supply" ? prices[node] - source : sink - prices[node]) === network.priority[node];
+}
+
+/** The changes that leave every class as well served. Without priorities, that is all of them. */
+export function buildResidualWithinClasses(outcome: Outcome, states?: Uint8Array): Residual {
+  return buildResidual(outcome, (arc) => isLeftOpen(outcome, arc), states);
+}
+
 /** The changes that a rule weighs by their cost. The egalitarian rule has settled the nodes' totals before that. */
 export function buildResidualForRule(outcome: Outcome, rule: Rule, states?: Uint8Array): Residual {
-  return buildResidual(outcome, (arc) => rule === "edge-fair" || arc < outcome.network.linkCount, states);
+  const { linkCount } = outcome.network;
+  return buildResidual(outcome, (arc) => (rule === "edge-fair" || arc < linkCount) && isLeftOpen(outcome, arc), states);
 }
 
 /**

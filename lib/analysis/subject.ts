@@ -1,9 +1,9 @@
 // Every analysis takes a market or a result. A result is checked first, and then stands for the market that it clears.
 import * as z from "zod";
 import { type Market, withoutLots } from "../market/market.ts";
-import { type MarketInput, type NetworkInput, RULES, type Rule } from "../market/market-schema.ts";
+import { type MarketInput, type NetworkInput, type PeriodInput, RULES, type Rule } from "../market/market-schema.ts";
 import { parseMarket } from "../market/read-market.ts";
-import type { NetworkResult, Result } from "../market/result-schema.ts";
+import type { NetworkResult, PeriodResult, Result } from "../market/result-schema.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { parseResult } from "../proof/read-result.ts";
 import { checkResult } from "../proof/verify.ts";
@@ -12,7 +12,8 @@ import { parseWith } from "../support/input-error.ts";
 
 export type MarketOrResult = MarketInput | Result;
 export type NetworkOrResult = NetworkInput | NetworkResult;
-export type AnyDocument = MarketOrResult | NetworkOrResult;
+export type PeriodsOrResult = PeriodInput | PeriodResult;
+export type AnyDocument = MarketOrResult | NetworkOrResult | PeriodsOrResult;
 
 export interface Subject {
   readonly market: Market;
