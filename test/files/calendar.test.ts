@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { limits } from "../../lib/limits.ts";
 import { refusalOf, reportsIn, withNotes, workbook } from "./support.ts";
 
 const BERLIN = { timeZone: "Europe/Berlin" };
@@ -120,4 +121,17 @@ test("a workbook's dates need no order, whatever their format or epoch", async (
   ).toEqual(expected);
   const iso = sheet({ v: "2027-05-03T06:00:00", t: "d", format }, { v: "2027-05-07T00:00:00", t: "d", format: 14 });
   expect(await datesIn(workbook(iso), BERLIN)).toEqual(expected);
+});
+
+test("two columns that could each hold the start are refused", async () => {
+  const file = calendar("2027-05-03", "2027-05-04", "valid from;from");
+  expect(await refusalOf(reportsIn(file, BERLIN))).toMatch(/both "valid from" and "from" hold dates; keep one/);
+});
+
+test("a report may name only so many time zones", async () => {
+  const zones = Intl.supportedValuesOf("timeZone").slice(0, limits.zonesInReport + 1);
+  const read = (some) =>
+    reportsIn(`link;capacity;valid from\n${some.map((zone, at) => `a${at};0;2027-05-03 18:00 ${zone}\n`).join("")}`);
+  expect(await read(zones.slice(1))).toHaveLength(limits.zonesInReport);
+  expect(await refusalOf(read(zones))).toMatch(/more than the limit of 50 time zones/);
 });

@@ -193,9 +193,10 @@ class DateReader {
   /** The cell's own zone comes first, then one in the column's title, as in "Start (UTC)", and then the option. */
   #findZone(own: string, title: string, text: string, place: () => string): TimeZone {
     const lookUp = (name: string): TimeZone | undefined => {
+      if (name === "") return undefined;
+      if (!this.#zones.has(name)) this.#zones.set(name, TimeZone.written(name));
       if (this.#zones.size > limits.zonesInReport)
         refuse(place(), `the dates have more than the limit of ${limits.zonesInReport} time zones`);
-      if (!this.#zones.has(name)) this.#zones.set(name, TimeZone.written(name));
       return this.#zones.get(name);
     };
     const stated = lookUp(own || splitRemark(title).remark);
