@@ -3,6 +3,7 @@ import { Rejection } from "../../client/index.ts";
 import { solve } from "../../lib/index.ts";
 import { limits } from "../../lib/limits.ts";
 import { fanMarket, newHouse } from "../signed/house.ts";
+import { newKeyring } from "../signed/keys.ts";
 import { problem, scripted } from "./scripted.ts";
 
 test("a long report is split, loses no row, and a fault is counted from the caller's first row", async () => {
@@ -118,4 +119,31 @@ test.each(["nodes", "webhooks"])("%s are listed for one operator", async (list) 
   const { market, requests } = await scripted([{ body: { items: [{ operator: "ann" }], next: null } }]);
   expect(await market[list]({ operator: "ann" }).all()).toEqual([{ operator: "ann" }]);
   expect(requests).toMatchObject([{ method: "GET", path: `/v1/markets/rhine/${list}`, query: { operator: "ann" } }]);
+});
+
+test("a receipt that comes without its rows is given them, and is refused if they are not the signed ones", async () => {
+  const rows = [
+    { link: "a", capacity: "4" },
+    { link: "b", capacity: "5" },
+  ];
+  const whole = await newKeyring().issueReceipt(rows);
+  const bare = { ...whole, signed: { ...whole.signed, reported: undefined } };
+  const receiptWith = async (last, id = "r5") => {
+    const pages = [
+      { items: [rows[0]], next: "1" },
+      { items: [last], next: null },
+    ];
+    return (await scripted([bare, ...pages].map((body) => ({ body })))).market.receipt(id);
+  };
+  expect(await receiptWith(rows[1])).toEqual(whole);
+  await expect(receiptWith({ link: "b", capacity: "6" })).rejects.toThrow(Rejection);
+  await expect(receiptWith(rows[1], "r6")).rejects.toThrow(Rejection);
+});
+
+test("the witnesses are those of the latest round, unless one is named", async () => {
+  const { market, requests } = await scripted(() => ({ body: { items: [{ witness: "w" }] } }));
+  expect([await market.witnesses(), await market.witnesses("d1")]).toEqual(Array(2).fill([{ witness: "w" }]));
+  expect(requests.map(({ path }) => path)).toEqual(
+    ["latest", "d1"].map((round) => `/v1/markets/rhine/rounds/${round}/witnesses`),
+  );
 });

@@ -264,6 +264,9 @@ describe("DIMACS", () => {
     ["p min 2 1\na 1 2 0 5 -1", /^line 2 \(cost\): "-1" is negative/],
     ["p min 2 0\nn 1 5\nn 1 5", /^line 3: node 1 is repeated/],
     ["p max 2 1\nn 1 s\na 1 2 5", /^line 1: needs a source/],
+    ["p max 2 1\nn 1 s\nn 2 x\na 1 2 5", /^line 3: expected/],
+    ["p max 2 1\nn 1 s\nn 2 t\na 1 2 unlimited", /^line 4 .*must be a number, 0 or more/],
+    ["p min 2 99000000", /limit of [\d,]+ links/],
     ["p sp 2 1\na 1 2 5", /must be "min" or "max"/],
     ["p min 2000001 0", /limit of 2,000,000 nodes/],
   ])("%j is refused", async (file, message) => {

@@ -4,7 +4,7 @@ import { withReports } from "../../lib/files/read-reports.ts";
 import { limits } from "../../lib/limits.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { mention, phrase, word } from "../../lib/support/phrase.ts";
-import { inCodePage, marketIn, refusalOf, reportsIn } from "./support.ts";
+import { inCodePage, marketIn, refusalOf, reportsIn, withNotes } from "./support.ts";
 
 const HEADER = "from,to,capacity,supply,demand";
 const ROWS = [
@@ -221,3 +221,9 @@ test.each(["RAILCO", "railco.", "ｒａｉｌｃｏ"])(
     );
   },
 );
+
+test("nodes that look alike are two where each has its own amount, with a warning", async () => {
+  const { read, notes } = await withNotes(marketIn, `${HEADER}\nPort,Basel,1,5,7\nPORT,BASEL,1,6,8\n`);
+  expect(read.suppliers.map(({ id }) => id)).toEqual(["Port", "PORT"]);
+  expect(notes).toContainEqual(expect.stringMatching(/"PORT" looks like "Port".*its own supply: read as two/));
+});

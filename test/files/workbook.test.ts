@@ -114,3 +114,83 @@ test.each(["libreoffice", "openpyxl", "xlsxwriter", "gnumeric"])(
     });
   },
 );
+
+/** The same archive, with its sizes and offsets in the fields of ZIP64, as streaming writers give them. */
+function toZip64(archive) {
+  const zip = Buffer.from(archive);
+  const wide = (...numbers) => Buffer.from(BigUint64Array.from(numbers, BigInt).buffer);
+  const hex = (text) => Buffer.from(text, "hex");
+  const end = zip.subarray(-22);
+  const start = end.readUInt32LE(16);
+  const entries = [];
+  for (let at = start; at < zip.length - end.length; ) {
+    const entry = zip.subarray(at, at + 46 + zip.readUInt16LE(at + 28));
+    const numbers = [24, 20, 42].map((offset) => entry.readUInt32LE(offset));
+    entry.fill(0xff, 20, 28).fill(0xff, 42, 46).writeUInt16LE(28, 30);
+    entries.push(Buffer.concat([entry, hex("01001800"), wide(...numbers)]));
+    at += entry.length;
+  }
+  const directory = Buffer.concat(entries);
+  const end64 = [
+    hex("504b0606"),
+    wide(44),
+    hex("2d002d00"),
+    wide(0, entries.length, entries.length, directory.length, start),
+  ];
+  const locator = [hex("504b060700000000"), wide(start + directory.length), hex("01000000")];
+  return Buffer.concat([zip.subarray(0, start), directory, ...end64, ...locator, end.fill(0xff, 8, 20)]);
+}
+
+test("an archive in ZIP64, or with a comment, is read", async () => {
+  const commented = Buffer.concat([withRow("a", 1).subarray(0, -2), Buffer.from("\x04\0note")]);
+  for (const file of [toZip64(withRow("a", 1)), commented]) {
+    expect(await reportsIn(file)).toEqual([{ link: "a", capacity: "1" }]);
+  }
+});
+
+test.each([
+  ["a sheet twice", (parts) => ({ ...parts, "XL/S0.xml": parts["xl/s0.xml"] })],
+  ["a sheet cut short", (parts) => ({ ...parts, "xl/s0.xml": parts["xl/s0.xml"].split("</sheetData>")[0] })],
+  ["a cell past the last column", (parts) => ({ ...parts, "xl/s0.xml": parts["xl/s0.xml"].replace("B2", "ZZZ2") })],
+])("an archive with %s is damaged", async (_, edit) => {
+  expect(await refusalOf(reportsIn(withRow("a", 1, { edit })))).toMatch(/damaged or incomplete workbook/);
+});
+
+test("a truth value is not taken for the number that stores it", async () => {
+  expect(await refusalOf(reportsIn(withRow("a", { v: 1, t: "b" })))).toMatch(/^row 2, column B .*"TRUE"/);
+  expect(await refusalOf(reportsIn(withRow("a", { v: 0, t: "b" })))).toMatch(/^row 2, column B .*"FALSE"/);
+});
+
+const LINKS = [
+  ["from", "to", "capacity"],
+  ["a", "b", 1],
+];
+const NODES = [
+  ["node", "supply", "demand"],
+  ["a", 1, null],
+  ["b", null, 1],
+];
+const MATRIX = [
+  [null, "x", "y", "supply"],
+  ["a", 1, 2, 5],
+  ["b", 3, 4, 5],
+  ["demand", 5, 5],
+];
+
+test.each([
+  [{ Links: LINKS, May: NODES, June: NODES }, "", /"May" and "June" could each hold the nodes/],
+  [
+    { Links: [...LINKS, [], ["to", "from", "capacity"], ["a", "b", 2]], Nodes: NODES },
+    "",
+    /row 4.*a second table of links starts here, after that in row 1/,
+  ],
+  [{ May: MATRIX, June: MATRIX }, "", /2 sheets that could be meant.*May.*June/, { matrix: "capacity" }],
+  [
+    { May: MATRIX },
+    '<mergeCells><mergeCell ref="B2:C2"/></mergeCells>',
+    /row 2, column B.*is merged/,
+    { matrix: "capacity" },
+  ],
+])("a market that can be read in two ways is refused: %#", async (sheets, after, message, options = {}) => {
+  expect(await refusalOf(marketIn(workbook(sheets, { after }), options))).toMatch(message);
+});

@@ -18,16 +18,20 @@ import { mockClient } from "aws-sdk-client-mock";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import { handler as api } from "../../functions/api.ts";
 import { s3BlobStore } from "../../functions/aws/blob-store.ts";
-import { kmsSigner, secretReader } from "../../functions/aws/keys.ts";
+import { kmsSigner, secretReader, signerAcrossChange } from "../../functions/aws/keys.ts";
 import { eventBridgeAnnouncer } from "../../functions/aws/messaging.ts";
 import { ENVIRONMENT } from "../../functions/aws/names.ts";
 import { dynamoTable } from "../../functions/aws/table.ts";
+import { adoptTable, guardTable } from "../../functions/aws/table-guard.ts";
 import { handler as clearing } from "../../functions/clearing.ts";
 import { handler as ingest } from "../../functions/ingest.ts";
 import { handler as tick } from "../../functions/tick.ts";
 import { handler as upload } from "../../functions/upload.ts";
+import { handOver } from "../../lib/service/evidence/house-key.ts";
 import { addresses } from "../../lib/service/storage/addresses.ts";
-import { M, worldWith } from "./world.ts";
+import { newKey } from "../signed/keys.ts";
+import { memoryBlobStore } from "./memory.ts";
+import { M, START, worldWith } from "./world.ts";
 
 const mocks = {
   dynamodb: mockClient(DynamoDBClient),
@@ -219,4 +223,26 @@ test("a new admin key holds within a minute, and an empty one never", async () =
   expect(await adminKey()).toBe("new");
   time += 60_000;
   await expect(adminKey()).rejects.toThrow("empty");
+});
+
+test("across a change of keys, the old one signs until the handover is stored", async () => {
+  const [blobs, from, to] = [memoryBlobStore(), newKey(), newKey()];
+  const signer = signerAcrossChange(blobs, { from: from.signer, to: to.signer });
+  const message = Buffer.from("a manifest");
+  expect([await signer.publicKey(), await signer.sign(message)]).toEqual([from.hex, from.signNow(message)]);
+  await handOver({ blobs, now: () => START }, from.signer, to.signer);
+  expect([await signer.publicKey(), await signer.sign(message)]).toEqual([to.hex, to.signNow(message)]);
+});
+
+test("a restored table is not read until it is adopted", async () => {
+  const [client, blobs] = [new DynamoDBClient(), memoryBlobStore()];
+  const read = (guarded) => guarded.send(new GetItemCommand({ TableName: "t", Key: {} }));
+  await read(guardTable(client, "t", blobs));
+  mocks.dynamodb.on(DescribeTableCommand).resolves({ Table: { TableId: "restored" } });
+  const guarded = guardTable(client, "t", blobs);
+  await expect(read(guarded)).rejects.toThrow("it was restored");
+  expect(inputsOf(mocks.dynamodb, GetItemCommand)).toHaveLength(1);
+  await adoptTable(client, "t", blobs);
+  await read(guarded);
+  expect(inputsOf(mocks.dynamodb, GetItemCommand)).toHaveLength(2);
 });

@@ -1,5 +1,6 @@
 // Each case of "Damage" in the operations manual, with its way back.
 import { expect, test } from "vitest";
+import { CHAIN_FOLDER, PROPOSAL_SUFFIX } from "../../lib/service/recovery/chain.ts";
 import { recover } from "../../lib/service/recovery/recover.ts";
 import { addresses } from "../../lib/service/storage/addresses.ts";
 import { checkRun } from "../../lib/signed/check-documents.ts";
@@ -149,4 +150,42 @@ test("a round that cannot be signed leaves no blobs behind", async () => {
   world.around = (name, _args, proceed) => (name === "sign" ? Promise.reject(new Error("no")) : proceed());
   expect((await world.clear()).status).toBe("blocked");
   expect(blobsWith(world, "/rounds/")).toEqual([]);
+});
+
+/** Two rounds for one gate: only a manifest is left of the first, and only its proposal of the second. */
+async function withRivals() {
+  const world = await afterTwoRounds();
+  const [table, blobs] = [structuredClone(world.table.partitions), new Set(world.blobs.stored.keys())];
+  async function clearAndForget(capacity, isKept) {
+    await world.report(world.ann, { a1: capacity });
+    const { signed } = await world.clear();
+    world.table.partitions.clear();
+    for (const [name, items] of structuredClone(table)) world.table.partitions.set(name, items);
+    for (const name of world.blobs.stored.keys())
+      if (!blobs.has(name) && !isKept(name)) world.blobs.stored.delete(name);
+    return signed;
+  }
+  const published = await clearAndForget("5", () => false);
+  const proposed = await clearAndForget(
+    "6",
+    (name) => !name.startsWith(CHAIN_FOLDER) || name.endsWith(PROPOSAL_SUFFIX),
+  );
+  return { world, published, proposed };
+}
+
+test.each([
+  ["proposed", []],
+  ["published", ["published"]],
+])("recovery takes the %s round, given the manifests %j", async (taken, given) => {
+  const { world, ...rivals } = await withRivals();
+  await recover(world.services, { keepKeys: true, manifests: given.map((name) => rivals[name]) });
+  expect((await world.get(`${M}/rounds/latest`)).signed).toEqual(rivals[taken]);
+  expect(checkRun(await world.all(`${M}/rounds`), pinned)).toHaveLength(3);
+});
+
+test("recovery does not choose between two manifests of one round", async () => {
+  const { world, published, proposed } = await withRivals();
+  await expect(recover(world.services, { keepKeys: true, manifests: [published, proposed] })).rejects.toThrow(
+    "has two different manifests",
+  );
 });

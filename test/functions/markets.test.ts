@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { solve } from "../../lib/index.ts";
+import { limits } from "../../lib/limits.ts";
 import { parseResult } from "../../lib/proof/read-result.ts";
 import { checkInclusionProof, checkSignedResult } from "../../lib/signed/check-documents.ts";
 import { forecastLongLevels } from "../../lib/solver/forecast.ts";
@@ -196,6 +197,25 @@ describe("an upload", () => {
     return path;
   }
 
+  test.each([
+    ["changed", (stored, name) => stored.set(name, Buffer.from("{}"))],
+    ["lost", (stored, name) => stored.delete(name)],
+  ])("fails, and names the part that was %s in storage", async (_, damage) => {
+    const world = newWorld();
+    const path = await uploaded(world, JSON.stringify(rhine()));
+    damage(
+      world.blobs.stored,
+      [...world.blobs.stored.keys()].find((name) => /^uploads.*\/1$/.test(name)),
+    );
+    await world.runStarted();
+    const upload = await world.get(path);
+    expect([upload.status, JSON.stringify(upload)]).toEqual([
+      "failed",
+      expect.stringContaining("part 1 of this upload"),
+    ]);
+    expect((await world.call(ADMIN, "GET", M)).status).toBe(404);
+  });
+
   test("makes one version, however often it is read", async () => {
     const world = newWorld();
     const path = await uploaded(world, JSON.stringify({ unit: "🚢", ...rhine() }));
@@ -229,4 +249,29 @@ describe("an upload", () => {
     world.time += 3_600_000;
     expect((await world.get(path)).status).toBe("failed");
   });
+});
+
+test("a change that loses every race gives up, and asks to be sent again", async () => {
+  const world = await worldWith();
+  world.around = (name, [, change], proceed) => (name === "update" && change.set?.revision ? undefined : proceed());
+  expect(await world.call(ADMIN, "POST", `${M}/pause`)).toMatchObject({
+    headers: { "retry-after": "1" },
+    body: { detail: expect.stringContaining("too many changes") },
+  });
+});
+
+test("If-Match: * replaces a market but makes none, and a tag that is no version is refused", async () => {
+  const world = await worldWith();
+  const put = async (path, tag) => (await world.call(ADMIN, "PUT", path, rhine(), { "if-match": tag })).status;
+  expect([await put(M, "*"), await put("/v1/markets/elbe", "*"), await put(M, '"one"')]).toEqual([200, 412, 400]);
+});
+
+test("a part that is empty, too large or past the file's end is refused", async () => {
+  const world = await worldWith();
+  const path = `${M}/uploads/${(await world.ok(ADMIN, "POST", `${M}/uploads`)).id}/parts/0`;
+  await expect(world.ok(ADMIN, "PUT", path, new Uint8Array())).rejects.toThrow("400 the part is empty");
+  await expect(world.ok(ADMIN, "PUT", path, new Uint8Array(limits.partBytes + 1))).rejects.toThrow(
+    "413 a part has at most",
+  );
+  await expect(world.get(`${M}/file?part=1`)).rejects.toThrow("400 part: the file has 1 part");
 });

@@ -1,5 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { limits } from "../../lib/limits.ts";
 import { addresses } from "../../lib/service/storage/addresses.ts";
+import { inCodePage } from "../files/support.ts";
 import { newKey } from "../signed/keys.ts";
 import { ADMIN, HOUR, inHours, iso, M, reportOf, rhine, START, worldWith } from "./world.ts";
 
@@ -24,6 +26,13 @@ describe("Idempotency-Key", () => {
       expect((await world.call(world.ann, "POST", `${M}/reports`, body, keyed("k"))).status).toBe(422);
     }
     expect((await world.report(world.bob, { b1: "3" }, {}, keyed("k"))).operator).toBe("bob");
+  });
+
+  test.each([0, limits.idempotencyKeyLength + 1])("one of %i characters is refused", async (length) => {
+    const world = await worldWith();
+    await expect(world.report(world.ann, { a1: "3" }, {}, keyed("k".repeat(length)))).rejects.toThrow(
+      "400 Idempotency-Key: must have from 1 to",
+    );
   });
 
   test("requests that race with one key make one report", async () => {
@@ -265,4 +274,23 @@ test.each([0, 2 * 60_000])("a receipt never omits an earlier plan, wherever that
     left = -1;
     expect((await world.report(world.ann, { a1: "7" })).signed.receipt.plans).toEqual([plan.id]);
   }
+});
+
+test("a file's code page is told by the operator's own ids", async () => {
+  const links = [{ id: "Plzeň", from: "port", to: "basel", operator: "ann" }, rhine().links[1]];
+  const world = await worldWith(rhine({ links }));
+  const file = inCodePage("link,capacity\nPlzeň,7\n", "windows-1250");
+  await world.ok(world.ann, "POST", `${M}/reports`, file, { "content-type": "text/csv" });
+  await world.clear();
+  expect(await world.capacities()).toEqual({ Plzeň: "7", b1: "2" });
+});
+
+test("a report's rows are asked for again while it is queued, and are gone once it is discarded", async () => {
+  const world = await worldWith();
+  const path = `${M}/reports/${(await world.report(world.ann, { a1: "3" })).id}`;
+  const readRows = () => world.call(world.ann, "GET", `${path}/rows`);
+  expect(await readRows()).toMatchObject({ status: 409, headers: { "retry-after": "1" } });
+  world.time += HOUR;
+  await world.ok(ADMIN, "DELETE", path);
+  expect(await readRows()).toMatchObject({ status: 410, body: { detail: expect.stringContaining("discarded") } });
 });

@@ -101,3 +101,18 @@ test("a large report's blob goes with it, and that of a newer one with the same 
   expect(blobsWith(world, "/reports/")).toHaveLength(1);
   expect(await world.all(`${M}/reports/r2/rows`)).toHaveLength(200);
 });
+
+test("a market with no round, with none old enough, or with a cancelled one, does not stop the upkeep", async () => {
+  const world = await worldWith();
+  const retention = { roundDays: 15, reportDays: 15 };
+  await upkeep(world, retention);
+  const cancelled = await world.ok(ADMIN, "POST", `${M}/rounds`);
+  await world.ok(ADMIN, "DELETE", `${M}/rounds/${cancelled.id}`);
+  world.time += 30 * DAY;
+  await world.report(world.ann, { a1: "3" });
+  await world.clear();
+  const before = blobsWith(world);
+  await upkeep(world, retention);
+  expect(blobsWith(world)).toEqual(before);
+  expect((await world.all(`${M}/rounds`)).map(({ status }) => status)).toEqual(["published", "cancelled"]);
+});

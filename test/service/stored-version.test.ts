@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { readMarketRecord } from "../../lib/service/markets/market-record.ts";
 import { readColumnFile, writeColumnFile } from "../../lib/service/storage/column-file.ts";
 import { crossCheck } from "../../lib/service/storage/format-1/cross-check.ts";
+import { openFormat1Round } from "../../lib/service/storage/format-1/round.ts";
 import { openVersion } from "../../lib/service/storage/read-version.ts";
 import { ADMIN, M, newWorld, worldWith } from "../functions/world.ts";
 
@@ -42,4 +43,13 @@ test("a version without digests of its own still has the digest that the second 
   const { readMarket, readLayout, readRows } = openVersion(services, version);
   const asRead = { folder: version.folder, market: await readMarket(), order: (await readLayout()).order, readRows };
   expect(await crossCheck(services, asRead)).toBe("a1f31fb4b443771a936abf21c0134eae640915b568834b1f69be806ad02a730f");
+});
+
+test("a result of format 1 gets a download link only while it is whole", async () => {
+  const { services, blobs } = newWorld();
+  const { linkToResult } = openFormat1Round(services, { folder: "round", resultBytes: 2 });
+  await blobs.put("round/result.json", Buffer.from("{}"));
+  expect(await linkToResult()).toBe(await blobs.downloadUrl("round/result.json"));
+  await blobs.put("round/result.json", Buffer.from("{"));
+  await expect(linkToResult()).rejects.toThrow(/result.json is damaged/);
 });

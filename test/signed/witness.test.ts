@@ -1,7 +1,10 @@
 // The witness against a house that the test controls, and that can cheat.
+
+import { execFile } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { afterAll, expect, test } from "vitest";
 import { Memory } from "../../cli/witness/memory.ts";
 import { Witness } from "../../cli/witness/witness.ts";
@@ -11,6 +14,8 @@ import { solve } from "../../lib/index.ts";
 import { checkManifest } from "../../lib/signed/check-signatures.ts";
 import { manifestHash } from "../../lib/signed/manifest.ts";
 import { TextColumn } from "../../lib/support/text-column.ts";
+import { problem, scripted } from "../client/scripted.ts";
+import { commandFile } from "../support/command.ts";
 import { fanMarket, newHouse, sha256 } from "./house.ts";
 import { newKey, newKeyring } from "./keys.ts";
 
@@ -250,4 +255,37 @@ test("a damaged memory is not taken for an empty one", async () => {
 test("a public key is no witness key", async () => {
   writeFileSync(join(folder, "public.pem"), witnessKey.pem);
   await expect(readWitnessKey(join(folder, "public.pem"))).rejects.toThrow("is not a private key in PEM");
+});
+
+async function watch(answers, seconds = "1") {
+  const { url, requests } = await scripted(answers);
+  const memory = mkdtempSync(join(folder, "memory-"));
+  const flags = ["--witness-key", join(folder, "witness.pem"), "--memory", memory, "--watch", seconds];
+  const env = { ...process.env, EDGEFAIR_URL: url, EDGEFAIR_KEY: "secret" };
+  const command = [commandFile, "witness", "rhine", ...flags];
+  const { stdout, stderr } = await promisify(execFile)(process.execPath, command, { env }).catch((error) => error);
+  return { stdout, stderr, calls: requests.length };
+}
+
+test("a watching witness waits for a service that is down or busy, and stops when its key is refused", async () => {
+  // The transport does not wait this long, so each failure reaches the witness.
+  const failures = [503, 429].map((status) => ({ ...problem(status), headers: { "retry-after": "3600" } }));
+  const me = { body: { role: "auditor", market: "rhine" } };
+  const { stdout, stderr, calls } = await watch([me, ...failures, { body: { items: [], next: null } }, problem(401)]);
+  expect([stdout, calls]).toEqual(["", 5]);
+  expect(stderr.match(/refused with \d+|it will try again/g)).toEqual([
+    "refused with 503",
+    "it will try again",
+    "refused with 429",
+    "it will try again",
+    "refused with 401",
+  ]);
+}, 30_000);
+
+test.each([
+  [{ role: "operator", market: "rhine" }, "1", "needs an auditor's key, and this is an operator's"],
+  [{ role: "auditor", market: "elbe" }, "1", 'this key is for market "elbe", not "rhine"'],
+  [{ role: "auditor", market: "rhine" }, "0", "must be from 1 to 86400"],
+])("does not start as %j with a pause of %s s", async (body, seconds, message) => {
+  expect((await watch([{ body }], seconds)).stderr).toContain(message);
 });

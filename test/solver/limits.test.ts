@@ -1,15 +1,17 @@
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { solve, verify } from "../../lib/index.ts";
 import { parseMarket } from "../../lib/market/read-market.ts";
+import { runTrial } from "../../lib/service/markets/trial-round.ts";
 import * as solver from "../../lib/solver/find-proof.ts";
 import { forecastLongLevels } from "../../lib/solver/forecast.ts";
+import { CutSides } from "../../lib/solver/sweep/cut-sides.ts";
 import { InputError } from "../../lib/support/input-error.ts";
 import { familyMarket } from "../bench/families.ts";
 import { ladder } from "./support.ts";
 
 // At their real size these limits take minutes to reach.
 vi.mock("../../lib/limits.ts", async (original) => ({
-  limits: { ...(await original()).limits, levelDigits: 900, solverBits: 2 ** 18, levelWork: 1e6 },
+  limits: { ...(await original()).limits, levelDigits: 900, solverBits: 2 ** 18, levelWork: 1e6, previewLinks: 4000 },
 }));
 
 const ADVICE = /exact levels.*; give the weights fewer digits/;
@@ -67,4 +69,40 @@ describe("the forecast", () => {
     forecast(familyMarket("shares", 800));
     expect(findProof).toHaveBeenCalledOnce();
   });
+});
+
+describe("the trial round of a new version", () => {
+  const [tooLong, sound] = [ladder(450), ladder(10)].map((market) => parseMarket(market));
+  const trial = (before, after) => runTrial(after, { before, after }, { preview: true, isUpload: false, now: () => 0 });
+
+  test("warns of a version that passes a limit", () => {
+    expect(trial(sound, tooLong)).toEqual({
+      warnings: [expect.stringMatching(/^the next round would be blocked: .*pass the limit/)],
+    });
+  });
+
+  test("previews the version that mends it", () => {
+    expect(trial(tooLong, sound).preview).toMatchObject({ totalBefore: null, total: solve(ladder(10)).total });
+  });
+
+  test("is left to an upload where there are many links", () => {
+    const large = parseMarket(familyMarket("shares", 5000));
+    expect(trial(large, sound)).toEqual({
+      warnings: [expect.stringMatching(/^no trial round was run: over 4,000 links/)],
+    });
+  });
+});
+
+test("marks that outgrow their range start again, and the result is the same", () => {
+  const market = familyMarket("shares", 800);
+  const expected = solve(market);
+  const { begin } = CutSides.prototype;
+  const spy = vi.spyOn(CutSides.prototype, "begin").mockImplementation(function (top) {
+    this.highestMark += 2 ** 27;
+    begin.call(this, top);
+  });
+  onTestFinished(() => spy.mockRestore());
+  expect(solve(market)).toEqual(expected);
+  // Sixteen such steps would pass what an Int32Array holds.
+  expect(spy.mock.calls.length).toBeGreaterThan(16);
 });
