@@ -4,13 +4,14 @@ import { InputError, solve, verify } from "../../lib/index.ts";
 import { add, exactText, fractionText, inLowestTerms, parseFraction } from "../../lib/market/fraction.ts";
 import { RULES } from "../../lib/market/market-schema.ts";
 import { flowsOf } from "../support/cases.ts";
-import { seeded, smallMarket, smallNetwork } from "../support/random.ts";
+import { seeded, smallMarket, smallNetwork, smallPeriodMarket } from "../support/random.ts";
 import { judgeProof } from "./support.ts";
 
 const LISTS = ["nodes", "suppliers", "demanders"];
 const MARKETS = {
   market: (seed) => smallMarket(seed, { nodes: 3, links: 6 }),
   network: (seed) => smallNetwork(seed, { nodes: 4, links: 7 }),
+  "market over time": (seed) => smallPeriodMarket(seed, { nodes: 3, links: 3, periods: 3 }),
 };
 
 function substance(result) {
@@ -19,7 +20,7 @@ function substance(result) {
     total,
     cost,
     flows: flowsOf(result),
-    figures: links.map(({ allocation, reason }) => [allocation, reason]),
+    figures: links.map(({ allocation, reason, taken }) => [allocation, reason, taken]),
     nodes: LISTS.map((list) => result[list]),
   };
 }
@@ -30,7 +31,7 @@ function alterProof({ levels, proof }, random) {
   const replace = (list, value) => list.splice(random.between(0, list.length - 1), 1, value);
   const anyRank = () => random.between(0, ranking.gaps.length);
   const terminal = random.pick(["source", "sink"]);
-  const { prices } = proof;
+  const { prices, priorities } = proof;
   const anyPrice = () => {
     const known = parseFraction(random.pick([prices.source, prices.sink, ...listIn(prices)]));
     return exactText(add(known, parseFraction(random.pick(["0", "0", "1", "2", "0.5"]))));
@@ -42,6 +43,17 @@ function alterProof({ levels, proof }, random) {
     () => Object.assign(ranking, { [terminal]: anyRank() }),
     ...(prices
       ? [() => replace(listIn(prices), anyPrice()), () => Object.assign(prices, { [terminal]: anyPrice() })]
+      : []),
+    ...(priorities
+      ? [
+          () => replace(priorities.nodes, random.between(0, priorities.sink)),
+          () => Object.assign(priorities, { [terminal]: random.between(0, priorities.sink + 1) }),
+          // A whole group moves at once, which keeps the links within it in balance.
+          () => {
+            const [from, to] = [random.pick(priorities.nodes), random.between(0, priorities.sink)];
+            priorities.nodes = priorities.nodes.map((own) => (own === from ? to : own));
+          },
+        ]
       : []),
   ])();
 }
@@ -63,15 +75,27 @@ function alterRow(result, random) {
           { allocation: amount },
         ]
       : [{ supply: amount }, { demand: amount }, { weight: amount }, { shipped: amount }, { received: amount }];
-  Object.assign(row, random.pick(changes));
+  if (result.periods) {
+    const [whole, priority] = [random.between(0, 2), random.pick([undefined, 1, 2, 7])];
+    changes.push({ priority });
+    if ("from" in row)
+      changes.push({ delay: whole || undefined }, { opening: amount }, { closing: amount }, { taken: [amount] });
+  }
+  for (const [field, value] of Object.entries(random.pick(changes))) {
+    const isInList = Array.isArray(row[field]) && !Array.isArray(value) && value !== undefined;
+    if (isInList) row[field][random.between(0, row[field].length - 1)] = value;
+    else row[field] = value;
+  }
 }
 
 /** The market that a result says it clears. */
 function marketIn(result) {
-  const strip = ({ level, allocation, reversed, reason, shipped, received, ...terms }) => terms;
-  return Object.fromEntries(
+  const strip = ({ level, allocation, reversed, reason, shipped, received, taken, ...terms }) => terms;
+  const { starts, ...periods } = result.periods ?? {};
+  const lists = Object.fromEntries(
     [...LISTS, "links"].flatMap((list) => (result[list] ? [[list, result[list].map(strip)]] : [])),
   );
+  return starts ? { periods, ...lists } : lists;
 }
 
 describe.each(RULES.flatMap((rule) => Object.keys(MARKETS).map((kind) => [rule, kind])))(
@@ -117,12 +141,14 @@ describe.each(RULES.flatMap((rule) => Object.keys(MARKETS).map((kind) => [rule, 
 );
 
 test.each(RULES)("the %s cost, which the checker takes from the prices, is the sum over the links", (rule) => {
-  for (let seed = 0; seed < 500; seed++) {
-    const result = solve(smallNetwork(seed), { rule });
-    const terms = flowsOf(result).map((text, link) => {
-      const [flow, cost] = [parseFraction(text.replace("-", "")), parseFraction(result.links[link].cost ?? "1")];
-      return { numerator: flow.numerator * cost.numerator, denominator: flow.denominator * cost.denominator };
-    });
+  for (let seed = 0; seed < 1000; seed++) {
+    const result = solve((seed % 2 ? smallNetwork : smallPeriodMarket)(seed), { rule });
+    const terms = flowsOf(result).flatMap((texts, link) =>
+      [texts].flat().map((text) => {
+        const [flow, cost] = [parseFraction(text.replace("-", "")), parseFraction(result.links[link].cost ?? "1")];
+        return { numerator: flow.numerator * cost.numerator, denominator: flow.denominator * cost.denominator };
+      }),
+    );
     expect(result.cost, `seed ${seed}`).toBe(fractionText(inLowestTerms(terms.reduce(add))));
   }
 });

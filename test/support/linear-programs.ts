@@ -37,7 +37,8 @@ function listColumns(network) {
       [network.demand, -1],
     ]) {
       const capacity = read(amounts, node, network.scale);
-      if (capacity > 0) columns.push({ capacity, cost: 0, weight, entries: [[node, sign]] });
+      if (capacity > 0)
+        columns.push({ capacity, cost: 0, weight, priority: network.priority?.[node], entries: [[node, sign]] });
     }
   }
   return columns;
@@ -121,6 +122,8 @@ function applyRule(model, nodeCount, columns, rule, deadline) {
   maximise((index) => (isLink(index) ? 0 : 1));
   // Each optimum is feasible for the next program, which suits the primal method.
   model.options.set({ simplex_strategy: PRIMAL_SIMPLEX });
+  const classes = new Set(columns.flatMap(({ priority }) => priority ?? []));
+  for (const own of [...classes].sort((a, b) => a - b)) maximise((index) => (columns[index].priority === own ? 1 : 0));
   if (rule === "egalitarian") raiseFloor(all.filter((index) => !isLink(index)));
   maximise((index) => -columns[index].cost);
   raiseFloor(all.filter(isLink));

@@ -63,3 +63,41 @@ export function smallNetwork(seed, { nodes: mostNodes = 6, links: mostLinks = 12
   });
   return { nodes, links };
 }
+
+/** A small network over a few periods, rich in series, stores, delays, openings, closings and priorities. */
+export function smallPeriodMarket(seed, { nodes: mostNodes = 4, links: mostLinks = 6, periods = 4 } = {}) {
+  const random = seeded(seed + 1_000_000);
+  const { nodes, links } = smallNetwork(seed, { nodes: mostNodes, links: mostLinks });
+  const count = random.between(1, periods);
+  const sometimes = (chance, fields) => (random.next() < chance ? fields : {});
+  const amount = () => String(random.between(0, 9));
+  const list = (length, make) => Array.from({ length }, make);
+  const series = (row, field, make) => sometimes(row[field] === undefined ? 0 : 0.5, { [field]: list(count, make) });
+  const weights = (row) => series(row, "weight", () => random.pick(["1", "2", "3", "0.5"]));
+  const priority = () => sometimes(0.6, { priority: random.pick([1, 2, 7]) });
+  const stores = list(random.between(0, 2), (_, index) => {
+    const { id } = random.pick(nodes);
+    const store = { id: `s${index}`, from: id, to: id, capacity: random.pick([amount(), "unlimited"]), delay: 1 };
+    return { ...store, ...sometimes(0.4, { cost: "0" }), ...sometimes(0.5, { closing: amount(), ...priority() }) };
+  });
+  return {
+    periods: { start: "2027-03-01", length: "1 day", count },
+    nodes: nodes.map((node) => ({
+      ...node,
+      ...series(node, "supply", amount),
+      ...series(node, "demand", amount),
+      ...weights(node),
+      ...priority(),
+    })),
+    links: [...links, ...stores].map((link) => {
+      const { delay } = { ...sometimes(link.twoWay ? 0 : 0.4, { delay: random.between(1, 3) }), ...link };
+      const opening = delay && random.pick([amount(), list(random.between(0, delay), amount)]);
+      return {
+        ...link,
+        ...series(link, "capacity", () => random.pick([amount(), amount(), amount(), "unlimited", null])),
+        ...weights(link),
+        ...(delay && { delay, ...sometimes(0.5, { opening }) }),
+      };
+    }),
+  };
+}
