@@ -1,6 +1,5 @@
 import { basename, resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { exactText, parseFraction } from "../lib/market/fraction.ts";
 import { RULES } from "../lib/market/market-schema.ts";
 import type { Clearing } from "../lib/proof/clearing.ts";
 import { writeResultJson } from "../lib/proof/write-result.ts";
@@ -30,7 +29,7 @@ export function addSolveCommand(program: Command): void {
     .description("clear a market file")
     .argument("<file>", "the market as JSON, CSV, TSV, xlsx or DIMACS, or - for standard input")
     .option("--json", "print the result document, with its proof")
-    .addOption(new Option("--csv", "print one row a link, for a spreadsheet").conflicts("json"))
+    .addOption(new Option("--csv", "print one row for each link and period, for a spreadsheet").conflicts("json"))
     .addOption(new Option("--xlsx <file>", "write the links and the nodes to a workbook").conflicts(["json", "csv"]))
     .addOption(new Option("--rule <rule>", "override the market's rule").choices(RULES))
     .option("--lot <size>", "also schedule whole lots of this size")
@@ -45,7 +44,12 @@ async function solveFile(file: string, flags: Flags): Promise<void> {
   if (flags.xlsx !== undefined) refuseOverwriting(flags.xlsx, [file, flags.nodes]);
   const clearing = await withProgress(async (progress) => {
     progress("reading", 0);
-    return clearMarket(await readMarketFile(file, flags), { ...options, progress });
+    const market = await readMarketFile(file, flags);
+    if (flags.xlsx !== undefined) {
+      const { checkWorkbookSize } = await import("../lib/files/export/period-grids.ts");
+      checkWorkbookSize(market, (lot ?? market.settings.lot) !== undefined);
+    }
+    return clearMarket(market, { ...options, progress });
   });
   if (flags.json) return print(writeResultJson(clearing));
   if (flags.csv) return printCsv(clearing, flags);
@@ -68,21 +72,11 @@ function refuseOverwriting(output: string, inputs: readonly (string | undefined)
 }
 
 async function printCsv(clearing: Clearing, { decimal }: Flags): Promise<void> {
-  const { writeCsv } = await import("../lib/files/export/csv.ts");
-  const { resultLinkTable } = await import("../lib/files/export/result-tables.ts");
-  await print(writeCsv([resultLinkTable(clearing)], { decimal, about: { unit: clearing.market.settings.unit } }));
+  const { writeResultCsv } = await import("../lib/files/export/result-files.ts");
+  await print(writeResultCsv(clearing, decimal));
 }
 
 async function saveWorkbook(clearing: Clearing, source: string, file: string): Promise<void> {
-  const { writeXlsx } = await import("../lib/files/export/xlsx.ts");
-  const { resultLinkTable, resultNodeTable } = await import("../lib/files/export/result-tables.ts");
-  const { market, network, rule, total, cost, lots } = clearing;
-  const about = { market: source === "-" ? undefined : basename(source), unit: market.settings.unit };
-  const summary = {
-    rule,
-    total: exactText(parseFraction(total)),
-    cost: network.format === 1 ? undefined : exactText(parseFraction(cost)),
-    lot: lots?.lot,
-  };
-  saveFile(file, await writeXlsx([resultLinkTable(clearing), resultNodeTable(clearing)], about, summary));
+  const { writeResultXlsx } = await import("../lib/files/export/result-files.ts");
+  saveFile(file, await writeResultXlsx(clearing, source === "-" ? undefined : basename(source)));
 }

@@ -144,7 +144,7 @@ export function isStore({ links }: Market, row: number): boolean {
 }
 
 /** In the network's whole units. */
-function findLinkFlow({ network, proof, flows }: Clearing, link: number): Fraction {
+export function findLinkFlow({ network, proof, flows }: Clearing, link: number): Fraction {
   const level = flows.linkLevel[link];
   if (level === FULL) return whole(wholeAt(network.capacity, link));
   if (level === 0) return ZERO;

@@ -18,7 +18,8 @@ const MAY_IMPORT = {
   "lib/solve.ts": CLEARING,
   "lib/signed": [...BASE, "lib/proof"],
   "lib/analysis": CLEARING,
-  "lib/files": [...BASE, "lib/proof"],
+  // A workbook gives the same sums as the summary.
+  "lib/files": [...BASE, "lib/proof", "lib/analysis/summary.ts", "lib/analysis/summary-sums.ts"],
   "lib/api": [...BASE, "lib/signed", "lib/analysis", "lib/files"],
   "lib/service": [...CLEARING, "lib/signed", "lib/analysis", "lib/files", "lib/api"],
   functions: ["lib"],

@@ -65,7 +65,8 @@ function toField(value: string): string {
 }
 
 /** A column's entries as they stand in the file. */
-function toFields({ texts, isAmount }: ExportColumn, decimal: DecimalMark): TextColumn {
+function toFields({ texts, isAmount, isTime }: ExportColumn, decimal: DecimalMark): TextColumn {
+  if (isTime) return texts;
   const { bytes, starts } = texts;
   const isPlainAmount = (entry: number): boolean => {
     for (let at = starts[entry]; at < starts[entry + 1]; at++) {

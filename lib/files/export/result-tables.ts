@@ -1,11 +1,11 @@
 // A result as tables, from a whole clearing's columns or from some of a round's rows.
 import { listTerms, type RowKind } from "../../market/fields.ts";
 import { hasTwoLists, nodeKind } from "../../market/market.ts";
+import { type Periods, toCalendar } from "../../market/periods.ts";
 import { REASONS, type Reason } from "../../market/result-schema.ts";
 import type { Clearing } from "../../proof/clearing.ts";
-import { listResultRows } from "../../proof/write-result.ts";
 import { TextColumn } from "../../support/text-column.ts";
-import type { ExportColumn, ExportTable } from "./tables.ts";
+import { AMOUNT, type ExportColumn, type ExportTable, FIGURE, unlessBlank } from "./tables.ts";
 
 type Cells = Pick<ExportColumn, "texts" | "entries">;
 
@@ -19,19 +19,12 @@ interface Row {
   readonly explanation?: string | undefined;
 }
 
-const AMOUNT = { isAmount: true };
-const FIGURE = { isAmount: true, isRounded: true };
-
 const REASON_WORDS: Readonly<Record<Reason, string>> = {
   full: "The link carries all of its capacity.",
   shared: "The link has room, but it shares a limited supply, demand or link with others.",
   unused: "The link has room, but using it would move no more, or would cost more.",
   unreported: "No capacity was reported, so the link carries nothing.",
 };
-
-function unlessBlank(column: ExportColumn): ExportColumn[] {
-  return column.texts.isBlank ? [] : [column];
-}
 
 /** One word for the rows that lack a flag, and another for those that have it. */
 function wordFlag({ texts, entries }: Cells, words: readonly [unset: string, set: string]): Cells {
@@ -40,7 +33,7 @@ function wordFlag({ texts, entries }: Cells, words: readonly [unset: string, set
 }
 
 /** A column for each term that some row has. */
-function termColumns(kind: RowKind, read: ReadField): ExportColumn[] {
+export function termColumns(kind: RowKind, read: ReadField): ExportColumn[] {
   return listTerms(kind).flatMap(({ name, title, type }) => {
     const cells = read(name);
     if (cells.texts.isBlank) return [];
@@ -73,18 +66,39 @@ function nodeColumns(read: ReadField): ExportColumn[] {
   ];
 }
 
-/** One row a link. With suppliers and demanders it reads back as the market of those links. */
+/** One row for each link and period. With suppliers and demanders it reads back as the market of those links. */
 export function resultLinkTable(clearing: Clearing): ExportTable {
-  const { market, reason } = clearing;
-  const { nodes, links } = market;
-  const fields = listResultRows(clearing).links.fields.map(({ name, texts, entries }) => [name, { texts, entries }]);
-  const cells: Record<string, Cells> = Object.fromEntries(fields);
+  const { market, network, flows, allocation, reason, lots } = clearing;
+  const { nodes, links, settings } = market;
+  const { given, layout } = network;
+  const { linkCopies: length, periodCount } = layout;
+  const byCopy = (find: (copy: number) => number): Int32Array => new Int32Array(length).map((_, copy) => find(copy));
+  const rows = settings.periods && byCopy((copy) => Math.floor(copy / periodCount));
+  const end = (ends: Int32Array): Cells => ({ texts: nodes.id, entries: rows?.map((row) => ends[row]) ?? ends });
+  const cells: Record<string, Cells> = {
+    from: end(links.from),
+    to: end(links.to),
+    capacity: { texts: given.capacity.slice(0, length) },
+    weight: { texts: given.weight },
+    opening: { texts: spreadOpenings(clearing) },
+    allocation: { texts: allocation },
+    scheduled: { texts: lots?.scheduled ?? TextColumn.blank(length) },
+    reason: { texts: TextColumn.from(REASONS), entries: reason },
+    reversed: { texts: TextColumn.fromFlags(flows.reversed) },
+  };
+  if (!links.closing.isBlank) {
+    const isLast = (copy: number): boolean => (copy + 1) % periodCount === 0;
+    cells.closing = {
+      texts: links.closing.pick(byCopy((copy) => (isLast(copy) ? Math.floor(copy / periodCount) : -1))),
+    };
+  }
+  const read: ReadField = (name) => cells[name] ?? { texts: Reflect.get(links, name), entries: rows };
   const endAmounts = [
     { title: "supply", texts: nodes.supply, entries: links.from, ...AMOUNT },
     { title: "demand", texts: nodes.demand, entries: links.to, ...AMOUNT },
   ];
-  const columns = [
-    ...linkColumns((name) => cells[name], hasTwoLists(market) ? endAmounts : []),
+  const columns: ExportColumn[] = [
+    ...linkColumns(read, hasTwoLists(market) ? endAmounts : []),
     {
       title: "why",
       texts: TextColumn.from(REASONS.map((name) => REASON_WORDS[name])),
@@ -92,10 +106,29 @@ export function resultLinkTable(clearing: Clearing): ExportTable {
       isForWorkbook: true,
     },
   ];
-  return { name: "Links", length: links.id.length, columns };
+  if (settings.periods !== undefined) {
+    columns.unshift({ ...periodColumn(settings.periods), entries: byCopy((copy) => copy % periodCount) });
+  }
+  return { name: "Links", length, columns };
 }
 
-/** One row a node. */
+export function periodColumn(periods: Periods): ExportColumn {
+  const { label } = toCalendar(periods);
+  const texts = TextColumn.from(Array.from({ length: periods.count }, (_, period) => label(period)));
+  return { title: "period", texts, isTime: true };
+}
+
+/** Each opening amount in its period of arrival, so that a sum over the rows counts it once. */
+function spreadOpenings({ market: { links }, network: { layout, given } }: Clearing): TextColumn {
+  if (links.opening.isBlank) return links.opening;
+  const nodes = new Int32Array(layout.linkCopies).fill(-1);
+  for (const [opening, { row, period }] of layout.openings.entries()) {
+    nodes[row * layout.periodCount + period] = layout.nodeCopies + opening;
+  }
+  return given.supply.pick(nodes);
+}
+
+/** One row a node, for a market without periods. */
 export function resultNodeTable({ market, shipped, received }: Clearing): ExportTable {
   const { length } = market.nodes.id;
   const blankFor = (kind: RowKind, texts: TextColumn): TextColumn =>

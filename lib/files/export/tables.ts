@@ -9,6 +9,9 @@ export interface ExportColumn {
   readonly isAmount?: boolean;
   /** Whether its amounts are rounded down already, so that a spreadsheet may cut further decimals. */
   readonly isRounded?: boolean;
+  /** Whether its entries, or its title, are periods' labels, which a spreadsheet should take as dates. */
+  readonly isTime?: boolean;
+  readonly hasTimeTitle?: boolean;
   /** Whether CSV leaves it out. */
   readonly isForWorkbook?: boolean;
 }
@@ -18,15 +21,24 @@ export interface ExportTable {
   readonly name: string;
   readonly length: number;
   readonly columns: readonly ExportColumn[];
+  /** Whether its first column stays in view. */
+  readonly isGrid?: boolean;
 }
 
 /** Which market and round an export comes from. */
 export type About = Readonly<Partial<Record<(typeof ABOUT_FIELDS)[number], string | null>>>;
 
-export const ABOUT_FIELDS = ["market", "round", "gate", "unit"] as const;
+export const ABOUT_FIELDS = ["market", "round", "gate", "unit", "time zone", "period length"] as const;
 
 interface RowColumn<Row> extends Omit<ExportColumn, "texts" | "entries"> {
   readonly cell: (row: Row) => string | null | undefined;
+}
+
+export const AMOUNT = { isAmount: true };
+export const FIGURE = { isAmount: true, isRounded: true };
+
+export function unlessBlank(column: ExportColumn): ExportColumn[] {
+  return column.texts.isBlank ? [] : [column];
 }
 
 export function readCell({ texts, entries }: ExportColumn, row: number): string {
