@@ -8,7 +8,7 @@ import type { Given } from "../../market/unroll.ts";
 import type { Clearing } from "../../proof/clearing.ts";
 import { refuse } from "../../support/input-error.ts";
 import { withCommas } from "../../support/text.ts";
-import type { TextColumn } from "../../support/text-column.ts";
+import { TextColumn } from "../../support/text-column.ts";
 import { findIndexes, replaceEntries } from "../tables/table.ts";
 import { periodColumn } from "./result-tables.ts";
 import { AMOUNT, type ExportColumn, type ExportTable, FIGURE } from "./tables.ts";
@@ -16,79 +16,69 @@ import { AMOUNT, type ExportColumn, type ExportTable, FIGURE } from "./tables.ts
 /** About how many cells a row of the Links or the Nodes sheet has. */
 const CELLS_IN_ROW = 10;
 
+type Figure = "allocation" | "scheduled" | "shipped" | "received" | "stock" | keyof Omit<Given, "cost">;
+
 interface Grid {
   readonly name: string;
+  readonly figure: Figure;
   readonly kind: "link" | "node";
   /** The market's rows that it shows. */
   readonly rows: Int32Array;
-  readonly style: Pick<ExportColumn, "isAmount" | "isRounded">;
-  /** Its values by the network's link or node. */
-  readonly read: (clearing: Clearing) => TextColumn;
 }
 
 /** They follow from the market alone, so that their size is known before it is cleared. */
 function listGrids(market: Market, hasLots: boolean): Grid[] {
   const { nodes, links } = market;
-  const grid = (name: string, kind: Grid["kind"], has: (row: number) => boolean, read: Grid["read"]): Grid => {
-    const rows = findIndexes(market[`${kind}s`].id.length, has);
-    return { name, kind, rows, style: FIGURE, read };
-  };
-  const input = (name: string, kind: Grid["kind"], column: TextColumn, field: keyof Given): Grid => ({
-    ...grid(
-      name,
-      kind,
-      (row) => isSeries(column, row),
-      ({ network }) => network.given[field],
-    ),
-    style: AMOUNT,
+  const grid = (name: string, figure: Figure, kind: Grid["kind"], has: (row: number) => boolean): Grid => ({
+    name,
+    figure,
+    kind,
+    rows: findIndexes(market[`${kind}s`].id.length, has),
   });
   return [
-    grid(
-      "Allocation",
-      "link",
-      () => true,
-      ({ allocation, flows }) => sign(allocation, flows.reversed),
-    ),
-    {
-      ...grid(
-        "Scheduled",
-        "link",
-        () => hasLots,
-        ({ lots, flows }) => sign(lots?.scheduled as TextColumn, flows.reversed),
-      ),
-      style: AMOUNT,
-    },
-    grid(
-      "Shipped",
-      "node",
-      (row) => nodes.supply.has(row),
-      ({ shipped }) => shipped,
-    ),
-    grid(
-      "Received",
-      "node",
-      (row) => nodes.demand.has(row),
-      ({ received }) => received,
-    ),
-    grid(
-      "Stock",
-      "link",
-      (row) => isStore(market, row),
-      ({ allocation }) => allocation,
-    ),
-    input("Capacity", "link", links.capacity, "capacity"),
-    input("Supply", "node", nodes.supply, "supply"),
-    input("Demand", "node", nodes.demand, "demand"),
-    input("Link weight", "link", links.weight, "weight"),
-    input("Node weight", "node", nodes.weight, "nodeWeight"),
+    grid("Allocation", "allocation", "link", () => true),
+    grid("Scheduled", "scheduled", "link", () => hasLots),
+    grid("Shipped", "shipped", "node", (row) => nodes.supply.has(row)),
+    grid("Received", "received", "node", (row) => nodes.demand.has(row)),
+    grid("Stock", "stock", "link", (row) => isStore(market, row)),
+    grid("Capacity", "capacity", "link", (row) => isSeries(links.capacity, row)),
+    grid("Supply", "supply", "node", (row) => isSeries(nodes.supply, row)),
+    grid("Demand", "demand", "node", (row) => isSeries(nodes.demand, row)),
+    grid("Link weight", "weight", "link", (row) => isSeries(links.weight, row)),
+    grid("Node weight", "nodeWeight", "node", (row) => isSeries(nodes.weight, row)),
   ].filter(({ rows }) => rows.length > 0);
 }
 
-/** A grid has no room for a direction, so what runs from `to` to `from` is negative. */
+/** By the network's link or node. */
+function readFigures({
+  network,
+  flows,
+  allocation,
+  shipped,
+  received,
+  lots,
+}: Clearing): Record<Figure, Omit<ExportColumn, "title">> {
+  const { given } = network;
+  const exact = (texts: TextColumn) => ({ texts, ...AMOUNT });
+  const rounded = (texts: TextColumn) => ({ texts, ...FIGURE });
+  return {
+    allocation: rounded(sign(allocation, flows.reversed)),
+    scheduled: exact(sign(lots?.scheduled ?? TextColumn.blank(0), flows.reversed)),
+    shipped: rounded(shipped),
+    received: rounded(received),
+    stock: rounded(allocation),
+    capacity: exact(given.capacity),
+    supply: exact(given.supply),
+    demand: exact(given.demand),
+    weight: exact(given.weight),
+    nodeWeight: exact(given.nodeWeight),
+  };
+}
+
+/** A grid has no room for a direction, so what runs from `to` to `from` is negative. Lots may run against the flow. */
 function sign(figures: TextColumn, reversed: Uint8Array): TextColumn {
-  return replaceEntries(figures, (link) =>
-    reversed[link] && figures.at(link) !== "0" ? `-${figures.at(link)}` : undefined,
-  );
+  const negate = (text: string): string => (text === "0" ? text : `-${text}`.replace("--", ""));
+  return replaceEntries(figures, (link) => (reversed[link] ? negate(figures.at(link)) : undefined));
 }
 
 /** Throws an InputError where a market over periods would not fit in a workbook. */
@@ -116,8 +106,10 @@ export function gridTables(clearing: Clearing, periods: Periods): ExportTable[] 
   const { market, lots } = clearing;
   const { count, timeZone = "UTC" } = periods;
   const times = periodColumn(periods);
-  return listGrids(market, lots !== undefined).map(({ name, kind, rows, style, read }) => {
-    const [ids, texts] = [market[`${kind}s`].id, read(clearing)];
+  const figures = readFigures(clearing);
+  return listGrids(market, lots !== undefined).map(({ name, figure, kind, rows }) => {
+    const ids = market[`${kind}s`].id;
+    const { texts, ...style } = figures[figure];
     if (rows.length < limits.tableColumns) {
       const columns = Array.from(rows, (row) => ({
         title: ids.at(row),

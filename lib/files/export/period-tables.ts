@@ -46,7 +46,7 @@ function linkTable(clearing: Clearing, { periodCount, stores, openings, fullLink
     showAmount(network, copies.reduce((sum, link) => sum.add(findLinkFlow(clearing, link)), new FlowSum()).value);
   const sumLots = (scheduled: TextColumn, row: number): string =>
     listCopies(row)
-      .reduce((sum, link) => sum.add(scheduled.at(link)), new DecimalSum())
+      .reduce((sum, link) => sum.add(scheduled.at(link).replace("-", "")), new DecimalSum())
       .toString();
   const opening = replaceEntries(links.opening, (row) => listOpening(market, row));
   const twoWay = carriers.filter(({ row }) => links.twoWay.has(row));
