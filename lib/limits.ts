@@ -36,8 +36,8 @@ export const limits = {
   workbookRatio: 200,
   /** Rows of an exported sheet. The writer holds it whole, at about 3 KB a row. */
   sheetRows: 500_000,
-  /** Cells of an exported workbook with periods, for the same reason. */
-  workbookCells: 3_000_000,
+  /** Cells of an exported workbook with periods, at about 200 bytes each. */
+  workbookCells: 5_000_000,
   /** The most that a spreadsheet's cell holds. */
   cellLength: 32_767,
   workbookSheets: 1000,

@@ -154,9 +154,11 @@ describe("a workbook", () => {
   });
 
   test("that would be too large is refused from the market alone", () => {
-    const market = parseMarket(parallel(1600, { ...DAYS, count: 1000 }));
+    const { periods, nodes, links } = parallel(1000, { ...DAYS, count: 1000 });
+    const more = Array.from({ length: 1900 }, (_, id) => ({ id, supply: "1", demand: "1" }));
+    const market = parseMarket({ periods, nodes: [...nodes, ...more], links });
     checkWorkbookSize(market, false);
-    expect(() => checkWorkbookSize(market, true)).toThrow(/about 3,2[\d,]+ cells, more than the limit .*; use CSV/);
+    expect(() => checkWorkbookSize(market, true)).toThrow(/about 5,8[\d,]+ cells, more than the limit .*; use CSV/);
     const slow = { ...VALLEY.links[1], delay: 20_000, opening: Array(20_000).fill("1") };
     expect(() => checkWorkbookSize(parseMarket({ ...VALLEY, links: [slow] }), false)).toThrow(
       'the opening of link "=canal" is longer than the limit of 32,767 characters',
