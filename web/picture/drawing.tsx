@@ -39,6 +39,7 @@ function readPalette(): Palette {
     full: "blue-strong",
     bottleneck: "orange-strong",
     node: "slate",
+    store: "teal",
     ink: "ink",
     muted: "muted",
     paper: "card",
@@ -50,7 +51,7 @@ export function Drawing({ graph, positions, links, part, unit, onFocus }: Props)
   const canvas = useRef<HTMLCanvasElement>(null);
   const size = useSize(canvas);
   const palette = useMemo(readPalette, [useColourScheme()]);
-  const stage = useMemo(() => (size.width > 0 ? setStage(graph, positions, links, size) : undefined), [size]);
+  const stage = useMemo(() => (size.width > 0 ? setStage(graph, positions, links, size) : undefined), [size, graph]);
   const lit = useMemo((): Lit | undefined => {
     const ends = part?.links.flatMap((link) => [graph.tail[link], graph.head[link]]) ?? [];
     return part && { links: new Set(part.links), nodes: new Set([...part.nodes, ...ends]) };
@@ -78,7 +79,8 @@ export function Drawing({ graph, positions, links, part, unit, onFocus }: Props)
     ]);
     const { k, x, y } = frame(stage, lit);
     zoom.transform(selectCanvas(), zoomIdentity.translate(x, y).scale(k));
-  }, [stage, lit]);
+    // Another period of the same network keeps the view.
+  }, [size, lit]);
 
   const [scene, setScene] = useState<Scene>();
   useEffect(() => {

@@ -33,6 +33,24 @@ export interface Graph extends Topology {
     /** An index into LINK_STATES. */
     readonly state: Uint8Array;
   };
+  /** The figures to write. Without them, the doubles are written roughly. */
+  readonly exact?: Readonly<Record<Figure, readonly string[]>>;
+  /** Present where this is one period of several. */
+  readonly time?: {
+    /** By link: how long goods take, as in "2 days", or "" for no time. */
+    readonly travel: readonly string[];
+    /** By link: what is under way, or in store, when the period ends. */
+    readonly held: readonly string[];
+    /** Each link's largest flow and each node's largest amount in any period, so that all periods share one scale. */
+    readonly peakFlow: Float64Array;
+    readonly peakAmount: Float64Array;
+  };
+}
+
+export type Figure = "supply" | "demand" | "shipped" | "received" | "capacity" | "flow";
+
+export function isStore({ tail, head }: Topology, link: number): boolean {
+  return tail[link] === head[link];
 }
 
 export function countUpTo(count: number): number[] {

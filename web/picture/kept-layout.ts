@@ -1,6 +1,6 @@
 // A large layout takes seconds, so the last one is kept for as long as the network keeps its shape.
 import type { LayoutInput } from "./layout.ts";
-import type { Positions } from "./positions.ts";
+import { followFlows, type Positions } from "./positions.ts";
 
 let kept: { readonly input: LayoutInput; readonly positions: Positions } | undefined;
 
@@ -9,13 +9,7 @@ export function keepLayout(input: LayoutInput, positions: Positions): void {
 }
 
 export function recallLayout(input: LayoutInput): Positions | undefined {
-  if (kept === undefined || !hasSameShape(input, kept.input)) return undefined;
-  const { tail } = kept.input;
-  // A curve runs with the flow, which may have turned round since.
-  const curves = [...kept.positions.curves].map(
-    ([link, course]) => [link, input.tail[link] === tail[link] ? course : course.toReversed()] as const,
-  );
-  return { ...kept.positions, curves: new Map(curves) };
+  return kept && hasSameShape(input, kept.input) ? followFlows(kept.positions, input) : undefined;
 }
 
 function isSameList(one: ArrayLike<number>, other: ArrayLike<number>): boolean {

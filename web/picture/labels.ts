@@ -1,5 +1,6 @@
 // Names the largest nodes and flows, wherever a label covers no other.
-import type { Graph } from "./graph.ts";
+import { formatAmount } from "../format.ts";
+import type { Figure, Graph } from "./graph.ts";
 import { type Lit, type Palette, walkAlong } from "./paint.ts";
 import type { Point } from "./positions.ts";
 import type { NodeMark, Scene } from "./scene.ts";
@@ -11,8 +12,11 @@ interface Box {
   readonly height: number;
 }
 
+type Spot = Pick<NodeMark, "at" | "radius">;
+
 const FONT = "Inter, system-ui, sans-serif";
 const LINE = 15;
+const SMALL_LINE = 13;
 const LONGEST_NAME = 26;
 /** Up to this many nodes in view are all named. Up to half as many also get their figures. */
 const FEW_NODES = 40;
@@ -38,19 +42,17 @@ export function paintLabels(
   const links = scene.links.filter(({ link }) => lit?.links.has(link) ?? true);
   const isSparse = nodes.length <= FEW_NODES;
   const taken: Box[] = nodes.slice(0, FEW_NODES).map(({ at, radius }) => centreBox(at, 2 * radius, 2 * radius));
+  const stores = scene.stores.filter(({ link }) => lit?.links.has(link) ?? true).slice(0, FEW_NODES);
+  taken.push(...stores.map(({ at, width, height }) => centreBox(at, width, height)));
   taken.push({ ...CONTROLS, left: scene.width - CONTROLS.width });
   const isFree = (box: Box): boolean => isInside(box, scene) && !taken.some((other) => overlap(box, other));
   pen.globalAlpha = 1;
   pen.textBaseline = "middle";
   pen.textAlign = "center";
 
-  let left = isSparse ? FEW_NODES : Math.round((scene.width * scene.height) / PIXELS_FOR_A_NAME);
-  const named = nodes.slice(0, 4 * left);
-  for (const mark of named) {
-    const id = graph.nodes.id[mark.node];
-    const name = id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME - 1)}…` : id;
-    const figures = nodes.length <= FEW_NODES / 2 ? describeAmounts(graph, mark.node) : [];
-    for (const lines of [[name, ...figures], [name]]) {
+  /** Writes a name and its figures beside a mark, or the name alone, and tells whether there was room. */
+  function label(mark: Spot, id: string, figures: string[], colour: string): boolean {
+    for (const lines of [[shorten(id), ...(nodes.length <= FEW_NODES / 2 ? figures : [])], [shorten(id)]]) {
       pen.font = `600 ${isSparse ? 13 : 11}px ${FONT}`;
       const width = Math.max(...lines.map((line, at) => pen.measureText(line).width * (at === 0 ? 1 : 0.85)));
       const free = listPlaces(mark, width, LINE * lines.length).filter(isFree);
@@ -63,40 +65,58 @@ export function paintLabels(
         : free[0];
       for (const [at, line] of lines.entries()) {
         if (at > 0) pen.font = `12px ${FONT}`;
-        write(
-          pen,
-          line,
-          [box.left + width / 2, box.top + LINE * (at + 0.5)],
-          at === 0 ? palette.ink : palette.muted,
-          palette.paper,
-        );
+        const middle: Point = [box.left + width / 2, box.top + LINE * (at + 0.5)];
+        write(pen, line, middle, at === 0 ? colour : palette.muted, palette.paper);
       }
       taken.push(box);
-      left--;
-      break;
+      return true;
     }
-    if (left === 0) break;
+    return false;
+  }
+
+  let left = isSparse ? FEW_NODES : Math.round((scene.width * scene.height) / PIXELS_FOR_A_NAME);
+  for (const mark of nodes.slice(0, 4 * left)) {
+    if (label(mark, graph.nodes.id[mark.node], describeAmounts(graph, mark.node), palette.ink) && --left === 0) break;
+  }
+  for (const { link, at, height } of isSparse ? stores : []) {
+    label({ at, radius: height / 2 - 3 }, graph.links.id[link], [describeStock(graph, link)], palette.store);
   }
 
   if (links.length > 2 * FEW_NODES) return;
-  pen.font = `600 11px ${FONT}`;
   for (const { link, course, length, state } of links) {
     if (state === "idle" || length < SHORTEST_WITH_FIGURE) continue;
-    const text = formatRoughly(graph.links.flow[link]);
-    const boxes = [0.42, 0.28, 0.78].map((share) =>
-      centreBox(walkAlong(course, share).at, pen.measureText(text).width + 10, 16),
-    );
-    const box = boxes.find(isFree);
-    if (box === undefined) continue;
-    taken.push(box);
-    pen.beginPath();
-    pen.roundRect(box.left, box.top, box.width, box.height, 8);
-    Object.assign(pen, { fillStyle: palette.paper, strokeStyle: palette[state], lineWidth: 1 });
-    pen.fill();
-    pen.stroke();
-    pen.fillStyle = palette.ink;
-    pen.fillText(text, box.left + box.width / 2, box.top + box.height / 2 + 0.5);
+    const flow = showFigure(graph, "flow", link);
+    const travel = describeTravel(graph, link);
+    const fullest = travel.length > 0 ? [`${flow} sent`, ...travel] : [flow];
+    for (const lines of [fullest, [flow]]) {
+      pen.font = `600 11px ${FONT}`;
+      const width = Math.max(...lines.map((line) => pen.measureText(line).width)) + 10;
+      const box = [0.42, 0.28, 0.78, 0.55]
+        .map((share) => centreBox(walkAlong(course, share).at, width, 3 + SMALL_LINE * lines.length))
+        .find(isFree);
+      if (box === undefined) continue;
+      taken.push(box);
+      paintTag(pen, box, lines, palette[state], palette);
+      break;
+    }
   }
+}
+
+function paintTag(pen: CanvasRenderingContext2D, box: Box, lines: string[], edge: string, palette: Palette): void {
+  pen.beginPath();
+  pen.roundRect(box.left, box.top, box.width, box.height, 8);
+  Object.assign(pen, { fillStyle: palette.paper, strokeStyle: edge, lineWidth: 1 });
+  pen.fill();
+  pen.stroke();
+  pen.fillStyle = palette.ink;
+  for (const [at, line] of lines.entries()) {
+    if (at > 0) Object.assign(pen, { font: `11px ${FONT}`, fillStyle: palette.muted });
+    pen.fillText(line, box.left + box.width / 2, box.top + 2 + SMALL_LINE * (at + 0.5));
+  }
+}
+
+function shorten(id: string): string {
+  return id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME - 1)}…` : id;
 }
 
 export function formatRoughly(amount: number): string {
@@ -104,21 +124,36 @@ export function formatRoughly(amount: number): string {
   return Number(text) === amount ? text : `≈${text}`;
 }
 
-export function describeAmounts({ nodes }: Graph, node: number): string[] {
+export function showFigure({ nodes, links, exact }: Graph, figure: Figure, row: number): string {
+  if (exact) return formatAmount(exact[figure][row]);
+  return formatRoughly(figure === "capacity" || figure === "flow" ? links[figure][row] : nodes[figure][row]);
+}
+
+export function describeAmounts(graph: Graph, node: number): string[] {
+  const { nodes, exact } = graph;
   const sides = [
-    ["ships", nodes.shipped[node], nodes.supply[node]],
-    ["gets", nodes.received[node], nodes.demand[node]],
+    ["ships", "shipped", "supply"],
+    ["gets", "received", "demand"],
   ] as const;
   return sides
-    .filter(([, , wanted]) => wanted > 0)
+    .filter(([, , wanted]) => nodes[wanted][node] > 0)
     .map(([verb, got, wanted]) =>
-      got === wanted
-        ? `${verb} all ${formatRoughly(got)}`
-        : `${verb} ${formatRoughly(got)} of ${formatRoughly(wanted)}`,
+      (exact ?? nodes)[got][node] === (exact ?? nodes)[wanted][node]
+        ? `${verb} all ${showFigure(graph, got, node)}`
+        : `${verb} ${showFigure(graph, got, node)} of ${showFigure(graph, wanted, node)}`,
     );
 }
 
-function listPlaces({ at: [x, y], radius }: NodeMark, width: number, height: number): Box[] {
+export function describeStock(graph: Graph, link: number): string {
+  const limit = Number.isFinite(graph.links.capacity[link]) ? ` of ${showFigure(graph, "capacity", link)}` : "";
+  return `holds ${formatAmount(graph.time?.held[link] ?? "0")}${limit}`;
+}
+
+export function describeTravel({ time }: Graph, link: number): string[] {
+  return time?.travel[link] ? [`takes ${time.travel[link]}`, `${formatAmount(time.held[link])} under way`] : [];
+}
+
+function listPlaces({ at: [x, y], radius }: Spot, width: number, height: number): Box[] {
   const [across, down] = [radius + 5 + width / 2, radius + 4 + height / 2];
   const steps = [
     [1, 0],

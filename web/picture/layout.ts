@@ -1,6 +1,6 @@
 // Chooses a layout: a map where there are coordinates, layers for a small network, and forces for a large one.
 import { layOutByForces } from "./force-layout.ts";
-import type { Topology } from "./graph.ts";
+import { isStore, type Topology } from "./graph.ts";
 import { layOutInLayers } from "./layered-layout.ts";
 import { layOutAsMap } from "./map-layout.ts";
 import { curveThrough, mix, type Point, type Positions } from "./positions.ts";
@@ -19,9 +19,12 @@ const MOST_LINKS_IN_LAYERS = 80;
 const BOW = 0.25;
 const MOST_BOWED = 7;
 
-export function layOut(input: LayoutInput): Positions {
-  const { tail, head, links } = input;
-  const nodes = [...new Set(links.flatMap((link) => [tail[link], head[link]]))].sort((a, b) => a - b);
+export function layOut(whole: LayoutInput): Positions {
+  const { tail, head } = whole;
+  const nodes = [...new Set(whole.links.flatMap((link) => [tail[link], head[link]]))].sort((a, b) => a - b);
+  // A store stands beside its node, and needs no course.
+  const links = whole.links.filter((link) => !isStore(whole, link));
+  const input = { ...whole, links };
   if (input.hasMap) {
     const map = layOutAsMap(input, nodes);
     return { kind: "map", ...map, curves: bowParallelLinks(input, map) };

@@ -1,9 +1,9 @@
 // Draws a scene on a canvas.
 import { type Graph, LINK_STATES, type LinkState } from "./graph.ts";
 import { mix, type Point } from "./positions.ts";
-import type { LinkMark, NodeMark, Scene } from "./scene.ts";
+import type { LinkMark, NodeMark, Scene, StoreMark } from "./scene.ts";
 
-export type Palette = Record<LinkState | "node" | "ink" | "muted" | "paper", string>;
+export type Palette = Record<LinkState | "node" | "store" | "ink" | "muted" | "paper", string>;
 
 /** The highlighted part of the network. The rest fades. */
 export interface Lit {
@@ -34,6 +34,7 @@ export function paintScene(
         palette[state],
         palette.paper,
       );
+    for (const mark of scene.stores) if ((lit?.links.has(mark.link) ?? true) === isLit) paintStore(pen, mark, palette);
     const nodes = scene.nodes.filter(({ node }) => (lit?.nodes.has(node) ?? true) === isLit);
     for (const mark of nodes) paintNode(pen, graph, mark, palette);
   }
@@ -85,6 +86,26 @@ function paintArrow(
   pen.lineTo(at[0] - 0.7 * cos + sin, at[1] - 0.7 * sin - cos);
   pen.fillStyle = isInside ? paper : colour;
   pen.fill();
+}
+
+/** A tank, tied to its node, and filled from below. */
+function paintStore(pen: CanvasRenderingContext2D, mark: StoreMark, { store, paper }: Palette): void {
+  const { at, anchor, width, height, level } = mark;
+  const [left, top] = [at[0] - width / 2, at[1] - height / 2];
+  const line = height < 16 ? 1 : 1.5;
+  pen.beginPath();
+  for (const [x, y] of [anchor, at]) pen.lineTo(x, y);
+  stroke(pen, store, line, "butt");
+  pen.beginPath();
+  pen.roundRect(left, top, width, height, width / 6);
+  pen.fillStyle = paper;
+  pen.fill();
+  pen.save();
+  pen.clip();
+  pen.fillStyle = store;
+  pen.fillRect(left, top + height, width, -height * level);
+  pen.restore();
+  stroke(pen, store, line, "butt");
 }
 
 /** A square supplies and a circle demands. Each is filled as far as it is served. */

@@ -1,6 +1,6 @@
 // What lies under the pointer.
-import type { Graph } from "./graph.ts";
-import { describeAmounts, formatRoughly } from "./labels.ts";
+import { type Graph, isStore } from "./graph.ts";
+import { describeAmounts, describeStock, describeTravel, showFigure } from "./labels.ts";
 import { measure, mix, type Point } from "./positions.ts";
 import type { Scene } from "./scene.ts";
 
@@ -12,10 +12,12 @@ export interface Target {
 /** How many pixels the pointer may miss by. */
 const REACH = 6;
 
-export function findTarget({ nodes, links }: Scene, pointer: Point): Target | undefined {
+export function findTarget({ nodes, links, stores }: Scene, pointer: Point): Target | undefined {
   const node = findNearest(nodes, ({ at, radius }) => measure(pointer, at) - radius + REACH / 2);
   if (node) return { side: "nodes", row: node.node };
-  const link = findNearest(links, ({ course, width }) => measureToCourse(pointer, course) - width / 2);
+  const link =
+    findNearest(stores, ({ at, width }) => measure(pointer, at) - width / 2) ??
+    findNearest(links, ({ course, width }) => measureToCourse(pointer, course) - width / 2);
   return link && { side: "links", row: link.link };
 }
 
@@ -42,6 +44,11 @@ function measureToCourse(pointer: Point, course: readonly Point[]): number {
 export function describeTarget(graph: Graph, { side, row }: Target, unit = ""): string {
   const { nodes, links, tail, head } = graph;
   if (side === "nodes") return [nodes.id[row], ...describeAmounts(graph, row)].join("\n");
-  const limit = Number.isFinite(links.capacity[row]) ? ` of ${formatRoughly(links.capacity[row])}` : "";
-  return `${links.id[row]}\n${nodes.id[tail[row]]} → ${nodes.id[head[row]]}\n${formatRoughly(links.flow[row])}${limit} ${unit}`;
+  if (isStore(graph, row))
+    return `${links.id[row]}\nA store at ${nodes.id[tail[row]]}\n${describeStock(graph, row)} ${unit}`;
+  const limit = Number.isFinite(links.capacity[row]) ? ` of ${showFigure(graph, "capacity", row)}` : "";
+  const flow = `${showFigure(graph, "flow", row)}${limit} ${unit}`;
+  return [links.id[row], `${nodes.id[tail[row]]} → ${nodes.id[head[row]]}`, flow, ...describeTravel(graph, row)].join(
+    "\n",
+  );
 }

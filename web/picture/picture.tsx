@@ -6,12 +6,13 @@ import { useLoad } from "../hooks.ts";
 import { Empty, ErrorNotice, Waiting } from "../parts/states.tsx";
 import { Drawing } from "./drawing.tsx";
 import { canDrawAll, chooseDrawn, type Focus, type Part } from "./focus.ts";
-import { countUpTo, type Graph } from "./graph.ts";
+import { countUpTo, type Graph, isStore } from "./graph.ts";
 import { keepLayout, recallLayout } from "./kept-layout.ts";
 import type { LayoutInput } from "./layout.ts";
-import type { Positions } from "./positions.ts";
+import { followFlows, type Positions } from "./positions.ts";
 
 interface Props {
+  /** It may change to another period of the same network, and the layout then stays. */
   readonly graph: Graph;
   /** What is picked or searched for. */
   readonly part: Part | undefined;
@@ -43,7 +44,10 @@ export function Picture({ graph, part, unit, onFocus, layOut }: Props): VNode {
     },
     [drawn],
   );
-  const positions = load.value?.drawn === drawn ? load.value.positions : undefined;
+  const laidOut = load.value?.drawn === drawn ? load.value.positions : undefined;
+  const positions = useMemo(() => laidOut && followFlows(laidOut, graph), [laidOut, graph]);
+  const hasStores = drawn.links.some((link) => isStore(graph, link));
+  const hasTravel = drawn.links.some((link) => graph.time?.travel[link] && !isStore(graph, link));
   return (
     <figure class="picture">
       <div class="frame">
@@ -73,7 +77,11 @@ export function Picture({ graph, part, unit, onFocus, layOut }: Props): VNode {
           {graph.isTwoLists && <li class="bottleneck supply">Bottleneck</li>}
           <li class="supply">Supply</li>
           <li class="demand">Demand, filled as far as it is met</li>
+          {hasStores && <li class="store">Store, at the period's end</li>}
         </ul>
+        {hasTravel && (
+          <p>Where a link takes time, its width is what is sent in this period. What is under way arrives later.</p>
+        )}
       </figcaption>
     </figure>
   );

@@ -1,3 +1,5 @@
+import type { Topology } from "./graph.ts";
+
 export type Point = readonly [x: number, y: number];
 
 /** Where a layout puts things, in units of its own. */
@@ -28,6 +30,16 @@ export function curveThrough(points: readonly Point[]): Point[] {
     }
   }
   return curve;
+}
+
+/** A curve runs with the flow, which may have turned round since it was laid out. */
+export function followFlows(positions: Positions, { tail }: Topology): Positions {
+  const { x, y } = positions;
+  const curves = [...positions.curves].map(([link, course]) => {
+    const startsAtTail = measure(course[0], [x[tail[link]], y[tail[link]]]) === 0;
+    return [link, startsAtTail ? course : course.toReversed()] as const;
+  });
+  return { ...positions, curves: new Map(curves) };
 }
 
 export function mix([ax, ay]: Point, [bx, by]: Point, share: number): Point {

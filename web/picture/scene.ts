@@ -2,7 +2,7 @@
 // of their part of the screen. Zooming in makes room for the rest.
 import { LINK_STATES, type LinkState } from "./graph.ts";
 import { measure, type Point } from "./positions.ts";
-import type { Size, Stage } from "./stage.ts";
+import type { Size, Stage, Tank } from "./stage.ts";
 
 /** Screen = k × fitted + (x, y), as in d3-zoom. */
 export interface Zoom {
@@ -25,9 +25,19 @@ export interface NodeMark {
   readonly radius: number;
 }
 
+export interface StoreMark extends Size {
+  readonly link: number;
+  /** Its middle, and its node's. */
+  readonly at: Point;
+  readonly anchor: Point;
+  /** From 0 for empty to 1 for full. */
+  readonly level: number;
+}
+
 export interface Scene extends Size {
   readonly links: readonly LinkMark[];
   readonly nodes: readonly NodeMark[];
+  readonly stores: readonly StoreMark[];
   /** How many links with an end in view were left out. */
   readonly omitted: number;
 }
@@ -86,7 +96,17 @@ export function composeScene(stage: Stage, zoom: Zoom, lit: ReadonlySet<number> 
     at: spots[node],
     radius: smallest + (largest - smallest) * stage.sizeNode(node),
   });
-  return { width, height, links, nodes: nodesInView.slice(0, MOST_NODES).map(markNode), omitted: omitted.length };
+  function markStore({ link, angle, size, brim }: Tank): StoreMark {
+    const anchor = spots[graph.tail[link]];
+    const tall = Math.max(8, (smallest / 6) * (26 + 16 * size));
+    const away = Math.min(largest, 3 * smallest) + 0.6 * tall;
+    const at: Point = [anchor[0] + away * Math.cos(angle), anchor[1] + away * Math.sin(angle)];
+    const level = Math.min(1, Number(graph.time?.held[link]) / brim || 0);
+    return { link, at, anchor, width: 0.7 * tall, height: tall, level };
+  }
+  const nodes = nodesInView.slice(0, MOST_NODES).map(markNode);
+  const tanks = stage.tanks.filter(({ link }) => isInView(graph.tail[link])).slice(0, MOST_NODES);
+  return { width, height, links, nodes, stores: tanks.map(markStore), omitted: omitted.length };
 }
 
 /** Marks grow with the screen area for each node, but the median mark stays much smaller than the median link. */
