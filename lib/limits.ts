@@ -40,6 +40,9 @@ export const limits = {
   workbookCells: 5_000_000,
   /** The most that a spreadsheet's cell holds. */
   cellLength: 32_767,
+  /** Links and nodes in the page of `solve --html`, and those times periods. A browser holds all of them at once. */
+  pageRows: 50_000,
+  pageRowPeriods: 1_000_000,
   workbookSheets: 1000,
   workbookStyles: 131_072,
   workbookStyleBytes: 64 * 2 ** 20,

@@ -1,4 +1,4 @@
-// Builds dist/: the command and the package's entry points, one bundle for each Lambda, and the console.
+// Builds dist/: the command and the package's entry points, one bundle for each Lambda, the console and the page.
 import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
@@ -25,6 +25,8 @@ const forNode = {
 };
 // A package's ES module comes first, since a UMD build's require() calls cannot be bundled.
 const standalone = { ...forNode, mainFields: ["module", "main"], banner };
+
+const forBrowser = { bundle: true, minify: true, target: "es2022", logLevel: "warning", metafile: true };
 
 // Jest cannot load an ES module, so the entry points and their chunks have CommonJS twins. Several dependencies are
 // ES modules too, so those go inside.
@@ -74,16 +76,14 @@ const builds = await Promise.all([
       }),
     ),
   build({
+    ...forBrowser,
     entryPoints: { console: "web/main.tsx", worker: "web/worker.ts" },
     outdir: "dist/console",
-    bundle: true,
     format: "esm",
     splitting: true,
-    minify: true,
-    target: "es2022",
-    logLevel: "warning",
-    metafile: true,
   }),
+  // `solve --html` copies this script and its styles into each page.
+  build({ ...forBrowser, entryPoints: { page: "web/page/main.tsx" }, outdir: "dist/page", format: "iife" }),
 ]);
 
 writeFileSync("dist/third-party-licences.txt", collectLicences(builds));

@@ -18,6 +18,13 @@ export class FlowSum {
     return this;
   }
 
+  /** Takes back a term that was added, with its rounding. */
+  remove(term: Fraction): void {
+    const { wholes, grains } = new FlowSum().add(term);
+    this.wholes -= wholes;
+    this.grains -= grains;
+  }
+
   get value(): Fraction {
     if (this.grains === 0n) return { numerator: this.wholes, denominator: 1n };
     return { numerator: this.wholes * GRAIN + this.grains, denominator: GRAIN };

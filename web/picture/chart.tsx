@@ -33,22 +33,32 @@ function formatTicks(_: uPlot, ticks: number[], _axis: number, _space: number, s
   );
 }
 
+export function styleAxis(): uPlot.Axis {
+  const font = "12px Inter, system-ui, sans-serif";
+  const rules = { stroke: readColour("line"), width: 1 };
+  return { stroke: readColour("muted"), font, labelFont: font, labelSize: 18, grid: rules, ticks: rules };
+}
+
+export function describeAmountAxis(unit: string | null | undefined): uPlot.Axis {
+  return { ...styleAxis(), label: unit ?? "Amount", values: (_plot, ticks) => ticks.map(COMPACT.format), size: 52 };
+}
+
+export function toHeight(amount: string): number | null {
+  return amount === "unlimited" ? null : toNumber(amount);
+}
+
 export function Chart({ entries, unit, entryName, timeName, onRange }: Props): VNode {
   const box = useRef<HTMLDivElement>(null);
   const { width } = useSize(box);
   const scheme = useColourScheme();
   useEffect(() => {
     if (width === 0 || box.current === null) return undefined;
-    const font = "12px Inter, system-ui, sans-serif";
-    const rules = { stroke: readColour("line"), width: 1 };
-    const axis = { stroke: readColour("muted"), font, labelFont: font, labelSize: 18, grid: rules, ticks: rules };
     const describeSeries = (label: string, field: "offered" | "allocated", colour: string): uPlot.Series => ({
       label,
       stroke: readColour(colour),
       width: 2,
       value: (_plot, _value, _series, at) => formatAmount(entries[at ?? entries.length - 1][field]),
     });
-    const plotted = (amount: string): number | null => (amount === "unlimited" ? null : toNumber(amount));
     const plot = new uPlot(
       {
         width,
@@ -57,8 +67,8 @@ export function Chart({ entries, unit, entryName, timeName, onRange }: Props): V
         padding: [10, 28, 0, 0],
         scales: { y: { range: (_plot, _least, most) => [0, 1.08 * most || 1] } },
         axes: [
-          { ...axis, label: `${timeName} (${TIME_ZONE})`, values: formatTicks, space: 80 },
-          { ...axis, label: unit ?? "Amount", values: (_plot, ticks) => ticks.map(COMPACT.format), size: 52 },
+          { ...styleAxis(), label: `${timeName} (${TIME_ZONE})`, values: formatTicks, space: 80 },
+          describeAmountAxis(unit),
         ],
         series: [
           {
@@ -80,8 +90,8 @@ export function Chart({ entries, unit, entryName, timeName, onRange }: Props): V
       },
       [
         entries.map(({ time }) => Date.parse(time)),
-        entries.map(({ offered }) => plotted(offered)),
-        entries.map(({ allocated }) => plotted(allocated)),
+        entries.map(({ offered }) => toHeight(offered)),
+        entries.map(({ allocated }) => toHeight(allocated)),
       ],
       box.current,
     );

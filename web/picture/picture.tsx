@@ -74,7 +74,7 @@ export function Picture({ graph, part, unit, onFocus, layOut }: Props): VNode {
           {graph.isTwoLists ? <li class="full">Full</li> : <li class="bottleneck">Full: a bottleneck</li>}
           <li class="room">Has room</li>
           <li class="idle">Carries nothing</li>
-          {graph.isTwoLists && <li class="bottleneck supply">Bottleneck</li>}
+          {graph.nodes.isBottleneck.includes(1) && <li class="bottleneck supply">Bottleneck</li>}
           <li class="supply">Supply</li>
           <li class="demand">Demand, filled as far as it is met</li>
           {hasStores && <li class="store">Store, at the period's end</li>}
