@@ -4,7 +4,6 @@ import { readFileSync } from "node:fs";
 import { summarise } from "../lib/analysis/summary.ts";
 import { type PageData, toTimeline } from "../lib/analysis/timeline.ts";
 import { limits } from "../lib/limits.ts";
-import { decimalText, parseFraction } from "../lib/market/fraction.ts";
 import type { Market } from "../lib/market/market.ts";
 import type { Clearing } from "../lib/proof/clearing.ts";
 import { refuse } from "../lib/support/input-error.ts";
@@ -26,19 +25,8 @@ export function checkPageSize({ settings, nodes, links }: Market): void {
 }
 
 export function writePage(clearing: Clearing, title: string, period = 0): Uint8Array {
-  const { network, rule, lots } = clearing;
-  const show = (exact: string): string => decimalText(parseFraction(exact), network.places);
   const summary = summarise(clearing);
-  const data: PageData = {
-    title,
-    period,
-    rule,
-    total: show(clearing.total),
-    cost: network.format === 1 ? undefined : show(clearing.cost),
-    lots: lots && { lot: lots.lot, total: lots.total },
-    summary,
-    timeline: toTimeline(clearing, summary),
-  };
+  const data: PageData = { title, period, rule: clearing.rule, summary, timeline: toTimeline(clearing, summary) };
   // The bundler puts this code directly in dist/.
   const [script, styles] = ["js", "css"].map((kind) =>
     readFileSync(new URL(`page/page.${kind}`, import.meta.url), "utf8"),

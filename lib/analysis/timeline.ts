@@ -1,12 +1,12 @@
 // A clearing row by row and period by period, as plain data for a page to draw. Amounts are decimals in the market's
 // unit: the checker's own, or sums of its exact flows that are rounded down once.
 import { UNLIMITED } from "../market/amount.ts";
-import { parseFraction, whole } from "../market/fraction.ts";
+import { decimalText, type Fraction, parseFraction, subtract, whole, ZERO } from "../market/fraction.ts";
 import { hasTwoLists } from "../market/market.ts";
 import type { Network } from "../market/network.ts";
 import { type PeriodLength, toCalendar } from "../market/periods.ts";
 import { readValues } from "../market/series.ts";
-import { wholeAt } from "../market/wholes.ts";
+import { sumWholes, wholeAt } from "../market/wholes.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { FULL } from "../proof/proof.ts";
 import type { TextColumn } from "../support/text-column.ts";
@@ -39,7 +39,8 @@ export interface TimelineLink extends Use {
   readonly isFull: ByPeriod<0 | 1>;
   /** Only on a two-way link. */
   readonly isReversed?: ByPeriod<0 | 1>;
-  /** On a link with a delay: what is under way, or in store, when each period ends. */
+  /** On a link with a delay: what reaches its end in each period, and what is on it when the period ends. */
+  readonly arriving?: ByPeriod;
   readonly held?: ByPeriod;
   readonly scheduled?: ByPeriod;
 }
@@ -55,6 +56,11 @@ export interface Timeline {
   readonly served: Use;
   readonly servedByPriority: readonly (Use & { readonly priority?: number })[];
   readonly stored: Use;
+  /** Over all rows and periods. */
+  readonly totals: Readonly<Record<"asked" | "served" | "leftOver", string>> & {
+    readonly cost?: string;
+    readonly lots?: { readonly lot: string; readonly total: string };
+  };
 }
 
 /** All that the page of `solve --html` shows. */
@@ -63,9 +69,6 @@ export interface PageData {
   /** The period that it opens at. */
   readonly period: number;
   readonly rule: string;
-  readonly total: string;
-  readonly cost?: string;
-  readonly lots?: { readonly lot: string; readonly total: string };
   readonly summary: Summary;
   readonly timeline: Timeline;
 }
@@ -101,6 +104,23 @@ export function toTimeline(clearing: Clearing, { demands, demandsByPriority, sto
       "capacity",
       stores.map(({ row }) => row),
     ),
+    totals: sumTotals(clearing),
+  };
+}
+
+function sumTotals({ network, flows, total, cost, lots }: Clearing): Timeline["totals"] {
+  const { nodeCopies, openings } = network.layout;
+  const show = (exact: string): string => decimalText(parseFraction(exact), network.places);
+  const leftOver = new FlowSum();
+  for (let node = nodeCopies; node < nodeCopies + openings.length; node++) {
+    leftOver.add(subtract(whole(wholeAt(network.supply, node)), flows.shipped(node)));
+  }
+  return {
+    asked: showAmount(network, whole(sumWholes(network.demand.slice(0, nodeCopies)))),
+    served: show(total),
+    leftOver: showAmount(network, leftOver.value),
+    cost: network.format === 1 ? undefined : show(cost),
+    lots: lots && { lot: lots.lot, total: lots.total },
   };
 }
 
@@ -144,24 +164,26 @@ function describeLink(clearing: Clearing, id: string, row: number): TimelineLink
     used: readRow(network, allocation, row),
     isFull: byPeriod(network, (period) => (level[first + period] === FULL ? 1 : 0)),
     isReversed: twoWay.has(row) ? byPeriod(network, (period) => (flows.reversed[first + period] ? 1 : 0)) : undefined,
-    held: delay > 0 ? sumHeld(clearing, row, delay) : undefined,
+    ...(delay > 0 && followGoods(clearing, row, delay)),
     scheduled: lots && readRow(network, lots.scheduled, row),
   };
 }
 
-/** A running sum. A term leaves it just as it was rounded on entering, so that no error stays behind. */
-function sumHeld(clearing: Clearing, row: number, delay: number): ByPeriod {
+function followGoods(clearing: Clearing, row: number, delay: number): Pick<TimelineLink, "arriving" | "held"> {
   const { market, network } = clearing;
-  const onTheWay = readValues(market.links.opening, row)
+  const opening = readValues(market.links.opening, row)
     .map((amount) => parseFraction(amount || "0"))
     .map(({ numerator, denominator }) => ({ numerator: numerator * network.scale, denominator }));
-  const held = onTheWay.reduce((sum, amount) => sum.add(amount), new FlowSum());
-  return byPeriod(network, (period) => {
-    onTheWay[period + delay] = findLinkFlow(clearing, row * network.layout.periodCount + period);
-    held.add(onTheWay[period + delay]);
-    if (period in onTheWay) held.remove(onTheWay[period]);
-    return showAmount(network, held.value);
-  });
+  const findSent = (period: number): Fraction => findLinkFlow(clearing, row * network.layout.periodCount + period);
+  const findDue = (period: number): Fraction => (period < delay ? (opening[period] ?? ZERO) : findSent(period - delay));
+  const held = opening.reduce((sum, amount) => sum.add(amount), new FlowSum());
+  return {
+    arriving: byPeriod(network, (period) => showAmount(network, findDue(period))),
+    held: byPeriod(network, (period) => {
+      held.add(findSent(period)).remove(findDue(period));
+      return showAmount(network, held.value);
+    }),
+  };
 }
 
 function sumUse(clearing: Clearing, field: "demand" | "capacity", rows: readonly number[]): Use {

@@ -30,6 +30,30 @@ function chromiumPath() {
   return found;
 }
 
+export const launchBrowser = () => chromium.launch({ executablePath: chromiumPath(), args: OFFLINE });
+
+/** The test fails if the page throws, opens an alert, breaks its policy, or asks for anything outside `home`. */
+export async function openWatched(browser, home, options = {}) {
+  const context = await browser.newContext({ viewport: DESK, locale: "en-GB", timezoneId: "UTC", ...options });
+  const page = await context.newPage();
+  const trouble = [];
+  page.setDefaultTimeout(PATIENCE_MILLISECONDS);
+  page.on("pageerror", (error) => trouble.push(error.message));
+  page.on("dialog", (dialog) => trouble.push(`opened: ${dialog.message()}`) && dialog.dismiss());
+  page.on("request", (request) => request.url().includes(home) || trouble.push(request.url()));
+  await page.exposeFunction("violated", (what) => trouble.push(what));
+  await page.addInitScript(() =>
+    addEventListener("securitypolicyviolation", (event) =>
+      window.violated(`${event.violatedDirective} ${event.blockedURI}`),
+    ),
+  );
+  onTestFinished(async () => {
+    await context.close();
+    expect(trouble).toEqual([]);
+  });
+  return page;
+}
+
 /** A service and a browser for one file's tests. */
 export function useConsole() {
   let service: Awaited<ReturnType<typeof startService>>;
@@ -40,7 +64,7 @@ export function useConsole() {
   };
   beforeAll(async () => {
     data = temporaryFolder();
-    [browser] = await Promise.all([chromium.launch({ executablePath: chromiumPath(), args: OFFLINE }), start()]);
+    [browser] = await Promise.all([launchBrowser(), start()]);
   });
   afterAll(async () => {
     await Promise.all([browser?.close(), service?.stop()]);
@@ -59,25 +83,8 @@ export function useConsole() {
     },
     market: (id, key = service.adminKey) => new Client({ url: service.url, key }).market(id),
 
-    /** The test fails if the page throws, opens an alert, breaks its policy, or asks another host for anything. */
     async open(key?, options = {}) {
-      const context = await browser.newContext({ viewport: DESK, locale: "en-GB", timezoneId: "UTC", ...options });
-      const page = await context.newPage();
-      const trouble = [];
-      page.setDefaultTimeout(PATIENCE_MILLISECONDS);
-      page.on("pageerror", (error) => trouble.push(error.message));
-      page.on("dialog", (dialog) => trouble.push(`opened: ${dialog.message()}`) && dialog.dismiss());
-      page.on("request", (request) => request.url().includes(service.url) || trouble.push(request.url()));
-      await page.exposeFunction("violated", (what) => trouble.push(what));
-      await page.addInitScript(() =>
-        addEventListener("securitypolicyviolation", (event) =>
-          window.violated(`${event.violatedDirective} ${event.blockedURI}`),
-        ),
-      );
-      onTestFinished(async () => {
-        await context.close();
-        expect(trouble).toEqual([]);
-      });
+      const page = await openWatched(browser, service.url, options);
       const response = await page.goto(`${service.url}/${key ? `#key=${encodeURIComponent(key)}` : ""}`);
       expect(response.headers()["content-security-policy"]).toMatch(/^(?!.*unsafe).*default-src 'none'/);
       return page;

@@ -79,11 +79,14 @@ export function RowCharts(props: Props & { charted: Charted; onChart: (change: C
 }
 
 const PRIORITIES_AT_A_TIME = 6;
+const MOST_NAMED = 2;
 
 /** Without `timing`, only the sums. */
 export function PriorityCharts({ timeline, summary, timing }: Omit<Props, "timing"> & { timing?: Timing }): VNode {
   const [count, setCount] = useState(PRIORITIES_AT_A_TIME);
   const { unit = "", servedByPriority } = timeline;
+  const nameDemands = (priority: number | undefined): string =>
+    summary.demands.flatMap((demand) => (demand.priority === priority ? demand.id : [])).join(" and ");
   return (
     <Card title="Served, by priority">
       <div class="priorities">
@@ -93,7 +96,8 @@ export function PriorityCharts({ timeline, summary, timing }: Omit<Props, "timin
               {namePriority(priority)}: {percent}%
             </h3>
             <small>
-              {formatAmount(met)} of {formatAmount(amount)} {unit} in all, for {counted(nodeCount, "demand")}
+              {formatAmount(met)} of {formatAmount(amount)} {unit} for{" "}
+              {nodeCount > MOST_NAMED ? counted(nodeCount, "demand") : nameDemands(priority)}
             </small>
             {timing && <UseChart kind="demand" use={servedByPriority[place]} unit={timeline.unit} {...timing} />}
           </div>

@@ -33,11 +33,12 @@ export function prepareGraphs({ nodes, links, calendar, isTwoLists }: Timeline):
       capacity: links.map(({ amount }) => read(amount)),
       flow: links.map(({ used }) => read(used)),
     };
+    const arriving = links.map((link) => read(link.arriving));
     const held = links.map((link) => read(link.held));
     const toNumbers = (figure: keyof typeof exact): Float64Array => Float64Array.from(exact[figure], toNumber);
     const ends = links.map(({ from, to, isReversed = [0] }) => (valueAt(isReversed, period) ? [to, from] : [from, to]));
     const state = Uint8Array.from(links, ({ isFull }, link) => {
-      if (exact.flow[link] === "0") return held[link] === "0" ? IDLE : ROOM;
+      if (exact.flow[link] === "0") return held[link] === "0" && arriving[link] === "0" ? IDLE : ROOM;
       return valueAt(isFull, period) ? whenFull : ROOM;
     });
     return {
@@ -58,7 +59,7 @@ export function prepareGraphs({ nodes, links, calendar, isTwoLists }: Timeline):
       },
       links: { id: linkIds, capacity: toNumbers("capacity"), flow: toNumbers("flow"), state },
       exact,
-      time: always && { ...always, held },
+      time: always && { ...always, arriving, held },
     };
   };
 }

@@ -171,7 +171,7 @@ const SIDES = [
   ["supply", "Supplies"],
 ] as const;
 const TITLES = {
-  links: ["Link", "Capacity", "Flow"],
+  links: ["Link", "Capacity", "Flow or stock"],
   demand: ["Demand", "Asked", "Served"],
   supply: ["Supply", "Offered", "Used"],
 };
@@ -194,10 +194,11 @@ export function PeriodTable({
   }, [side, part]);
   const [name, amount, used] = TITLES[side];
   const isOfLinks = side === "links";
-  const readHeld = ({ row }: Row): string | undefined => {
-    const { from, to, held } = links[row];
-    return held && from !== to ? valueAt(held, period) : undefined;
+  const readTravel = (figure: "arriving" | "held", row: number): string | undefined => {
+    const { from, to, [figure]: values } = links[row];
+    return values && from !== to ? valueAt(values, period) : undefined;
   };
+  const hasTravel = isOfLinks && rows.some(({ row }) => readTravel("held", row));
   const columns: (Column<Row & Use> | false)[] = [
     nameColumn(
       name,
@@ -214,7 +215,8 @@ export function PeriodTable({
     isOfLinks &&
       links[0]?.scheduled !== undefined &&
       amountColumn("Scheduled", timeline, ({ row }) => valueAt(links[row].scheduled ?? [], period)),
-    isOfLinks && rows.some(readHeld) && amountColumn("Under way at the end", timeline, readHeld),
+    hasTravel && amountColumn("Arriving", timeline, ({ row }) => readTravel("arriving", row)),
+    hasTravel && amountColumn("Under way", timeline, ({ row }) => readTravel("held", row)),
   ];
   return (
     <Card

@@ -13,7 +13,7 @@ import { nameStart, splitLabel } from "./words.ts";
 const KINDS = {
   demand: { used: "Served", amount: "Asked", colour: "blue-fill", veil: "blue-veil" },
   supply: { used: "Used", amount: "Offered", colour: "blue-fill", veil: "blue-veil" },
-  store: { used: "Held at the end", amount: "Capacity", colour: "teal", veil: "teal-veil" },
+  store: { used: "Held at its end", amount: "Capacity", colour: "teal", veil: "teal-veil" },
   link: { used: "Sent", amount: "Capacity", colour: "blue-fill", veil: "blue-veil" },
 } as const;
 
@@ -28,7 +28,7 @@ const HEIGHT = 150;
 const TIMED_STEPS = [1, 2, 4, 6, 12, 24, 48, 96, 168, 336, 672, 2016, 8064, 24_192, 96_768];
 const DATED_STEPS = [1, 2, 3, 7, 14, 28, 56, 91, 182, 364, 1820, 7280, 36_400, 145_600];
 /** A capacity this many times the largest flow would flatten it, and is left above the chart. */
-const OUT_OF_SCALE = 20;
+const OUT_OF_SCALE = 8;
 
 export function UseChart({ kind, use, unit, labels, period, onPeriod }: Props): VNode {
   const box = useRef<HTMLDivElement>(null);
@@ -64,7 +64,7 @@ export function UseChart({ kind, use, unit, labels, period, onPeriod }: Props): 
           {
             ...styleAxis(),
             space: 64,
-            size: 44,
+            size: 48,
             incrs: labels[0].includes(" ") ? TIMED_STEPS : DATED_STEPS,
             values: (_plot, ticks) => nameTicks(ticks.map((tick) => labels[tick])),
           },
@@ -72,13 +72,14 @@ export function UseChart({ kind, use, unit, labels, period, onPeriod }: Props): 
         ],
         series: [
           {},
-          { ...steps, stroke: readColour("orange-fill"), width: 2 },
           { ...steps, stroke: readColour(words.colour), width: 2, fill: readColour(words.veil) },
+          // Dashes let both lines show where all is used.
+          { ...steps, stroke: readColour("orange-strong"), width: 2, dash: [5, 4] },
         ],
         // Only what a demand lacks is a shortage.
-        bands: kind === "demand" ? [{ series: [1, 2], fill: readColour("orange-veil") }] : [],
+        bands: kind === "demand" ? [{ series: [2, 1], fill: readColour("orange-veil") }] : [],
       },
-      [edges, amount, used],
+      [edges, used, amount],
       box.current,
     );
     const { over } = plot;
@@ -103,14 +104,16 @@ export function UseChart({ kind, use, unit, labels, period, onPeriod }: Props): 
     <figure class={`use-chart ${kind}`}>
       <div class="chart" ref={box} aria-hidden="true" />
       <figcaption>
-        <span class="muted">{nameStart(labels[shown])}</span>
+        <p>
+          <small>Period from</small> {nameStart(labels[shown])}
+        </p>
         {(["used", "amount"] as const).map((figure) => (
-          <span key={figure} class={`key ${figure}-key`}>
-            {words[figure]}{" "}
+          <p key={figure}>
+            <small class={`key ${figure}-key`}>{words[figure]}</small>{" "}
             <strong>
               <Amount value={valueAt(use[figure], shown)} />
             </strong>
-          </span>
+          </p>
         ))}
       </figcaption>
     </figure>

@@ -15,6 +15,7 @@ export function nameStart(label: string): string {
 
 export function describeSpan({ unit, size }: PeriodLength, periods = 1): string {
   const count = size * periods;
+  if (unit === "day" && size % 7 === 0) return counted(count / 7, "week");
   return unit === "minute" && count % 60 === 0 ? counted(count / 60, "hour") : counted(count, unit);
 }
 

@@ -39,7 +39,8 @@ export interface Graph extends Topology {
   readonly time?: {
     /** By link: how long goods take, as in "2 days", or "" for no time. */
     readonly travel: readonly string[];
-    /** By link: what is under way, or in store, when the period ends. */
+    /** By link: what reaches its end in this period, and what is under way, or in store, when the period ends. */
+    readonly arriving: readonly string[];
     readonly held: readonly string[];
     /** Each link's largest flow and each node's largest amount in any period, so that all periods share one scale. */
     readonly peakFlow: Float64Array;

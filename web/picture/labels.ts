@@ -79,7 +79,7 @@ export function paintLabels(
     if (label(mark, graph.nodes.id[mark.node], describeAmounts(graph, mark.node), palette.ink) && --left === 0) break;
   }
   for (const { link, at, height } of isSparse ? stores : []) {
-    label({ at, radius: height / 2 - 3 }, graph.links.id[link], [describeStock(graph, link)], palette.store);
+    label({ at, radius: height / 2 - 3 }, graph.links.id[link], describeStock(graph, link), palette.store);
   }
 
   if (links.length > 2 * FEW_NODES) return;
@@ -87,8 +87,8 @@ export function paintLabels(
     if (state === "idle" || length < SHORTEST_WITH_FIGURE) continue;
     const flow = showFigure(graph, "flow", link);
     const travel = describeTravel(graph, link);
-    const fullest = travel.length > 0 ? [`${flow} sent`, ...travel] : [flow];
-    for (const lines of [fullest, [flow]]) {
+    const fullest = [`${flow} sent`, ...travel];
+    for (const lines of travel.length > 0 ? [fullest, fullest.slice(0, 2), fullest.slice(0, 1)] : [[flow]]) {
       pen.font = `600 11px ${FONT}`;
       const width = Math.max(...lines.map((line) => pen.measureText(line).width)) + 10;
       const box = [0.42, 0.28, 0.78, 0.55]
@@ -144,13 +144,19 @@ export function describeAmounts(graph: Graph, node: number): string[] {
     );
 }
 
-export function describeStock(graph: Graph, link: number): string {
-  const limit = Number.isFinite(graph.links.capacity[link]) ? ` of ${showFigure(graph, "capacity", link)}` : "";
-  return `holds ${formatAmount(graph.time?.held[link] ?? "0")}${limit}`;
+export function describeStock(graph: Graph, link: number): string[] {
+  const { links, time } = graph;
+  if (time === undefined) return [];
+  const limit = Number.isFinite(links.capacity[link]) ? ` of ${showFigure(graph, "capacity", link)}` : "";
+  const [before, after] = [time.arriving[link], time.held[link]].map(formatAmount);
+  return [`holds ${after}${limit}`, ...(before === after ? [] : [`had ${before} before`])];
 }
 
-export function describeTravel({ time }: Graph, link: number): string[] {
-  return time?.travel[link] ? [`takes ${time.travel[link]}`, `${formatAmount(time.held[link])} under way`] : [];
+/** What arrives, and how long it takes. What is under way is left out where it is just what was sent. */
+export function describeTravel({ time, exact }: Graph, link: number): string[] {
+  if (!time?.travel[link]) return [];
+  const underWay = time.held[link] === exact?.flow[link] ? [] : [`${formatAmount(time.held[link])} under way`];
+  return [`${formatAmount(time.arriving[link])} arriving`, ...underWay, `takes ${time.travel[link]}`];
 }
 
 function listPlaces({ at: [x, y], radius }: Spot, width: number, height: number): Box[] {

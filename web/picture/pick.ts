@@ -45,7 +45,7 @@ export function describeTarget(graph: Graph, { side, row }: Target, unit = ""): 
   const { nodes, links, tail, head } = graph;
   if (side === "nodes") return [nodes.id[row], ...describeAmounts(graph, row)].join("\n");
   if (isStore(graph, row))
-    return `${links.id[row]}\nA store at ${nodes.id[tail[row]]}\n${describeStock(graph, row)} ${unit}`;
+    return [links.id[row], `A store at ${nodes.id[tail[row]]}`, ...describeStock(graph, row)].join("\n");
   const limit = Number.isFinite(links.capacity[row]) ? ` of ${showFigure(graph, "capacity", row)}` : "";
   const flow = `${showFigure(graph, "flow", row)}${limit} ${unit}`;
   return [links.id[row], `${nodes.id[tail[row]]} → ${nodes.id[head[row]]}`, flow, ...describeTravel(graph, row)].join(

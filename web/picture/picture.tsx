@@ -80,7 +80,7 @@ export function Picture({ graph, part, unit, onFocus, layOut }: Props): VNode {
           {hasStores && <li class="store">Store, at the period's end</li>}
         </ul>
         {hasTravel && (
-          <p>Where a link takes time, its width is what is sent in this period. What is under way arrives later.</p>
+          <p>Where a link takes time, its width is what is sent in this period. What is arriving was sent earlier.</p>
         )}
       </figcaption>
     </figure>
