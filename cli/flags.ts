@@ -24,7 +24,8 @@ export function asFlag({ option, values = [] }: Part): string | undefined {
   const flag = spellFlag(option);
   const spell = (value: string): string => {
     if (option === "transit") return flag;
-    if (option !== "column" && option !== "nodes") return `${flag}=${option === "sheet" ? quote(value) : value}`;
+    if (!["column", "nodes", "series", "start", "length"].includes(option))
+      return `${flag}=${option === "sheet" ? quote(value) : value}`;
     return `${flag} ${/^[\p{L}\p{N}=_.-]+$/u.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`}`;
   };
   return printable(values.map(spell).join(" "));

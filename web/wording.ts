@@ -5,7 +5,7 @@ import { isPredicate } from "../lib/support/input-error.ts";
 import { listParts, type Part, type Path, type Phrase, word } from "../lib/support/phrase.ts";
 import { printable } from "../lib/support/text.ts";
 
-export type ReadingOption = Exclude<keyof ReadingChoices, "column">;
+export type ReadingOption = Exclude<keyof ReadingChoices, "column" | "proRata">;
 
 const FIELD_WORDS: Readonly<Record<string, string>> = {
   twoWay: "two-way",

@@ -5,7 +5,7 @@ import { AGENTS, RULES } from "../../lib/market/market-schema.ts";
 import { describeValue, refuse } from "../../lib/support/input-error.ts";
 import { quote } from "../../lib/support/text.ts";
 import { collect, parseWholeNumber } from "../flags.ts";
-import { withFile, withMarketBytes, withMarketFlags } from "../input.ts";
+import { withFile, withMarketBytes, withTableFlags } from "../input.ts";
 import { blameFlagOrFile } from "./blame.ts";
 import { marketAt, type RemoteFlags, remoteCommand } from "./command.ts";
 import { showMarket } from "./show-market.ts";
@@ -41,7 +41,7 @@ export function addVersionCommands(group: Command): void {
     'market put rhine rhine.json --cron "0 6 * * 1-5" --time-zone Europe/Berlin',
   );
   withVersionFlags(
-    withMarketFlags(put),
+    withTableFlags(put),
     "Settings (these override a JSON file's own; a table keeps the last version's):",
   ).action(putMarket);
 

@@ -1,7 +1,8 @@
 // The content says what a file is, never its name.
 import { limits } from "../limits.ts";
 import { decodeUtf8 } from "../support/byte-writer.ts";
-import { refuse } from "../support/input-error.ts";
+import { refuse, restating } from "../support/input-error.ts";
+import { type Phrase, phrase, word } from "../support/phrase.ts";
 import { startsWith, toUtf8ByIds } from "./decode.ts";
 import type { ReadOptions } from "./options.ts";
 
@@ -29,6 +30,21 @@ export function isWorkbook(bytes: Uint8Array): boolean {
 
 export async function openFile(bytes: Uint8Array, options: ReadOptions): Promise<OpenFile> {
   return isWorkbook(bytes) ? { kind: "workbook", bytes } : sniffText(await toUtf8ByIds(bytes, options));
+}
+
+/** Reads a further file. Each fault and note starts with its name. */
+export function withinFile<T>(
+  name: string,
+  given: ReadOptions,
+  read: (options: ReadOptions) => Promise<T>,
+): Promise<T> {
+  const blame = (text: string, joiner: string): string =>
+    text.startsWith(name) ? "" : `${name}${text === "" ? "" : joiner}`;
+  const options = { ...given, warn: (note: Phrase) => given.warn?.(phrase`${blame(word(note), ": ")}${note}`) };
+  return restating(
+    (fault) => ({ ...fault, place: blame(fault.place, ", ") + fault.place }),
+    () => read(options),
+  );
 }
 
 export function sniffText(utf8: Uint8Array): OpenFile {

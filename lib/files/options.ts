@@ -11,7 +11,10 @@ export const DECIMAL_MARKS = ["point", "comma"] as const;
 export const POSITIVE_MEANINGS = ["supply", "demand"] as const;
 export const MATRIX_CONTENTS = ["cost", "capacity"] as const;
 export const DATE_ORDERS = ["day-first", "month-first"] as const;
+export const PRO_RATA_ROWS = ["links", "nodes"] as const;
+export const SERIES_FIELDS = ["capacity", "supply", "demand", "weight"] as const;
 
+export type SeriesField = (typeof SERIES_FIELDS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
@@ -46,6 +49,10 @@ export const marketReadingSchema = readingSchema.extend({
   positive: z.enum(POSITIVE_MEANINGS).optional().describe("What a positive number means in nodes' one signed column"),
   matrix: z.enum(MATRIX_CONTENTS).optional().describe("What the cells of a matrix hold"),
   transit: z.boolean().optional().describe("Whether a supplier and a demander of one id are one node of a network"),
+  proRata: z
+    .array(z.enum(PRO_RATA_ROWS))
+    .optional()
+    .describe("Gives each link or node that has no weight its amount in this file as its weight"),
 });
 
 export const reportReadingSchema = readingSchema.extend({
@@ -57,6 +64,25 @@ export type ReadingChoices = z.output<typeof marketReadingSchema> & z.output<typ
 
 /** What a place in the file of nodes starts with. */
 export const NODES_FILE = "the nodes file";
+
+/** A table of one field by period. A weight's `field` may also be "link weight" or "node weight". */
+export interface SeriesFile {
+  readonly field: string;
+  readonly bytes: Uint8Array;
+}
+
+/** What a place in each of these files starts with. */
+export function nameSeriesFiles(files: readonly Pick<SeriesFile, "field">[]): string[] {
+  return files.map(({ field }, at) => {
+    const earlier = files.slice(0, at).filter((file) => file.field === field).length;
+    return `the ${field} series${earlier === 0 ? "" : ` no. ${earlier + 1}`}`;
+  });
+}
+
+/** Whether the options ask for a market with periods. */
+export function asksForPeriods({ series = [], start, length }: ReadOptions): boolean {
+  return series.length > 0 || start !== undefined || length !== undefined;
+}
 
 export type TableKind = "market" | "links" | "nodes" | "suppliers" | "demanders" | "matrix" | "reports";
 
@@ -78,6 +104,10 @@ export interface TablePreview {
 export interface ReadOptions extends Readonly<ReadingChoices> {
   /** A table of nodes, beside a table of links. */
   readonly nodes?: Uint8Array;
+  readonly series?: readonly SeriesFile[];
+  /** The calendar, where the series' own times do not give it. */
+  readonly start?: string;
+  readonly length?: string;
   /** A table has no place for settings, so it gets the `defaults`. The `overrides` hold for JSON too. */
   readonly settings?: { readonly defaults?: Settings; readonly overrides?: Settings };
   /** Whether links that have costs and no capacities are unlimited. If not, their capacities await reports. */

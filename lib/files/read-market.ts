@@ -5,7 +5,7 @@ import { parseMarket, scanMarketJson } from "../market/read-market.ts";
 import { type Restater, refuse, restating } from "../support/input-error.ts";
 import { splitFiles } from "./form.ts";
 import { openFile, refuseOversized } from "./open-file.ts";
-import type { ReadOptions } from "./options.ts";
+import { asksForPeriods, type ReadOptions } from "./options.ts";
 import { noteSeparateAccents } from "./read-json.ts";
 
 interface LoadedMarket {
@@ -28,7 +28,14 @@ export async function withMarket<T>(
   return restating(restate, () => use(market, { table }));
 }
 
-async function loadMarket(bytes: Uint8Array, given: ReadOptions): Promise<LoadedMarket> {
+async function loadMarket(bytes: Uint8Array, options: ReadOptions): Promise<LoadedMarket> {
+  const loaded = await loadFile(bytes, options);
+  if (!options.proRata?.length) return loaded;
+  const { weighProRata } = await import("./pro-rata.ts");
+  return { ...loaded, market: await restating(loaded.restate, () => weighProRata(loaded.market, options)) };
+}
+
+async function loadFile(bytes: Uint8Array, given: ReadOptions): Promise<LoadedMarket> {
   refuseOversized(bytes.length);
   const { links = bytes, nodes = given.nodes } = (await splitFiles(bytes)) ?? {};
   const options = { ...given, nodes };
@@ -40,10 +47,13 @@ async function loadMarket(bytes: Uint8Array, given: ReadOptions): Promise<Loaded
     const { loadMarketTables } = await import("./market/load.ts");
     return { ...(await loadMarketTables(file, options)), table: true };
   }
-  const market = await restating(noteSeparateAccents, () => {
+  const market = await restating(noteSeparateAccents, async () => {
     const document = scanMarketJson(file.bytes);
     const isObject = typeof document === "object" && document !== null && !Array.isArray(document);
-    return parseMarket(isObject ? { ...document, ...options.settings?.overrides } : document);
+    if (!isObject) return parseMarket(document);
+    const settled = { ...document, ...options.settings?.overrides };
+    if (!asksForPeriods(options)) return parseMarket(settled);
+    return (await import("./series/timed-market.ts")).parseWithSeries(settled, options);
   });
   return { market, table: false, restate: noteSeparateAccents };
 }

@@ -10,6 +10,7 @@ import { counted, quote } from "../../support/text.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
 import type { Field, ReadOptions } from "../options.ts";
+import type { Timing } from "../series/load.ts";
 import { findIndexes, type Locator, Table } from "../tables/table.ts";
 import { checkValues } from "./check-values.ts";
 import { readLinks } from "./link-rows.ts";
@@ -22,20 +23,26 @@ export async function buildMarket(
   linkTable: Table,
   nodeTables: readonly Table[],
   options: ReadOptions,
+  timing?: Timing,
 ): Promise<{ market: Market; restate: Restater }> {
   const rows = checkValues(linkTable);
   const lists = nodeTables.map((table) => checkValues(splitAmounts(table, nodeTables.length === 1, options)));
   for (const list of lists) checkNodeList(list);
   checkOperatorSpellings([rows, ...lists], rows.kind === "market", options);
-  const links = readLinks(rows, options);
-  const nodes = listNodes(rows, links, lists, options);
+  const hasCapacities = timing?.series.some(({ field }) => field === "capacity");
+  const links = readLinks(rows, hasCapacities ? { ...options, assumeUnlimited: false } : options);
+  const nodes = timing ? listTimedNodes(rows, links, lists, timing, options) : listNodes(rows, links, lists, options);
   if (Object.values(nodes).some(({ length }) => length > limits.nodes)) {
     refuse("", describeExcess(limits.nodes, "nodes"));
   }
 
   const locators = Object.entries({ links, ...nodes }).map(([list, { place }]) => [list, place] as const);
   const restate = makeRestater(new Map(locators));
-  const settings = { ...options.settings?.defaults, ...options.settings?.overrides };
+  const settings = {
+    ...options.settings?.defaults,
+    ...options.settings?.overrides,
+    ...(timing && { periods: timing.periods }),
+  };
   if ("suppliers" in nodes && (settings.agents ?? "links") === "links") requireAmounts(nodes);
   const columns =
     "nodes" in nodes
@@ -77,6 +84,23 @@ function listNodes(rows: Table, links: Table, lists: readonly Table[], options: 
   return { nodes };
 }
 
+/** A market with periods is always a network. A node that a series gives an amount need be in no list. */
+function listTimedNodes(
+  rows: Table,
+  links: Table,
+  lists: readonly Table[],
+  { series }: Timing,
+  options: ReadOptions,
+): NodeLists {
+  const ends = SIDES.filter(({ amount }) => rows.has(amount)).map(({ amount }) => listLinkEnds(rows, amount));
+  const none = new Table("nodes", 0, new Map(), () => "");
+  const listed = gatherNodes(joinRows([none, ...lists, ...ends]));
+  const named = series.filter(({ kind }) => kind === "node").flatMap(({ ids }) => [...new Set(ids.column("id"))]);
+  const nodes = addTransitNodes(listed, links, options, new Set(named));
+  checkNodeSpellings(nodes, lists.some(({ kind }) => kind === "nodes") ? listed.length : 0, options);
+  return { nodes };
+}
+
 function runsStraight(links: Table, lists: Record<"suppliers" | "demanders", Table>): boolean {
   return SIDES.every(({ kind, end }) => {
     const index = new TextIndex(lists[kind].column("node"));
@@ -103,7 +127,12 @@ function noteHubs(
  * Published lists often leave out the nodes that only pass goods on. A name that is a dead end is more likely a slip,
  * and is left to be refused as unknown.
  */
-function addTransitNodes(listed: Table, links: Table, options: ReadOptions): Table {
+function addTransitNodes(
+  listed: Table,
+  links: Table,
+  options: ReadOptions,
+  inSeries: ReadonlySet<string> = new Set(),
+): Table {
   const known = new TextIndex(listed.column("node"));
   const twoWay = links.column("twoWay");
   const unlisted = new Map<string, { link: number; end: Field; uses: number; hasIn: boolean; hasOut: boolean }>();
@@ -117,11 +146,16 @@ function addTransitNodes(listed: Table, links: Table, options: ReadOptions): Tab
       unlisted.set(ends.at(link), node);
     }
   }
-  const added = [...unlisted].filter(([, { uses, hasIn, hasOut }]) => uses > 1 && hasIn && hasOut);
-  if (added.length === 0) return listed;
-  options.warn?.(
-    `${counted(added.length, "node")}, such as ${quote(added[0][0])}, in no list of nodes: read as only passing goods on`,
+  const added = [...unlisted].filter(
+    ([id, { uses, hasIn, hasOut }]) => inSeries.has(id) || (uses > 1 && hasIn && hasOut),
   );
+  if (added.length === 0) return listed;
+  const passing = added.filter(([id]) => !inSeries.has(id));
+  if (passing.length > 0) {
+    options.warn?.(
+      `${counted(passing.length, "node")}, such as ${quote(passing[0][0])}, in no list of nodes: read as only passing goods on`,
+    );
+  }
   const columns = new Map([["node" as const, TextColumn.from(added.map(([id]) => id))]]);
   const { place } = links;
   return joinRows([

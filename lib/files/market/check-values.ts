@@ -6,7 +6,9 @@ import { toEntryText } from "../../support/list-format.ts";
 import { quote } from "../../support/text.ts";
 import type { TextColumn } from "../../support/text-column.ts";
 import type { Field } from "../options.ts";
+import { holdsLinks } from "../tables/header.ts";
 import { replaceEntries, type Table } from "../tables/table.ts";
+import { isList, LIST_SEPARATOR } from "../tables/values.ts";
 
 const { id: node, operator } = ROW_FIELDS.node;
 const NODE_COLUMNS: FieldTable = { ...ROW_FIELDS.node, node };
@@ -28,9 +30,9 @@ export function checkValues(table: Table): Table {
       faults.add(table.place(index, field), message);
       return "";
     };
-    const definition = (table.has("from") ? LINK_COLUMNS : NODE_COLUMNS)[field];
+    const definition = (holdsLinks(table) ? LINK_COLUMNS : NODE_COLUMNS)[field];
     if (definition === undefined) return [field, column];
-    return [field, definition.type === "flag" ? readFlags(column, fail) : checkColumn(column, definition, fail)];
+    return [field, definition.type === "flag" ? readFlags(column, fail) : checkColumn(column, field, definition, fail)];
   });
   faults.throwAny();
   return table.withColumns(columns);
@@ -38,11 +40,12 @@ export function checkValues(table: Table): Table {
 
 type Fail = (index: number, message: string) => string;
 
-function checkColumn(column: TextColumn, { isPlain, inMarket }: FieldDefinition, fail: Fail): TextColumn {
+function checkColumn(column: TextColumn, field: Field, { isPlain, inMarket }: FieldDefinition, fail: Fail): TextColumn {
   const { bytes, starts } = column;
   return replaceEntries(column, (index) => {
     if (!column.has(index) || isPlain(bytes, starts[index], starts[index + 1], true)) return undefined;
-    const parsed = inMarket.safeParse(column.at(index));
+    const text = column.at(index);
+    const parsed = inMarket.safeParse(isList(field, text) ? text.split(LIST_SEPARATOR) : text);
     return parsed.success ? toEntryText(parsed.data) : fail(index, parsed.error.issues[0].message);
   });
 }

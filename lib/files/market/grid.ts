@@ -1,4 +1,4 @@
-// All the cells of a sheet that hold something, for a matrix. Cells are numbered row by row.
+// All the cells of a sheet that hold something, for a matrix or a time series. Cells are numbered row by row.
 
 import { limits } from "../../limits.ts";
 import { describeExcess, refuse } from "../../support/input-error.ts";
@@ -37,6 +37,7 @@ export class Grid implements RowSink {
   readonly noted = { totals: [] as number[], notes: [] as number[], hidden: [] as number[], struck: [] as number[] };
 
   readonly #onlyCounts: boolean;
+  readonly #noun: string;
   readonly #cells = new CellColumn();
   readonly #positions: number[] = [];
   /** Each row's number in the file, and its first cell. */
@@ -45,7 +46,8 @@ export class Grid implements RowSink {
   readonly #merges: CellRange[] = [];
   #finished: TextColumn | undefined;
 
-  constructor(origin: Origin, onlyCounts: boolean) {
+  constructor(origin: Origin, onlyCounts: boolean, noun = "the matrix") {
+    this.#noun = noun;
     this.origin = origin;
     this.#onlyCounts = onlyCounts;
   }
@@ -78,7 +80,7 @@ export class Grid implements RowSink {
       this.#positions.push(position);
     }
     if (this.#positions.length > limits.matrixCells) {
-      refuse(nameRow(this.origin, row.number), `the matrix ${describeExcess(limits.matrixCells, "cells")}`);
+      refuse(nameRow(this.origin, row.number), `${this.#noun} ${describeExcess(limits.matrixCells, "cells")}`);
     }
     if (this.#positions.length === start) return false;
     this.#rowStarts.push(start);
@@ -108,8 +110,12 @@ export class Grid implements RowSink {
     return nameCell(this.origin, this.rowNumber(cell), this.position(cell));
   }
 
+  cell(cell: number): Cell {
+    return this.#cells.others.get(cell) ?? this.#texts.at(cell);
+  }
+
   show(cell: number): string {
-    return showCell(this.#cells.others.get(cell) ?? this.#texts.at(cell));
+    return showCell(this.cell(cell));
   }
 
   isNumeric(cell: number): boolean {

@@ -1,15 +1,17 @@
 // Finds the tables that make up a market: one with everything, or one of links with those of its nodes.
 import type { Market } from "../../market/market.ts";
-import { type Restater, refuse, restating } from "../../support/input-error.ts";
-import { joinPhrases, type Phrase, phrase, remedy, word } from "../../support/phrase.ts";
-import { type OpenFile, openFile } from "../open-file.ts";
-import { MARKET_FIELDS, MATRIX_CONTENTS, NODES_FILE, type ReadOptions } from "../options.ts";
+import { type Restater, refuse } from "../../support/input-error.ts";
+import { joinPhrases, phrase, remedy } from "../../support/phrase.ts";
+import { type OpenFile, openFile, withinFile } from "../open-file.ts";
+import { asksForPeriods, MARKET_FIELDS, MATRIX_CONTENTS, NODES_FILE, type ReadOptions } from "../options.ts";
+import { checkTimedTables } from "../series/check-tables.ts";
+import type { Timing } from "../series/load.ts";
 import { nameRow } from "../tables/cells.ts";
 import type { Collector } from "../tables/collector.ts";
 import { findTables, pickOne, refuseHeaderless, refuseIdleChoices } from "../tables/find-tables.ts";
 import { finishTables, type PickedFile } from "../tables/finish-tables.ts";
 import { type Header, HeaderMatcher, holdsLinks, parseColumnChoices } from "../tables/header.ts";
-import { MARKET_LAYOUTS } from "../tables/layouts.ts";
+import { MARKET_LAYOUTS, PERIOD_LAYOUTS } from "../tables/layouts.ts";
 import { openSheets, type SheetSource } from "../tables/read-sheets.ts";
 import type { SheetReader } from "../tables/sheet-reader.ts";
 import type { Table } from "../tables/table.ts";
@@ -23,19 +25,25 @@ const NODE_KINDS = ["nodes", "suppliers", "demanders"] as const;
 const LINK_COLUMNS = "a table needs the columns from, to and capacity, with supply and demand or a table of nodes";
 const NODE_COLUMNS = "a table of nodes needs the columns node, supply and demand, or node and a signed balance";
 
-export async function loadMarketTables(
-  file: OpenFile,
-  options: ReadOptions,
-): Promise<{ market: Market; restate: Restater }> {
-  const [links, ...nodes] = file.kind === "dimacs" ? readDimacs(file.bytes) : await readTables(file, options);
-  return buildMarket(links, nodes, options);
+export interface LoadedTables {
+  readonly market: Market;
+  readonly restate: Restater;
+}
+
+export async function loadMarketTables(file: OpenFile, options: ReadOptions): Promise<LoadedTables> {
+  const source = file.kind === "dimacs" ? undefined : await openSheets(file, "links", options);
+  const load = async (given: ReadOptions, timing?: Timing): Promise<LoadedTables> => {
+    const [links, ...nodes] = source === undefined ? readDimacs(file.bytes) : await readTables(source, given, timing);
+    return buildMarket(links, nodes, given, timing);
+  };
+  if (file.kind !== "workbook" && !asksForPeriods(options)) return load(options);
+  return (await import("../series/timed-market.ts")).loadWithSeries(source, load, options);
 }
 
 /** The table of links comes first. */
-async function readTables(file: OpenFile, options: ReadOptions): Promise<Table[]> {
+async function readTables(source: SheetSource, options: ReadOptions, timing: Timing | undefined): Promise<Table[]> {
   const choices = parseColumnChoices(options, MARKET_FIELDS);
-  const matcher = new HeaderMatcher(MARKET_LAYOUTS, choices);
-  const source = await openSheets(file, "links", options);
+  const matcher = new HeaderMatcher(timing ? PERIOD_LAYOUTS : MARKET_LAYOUTS, choices);
   // Both files are shown to the user before either is refused.
   const readers = options.matrix === undefined ? findTables(source, matcher, options.sheet, options) : [];
   const matrix = options.matrix === undefined ? [] : readMatrix(source, options.matrix, options);
@@ -52,7 +60,9 @@ async function readTables(file: OpenFile, options: ReadOptions): Promise<Table[]
     files.push({ tables, isCommaSeparated: nodesFile.source.isCommaSeparated });
   }
   const collectors = files.flatMap(({ tables }) => tables);
-  refuseIdleChoices(collectors, matcher);
+  const usedInSeries = timing?.series.flatMap(({ ignored }) => ignored.map(({ title }) => title)) ?? [];
+  refuseIdleChoices(collectors, { choices: choices.filter(({ title }) => !usedInSeries.includes(title)) });
+  if (timing !== undefined) checkTimedTables(readers, collectors, timing);
   const tables = finishTables(files, options);
   return options.matrix === undefined ? absorbDescriptions(tables, collectors, options) : [...matrix, ...tables];
 }
@@ -63,21 +73,15 @@ async function findInNodesFile(
   given: ReadOptions,
 ): Promise<{ source: SheetSource; readers: SheetReader[] }> {
   const matcher = new HeaderMatcher(
-    MARKET_LAYOUTS.filter((layout) => !holdsLinks(layout)),
+    marketMatcher.layouts.filter((layout) => !holdsLinks(layout)),
     marketMatcher.choices,
   );
-  const blame = (text: string, joiner: string): string =>
-    text.startsWith(NODES_FILE) ? "" : `${NODES_FILE}${text === "" ? "" : joiner}`;
-  const options = { ...given, warn: (note: Phrase) => given.warn?.(phrase`${blame(word(note), ": ")}${note}`) };
-  return restating(
-    (fault) => ({ ...fault, place: blame(fault.place, ", ") + fault.place }),
-    async () => {
-      const file = await openFile(bytes, options);
-      if (file.kind === "json" || file.kind === "dimacs") refuse("", `is not CSV or xlsx; ${NODE_COLUMNS}`);
-      const source = await openSheets(file, "nodes", options);
-      return { source, readers: findTables(source, matcher, undefined, options) };
-    },
-  );
+  return withinFile(NODES_FILE, given, async (options) => {
+    const file = await openFile(bytes, options);
+    if (file.kind === "json" || file.kind === "dimacs") refuse("", `is not CSV or xlsx; ${NODE_COLUMNS}`);
+    const source = await openSheets(file, "nodes", options);
+    return { source, readers: findTables(source, matcher, undefined, options) };
+  });
 }
 
 function listFilled(readers: readonly SheetReader[]): Collector[] {
@@ -93,7 +97,7 @@ function pickTables(
   const filled = listFilled(readers);
   // A table that holds a whole market is meant before one that holds only links.
   const tiers = [
-    filled.filter(({ header }) => header.layout === MARKET_LAYOUTS[0]),
+    filled.filter(({ header }) => header.layout === matcher.layouts[0]),
     filled.filter(({ header }) => header.layout.kind === "market"),
     filled.filter(({ header }) => header.layout.kind === "links"),
   ];
@@ -106,7 +110,8 @@ function pickTables(
       nodeReaders = findTables(source, matcher, undefined, { ...options, onTable: undefined });
     }
     picked.push(...pickNodeTables(nodeReaders));
-    if (picked.length === 1) refuseLinksAlone(links, nodeReaders, matcher);
+    // Time series may name all the nodes.
+    if (picked.length === 1 && matcher.layouts !== PERIOD_LAYOUTS) refuseLinksAlone(links, nodeReaders, matcher);
   }
   for (const { origin, headerRow } of filled.filter((table) => !picked.includes(table))) {
     options.warn?.(`${nameRow(origin, headerRow)}: the table that starts here is not read`);

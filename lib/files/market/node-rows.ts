@@ -44,7 +44,8 @@ function renameFields(place: Locator, fields: Partial<Record<Field, Field>>): Lo
 export function splitAmounts(table: Table, isOnlyTable: boolean, options: ReadOptions): Table {
   if (table.has("supply") && table.has("demand")) return table;
   if (table.has("type")) return splitByType(table);
-  const field = (["balance", "supply", "demand"] as const).find((name) => table.has(name)) as Field;
+  const field = (["balance", "supply", "demand"] as const).find((name) => table.has(name));
+  if (field === undefined) return table;
   const amounts = table.column(field);
   const isNegative = (index: number): boolean => MINUS.test(amounts.at(index));
   const [firstNegative] = findIndexes(table.length, isNegative);

@@ -1,17 +1,17 @@
 // The dates of a report's rows. Where the order of day and month, or the zone, could be read in two ways, it asks.
 
-import { limits } from "../../limits.ts";
 import { Faults, refuse } from "../../support/input-error.ts";
-import { type Phrase, phrase, remedy } from "../../support/phrase.ts";
+import { phrase, remedy } from "../../support/phrase.ts";
 import { quote } from "../../support/text.ts";
 import { TextColumn } from "../../support/text-column.ts";
-import { TimeZone } from "../../support/time-zones.ts";
-import { type DateOrder, type Field, type ReadOptions, readColumnAs } from "../options.ts";
-import { type DateParts, looksLikeDate, parseDate, parseSerialDate } from "../tables/dates.ts";
+import type { TimeZone } from "../../support/time-zones.ts";
+import { type Field, type ReadOptions, readColumnAs } from "../options.ts";
+import { DateReader, describeUnreadable, EXAMPLE_ZONE, refuseUnknownZone } from "../tables/date-reader.ts";
+import { looksLikeDate } from "../tables/dates.ts";
 import { findUnread, type Header } from "../tables/header.ts";
 import { isPlaceholder } from "../tables/numbers.ts";
 import { replaceEntries, Table } from "../tables/table.ts";
-import { splitRemark, toTitleKey } from "../tables/titles.ts";
+import { toTitleKey } from "../tables/titles.ts";
 
 const DAY = 86_400_000;
 const YEARS = { first: 2000, last: 2199 };
@@ -58,7 +58,7 @@ export function readCalendar(table: Table, header: Header, options: ReadOptions)
   }
   if (dated.length === 1) refuseHalfCalendar(table, header, dated[0], columns);
 
-  const reader = new DateReader(table, dated, options);
+  const reader = new RowDates(table, dated, options);
   for (const column of dated) columns.set(column.date, reader.readColumn(column));
   reader.finish(columns.get("effectiveAt"), columns.get("expiresAt"));
   const sources = new Map(dated.map(({ date, source }) => [date as Field, source]));
@@ -107,35 +107,22 @@ function refuseHalfCalendar(
   }
 }
 
-function describeUnreadable(text: string): string {
-  return `${quote(text)} is not a date; write one such as 2030-05-01 06:00`;
-}
-
-class DateReader {
+class RowDates {
   readonly #table: Table;
   readonly #columns: readonly DateColumn[];
   readonly #options: ReadOptions;
   readonly #faults = new Faults();
-  readonly #parts = new Map<string, DateParts | undefined>();
-  readonly #zones = new Map<string, TimeZone | undefined>();
-  #order: DateOrder | undefined;
+  readonly #dates: DateReader;
   #wholeDay: string | undefined;
 
   constructor(table: Table, columns: readonly DateColumn[], options: ReadOptions) {
     this.#table = table;
     this.#columns = columns;
     this.#options = options;
-    this.#order = options.dateOrder;
-    // One date that can be read in one order only settles the rest.
-    for (const { texts } of columns) {
-      for (const text of texts) {
-        if (text === "" || this.#parts.has(text)) continue;
-        const parts = parseDate(text) ?? parseSerialDate(text);
-        this.#parts.set(text, parts);
-        if (parts?.isOrderOpen && Math.max(...parts.pair) > 12)
-          this.#order ??= parts.pair[0] > 12 ? "day-first" : "month-first";
-      }
-    }
+    this.#dates = new DateReader(
+      columns.map(({ texts }) => texts),
+      options,
+    );
   }
 
   readColumn(column: DateColumn): TextColumn {
@@ -162,23 +149,10 @@ class DateReader {
 
   /** The instant, or what is wrong with the text. */
   #readTime(text: string, { date, source, title }: DateColumn, row: number): number | string {
-    const parts = this.#parts.get(text);
-    if (parts === undefined) return describeUnreadable(text);
     const place = (): string => this.#table.place(row, source);
-    const [first, second] = parts.pair;
-    if (parts.isOrderOpen && this.#order === undefined && first !== second) {
-      const offer = (order: DateOrder, month: number, day: number): Phrase =>
-        phrase`${remedy("dateOrder", order)} for ${new Date(Date.UTC(parts.year, month - 1, day)).toUTCString().slice(5, 16)}`;
-      refuse(
-        place(),
-        phrase`${quote(text)} can be read in two ways; set ${offer("day-first", second, first)}, or ${offer("month-first", first, second)}`,
-      );
-    }
-    const [month, day] = parts.isOrderOpen && this.#order === "day-first" ? [second, first] : [first, second];
-    const midnight = Date.UTC(parts.year, month - 1, day);
-    if (month > 12 || new Date(midnight).getUTCDate() !== day) {
-      return `${quote(text)} is no day of the calendar${parts.isOrderOpen ? `, read ${this.#order} like the other dates` : ""}`;
-    }
+    const day = this.#dates.readDay(text, place);
+    if (typeof day === "string") return day;
+    const { parts, midnight } = day;
     if (parts.year < YEARS.first || parts.year > YEARS.last)
       return `${quote(text)} is too far off; leave the cell empty for no date`;
 
@@ -192,27 +166,15 @@ class DateReader {
 
   /** The cell's own zone comes first, then one in the column's title, as in "Start (UTC)", and then the option. */
   #findZone(own: string, title: string, text: string, place: () => string): TimeZone {
-    const lookUp = (name: string): TimeZone | undefined => {
-      if (name === "") return undefined;
-      if (!this.#zones.has(name)) this.#zones.set(name, TimeZone.written(name));
-      if (this.#zones.size > limits.zonesInReport)
-        refuse(place(), `the dates have more than the limit of ${limits.zonesInReport} time zones`);
-      return this.#zones.get(name);
-    };
-    const stated = lookUp(own || splitRemark(title).remark);
+    const stated = this.#dates.findStatedZone(own, title, text, place);
     if (stated !== undefined) return stated;
-    // An abbreviation such as CET or local leaves the zone to the option. Anything else after a date may change it.
-    if (!/^(?:[A-Z]{2,3}[TZ]|local)?$/.test(own)) refuse(place(), describeUnreadable(text));
     const { timeZone } = this.#options;
-    const example = remedy("timeZone", "Europe/Berlin");
     if (timeZone === undefined) {
       refuse(
         place(),
-        phrase`${quote(text)} has no sure time zone; set one, as in ${example} or ${remedy("timeZone", "UTC")}`,
+        phrase`${quote(text)} has no sure time zone; set one, as in ${EXAMPLE_ZONE} or ${remedy("timeZone", "UTC")}`,
       );
     }
-    return (
-      lookUp(timeZone) ?? refuse("", phrase`the time zone ${quote(timeZone)} is unknown; set one such as ${example}`)
-    );
+    return this.#dates.lookUpZone(timeZone, place) ?? refuseUnknownZone(timeZone);
   }
 }

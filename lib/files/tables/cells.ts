@@ -101,10 +101,12 @@ export function columnLetters(position: number): string {
 export interface Origin {
   readonly file: "links" | "nodes";
   readonly sheet: string | undefined;
+  /** What a further file is called, such as that of a series. */
+  readonly name?: string | undefined;
 }
 
-export function nameOrigin({ file, sheet }: Origin): string {
-  const parts = [file === "nodes" ? NODES_FILE : "", sheet === undefined ? "" : `sheet ${printable(sheet)}`];
+export function nameOrigin({ file, sheet, name = "" }: Origin): string {
+  const parts = [file === "nodes" ? NODES_FILE : name, sheet === undefined ? "" : `sheet ${printable(sheet)}`];
   return parts.filter((part) => part !== "").join(", ");
 }
 

@@ -1,4 +1,4 @@
-// Dates as people type them. This finds their parts; reports/calendar.ts settles their order and their zone.
+// Dates as people type them. This finds their parts; date-reader.ts settles their order and their zone.
 import type { Cell } from "./cells.ts";
 
 /** How each month's name starts in English, German, Dutch, French, Spanish and Italian. */

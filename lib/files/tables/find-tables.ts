@@ -111,7 +111,7 @@ export function refuseHeaderless(
 }
 
 /** A choice that names no column is most likely a slip, and the column that it meant would go unread. */
-export function refuseIdleChoices(tables: readonly Collector[], { choices }: HeaderMatcher): void {
+export function refuseIdleChoices(tables: readonly Collector[], { choices }: Pick<HeaderMatcher, "choices">): void {
   for (const choice of choices) {
     const named = tables.flatMap(({ header }) =>
       [...header.chosen].filter(([, said]) => said.includes(choice)).map(([position]) => ({ header, position })),

@@ -7,7 +7,7 @@ import { columnLetters, nameCell, nameOrigin, nameRow, type Origin } from "./cel
 import type { Collector, Finding } from "./collector.ts";
 import { dropCurrency, findFormatUnits, noteDoubts } from "./formats.ts";
 import { findUnread } from "./header.ts";
-import { QUANTITIES } from "./layouts.ts";
+import { PERIOD_TERMS, QUANTITIES } from "./layouts.ts";
 import { spreadMerges } from "./merges.ts";
 import { findIndexes, type Locator, type Table } from "./table.ts";
 import { quoteTitles, splitRemark, toTitleKey } from "./titles.ts";
@@ -119,7 +119,8 @@ function checkHeader(table: Collector, options: ReadOptions): void {
   for (const [field, keys] of Object.entries(header.layout.onRequest ?? {}) as [Field, string[]][]) {
     const title = titles.find((title) => keys.includes(toTitleKey(splitRemark(title).name)));
     if (title === undefined || header.positions.has(field)) continue;
-    warn(phrase`to read ${quote(title)} as the ${nameField(field)}, set ${readColumnAs([field, title])}`);
+    const when = PERIOD_TERMS.includes(field) ? " in a market without periods" : "";
+    warn(phrase`to read ${quote(title)} as the ${nameField(field)}${when}, set ${readColumnAs([field, title])}`);
   }
   for (const { position, field } of table.hiddenColumns)
     warn(`column ${columnLetters(position)} is hidden, and read as the ${nameField(field)}`);

@@ -32,7 +32,9 @@ const end = (text: string): string[] =>
 
 const FROM = end("from supplier source origin tail start src");
 const TO = end("to demander target destination head end dest dst sink");
-const CAPACITY = words("capacity upperbound upperlimit upper ub maxcapacity maxflow maximum max cap capacities limit");
+export const CAPACITY_TITLES = words(
+  "capacity upperbound upperlimit upper ub maxcapacity maxflow maximum max cap capacities limit",
+);
 const COST = words("cost unitcost costperunit costs shippingcost transportcost");
 const TWO_WAY = words("twoway bidirectional bothways undirected reversible");
 const OPERATOR = words("operator carrier");
@@ -53,7 +55,7 @@ export const DEMAND_TITLES = words("demand demands requirement requirements");
 
 const LINK_ALIASES = { link: "id", supplier: "from", demander: "to" } as const;
 const NODE_OPERATORS = { supplierOperator: ["supplieroperator"], demanderOperator: ["demanderoperator"] };
-const LINK_TITLES = { id: LINK_ID, from: FROM, to: TO, capacity: CAPACITY, operator: OPERATOR };
+const LINK_TITLES = { id: LINK_ID, from: FROM, to: TO, capacity: CAPACITY_TITLES, operator: OPERATOR };
 const END_AMOUNTS = { supply: SUPPLY_TITLES, demand: DEMAND_TITLES, ...NODE_OPERATORS };
 const NODE_TITLES = {
   operator: ["operator"],
@@ -157,6 +159,32 @@ export const MARKET_LAYOUTS: readonly Layout[] = [
     aliases: { id: "node", demander: "node", demanderOperator: "operator" },
   },
 ];
+
+/** The terms that are read by their titles only in a market with periods. */
+export const PERIOD_TERMS: readonly Field[] = fieldNames(TERMS).filter((term) => "since" in TERMS[term]);
+
+function withPeriodTerms(layout: Layout): Layout {
+  const terms = Object.entries(layout.onRequest ?? {}).filter(([term]) => PERIOD_TERMS.includes(term as Field));
+  // Time series may give all the amounts.
+  const more: Field[][] = layout.kind === "links" ? [["from", "to"]] : [];
+  return {
+    ...layout,
+    titles: { ...layout.titles, ...Object.fromEntries(terms) },
+    required: [...layout.required, ...more],
+  };
+}
+
+/** The same for a market with periods. Its nodes need no amounts either. */
+export const PERIOD_LAYOUTS: readonly Layout[] = [
+  ...MARKET_LAYOUTS,
+  {
+    kind: "nodes" as const,
+    titles: { node: NODE_ID, ...NODE_TITLES },
+    required: (["priority", "weight", "operator", "lon"] as const).map((term) => ["node" as const, term]),
+    onRequest: NODE_TERM_TITLES,
+    aliases: { id: "node" as const },
+  },
+].map(withPeriodTerms);
 
 const time = (text: string): string[] =>
   words(text).flatMap((word) => ["", "date", "datetime", "time", "at"].map((ending) => word + ending));

@@ -29,6 +29,13 @@ export interface RawColumn {
 
 type Reading = string | { readonly fault: Phrase };
 
+/** Stands between the amounts of a list in one cell. */
+export const LIST_SEPARATOR = "|";
+
+export function isList(field: Field, text: string): boolean {
+  return field === "opening" && text.includes(LIST_SEPARATOR);
+}
+
 const RETYPE = "format the column as text, and type it again";
 const DIGITS_A_SPREADSHEET_KEEPS = 15;
 const NO_LIMIT = /^\+?(?:inf|infinity|infinite|∞|no limit|unbounded|uncapacitated)$/i;
@@ -92,6 +99,10 @@ function readNumber(cell: Cell, field: Field, mark: DecimalMark): Reading {
   }
   const text = readTyped(cell);
   if (typeof text !== "string") return text;
+  if (isList(field, text)) {
+    const items = text.split(LIST_SEPARATOR).map((item) => readNumber(item, field, mark));
+    return items.find((item) => typeof item !== "string") ?? items.join(LIST_SEPARATOR);
+  }
   const number = numberText(text, mark);
   if (number !== undefined) return number;
   if (field === "capacity" && NO_LIMIT.test(text)) return "unlimited";
@@ -115,7 +126,10 @@ export function findDecimalMark(
         if (isPlainNumber(texts, index, 0)) finder.hasWholeNumbers = true;
         else if (!finder.hasPoint || !isPlainNumber(texts, index, 1)) {
           const text = readTyped(texts.at(index));
-          if (typeof text === "string") finder.see(text, () => place(index, field));
+          if (typeof text !== "string") continue;
+          for (const item of isList(field, text) ? text.split(LIST_SEPARATOR) : [text]) {
+            finder.see(item.trim(), () => place(index, field));
+          }
         }
       }
     }
@@ -129,7 +143,8 @@ export function readValues(raw: RawTable, mark: DecimalMark, options: ReadOption
   const points = mark === "point" ? 1 : 0;
   const columns = raw.columns.map(({ field, texts, others }): [Field, TextColumn] => {
     const isNumber = NUMBERS.includes(field);
-    const takesDates = raw.kind === "reports" && ["effectiveAt", "expiresAt", "from", "to"].includes(field);
+    const takesDates =
+      field === "effectiveAt" || (raw.kind === "reports" && ["expiresAt", "from", "to"].includes(field));
     const values = replaceEntries(texts, (index) => {
       const other = others.size > 0 ? others.get(index) : undefined;
       const isPlain = isNumber ? isPlainNumber(texts, index, points) : isPlainText(texts, index);

@@ -1,0 +1,153 @@
+// Turns a time series in any layout into one shape: amounts, each with its id and its time.
+import { refuse } from "../../support/input-error.ts";
+import { quote } from "../../support/text.ts";
+import { checkValues } from "../market/check-values.ts";
+import { type Grid, NO_CELL } from "../market/grid.ts";
+import type { Field, ReadOptions, SeriesField } from "../options.ts";
+import { nameCell, nameOrigin } from "../tables/cells.ts";
+import { noteRows, readRawTables } from "../tables/finish-tables.ts";
+import { findFormatUnits } from "../tables/formats.ts";
+import type { ColumnChoice } from "../tables/header.ts";
+import { QUANTITIES } from "../tables/layouts.ts";
+import type { Table } from "../tables/table.ts";
+import { toTitleKey } from "../tables/titles.ts";
+import { isTotalLabel } from "../tables/totals.ts";
+import { checkUnits } from "../tables/units.ts";
+import type { RawTable } from "../tables/values.ts";
+import { isDate, type Shape, toKey } from "./shapes.ts";
+
+/** What a series gives. A weight may be a link's or a node's, so its kind may be open. */
+export interface Subject {
+  readonly field: SeriesField;
+  readonly kind?: "link" | "node" | undefined;
+}
+
+export interface FoundSeries {
+  /** The name of its sheet, in a workbook. */
+  readonly sheet: string | undefined;
+  readonly subject: Subject;
+  readonly grid: Grid;
+  readonly shape: Shape;
+}
+
+export interface SeriesTable extends Subject {
+  readonly layout: Shape["layout"];
+  /** Its file and sheet. */
+  readonly place: string;
+  /** Whether it is in the market's own workbook. */
+  readonly isOwnSheet: boolean;
+  /** The title over the times, which may name their zone. */
+  readonly timeTitle: string;
+  /** Tables of one column each: `effectiveAt`, `id`, and the field. In a long table they are all equally long. */
+  readonly times: Table;
+  readonly ids: Table;
+  readonly amounts: Table;
+  /** The titles that the `column` option left out. */
+  readonly ignored: readonly ColumnChoice[];
+}
+
+/** Which of a table's times, and which of its ids, an amount belongs to. */
+export function locateAmount({ layout, times, ids }: SeriesTable, amount: number): [time: number, id: number] {
+  if (layout === "long") return [amount, amount];
+  const width = layout === "down" ? ids.length : times.length;
+  const [row, column] = [Math.floor(amount / width), amount % width];
+  return layout === "down" ? [row, column] : [column, row];
+}
+
+export function readSeriesTable(
+  { grid, shape, subject }: FoundSeries,
+  file: { readonly isCommaSeparated: boolean; readonly isOwnSheet: boolean; readonly choices: readonly ColumnChoice[] },
+  options: ReadOptions,
+): SeriesTable {
+  const { field } = subject;
+  const titles = grid.showRow(shape.row);
+  const side = shape.layout === "across" ? shape.id : shape.time;
+  const keys = titles.map(toTitleKey);
+  const ignored = file.choices.filter(({ field, title }) => field === "ignore" && keys.includes(toTitleKey(title)));
+  const isRead = (cell: number): boolean => {
+    const position = grid.position(cell);
+    if (position === side || ignored.some(({ title }) => toTitleKey(title) === keys[position])) return false;
+    return shape.layout !== "across" || (position > side && !isTotalLabel(titles[position]));
+  };
+  const heads = grid.listCells(shape.row).filter(isRead);
+  const positions = shape.layout === "long" ? [shape.value] : heads.map((cell) => grid.position(cell));
+  if (shape.layout !== "long") grid.refuseMerges(shape.row, side);
+
+  const rowNumbers: number[] = [];
+  const [sides, longIds, amounts]: number[][] = [[], [], []];
+  const byPosition = new Int32Array(Math.max(titles.length, side + 1));
+  for (let row = shape.row + 1; row < grid.rowCount; row++) {
+    const cells = grid.listCells(row);
+    byPosition.fill(NO_CELL);
+    for (const cell of cells) byPosition[grid.position(cell)] = cell;
+    const number = grid.rowNumber(cells[0]);
+    const omission = findOmission(grid, shape, row, cells, byPosition[side]);
+    if (omission !== undefined) {
+      grid.noted[omission].push(number);
+      continue;
+    }
+    const stray = cells.find((cell) => grid.position(cell) > side && !titles[grid.position(cell)]);
+    if (stray !== undefined && (shape.layout !== "long" || grid.position(stray) >= titles.length)) {
+      const advice = "give the column a title, or put quotes around an amount that holds the separator";
+      refuse(grid.place(stray), `${quote(grid.show(stray))} has no title above it; ${advice}`);
+    }
+    rowNumbers.push(number);
+    sides.push(byPosition[side]);
+    if (shape.layout === "long") longIds.push(byPosition[shape.id]);
+    for (const position of positions) amounts.push(byPosition[position]);
+  }
+  if (amounts.length === 0) refuse(nameOrigin(grid.origin), "has a header, but no amounts below it");
+  noteRows(grid, options);
+
+  type Picked = readonly [cells: readonly number[], place: (index: number) => string];
+  const pickColumns = (cells: readonly number[], at: readonly number[], name?: string): Picked => [
+    cells,
+    (index) => nameCell(grid.origin, rowNumbers[Math.floor(index / at.length)], at[index % at.length], name),
+  ];
+  const toRaw = (name: Field, [cells, place]: Picked): RawTable => ({
+    kind: subject.kind === "node" ? "nodes" : "links",
+    length: cells.length,
+    columns: [{ field: name, ...grid.pick(cells) }],
+    place,
+  });
+  const down = pickColumns(sides, [side]);
+  const other: Picked =
+    shape.layout === "long" ? pickColumns(longIds, [shape.id]) : [heads, (index) => grid.place(heads[index])];
+  const raws = [
+    toRaw("effectiveAt", shape.layout === "across" ? other : down),
+    toRaw("id", shape.layout === "across" ? down : other),
+    toRaw(field, pickColumns(amounts, positions, field)),
+  ];
+  checkUnits(findFormatUnits(raws[2], QUANTITIES), options);
+  const [times, ids, values] = readRawTables(raws, file.isCommaSeparated, options);
+  const idTitle = shape.layout === "down" ? "" : toKey(titles[shape.id] ?? "");
+  return {
+    field,
+    kind: subject.kind ?? (["link", "node"] as const).find((kind) => idTitle.startsWith(kind)),
+    layout: shape.layout,
+    place: nameOrigin(grid.origin),
+    timeTitle: titles[side] ?? "",
+    times,
+    ids,
+    amounts: checkValues(values),
+    ignored,
+    isOwnSheet: file.isOwnSheet,
+  };
+}
+
+/** A row of totals, a remark or a row of units has no period. Across, a row of totals is known only by the market's ids. */
+function findOmission(
+  grid: Grid,
+  shape: Shape,
+  row: number,
+  cells: readonly number[],
+  name: number,
+): "totals" | "notes" | undefined {
+  if (name !== NO_CELL && shape.layout !== "across" && /^\d/.test(grid.show(name))) return undefined;
+  if (shape.layout === "across")
+    return cells.length === 1 && /\s.*\s|:/.test(grid.show(cells[0])) ? "notes" : undefined;
+  if (name !== NO_CELL && isDate(grid, name)) return undefined;
+  if (isTotalLabel(grid.show(cells[0]))) return "totals";
+  const hasWordsOnly = !cells.some((cell) => grid.isNumeric(cell));
+  return hasWordsOnly && (cells.length === 1 || row === shape.row + 1) ? "notes" : undefined;
+}

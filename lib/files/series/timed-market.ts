@@ -1,0 +1,81 @@
+// Reads a market together with its time series, whether it is JSON or tables.
+import type { Market } from "../../market/market.ts";
+import { type Periods, periodsSchema } from "../../market/periods.ts";
+import { parseMarket } from "../../market/read-market.ts";
+import { InputError, makeFault, parseWith, type Restater, restating } from "../../support/input-error.ts";
+import { type Phrase, phrase, remedy } from "../../support/phrase.ts";
+import type { LoadedTables } from "../market/load.ts";
+import { asksForPeriods, type ReadOptions } from "../options.ts";
+import type { SheetSource } from "../tables/read-sheets.ts";
+import { quoteTitles } from "../tables/titles.ts";
+import { applySeries } from "./apply.ts";
+import { findSeriesSheets, readTiming, type Timing } from "./load.ts";
+import { toKey } from "./shapes.ts";
+
+/** The sheets of an exported workbook that hold its results. */
+const RESULT_SHEETS = ["allocation", "shipped", "received", "stock", "scheduled", "summary"];
+
+/** The calendar is no part of a table, so its faults are those of an option or of the market as a whole. */
+const blameCalendar: Restater = (fault) => {
+  const [list, field] = fault.path ?? [];
+  if (list !== "periods") return fault;
+  const subject = field === undefined ? "periods " : field === "start" || field === "length" ? `the ${field} ` : "";
+  return makeFault("", phrase`${subject}${fault.parts ?? fault.message}`);
+};
+
+export async function parseWithSeries(document: { periods?: unknown }, options: ReadOptions): Promise<Market> {
+  const own = document.periods === undefined ? undefined : parseWith(periodsSchema, document.periods, ["periods"]);
+  return restating(own === undefined ? blameCalendar : (fault) => fault, async () => {
+    const { periods, series } = await readTiming(own, [], options);
+    return applySeries(parseMarket({ ...document, periods }), series, options);
+  });
+}
+
+/**
+ * A workbook that is a whole market without its series is read as that, unless the options ask for periods or it states
+ * its calendar: a sheet that was kept for reference must not change the flows.
+ */
+export async function loadWithSeries(
+  source: SheetSource | undefined,
+  load: (options: ReadOptions, timing?: Timing) => Promise<LoadedTables>,
+  options: ReadOptions,
+): Promise<LoadedTables> {
+  const own: Periods | undefined = undefined;
+  const findSheets = (): ReturnType<typeof findSeriesSheets> => (source ? findSeriesSheets(source) : []);
+  if (own === undefined && !asksForPeriods(options) && options.timeZone === undefined) {
+    const notes: Phrase[] = [];
+    const plain = await orRefusal(() => load({ ...options, warn: (note) => notes.push(note) }));
+    const sheets = await orRefusal(findSheets);
+    const hasSeries = sheets instanceof InputError || sheets.length > 0;
+    if (!(plain instanceof InputError && hasSeries)) {
+      for (const note of notes) options.warn?.(note);
+      if (plain instanceof InputError) throw plain;
+      if (Array.isArray(sheets) && hasSeries) {
+        const names = quoteTitles(sheets.map(({ sheet = "" }) => sheet));
+        options.warn?.(
+          phrase`the time series in ${names} are not read, since the other sheets are a whole market; to clear over their periods, name their zone, as in ${remedy("timeZone", "UTC")}`,
+        );
+      }
+      return plain;
+    }
+  }
+  const sheets = findSheets();
+  if (own === undefined && sheets.length === 0 && !asksForPeriods(options)) return load(options);
+  for (const name of source?.names ?? []) {
+    if (RESULT_SHEETS.includes(toKey(name)) || sheets.some(({ sheet }) => sheet === name)) source?.passedOver.add(name);
+  }
+  return restating(blameCalendar, async () => {
+    const timing = await readTiming(own, sheets, options);
+    const { market, restate } = await load(options, timing);
+    return { market: await restating(restate, () => applySeries(market, timing.series, options)), restate };
+  });
+}
+
+async function orRefusal<T>(work: () => T | Promise<T>): Promise<T | InputError> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}

@@ -1,0 +1,85 @@
+// The times of a series as instants, or its periods' numbers.
+import { Faults, refuse } from "../../support/input-error.ts";
+import { type Phrase, phrase } from "../../support/phrase.ts";
+import { quote } from "../../support/text.ts";
+import type { TimeZone } from "../../support/time-zones.ts";
+import type { ReadOptions } from "../options.ts";
+import { DateReader, EXAMPLE_ZONE } from "../tables/date-reader.ts";
+import { type DateParts, MONTH, parseDate } from "../tables/dates.ts";
+import type { SeriesTable } from "./read-table.ts";
+
+const NAMED_MONTH = new RegExp(`^${MONTH}\\.?[ -]\\d{4}$`, "i");
+
+/** A date, or a month such as "2027-03" or "March 2027". */
+export function parsePeriodStart(text: string): DateParts | undefined {
+  if (/^\d{4}-\d\d$/.test(text)) return parseDate(`${text}-01`);
+  return parseDate(NAMED_MONTH.test(text) ? `1 ${text}` : text);
+}
+
+/** One time as it is written: the clock's reading, and the zone that stands beside it or in its title. */
+interface Written {
+  readonly reading: number;
+  readonly isWholeDay: boolean;
+  readonly zone: TimeZone | undefined;
+}
+
+/** A table's times as written, or undefined where its periods are numbered. */
+export function readWrittenTimes({ times, timeTitle }: SeriesTable, options: ReadOptions): Written[] | undefined {
+  const texts = times.column("effectiveAt");
+  const blank = texts.toFlags().indexOf(0);
+  if (blank >= 0) refuse(times.place(blank), "is empty; say which period this row is for");
+  if (/^\d{1,4}$/.test(texts.at(0))) return undefined;
+  const reader = new DateReader([texts], options, parsePeriodStart);
+  const faults = new Faults();
+  const known = new Map<string, Written>();
+  const written = Array.from(texts, (text, index) => {
+    if (known.has(text)) return known.get(text);
+    const place = (): string => times.place(index);
+    const day = reader.readDay(text, place);
+    if (typeof day === "string") return void faults.add(place(), day);
+    const { parts, midnight } = day;
+    if (parts.year < 1000 || parts.year > 2999) faults.add(place(), `${quote(text)} is too far off`);
+    if ((parts.milliseconds ?? 0) % 60_000 !== 0) faults.add(place(), `${quote(text)} is not on a whole minute`);
+    const zone = reader.findStatedZone(parts.zone, timeTitle, text, place);
+    known.set(text, {
+      reading: midnight + (parts.milliseconds ?? 0),
+      isWholeDay: parts.milliseconds === undefined,
+      zone,
+    });
+    return known.get(text);
+  });
+  faults.throwAny();
+  return written as Written[];
+}
+
+/** An hour that the clocks repeat is told apart by its order: in a long table, among the rows of its id. */
+export function toInstants(table: SeriesTable, written: readonly Written[], local: TimeZone): Float64Array {
+  const { times, ids, layout } = table;
+  const latest = new Map<string, number>();
+  return Float64Array.from(written, ({ reading, isWholeDay, zone = local }, index) => {
+    const id = layout === "long" ? ids.column("id").at(index) : "";
+    const instants = isWholeDay ? [zone.firstInstantAt(reading)] : zone.instantsAt(reading);
+    const instant = instants.length === 1 ? instants[0] : instants.find((at) => at > (latest.get(id) ?? -Infinity));
+    if (instant === undefined) {
+      const text = quote(times.column("effectiveAt").at(index));
+      const fault =
+        instants.length === 0
+          ? `the clocks skip ${text}; remove that period, or set the zone that the times are in`
+          : `the clocks repeat ${text}, and here it is out of order or comes a third time; give it with its offset, such as +01:00`;
+      return refuse(times.place(index), fault);
+    }
+    latest.set(id, instant);
+    return instant;
+  });
+}
+
+export function toNumbers({ times }: SeriesTable): Float64Array {
+  return Float64Array.from(times.column("effectiveAt"), (text, index) =>
+    /^\d{1,9}$/.test(text)
+      ? Number(text)
+      : refuse(times.place(index), `${quote(text)} is not a period's number, as the first is`),
+  );
+}
+
+/** Advice for a fault that a change of clocks could explain. */
+export const ADVISE_ZONE: Phrase = phrase`. If the clocks changed then, set the zone, as in ${EXAMPLE_ZONE}`;
