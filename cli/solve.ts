@@ -7,7 +7,7 @@ import { clearMarket, parseSolveOptions, type SolveOptions } from "../lib/solve.
 import { refuse } from "../lib/support/input-error.ts";
 import { printable } from "../lib/support/text.ts";
 import { blameFlags } from "./flags.ts";
-import { type ReadingFlags, readMarketFile, saveFile, withMarketFlags } from "./input.ts";
+import { listInputs, type ReadingFlags, readMarketFile, saveFile, withMarketFlags } from "./input.ts";
 import { print, withProgress } from "./terminal/output.ts";
 
 interface Flags extends SolveOptions, ReadingFlags {
@@ -41,7 +41,7 @@ async function solveFile(file: string, flags: Flags): Promise<void> {
   const { rule, lot, draw } = flags;
   // A bad flag is refused before a long file is read.
   const options = await blameFlags(() => parseSolveOptions({ rule, lot, draw }));
-  if (flags.xlsx !== undefined) refuseOverwriting(flags.xlsx, [file, flags.nodes]);
+  if (flags.xlsx !== undefined) refuseOverwriting(flags.xlsx, listInputs(file, flags));
   const clearing = await withProgress(async (progress) => {
     progress("reading", 0);
     const market = await readMarketFile(file, flags);

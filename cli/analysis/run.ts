@@ -1,8 +1,9 @@
 import { isResult, parseSubject, type Subject } from "../../lib/analysis/subject.ts";
-import type { ReadOptions } from "../../lib/files/options.ts";
+import { asksForPeriods, type ReadOptions } from "../../lib/files/options.ts";
 import { findJson } from "../../lib/files/read-json.ts";
 import { readMarket } from "../../lib/files/read-market.ts";
 import { scanResultJson } from "../../lib/proof/read-result.ts";
+import { refuse } from "../../lib/support/input-error.ts";
 import { writeJsonDocument } from "../../lib/support/row-list.ts";
 import { type ReadingFlags, withMarketBytes } from "../input.ts";
 import { print, printJson, withProgress } from "../terminal/output.ts";
@@ -35,5 +36,8 @@ async function readSubject(bytes: Uint8Array, options: ReadOptions): Promise<Sub
   // Looking for the word first spares scanning a large market twice.
   const mayBeResult = json !== undefined && Buffer.from(json.buffer, json.byteOffset, json.length).includes('"proof"');
   const document = mayBeResult ? scanResultJson(json) : undefined;
+  if (isResult(document) && (asksForPeriods(options) || options.proRata !== undefined)) {
+    refuse("", "is a result; --series, --start, --length and --pro-rata go only with a market");
+  }
   return isResult(document) ? parseSubject(document) : { market: await readMarket(bytes, options) };
 }

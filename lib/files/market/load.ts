@@ -11,7 +11,7 @@ import type { Collector } from "../tables/collector.ts";
 import { findTables, pickOne, refuseHeaderless, refuseIdleChoices } from "../tables/find-tables.ts";
 import { finishTables, type PickedFile } from "../tables/finish-tables.ts";
 import { type Header, HeaderMatcher, holdsLinks, parseColumnChoices } from "../tables/header.ts";
-import { MARKET_LAYOUTS, PERIOD_LAYOUTS } from "../tables/layouts.ts";
+import { listPeriodLayouts, MARKET_LAYOUTS } from "../tables/layouts.ts";
 import { openSheets, type SheetSource } from "../tables/read-sheets.ts";
 import type { SheetReader } from "../tables/sheet-reader.ts";
 import type { Table } from "../tables/table.ts";
@@ -43,7 +43,10 @@ export async function loadMarketTables(file: OpenFile, options: ReadOptions): Pr
 /** The table of links comes first. */
 async function readTables(source: SheetSource, options: ReadOptions, timing: Timing | undefined): Promise<Table[]> {
   const choices = parseColumnChoices(options, MARKET_FIELDS);
-  const matcher = new HeaderMatcher(timing ? PERIOD_LAYOUTS : MARKET_LAYOUTS, choices);
+  const matcher = new HeaderMatcher(
+    timing ? listPeriodLayouts(timing.isExport ? ["weight"] : []) : MARKET_LAYOUTS,
+    choices,
+  );
   // Both files are shown to the user before either is refused.
   const readers = options.matrix === undefined ? findTables(source, matcher, options.sheet, options) : [];
   const matrix = options.matrix === undefined ? [] : readMatrix(source, options.matrix, options);
@@ -111,7 +114,7 @@ function pickTables(
     }
     picked.push(...pickNodeTables(nodeReaders));
     // Time series may name all the nodes.
-    if (picked.length === 1 && matcher.layouts !== PERIOD_LAYOUTS) refuseLinksAlone(links, nodeReaders, matcher);
+    if (picked.length === 1 && matcher.layouts === MARKET_LAYOUTS) refuseLinksAlone(links, nodeReaders, matcher);
   }
   for (const { origin, headerRow } of filled.filter((table) => !picked.includes(table))) {
     options.warn?.(`${nameRow(origin, headerRow)}: the table that starts here is not read`);

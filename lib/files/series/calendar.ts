@@ -28,15 +28,20 @@ interface Axis {
   readonly rising: Float64Array;
 }
 
-/** `own` is the calendar that the market's file states. Every table and option must agree with it. */
+/** The calendar that a market's file states. Every table and option must agree with it. */
+export interface OwnCalendar {
+  readonly periods: Periods;
+  readonly place: string;
+}
+
 export function settleCalendar(
   tables: readonly SeriesTable[],
-  own: Periods | undefined,
+  own: OwnCalendar | undefined,
   options: ReadOptions,
 ): { periods: Periods; series: TimedSeries[] } {
   const written = tables.map((table) => readWrittenTimes(table, options));
   const titled = tables.map(({ timeTitle }) => splitRemark(timeTitle).remark).find((name) => /\/|^UTC$/.test(name));
-  const named = options.timeZone ?? own?.timeZone ?? (titled && TimeZone.named(titled) ? titled : undefined);
+  const named = options.timeZone ?? own?.periods.timeZone ?? (titled && TimeZone.named(titled) ? titled : undefined);
   const timeZone = named ?? nameSharedOffset(written.flatMap((times) => times ?? []));
   const zone = TimeZone.named(timeZone ?? "UTC") ?? refuseUnknownZone(timeZone as string);
   const axes = tables.map((table, at): Axis => {
@@ -49,9 +54,12 @@ export function settleCalendar(
   if (timeZone === undefined) refuseMixedZones(tables, written);
 
   const leader = axes.find(({ isNumbered }) => !isNumbered) ?? axes[0];
-  const periods = own ?? { ...proposePeriods(leader, zone, options), ...(timeZone !== undefined && { timeZone }) };
+  const periods = own?.periods ?? {
+    ...proposePeriods(leader, zone, options),
+    ...(timeZone !== undefined && { timeZone }),
+  };
   const calendar = toCalendar(periods);
-  const source = own === undefined ? leader.table.place : "the market";
+  const source = own?.place ?? leader.table.place;
   for (const option of ["start", "length"] as const) {
     const value = options[option];
     if (value === undefined) continue;

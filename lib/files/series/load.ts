@@ -9,7 +9,7 @@ import { nameOrigin } from "../tables/cells.ts";
 import { parseColumnChoices } from "../tables/header.ts";
 import { openSheets, type SheetSource } from "../tables/read-sheets.ts";
 import { quoteTitles } from "../tables/titles.ts";
-import { settleCalendar, type TimedSeries } from "./calendar.ts";
+import { type OwnCalendar, settleCalendar, type TimedSeries } from "./calendar.ts";
 import { type FoundSeries, readSeriesTable, type SeriesTable, type Subject } from "./read-table.ts";
 import { findShape, toKey } from "./shapes.ts";
 
@@ -26,6 +26,8 @@ const SUBJECTS = new Map<string, Subject>([
 export interface Timing {
   readonly periods: Periods;
   readonly series: readonly TimedSeries[];
+  /** Whether the workbook is an export, in which a column titled "weight" is surely a share. */
+  readonly isExport?: boolean;
 }
 
 export function findSubject(name: string): Subject | undefined {
@@ -41,9 +43,9 @@ export function findSeriesSheets(source: SheetSource, fits: (subject: Subject) =
   return source.visibleNames.flatMap((sheet) => {
     const subject = findSubject(sheet);
     if (subject === undefined || !fits(subject)) return [];
-    const [grid] = readGrids(source, sheet);
-    const shape = findShape(grid, subject.field);
-    return shape === undefined ? [] : { sheet, subject, grid, shape };
+    const [top] = source.read((origin) => new Grid(origin, true), sheet);
+    const shape = findShape(top, subject.field);
+    return shape === undefined ? [] : { sheet, subject, grid: readGrids(source, sheet)[0], shape };
   });
 }
 
@@ -54,7 +56,7 @@ export function refuseShapeless(place: string, field: string): never {
 
 /** `own` is the calendar that the market's file states, and `sheets` are those of its workbook. */
 export async function readTiming(
-  own: Periods | undefined,
+  own: OwnCalendar | undefined,
   sheets: readonly FoundSeries[],
   given: ReadOptions,
 ): Promise<Timing> {

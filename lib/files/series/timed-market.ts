@@ -1,6 +1,6 @@
 // Reads a market together with its time series, whether it is JSON or tables.
 import type { Market } from "../../market/market.ts";
-import { type Periods, periodsSchema } from "../../market/periods.ts";
+import { periodsSchema } from "../../market/periods.ts";
 import { parseMarket } from "../../market/read-market.ts";
 import { InputError, makeFault, parseWith, type Restater, restating } from "../../support/input-error.ts";
 import { type Phrase, phrase, remedy } from "../../support/phrase.ts";
@@ -11,6 +11,7 @@ import { quoteTitles } from "../tables/titles.ts";
 import { applySeries } from "./apply.ts";
 import { findSeriesSheets, readTiming, type Timing } from "./load.ts";
 import { toKey } from "./shapes.ts";
+import { ABOUT_SHEET, readStated } from "./stated.ts";
 
 /** The sheets of an exported workbook that hold its results. */
 const RESULT_SHEETS = ["allocation", "shipped", "received", "stock", "scheduled", "summary"];
@@ -26,7 +27,7 @@ const blameCalendar: Restater = (fault) => {
 export async function parseWithSeries(document: { periods?: unknown }, options: ReadOptions): Promise<Market> {
   const own = document.periods === undefined ? undefined : parseWith(periodsSchema, document.periods, ["periods"]);
   return restating(own === undefined ? blameCalendar : (fault) => fault, async () => {
-    const { periods, series } = await readTiming(own, [], options);
+    const { periods, series } = await readTiming(own && { periods: own, place: "the market" }, [], options);
     return applySeries(parseMarket({ ...document, periods }), series, options);
   });
 }
@@ -40,9 +41,13 @@ export async function loadWithSeries(
   load: (options: ReadOptions, timing?: Timing) => Promise<LoadedTables>,
   options: ReadOptions,
 ): Promise<LoadedTables> {
-  const own: Periods | undefined = undefined;
+  const stated = source && (await readStated(source));
+  const own = stated?.periods;
+  let { onTable } = options;
   const findSheets = (): ReturnType<typeof findSeriesSheets> => (source ? findSeriesSheets(source) : []);
   if (own === undefined && !asksForPeriods(options) && options.timeZone === undefined) {
+    // The first reading shows the tables.
+    onTable = undefined;
     const notes: Phrase[] = [];
     const plain = await orRefusal(() => load({ ...options, warn: (note) => notes.push(note) }));
     const sheets = await orRefusal(findSheets);
@@ -65,8 +70,12 @@ export async function loadWithSeries(
     if (RESULT_SHEETS.includes(toKey(name)) || sheets.some(({ sheet }) => sheet === name)) source?.passedOver.add(name);
   }
   return restating(blameCalendar, async () => {
-    const timing = await readTiming(own, sheets, options);
-    const { market, restate } = await load(options, timing);
+    const timing = await readTiming(own && { periods: own, place: `sheet ${ABOUT_SHEET}` }, sheets, options);
+    const settings = { ...options.settings, defaults: { ...options.settings?.defaults, ...stated } };
+    const { market, restate } = await load(
+      { ...options, onTable, settings },
+      { ...timing, isExport: own !== undefined },
+    );
     return { market: await restating(restate, () => applySeries(market, timing.series, options)), restate };
   });
 }

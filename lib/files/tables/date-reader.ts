@@ -72,9 +72,10 @@ export class DateReader {
   }
 
   lookUpZone(name: string, place: () => string): TimeZone | undefined {
+    if (name === "") return undefined;
+    if (!this.#zones.has(name)) this.#zones.set(name, TimeZone.written(name));
     if (this.#zones.size > limits.zonesInReport)
       refuse(place(), `the dates have more than the limit of ${limits.zonesInReport} time zones`);
-    if (!this.#zones.has(name)) this.#zones.set(name, TimeZone.written(name));
     return this.#zones.get(name);
   }
 }

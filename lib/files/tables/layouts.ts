@@ -163,28 +163,24 @@ export const MARKET_LAYOUTS: readonly Layout[] = [
 /** The terms that are read by their titles only in a market with periods. */
 export const PERIOD_TERMS: readonly Field[] = fieldNames(TERMS).filter((term) => "since" in TERMS[term]);
 
-function withPeriodTerms(layout: Layout): Layout {
-  const terms = Object.entries(layout.onRequest ?? {}).filter(([term]) => PERIOD_TERMS.includes(term as Field));
-  // Time series may give all the amounts.
-  const more: Field[][] = layout.kind === "links" ? [["from", "to"]] : [];
-  return {
-    ...layout,
-    titles: { ...layout.titles, ...Object.fromEntries(terms) },
-    required: [...layout.required, ...more],
-  };
-}
+/** Time series may give all the amounts, so a list of nodes may have only terms. */
+const NODES_WITHOUT_AMOUNTS: Layout = {
+  kind: "nodes",
+  titles: { node: NODE_ID, ...NODE_TITLES },
+  required: (["priority", "weight", "operator", "lon"] as const).map((term) => ["node", term]),
+  onRequest: NODE_TERM_TITLES,
+  aliases: { id: "node" },
+};
 
-/** The same for a market with periods. Its nodes need no amounts either. */
-export const PERIOD_LAYOUTS: readonly Layout[] = [
-  ...MARKET_LAYOUTS,
-  {
-    kind: "nodes" as const,
-    titles: { node: NODE_ID, ...NODE_TITLES },
-    required: (["priority", "weight", "operator", "lon"] as const).map((term) => ["node" as const, term]),
-    onRequest: NODE_TERM_TITLES,
-    aliases: { id: "node" as const },
-  },
-].map(withPeriodTerms);
+/** The layouts of a market with periods. They also read the terms in `more` by their titles. */
+export function listPeriodLayouts(more: readonly Field[]): Layout[] {
+  const isRead = ([term]: [string, unknown]): boolean => [...PERIOD_TERMS, ...more].includes(term as Field);
+  return [...MARKET_LAYOUTS, NODES_WITHOUT_AMOUNTS].map((layout) => ({
+    ...layout,
+    titles: { ...layout.titles, ...Object.fromEntries(Object.entries(layout.onRequest ?? {}).filter(isRead)) },
+    required: layout.kind === "links" ? [...layout.required, ["from", "to"]] : layout.required,
+  }));
+}
 
 const time = (text: string): string[] =>
   words(text).flatMap((word) => ["", "date", "datetime", "time", "at"].map((ending) => word + ending));
