@@ -1,6 +1,7 @@
 import { basename, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { RULES } from "../lib/market/market-schema.ts";
+import { findPeriod } from "../lib/market/periods.ts";
 import type { Clearing } from "../lib/proof/clearing.ts";
 import { writeResultJson } from "../lib/proof/write-result.ts";
 import { clearMarket, parseSolveOptions, type SolveOptions } from "../lib/solve.ts";
@@ -14,6 +15,9 @@ interface Flags extends SolveOptions, ReadingFlags {
   readonly json?: boolean;
   readonly csv?: boolean;
   readonly xlsx?: string;
+  readonly period?: string;
+  readonly allPeriods?: boolean;
+  readonly allRows?: boolean;
 }
 
 const EXAMPLES = `
@@ -21,6 +25,7 @@ Examples:
   edgefair solve market.xlsx
   edgefair solve links.csv --nodes nodes.csv --xlsx result.xlsx
   edgefair solve market.csv --lot 1 --csv > allocations.csv
+  edgefair solve season.json --period 2027-07-19
   edgefair solve market.json --json > result.json`;
 
 export function addSolveCommand(program: Command): void {
@@ -31,10 +36,19 @@ export function addSolveCommand(program: Command): void {
     .option("--json", "print the result document, with its proof")
     .addOption(new Option("--csv", "print one row for each link and period, for a spreadsheet").conflicts("json"))
     .addOption(new Option("--xlsx <file>", "write the links and the nodes to a workbook").conflicts(["json", "csv"]))
+    .addOption(tableOption("--period <period>", "print the tables of one period, by its date, time or number from 1"))
+    .addOption(
+      tableOption("--all-periods", "print the tables of every period, then the whole summary").conflicts("period"),
+    )
+    .addOption(tableOption("--all-rows", "print every row of a summary over periods").conflicts("period"))
     .addOption(new Option("--rule <rule>", "override the market's rule").choices(RULES))
     .option("--lot <size>", "also schedule whole lots of this size")
     .option("--draw <text>", "the seed that picks which links are rounded up to a lot, such as a date");
   withMarketFlags(command).addHelpText("after", EXAMPLES).action(solveFile);
+}
+
+function tableOption(flags: string, description: string): Option {
+  return new Option(flags, description).conflicts(["json", "csv", "xlsx"]);
 }
 
 async function solveFile(file: string, flags: Flags): Promise<void> {
@@ -42,9 +56,11 @@ async function solveFile(file: string, flags: Flags): Promise<void> {
   // A bad flag is refused before a long file is read.
   const options = await blameFlags(() => parseSolveOptions({ rule, lot, draw }));
   if (flags.xlsx !== undefined) refuseOverwriting(flags.xlsx, listInputs(file, flags));
+  let period: number | undefined;
   const clearing = await withProgress(async (progress) => {
     progress("reading", 0);
     const market = await readMarketFile(file, flags);
+    if (flags.period !== undefined) period = findPeriod(market.settings.periods, flags.period, ["--period"]);
     if (flags.xlsx !== undefined) {
       const { checkWorkbookSize } = await import("../lib/files/export/period-grids.ts");
       checkWorkbookSize(market, (lot ?? market.settings.lot) !== undefined);
@@ -53,16 +69,22 @@ async function solveFile(file: string, flags: Flags): Promise<void> {
   });
   if (flags.json) return print(writeResultJson(clearing));
   if (flags.csv) return printCsv(clearing, flags);
-  const { clearingLines, summaryLines } = await import("./terminal/result-table.ts");
   if (flags.xlsx === undefined) {
-    await print(clearingLines(clearing));
+    await printTables(clearing, period, flags);
     return print(["The checker accepts the proof.\n"]);
   }
   await saveWorkbook(clearing, file, flags.xlsx);
-  await print([
-    ...summaryLines(clearing),
-    `The checker accepts the proof. The result is in ${printable(flags.xlsx)}.\n`,
-  ]);
+  const { totalLines } = await import("./terminal/result-table.ts");
+  await print([...totalLines(clearing), `The checker accepts the proof. The result is in ${printable(flags.xlsx)}.\n`]);
+}
+
+async function printTables(clearing: Clearing, period: number | undefined, flags: Flags): Promise<void> {
+  const { periods } = clearing.market.settings;
+  const { clearingLines, periodLines } = await import("./terminal/result-table.ts");
+  if (periods === undefined || period !== undefined) return print(clearingLines(clearing, period));
+  const { summaryLines } = await import("./terminal/summary-tables.ts");
+  for (let each = 0; flags.allPeriods && each < periods.count; each++) await print(periodLines(clearing, each));
+  await print(summaryLines(clearing, periods, Boolean(flags.allPeriods || flags.allRows)));
 }
 
 function refuseOverwriting(output: string, inputs: readonly (string | undefined)[]): void {

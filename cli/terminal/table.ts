@@ -22,3 +22,7 @@ export function* tableLines<Row>(columns: readonly Column<Row>[], rows: readonly
   yield line(columns.map(({ title }) => title));
   for (const row of rows) yield line(columns.map(({ cell }) => printable(cell(row))));
 }
+
+export function unlessEmpty<Row>(column: Column<Row>, rows: readonly Row[]): Column<Row>[] {
+  return rows.some((row) => column.cell(row) !== "") ? [column] : [];
+}

@@ -1,4 +1,5 @@
 // What `verify` is given, and what it says of it.
+import { describePeriods } from "../../lib/market/periods.ts";
 import type { Clearing } from "../../lib/proof/clearing.ts";
 import type { Outcome } from "../../lib/signed/compare-receipts.ts";
 import { counted, printable } from "../../lib/support/text.ts";
@@ -39,7 +40,9 @@ export interface Finding {
 }
 
 export function summariseClearing({ market, total }: Clearing): string {
-  return `${counted(market.links.id.length, "link")}, total ${total}`;
+  const { periods } = market.settings;
+  const span = periods === undefined ? "" : ` over ${describePeriods(periods)}`;
+  return `${counted(market.links.id.length, "link")}${span}, total ${total}`;
 }
 
 export function* writeFinding({ summary, signer, witnesses = [], receipts, notProven }: Finding): Generator<string> {

@@ -5,7 +5,7 @@ import { limits } from "../limits.ts";
 import { refuse } from "../support/input-error.ts";
 import { parseInterval } from "../support/intervals.ts";
 import type { Path } from "../support/phrase.ts";
-import { quote, withCommas } from "../support/text.ts";
+import { counted, quote, withCommas } from "../support/text.ts";
 import { addMonths, TimeZone } from "../support/time-zones.ts";
 
 const MINUTE = 60_000;
@@ -124,6 +124,12 @@ export function findPeriod(periods: Periods | undefined, named: string | number,
   if (period >= 0 && period < periods.count) return period;
   const range = `from ${label(0)} to ${label(periods.count - 1)}, or 1 to ${periods.count} by number`;
   return refuse(at, `${quote(text)} is in none of the periods, which start ${range}`);
+}
+
+/** For people, as in `12 periods of 1 week from 2027-06-07 (Europe/Madrid)`. */
+export function describePeriods(periods: Periods): string {
+  const { count, length, timeZone = "UTC" } = periods;
+  return `${counted(count, "period")} of ${length} from ${toCalendar(periods).label(0)} (${timeZone})`;
 }
 
 /** Each period's start in UTC, as a result gives it. */
