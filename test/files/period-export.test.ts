@@ -88,7 +88,7 @@ describe("a workbook", () => {
       Links: [
         "id,from,to,capacity,delay,opening,closing,priority,total allocation,lowest stock,final stock,left over",
         "lake,dam,dam,5,1,9.5,1,2,,1,1,8.5",
-        "=canal,dam,007,,2,1.125|2,,,0,,,0",
+        "=canal,dam,007,,2,1.1250|2,,,0,,,0",
       ],
       Nodes: [
         "node,supply,demand,priority,operator,lon,lat,total supply,total shipped,total demand,total received,percent served,periods short",

@@ -10,6 +10,7 @@ import { refuse } from "../../support/input-error.ts";
 import { withCommas } from "../../support/text.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { findIndexes, replaceEntries } from "../tables/table.ts";
+import { LIST_SEPARATOR } from "../tables/values.ts";
 import { periodColumn } from "./result-tables.ts";
 import { AMOUNT, type ExportColumn, type ExportTable, FIGURE } from "./tables.ts";
 
@@ -97,8 +98,12 @@ export function checkWorkbookSize(market: Market, hasLots: boolean): void {
   refuse("", `the opening of ${nameLink(market, long)} is longer than ${limit}; use CSV`);
 }
 
+/** A list is text, in which 1.125 could be read as 1125, so that gets a fourth place. */
 export function listOpening({ links }: Market, row: number): string {
-  return readValues(links.opening, row).join("|");
+  const amounts = readValues(links.opening, row);
+  return amounts
+    .map((amount) => (amounts.length > 1 ? amount.replace(/\.\d{3}$/, "$&0") : amount))
+    .join(LIST_SEPARATOR);
 }
 
 /** The periods run down the side. Where a sheet has too few columns for the ids, the periods run across. */

@@ -46,7 +46,8 @@ export function settleCalendar(
   const zone = TimeZone.named(timeZone ?? "UTC") ?? refuseUnknownZone(timeZone as string);
   const axes = tables.map((table, at): Axis => {
     const times = written[at];
-    const points = times === undefined ? toNumbers(table) : toInstants(table, times, zone);
+    const points =
+      times === undefined ? toNumbers(table) : toInstants(table, times, zone, own && toCalendar(own.periods).starts[0]);
     const rising = Float64Array.from(new Set(points)).sort();
     if (rising.length > limits.periods) refuse(table.place, describeExcess(limits.periods, "periods"));
     return { table, isNumbered: times === undefined, points, rising };

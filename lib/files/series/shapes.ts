@@ -85,7 +85,10 @@ function findDown(grid: Grid, row: number, titles: readonly string[]): Shape | u
   const first = below.find((cell) => isDate(grid, cell)) ?? below[0];
   const time = grid.position(first);
   const corner = titles[time] ?? "";
-  if (!own.some((cell) => grid.position(cell) !== time) || own.some((cell) => isDate(grid, cell))) return undefined;
+  // An id may look like a date, but only beside a titled column of dates.
+  const hasTimesAcross =
+    own.some((cell) => isDate(grid, cell)) && (isAside || !isTimeTitle(corner) || !isDate(grid, first));
+  if (!own.some((cell) => grid.position(cell) !== time) || hasTimesAcross) return undefined;
   const text = grid.show(first);
   if (isDate(grid, first) || (isTimeTitle(corner) && /\d/.test(text))) return { layout: "down", row, time };
   if (corner !== "" || !(isFirstNumber(text) || parseSerialDate(text))) return undefined;

@@ -52,14 +52,19 @@ export function readWrittenTimes({ times, timeTitle }: SeriesTable, options: Rea
   return written as Written[];
 }
 
-/** An hour that the clocks repeat is told apart by its order: in a long table, among the rows of its id. */
-export function toInstants(table: SeriesTable, written: readonly Written[], local: TimeZone): Float64Array {
+/** An hour that the clocks repeat is told apart by its order from `start`: in a long table, among its id's rows. */
+export function toInstants(
+  table: SeriesTable,
+  written: readonly Written[],
+  local: TimeZone,
+  start = -Infinity,
+): Float64Array {
   const { times, ids, layout } = table;
   const latest = new Map<string, number>();
   return Float64Array.from(written, ({ reading, isWholeDay, zone = local }, index) => {
     const id = layout === "long" ? ids.column("id").at(index) : "";
     const instants = isWholeDay ? [zone.firstInstantAt(reading)] : zone.instantsAt(reading);
-    const instant = instants.length === 1 ? instants[0] : instants.find((at) => at > (latest.get(id) ?? -Infinity));
+    const instant = instants.length === 1 ? instants[0] : instants.find((at) => at > (latest.get(id) ?? start - 1));
     if (instant === undefined) {
       const text = quote(times.column("effectiveAt").at(index));
       const fault =
