@@ -1,8 +1,18 @@
 export { type Audit, audit, type Finding, type NetworkAudit } from "./analysis/audit/audit.ts";
 export type { AuditOptions, NetworkAuditOptions } from "./analysis/audit/options.ts";
 export { type Comparison, compareRules } from "./analysis/compare-rules.ts";
-export { type Decomposition, decompose } from "./analysis/decompose.ts";
-export { type Explanation, explain, type NetworkExplanation, type Reasons, reasons } from "./analysis/explain.ts";
+export { type Decomposition, decompose, type PeriodDecomposition } from "./analysis/decompose.ts";
+export {
+  type Explanation,
+  explain,
+  type NetworkExplanation,
+  type PeriodExplanation,
+  type PeriodReasons,
+  type Reasons,
+  type RunsExplanation,
+  reasons,
+} from "./analysis/explain.ts";
+export { explainNode, type NodeExplanation } from "./analysis/explain-node.ts";
 export { type Changes, type NetworkChanges, type WhatIf, whatIf } from "./analysis/what-if.ts";
 export type { MarketInput, NetworkInput, PeriodInput, Rule } from "./market/market-schema.ts";
 export type { Allocation, NetworkResult, PeriodResult, Reason, Result } from "./market/result-schema.ts";

@@ -6,11 +6,13 @@ import { withMarketFlags } from "../input.ts";
 import { CHANGE_FLAGS } from "./change-flags.ts";
 
 const EXPLAIN = `
-A link with no id of its own is called FROM->TO; put that in quotes.
+A link with no id of its own is called FROM->TO; put that in quotes. With periods,
+the answer is by runs of periods with one reason; --period gives one in detail.
 
 Examples:
   edgefair explain market.xlsx
-  edgefair explain result.json lower-rhine-barge`;
+  edgefair explain result.json lower-rhine-barge
+  edgefair explain dry-season.json maize --period 2027-07-19`;
 
 const WHAT_IF = `
 Examples:
@@ -38,8 +40,15 @@ export function addAnalysisCommands(program: Command): void {
   };
   const rule = (): Option => new Option("--rule <rule>", "override the market's rule").choices(RULES);
 
-  add("explain", "say why each link, or one in detail, got what it did", EXPLAIN, rule())
-    .argument("[link]", "the id of one link")
+  add(
+    "explain",
+    "say why each link, or one link or node, got what it did",
+    EXPLAIN,
+    rule(),
+    new Option("--period <time>", "one period, by a date or a time within it, or by its number from 1"),
+    new Option("--node <id>", "explain this node, where a link has the same id"),
+  )
+    .argument("[link]", "the id of one link, or of one node")
     .action(async (file, link, flags) => (await import("./explain.ts")).explainFile(file, link, flags));
 
   add(

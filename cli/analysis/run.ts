@@ -2,6 +2,7 @@ import { isResult, parseSubject, type Subject } from "../../lib/analysis/subject
 import { asksForPeriods, type ReadOptions } from "../../lib/files/options.ts";
 import { findJson } from "../../lib/files/read-json.ts";
 import { readMarket } from "../../lib/files/read-market.ts";
+import type { Market } from "../../lib/market/market.ts";
 import { scanResultJson } from "../../lib/proof/read-result.ts";
 import { refuse } from "../../lib/support/input-error.ts";
 import { writeJsonDocument } from "../../lib/support/row-list.ts";
@@ -17,15 +18,15 @@ export async function run<Answer extends object>(
   file: string,
   flags: Flags,
   analyse: (subject: Subject) => Answer,
-  toLines: (answer: Answer) => Iterable<string>,
+  toLines: (answer: Answer, market: Market) => Iterable<string>,
 ): Promise<Answer> {
-  const answer = await withProgress(async (progress) => {
+  const { answer, market } = await withProgress(async (progress) => {
     progress("reading", 0);
     const subject = await withMarketBytes(file, flags, readSubject);
     progress("analysing", 0);
-    return analyse(subject);
+    return { answer: analyse(subject), market: subject.market };
   });
-  if (!flags.json) await print(toLines(answer));
+  if (!flags.json) await print(toLines(answer, market));
   // An answer with a row for each link may be too long for one string.
   else await ("links" in answer ? print(writeJsonDocument(answer)) : printJson(answer));
   return answer;

@@ -11,8 +11,8 @@ import type { Clearing } from "../proof/clearing.ts";
 import { groupBy, groupOf } from "../support/group-by.ts";
 import { findBackflowLinks } from "./backflow.ts";
 import { BACKFLOW, type Bottlenecks, DEARER, NO_CAUSE, OFF_ROUTE } from "./cause.ts";
-import { labelCycles, ON_NO_CYCLE } from "./cycles.ts";
-import { CARRIES, HAS_ROOM, listStates } from "./outcome.ts";
+import { findMovableArcs } from "./cycles.ts";
+import { HAS_ROOM, listStates } from "./outcome.ts";
 import { Pools } from "./pools.ts";
 import { buildResidualForRule } from "./residual.ts";
 
@@ -37,17 +37,12 @@ export function findBottlenecks(clearing: Clearing): Bottlenecks {
  */
 function explainEmptyLinks(clearing: Clearing, states: Uint8Array, ofLink: Int32Array): void {
   if (!states.subarray(0, ofLink.length).includes(HAS_ROOM)) return;
-  const residual = buildResidualForRule(clearing, clearing.rule, states);
-  const labels = labelCycles(residual);
-  const hasFlow = new Uint8Array(residual.nodeCount);
-  for (let arc = 0; arc < states.length; arc++) {
-    if (labels[arc] !== ON_NO_CYCLE && states[arc] & CARRIES) hasFlow[labels[arc]] = 1;
-  }
+  const canMove = findMovableArcs(buildResidualForRule(clearing, clearing.rule, states));
   const { twoWay } = clearing.network;
   const mayLeadBack: number[] = [];
   for (let link = 0; link < ofLink.length; link++) {
     if (states[link] !== HAS_ROOM) continue;
-    ofLink[link] = labels[link] !== ON_NO_CYCLE && hasFlow[labels[link]] ? DEARER : OFF_ROUTE;
+    ofLink[link] = canMove(link) ? DEARER : OFF_ROUTE;
     if (ofLink[link] === DEARER && !twoWay[link]) mayLeadBack.push(link);
   }
   for (const link of findBackflowLinks(clearing, states, mayLeadBack)) ofLink[link] = BACKFLOW;

@@ -2,6 +2,7 @@
 import { findComponents } from "../solver/components.ts";
 import { CAN_RISE } from "../solver/constants.ts";
 import { groupBy } from "../support/group-by.ts";
+import { CARRIES } from "./outcome.ts";
 import { type Direction, markAllUnreached, type Residual, START, UNREACHED } from "./residual.ts";
 
 export const ON_NO_CYCLE = -1;
@@ -46,6 +47,17 @@ export function labelCycles(residual: Residual): Int32Array {
     const [a, b] = [tail[2 * arc], tail[2 * arc + 1]];
     return a < 0 ? ON_NO_CYCLE : labelInto[order[a] > order[b] ? a : b];
   });
+}
+
+/** Whether an arc lies on a cycle with one that carries, and so could take over some of that flow or give some up. */
+export function findMovableArcs(residual: Residual): (arc: number) => boolean {
+  const { states } = residual;
+  const labels = labelCycles(residual);
+  const hasFlow = new Uint8Array(residual.nodeCount);
+  for (let arc = 0; arc < states.length; arc++) {
+    if (labels[arc] !== ON_NO_CYCLE && states[arc] & CARRIES) hasFlow[labels[arc]] = 1;
+  }
+  return (arc) => labels[arc] !== ON_NO_CYCLE && hasFlow[labels[arc]] === 1;
 }
 
 /** Both steps of each arc that has a step within a strong component. */

@@ -3,55 +3,72 @@
 
 import { arcNode } from "../market/arcs.ts";
 import { exactText } from "../market/fraction.ts";
+import { closingNode } from "../market/unroll.ts";
 import { wholeAt } from "../market/wholes.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { DisjointSets } from "../support/disjoint-sets.ts";
 import { labelCycles, ON_NO_CYCLE } from "./cycles.ts";
-import { arcText, linkText, listArcs, nodeText } from "./names.ts";
-import { CARRIES, toAmount } from "./outcome.ts";
-import { buildResidual, markAllUnreached, type Residual, search } from "./residual.ts";
-import { type AnyDocument, clearExactly, parseSubject, type Subject, unitField } from "./subject.ts";
+import { linkEnds, linkKey, linkText, listArcs, nodeKey, nodeName, type RowKey } from "./names.ts";
+import { CARRIES, HAS_ROOM, toAmount } from "./outcome.ts";
+import { sideArc } from "./reach.ts";
+import { buildResidual, buildResidualWithinClasses, markAllUnreached, type Residual, search } from "./residual.ts";
+import {
+  type AnyDocument,
+  clearExactly,
+  type MarketOrResult,
+  type NetworkOrResult,
+  type PeriodsOrResult,
+  parseSubject,
+  type Subject,
+  unitField,
+} from "./subject.ts";
 
 /** A part of the market with more supply than it can use, with less, or with just enough. */
 type Part = "surplus" | "shortage" | "balanced";
 
-export interface NodePart {
-  readonly id: string;
+export interface NodePart extends RowKey {
   readonly part: Part;
-  /** A rationed node falls short in some maximum flow. A served one has its whole supply or demand in all of them. */
+  /**
+   * A rationed node falls short in some maximum flow that keeps to the priorities. A served one has its whole supply or
+   * demand in all of them.
+   */
   readonly status: "rationed" | "served";
 }
 
 /** What a link is in every maximum flow, or null if it is neither. A link without capacity is empty. */
 export type Always = "full" | "empty" | null;
 
+export interface LinkEnds extends RowKey {
+  readonly from: string;
+  readonly to: string;
+}
+
 /** A connected piece of the surplus or of the shortage, and the links that bound it. */
-export interface Cut {
+export interface Cut<Node = string> {
   readonly part: "surplus" | "shortage";
   /** The supply that is stuck there, or the demand that is short, exact. */
   readonly amount: string;
-  /** The nodes whose supply or demand that is. */
-  readonly nodes: string[];
+  /** The nodes whose supply or demand that is, but for those that the priorities always serve. */
+  readonly nodes: Node[];
   /** The links out of a surplus or into a shortage, each in that direction. All are full, or have no capacity. */
-  readonly links: { readonly id: string; readonly from: string; readonly to: string; readonly capacity: string }[];
+  readonly links: (LinkEnds & { readonly capacity: string })[];
 }
 
-export interface Decomposition {
-  /** The maximum flow, exact. */
+export interface Decomposition<Node = string> {
+  /** The maximum flow, exact. It includes what stores keep for their closings. */
   readonly total: string;
   /** In a network, the nodes that have a supply, and those that have a demand. */
   readonly suppliers: readonly NodePart[];
   readonly demanders: readonly NodePart[];
-  readonly links: readonly {
-    readonly id: string;
-    readonly from: string;
-    readonly to: string;
-    readonly always: Always;
-  }[];
+  readonly links: readonly (LinkEnds & { readonly always: Always })[];
   /** These two are for markets with transit, costs or weights. Surpluses come before shortages, each largest first. */
   readonly unit?: string;
-  readonly cuts?: readonly Cut[];
+  readonly cuts?: readonly Cut<Node>[];
 }
+
+/** Each link and node stands once for each period. Openings count as supplies, and closings as demands. */
+export type PeriodDecomposition = Decomposition<RowKey>;
+export type AnyDecomposition = Decomposition<string | RowKey>;
 
 /**
  * What all the maximum flows of a market have in common, whatever the rule. Lists keep the market's order.
@@ -59,37 +76,43 @@ export interface Decomposition {
  * @example
  * decompose(network).cuts; // [{ part: "surplus", amount: "3", nodes: ["port"], links: [...] }, ...]
  */
-export function decompose(document: AnyDocument): Decomposition {
+export function decompose(document: PeriodsOrResult): PeriodDecomposition;
+export function decompose(document: MarketOrResult | NetworkOrResult): Decomposition;
+export function decompose(document: AnyDocument): AnyDecomposition;
+// Last, because `ReturnType<typeof decompose>` goes by the last signature.
+export function decompose(document: MarketOrResult | NetworkOrResult): Decomposition;
+export function decompose(document: AnyDocument): AnyDecomposition {
   return decomposeSubject(parseSubject(document));
 }
 
-export function decomposeSubject(subject: Subject): Decomposition {
+export function decomposeSubject(subject: Subject): AnyDecomposition {
   const clearing = clearExactly(subject, subject.clearing?.rule ?? "edge-fair");
   const { market, network } = clearing;
   const residual = buildResidual(clearing);
   const parts = new Array<Part>(residual.nodeCount).fill("balanced");
   for (const node of search(residual.forwards, residual.source, markAllUnreached(residual))) parts[node] = "surplus";
   for (const node of search(residual.backwards, residual.sink, markAllUnreached(residual))) parts[node] = "shortage";
+  const { states } = residual;
+  const labels = network.priority && labelCycles(buildResidualWithinClasses(clearing, states));
+  const mayFallShort = (arc: number): boolean =>
+    states[arc] !== 0 && ((states[arc] & HAS_ROOM) !== 0 || labels?.[arc] !== ON_NO_CYCLE);
   const describeNodes = (field: "supply" | "demand", rationedIn: Part): NodePart[] =>
     listArcs(clearing, field).map((arc) => {
-      const part = parts[arcNode(network, arc)];
-      const isRationed = part === rationedIn && residual.states[arc] !== 0;
-      return { id: arcText(clearing, arc, "id"), part, status: isRationed ? "rationed" : "served" };
+      const node = arcNode(network, arc);
+      const status = parts[node] === rationedIn && mayFallShort(arc) ? "rationed" : "served";
+      return Object.assign(nodeKey(clearing, node), { part: parts[node], status } as const);
     });
   const always = findFixedLinks(residual);
-  const nodeIds = Array.from({ length: network.nodeCount }, (_, node) => nodeText(clearing, node, "id"));
+  const ids = Array.from(market.nodes.id);
   return {
     total: exactText(toAmount(network, clearing.flows.total)),
-    ...(network.format > 1 && { ...unitField(market), cuts: findCuts(clearing, parts, nodeIds) }),
+    ...(network.format > 1 && { ...unitField(market), cuts: findCuts(clearing, parts, mayFallShort) }),
     suppliers: describeNodes("supply", "surplus"),
     demanders: describeNodes("demand", "shortage"),
-    links: Array.from(network.from, (from, link) => {
-      return {
-        id: linkText(clearing, link, "id"),
-        from: nodeIds[from],
-        to: nodeIds[network.to[link]],
-        always: always(link),
-      };
+    links: Array.from({ length: network.layout.linkCopies }, (_, link) => {
+      const row = Math.floor(link / network.layout.periodCount);
+      const [from, to] = [ids[market.links.from[row]], ids[market.links.to[row]]];
+      return Object.assign(linkKey(clearing, link), { from, to, always: always(link) });
     }),
   };
 }
@@ -104,21 +127,29 @@ export function findFixedLinks(residual: Residual): (link: number) => Always {
 }
 
 /** What is left in a piece is its own supply less its demand, less what the full links take out or bring in. */
-function findCuts(clearing: Clearing, parts: readonly Part[], nodeIds: readonly string[]): Cut[] {
+function findCuts(
+  clearing: Clearing,
+  parts: readonly Part[],
+  mayFallShort: (arc: number) => boolean,
+): Cut<string | RowKey>[] {
   const { network } = clearing;
   const { nodeCount, from, to, twoWay, supply, demand, capacity } = network;
   const pieces = new DisjointSets(nodeCount);
+  // What would arrive after the last period joins nothing, and bounds nothing.
+  const deadEnd = closingNode(network.layout, network.layout.closings.length);
   for (let link = 0; link < from.length; link++) {
+    if (to[link] === deadEnd) continue;
     if (parts[from[link]] === parts[to[link]] && Number(capacity[link]) !== 0) pieces.join(from[link], to[link]);
   }
-  const cuts = new Map<number, Omit<Cut, "amount"> & { left: bigint }>();
+  const cuts = new Map<number, Omit<Cut<string | RowKey>, "amount"> & { left: bigint }>();
   for (let node = 0; node < nodeCount; node++) {
     const part = parts[node];
-    if (part === "balanced") continue;
+    if (part === "balanced" || node === deadEnd) continue;
     const cut = cuts.get(pieces.find(node)) ?? { part, nodes: [], links: [], left: 0n };
     const [own, other] = part === "surplus" ? [supply, demand] : [demand, supply];
     cut.left += wholeAt(own, node) - wholeAt(other, node);
-    if (own[node] > 0) cut.nodes.push(nodeIds[node]);
+    if (mayFallShort(sideArc(network, part === "surplus" ? "supply" : "demand", node)))
+      cut.nodes.push(nodeName(clearing, node));
     cuts.set(pieces.find(node), cut);
   }
 
@@ -127,13 +158,14 @@ function findCuts(clearing: Clearing, parts: readonly Part[], nodeIds: readonly 
     for (const node of bounded) {
       const cut = node < 0 ? undefined : cuts.get(pieces.find(node));
       if (cut === undefined) continue;
-      const [id, limit] = [linkText(clearing, link, "id"), linkText(clearing, link, "capacity") || "0"];
-      cut.links.push({ id, from: nodeIds[start], to: nodeIds[end], capacity: limit });
+      const ends = linkEnds(clearing, link);
+      const way = start === from[link] ? ends : { from: ends.to, to: ends.from };
+      cut.links.push({ ...linkKey(clearing, link), ...way, capacity: linkText(clearing, link, "capacity") || "0" });
       cut.left -= wholeAt(capacity, link);
     }
   }
   for (let link = 0; link < from.length; link++) {
-    if (parts[from[link]] === parts[to[link]]) continue;
+    if (parts[from[link]] === parts[to[link]] || to[link] === deadEnd) continue;
     bound(link, from[link], to[link]);
     if (twoWay[link]) bound(link, to[link], from[link]);
   }

@@ -5,7 +5,7 @@ import { type AmountField, arcField, arcNode, demandArc, supplyArc } from "../ma
 import { type LinkField, linkIdSchema, type NodeField, ROW_FIELDS } from "../market/fields.ts";
 import { hasTwoLists, type Market, nodeKind } from "../market/market.ts";
 import type { Network } from "../market/network.ts";
-import { listStarts, type Periods, toCalendar } from "../market/periods.ts";
+import { listStarts, type Periods } from "../market/periods.ts";
 import { locateLink, locateNode, namePeriod } from "../market/unroll.ts";
 import { parseWith, refuse } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
@@ -29,14 +29,26 @@ export interface RowKey {
   readonly stock?: "opening" | "closing";
 }
 
-const startsOf = new WeakMap<Periods, string[]>();
+/** Each period's start as an answer gives it, and the way back to its number. */
+interface Starts {
+  readonly list: readonly string[];
+  readonly numbers: ReadonlyMap<string, number>;
+}
+
+const startsOf = new WeakMap<Periods, Starts>();
+
+function indexStarts(periods: Periods): Starts {
+  const known = startsOf.get(periods);
+  if (known !== undefined) return known;
+  const list = listStarts(periods);
+  const starts = { list, numbers: new Map(list.map((start, period) => [start, period])) };
+  startsOf.set(periods, starts);
+  return starts;
+}
 
 /** To spread into an answer, which has the field only where the market has periods. */
 export function periodField({ settings: { periods } }: Market, period: number): { period?: string } {
-  if (periods === undefined) return {};
-  const starts = startsOf.get(periods) ?? listStarts(periods);
-  startsOf.set(periods, starts);
-  return { period: starts[period] };
+  return periods === undefined ? {} : { period: indexStarts(periods).list[period] };
 }
 
 export function linkKey({ market, network }: NamedNetwork, link: number): RowKey {
@@ -51,6 +63,11 @@ export function nodeKey(named: NamedNetwork, node: number): RowKey {
   return { id: nodeText(named, node, "id"), ...periodField(named.market, period), ...(isStock && { stock: role }) };
 }
 
+/** For a list that has plain ids where the market has no periods. */
+export function nodeName(named: NamedNetwork, node: number): string | RowKey {
+  return named.market.settings.periods ? nodeKey(named, node) : nodeText(named, node, "id");
+}
+
 export function arcKey(named: NamedNetwork, arc: number): RowKey {
   const { network } = named;
   return arcField(network, arc) === "capacity" ? linkKey(named, arc) : nodeKey(named, arcNode(network, arc));
@@ -62,13 +79,28 @@ export function nameKey(market: Market, { id, period, stock }: RowKey): string {
   return `${stock ? "the opening of " : ""}${id}${period ? namePeriod(market, findStart(market, period)) : ""}`;
 }
 
+/** A node by its row alone: its id, or `the opening of lake`. */
+export function nameNodeRow(named: NamedNetwork, node: number): string {
+  const { role } = locateNode(named.network.layout, node);
+  return `${role === "node" ? "" : `the ${role} of `}${nodeText(named, node, "id")}`;
+}
+
+/** The ids of the ends of a link's row. */
+export function linkEnds(
+  { market: { nodes, links }, network }: NamedNetwork,
+  link: number,
+): Record<"from" | "to", string> {
+  const { row } = locateLink(network.layout, link);
+  return { from: nodes.id.at(links.from[row]), to: nodes.id.at(links.to[row]) };
+}
+
 export function nameArc(named: NamedNetwork, arc: number): string {
   return nameKey(named.market, arcKey(named, arc));
 }
 
 /** The number of the period that a key's `period` stands for. */
 export function findStart({ settings: { periods } }: Market, start: string): number {
-  return periods === undefined ? 0 : toCalendar(periods).starts.indexOf(Date.parse(start));
+  return (periods && indexStarts(periods).numbers.get(start)) ?? 0;
 }
 
 /** What the market gives in one field of a link, in its period, or "". */
@@ -120,7 +152,7 @@ export function pickIds({ market }: NamedNetwork, nodes: readonly number[], link
   };
 }
 
-/** The network's link for an id that a user typed. Throws an InputError if there is none. */
+/** The row of the link with an id that a user typed. Throws an InputError if there is none. */
 export function findLink({ links }: Market, id: string): number {
   return indexIds(links.id, "link")(parseWith(linkIdSchema, id, ["link"]));
 }

@@ -4,7 +4,7 @@ import type { Wholes } from "../market/wholes.ts";
 import type { DisjointSets } from "../support/disjoint-sets.ts";
 import type { Groups } from "../support/group-by.ts";
 import { type Members, TRAITS } from "./cause.ts";
-import { type NamedNetwork, nodeText } from "./names.ts";
+import { type NamedNetwork, nameNodeRow, nodeText } from "./names.ts";
 import { CARRIES, HAS_ROOM } from "./outcome.ts";
 
 const IDS_NAMED = 3;
@@ -104,7 +104,7 @@ export class PoolSide {
     this.feeds[kept] += this.feeds[lost];
     this.hasLargerShare[kept] |= this.hasLargerShare[lost];
     this.#addUpstream(kept, lost);
-    this.#members[kept] = unite(this.members(kept), this.members(lost));
+    this.#members[kept] = this.#unite(this.members(kept), this.members(lost));
     this.#members[lost] = undefined;
   }
 
@@ -131,8 +131,21 @@ export class PoolSide {
     const offered = this.#largest[from];
     this.#upstream[into] |= this.#upstream[from];
     if (offered < 0 || offered === held) return;
-    if (held >= 0) this.#upstream[into] |= SEVERAL;
+    if (held >= 0 && !this.#isOneRow(held, offered)) this.#upstream[into] |= SEVERAL;
     if (held < 0 || this.#isLarger(offered, held)) this.#largest[into] = offered;
+  }
+
+  /** A node counts once for all its periods, as far as the ids named can tell. */
+  #unite(a: Members, b: Members): Members {
+    if (this.#links.named.network.layout.periodCount === 1) return unite(a, b);
+    const ids = b.ids.filter((id) => !a.ids.includes(id));
+    const count = b.count - b.ids.length + ids.length;
+    return ids.length > 0 ? unite(a, { count, ids }) : { count: a.count + count, ids: a.ids };
+  }
+
+  #isOneRow(a: number, b: number): boolean {
+    const { periodCount, nodeCopies } = this.#links.named.network.layout;
+    return Math.max(a, b) < nodeCopies && Math.floor(a / periodCount) === Math.floor(b / periodCount);
   }
 
   /** Ids break a tie, so that the order of the rows does not. */
@@ -145,7 +158,7 @@ export class PoolSide {
 
 /** One node, or nobody for -1. */
 export function onlyNode(named: NamedNetwork, node: number): Members {
-  return node < 0 ? NOBODY : { count: 1, ids: [nodeText(named, node, "id")] };
+  return node < 0 ? NOBODY : { count: 1, ids: [nameNodeRow(named, node)] };
 }
 
 function unite(a: Members, b: Members): Members {

@@ -173,9 +173,21 @@ function buildSides(clearing: Clearing, states: Uint8Array): PoolSide[] {
     }),
     new PoolSide(links, { near: head, far: tail, peaks: network.demand, nodeStates: demands, feeders: lastFirst }),
   ];
-  for (let node = 0; node < nodeCount && rule === "edge-fair"; node++) {
-    if (supplies[node] & HAS_ROOM || demands[node] === PARTIAL) sides[SUPPLY].open(node, proof.levels.length);
-    if (demands[node] & HAS_ROOM || supplies[node] === PARTIAL) sides[DEMAND].open(node, proof.levels.length);
+  if (rule !== "edge-fair") return sides;
+  // With priorities, an unused amount may be of a later class than one in part use, and is then no way to get more.
+  const hasPartial = [supplies, demands].map((own) => {
+    const roots = new Uint8Array(nodeCount);
+    for (let node = 0; node < nodeCount && network.priority; node++) {
+      if (own[node] === PARTIAL) roots[joined.find(node)] = 1;
+    }
+    return roots;
+  });
+  const isSpare = (state: number, side: number, node: number): boolean =>
+    state === PARTIAL || (state === HAS_ROOM && !hasPartial[side][joined.find(node)]);
+  const levelCount = proof.levels.length;
+  for (let node = 0; node < nodeCount; node++) {
+    if (isSpare(supplies[node], SUPPLY, node) || demands[node] === PARTIAL) sides[SUPPLY].open(node, levelCount);
+    if (isSpare(demands[node], DEMAND, node) || supplies[node] === PARTIAL) sides[DEMAND].open(node, levelCount);
   }
   return sides;
 }

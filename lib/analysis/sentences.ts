@@ -144,11 +144,12 @@ export function bottleneckTitle(bottleneck: Bottleneck): { name: string; cause: 
   return { name, cause: has(bottleneck, "fullLinks") ? `${cause}, and links ${where} are full` : cause };
 }
 
-/** Why a node got what it did. It says nothing of any other node's amount. */
+/** Why a node got what it did. It says nothing of any other node's amount. `why` is a sentence on why it fell short. */
 export function nodeReason(
   { supply, demand, shipped, received }: NodeRow,
   atPeak: boolean,
   { unit }: Pick<Wording, "unit">,
+  why?: string,
 ): { reason: NodeReason; sentence: string } {
   const isInNetwork = shipped !== undefined && received !== undefined;
   const roles = [
@@ -167,6 +168,7 @@ export function nodeReason(
     return { reason: "full", sentence: `It ${wholes.join(", and ")}.` };
   }
   const parts = roles.map(({ verb, total, peak }) => `${verb} ${total} of ${peak}`);
+  if (why !== undefined) return { reason: "rationed", sentence: `It ${parts.join(", and ")}. ${why}` };
   const partner =
     shipped === undefined ? "comes from a supplier that has no more" : "leads to a demander that needs no more";
   const cause = isInNetwork

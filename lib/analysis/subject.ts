@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { type Market, withoutLots } from "../market/market.ts";
 import { type MarketInput, type NetworkInput, type PeriodInput, RULES, type Rule } from "../market/market-schema.ts";
+import { findPeriod } from "../market/periods.ts";
 import { parseMarket } from "../market/read-market.ts";
 import type { NetworkResult, PeriodResult, Result } from "../market/result-schema.ts";
 import type { Clearing } from "../proof/clearing.ts";
@@ -26,6 +27,11 @@ const ruleOptionSchema = z.strictObject({ rule: z.enum(RULES).optional() });
 /** `rule` overrides the market's own. */
 export type RuleOption = z.input<typeof ruleOptionSchema>;
 
+const periodOptionSchema = ruleOptionSchema.extend({ period: z.union([z.string().max(40), z.int()]).optional() });
+
+/** `period` is a date or a time within one, or its number from 1. */
+export type PeriodOption = z.input<typeof periodOptionSchema>;
+
 export function isResult(document: unknown): boolean {
   return typeof document === "object" && document !== null && "proof" in document;
 }
@@ -42,6 +48,12 @@ export function parseSubject(document: unknown): Subject {
 
 export function chooseRule({ market }: Subject, options: RuleOption): Rule {
   return parseWith(ruleOptionSchema, options).rule ?? market.settings.rule ?? "edge-fair";
+}
+
+export function chooseRuleAndPeriod(subject: Subject, options: PeriodOption): { rule: Rule; period?: number } {
+  const { rule, period } = parseWith(periodOptionSchema, options);
+  const { periods } = subject.market.settings;
+  return { rule: chooseRule(subject, { rule }), ...(period !== undefined && { period: findPeriod(periods, period) }) };
 }
 
 /** A result for that rule needs no solver. */

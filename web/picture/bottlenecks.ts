@@ -1,7 +1,7 @@
 // What limits a round, as a list to pick from: in a network its full links, and between suppliers and demanders the
 // supplies and demands that links must share.
 import type { Bottlenecks } from "../../lib/analysis/cause.ts";
-import { type Cut, decomposeSubject } from "../../lib/analysis/decompose.ts";
+import { type Cut, type Decomposition, decomposeSubject } from "../../lib/analysis/decompose.ts";
 import { bottleneckTitle, withUnit } from "../../lib/analysis/sentences.ts";
 import { hasTwoLists } from "../../lib/market/market.ts";
 import type { Clearing } from "../../lib/proof/clearing.ts";
@@ -47,7 +47,7 @@ function nameSome(ids: readonly string[]): string {
 function listCuts(clearing: Clearing): BottleneckEntry[] {
   const { market, network } = clearing;
   const linkIndex = new TextIndex(market.links.id);
-  const { cuts = [] } = decomposeSubject({ market, clearing });
+  const { cuts = [] } = decomposeSubject({ market, clearing }) as Decomposition;
   const byLinks = new Map<string, { links: number[]; sides: Cut[] }>();
   for (const cut of cuts.toSorted((a, b) => toNumber(b.amount) - toNumber(a.amount))) {
     const links = cut.links.map(({ id }) => linkIndex.find(id));
