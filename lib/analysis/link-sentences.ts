@@ -46,6 +46,8 @@ class PlanSentences implements LinkSentences {
   readonly #rivals: Record<Side, Rivals>;
   readonly #routes: Record<Side, Int32Array>;
   readonly #describeArrival: (node: number) => string;
+  /** Whether every cost that the market sets is 0. */
+  readonly #hasOnlyUnsetCosts: boolean;
   /** By a store's last period, the first from which its stock does not change. */
   readonly #steadyFrom = new Map<number, number>();
 
@@ -62,6 +64,7 @@ class PlanSentences implements LinkSentences {
     }
     if (network.priority) this.#choices.push(["priorities", findMovableArcs(residual)]);
     this.#rivals = { supply: findRivals(network, residual, "supply"), demand: findRivals(network, residual, "demand") };
+    this.#hasOnlyUnsetCosts = Array.from(clearing.market.links.cost).every((cost) => cost === "" || cost === "0");
     this.#routes = findRoutes(clearing, states);
     this.#describeArrival = describeArrivals(clearing, this.#routes.supply);
   }
@@ -116,13 +119,7 @@ class PlanSentences implements LinkSentences {
     if (this.#routes.demand[head] === UNREACHED) return `: no demand can be reached from ${to}${inTime}`;
     const cause = this.#bottlenecks.ofLink[link];
     if (cause === BACKFLOW) return ": it runs back against the flow";
-    if (cause === DEARER) {
-      const use = isInStore ? "keeping goods for later" : "using it";
-      const unset = network.given.cost.has(link)
-        ? ""
-        : `. Nobody set its cost, so that is 1${isInStore ? " a period" : ""}`;
-      return `: ${use} would cost more, and move no more${unset}`;
-    }
+    if (cause === DEARER) return this.#explainDearer(link, isInStore);
     const step = this.#findStep(link);
     if (step === "shares") return ": using it would make the nodes' egalitarian shares less even";
     const [isShort, isSpare] = [this.#rivals.demand, this.#rivals.supply].map(
@@ -141,6 +138,30 @@ class PlanSentences implements LinkSentences {
     const isOneClass = classOf(network, firstServed[near]) === classOf(network, lastServed[near]);
     const precedence = describePrecedence(this.#clearing, side, lastServed[near], !isOneClass);
     return `: ${precedence}, and ${side === "demand" ? `nothing that reaches ${from} is left for it` : `no demand is left for it to serve`}`;
+  }
+
+  #explainDearer(link: number, isInStore: boolean): string {
+    const { network } = this.#clearing;
+    const clauses = [`: ${isInStore ? "keeping goods for later" : "using it"} would cost more, and move no more`];
+    const rationed = this.#findRationedSide(link);
+    const ahead = this.#findClassAhead(link, rationed);
+    if (rationed === "demand" && ahead !== undefined) {
+      clauses[0] = `: ${describePrecedence(this.#clearing, rationed, ahead)}, and the rest costs less to deliver elsewhere`;
+    }
+    if (this.#hasOnlyUnsetCosts) clauses.push("That comes from costs of 1 that nobody set");
+    else if (!network.given.cost.has(link))
+      clauses.push(`Nobody set its cost, so that is 1${isInStore ? " a period" : ""}`);
+    return clauses.join(". ");
+  }
+
+  /** A node that gets goods which could pass the link, and whose class is earlier than that of any which waits for them. */
+  #findClassAhead(link: number, rationed: Side): number | undefined {
+    const { network } = this.#clearing;
+    const { firstServed, firstWaiting } = this.#rivals[rationed];
+    const [near, far] = rationed === "demand" ? [network.from, network.to] : [network.to, network.from];
+    const [served, waiting] = [firstServed[near[link]], firstWaiting[far[link]]];
+    if (served === UNREACHED || waiting === UNREACHED) return undefined;
+    return classOf(network, served) < classOf(network, waiting) ? served : undefined;
   }
 
   #explainStock(link: number): string {
@@ -171,14 +192,15 @@ class PlanSentences implements LinkSentences {
     const isAtPeak = bottleneck.limit === "peak";
     const clauses = [isAtPeak ? describeLimit(bottleneck) : USED_UP[rationed]];
 
-    const { firstServed, firstWaiting } = this.#rivals[rationed];
-    const [served, waiting] = [firstServed[network.from[link]], firstWaiting[network.from[link]]];
-    const isOutranked =
-      served !== UNREACHED && waiting !== UNREACHED && classOf(network, served) < classOf(network, waiting);
+    const ahead = this.#findClassAhead(link, rationed);
     const isHeldLow = step !== "maximum" && (!isAtPeak || bottleneck.side === otherSide(rationed));
     // Openings go before every supply, which is worth saying only where nothing else decides.
-    if (isHeldLow && isOutranked && (step === "priorities" || locateNode(network.layout, served).role !== "opening")) {
-      clauses.push(describePrecedence(this.#clearing, rationed, served));
+    if (
+      isHeldLow &&
+      ahead !== undefined &&
+      (step === "priorities" || locateNode(network.layout, ahead).role !== "opening")
+    ) {
+      clauses.push(describePrecedence(this.#clearing, rationed, ahead));
     }
     if (isHeldLow && this.#isShared(link)) clauses.push("the egalitarian rule shares out what is left");
     if (step === "routes") clauses.push("least cost, and then even flows, settle this link's part");
