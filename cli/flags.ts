@@ -18,6 +18,11 @@ export function spellFlag(option: string): string {
   return `--${option.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
 }
 
+/** In quotes, where a shell needs them. */
+export function spellWord(word: string): string {
+  return /^[\p{L}\p{N}=_.-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
 /** Words an option as it would be typed in a shell. */
 export function asFlag({ option, values = [] }: Part): string | undefined {
   if (option === undefined) return undefined;
@@ -26,7 +31,7 @@ export function asFlag({ option, values = [] }: Part): string | undefined {
     if (option === "transit") return flag;
     if (!["column", "nodes", "series", "start", "length"].includes(option))
       return `${flag}=${option === "sheet" ? quote(value) : value}`;
-    return `${flag} ${/^[\p{L}\p{N}=_.-]+$/u.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`}`;
+    return `${flag} ${spellWord(value)}`;
   };
   return printable(values.map(spell).join(" "));
 }

@@ -1,7 +1,6 @@
 // The flags of what-if: one for each field that it can change. They stand apart so that the help can list them without
 // loading the solver.
 import { Option } from "commander";
-import type * as z from "zod";
 import {
   changeShape,
   type FieldTable,
@@ -16,14 +15,16 @@ interface ChangeFlag {
   readonly option: Option;
   readonly kind: RowKind;
   readonly field: string;
-  readonly schema: z.ZodType;
 }
 
 function listFlags(kind: RowKind, table: FieldTable, prefix = ""): ChangeFlag[] {
-  return Object.entries(changeShape(table)).map(([field, schema]) => {
+  return Object.keys(changeShape(table)).map((field) => {
     const name = prefix + field;
-    const option = new Option(`--${name} <${kind}=amount>`, `a new ${name.replace("-", " ")}; may be repeated`);
-    return { option: option.argParser(collect), kind, field, schema };
+    const option = new Option(
+      `--${name} <${kind}=amount>`,
+      `a new ${name === "priority" ? "priority for a closing" : name.replace("-", " ")}; may be repeated`,
+    );
+    return { option: option.argParser(collect), kind, field };
   });
 }
 

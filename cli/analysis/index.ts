@@ -2,6 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { AUDIT_DEFAULTS } from "../../lib/analysis/audit/options.ts";
 import { AGENTS, RULES } from "../../lib/market/market-schema.ts";
+import { collect } from "../flags.ts";
 import { withMarketFlags } from "../input.ts";
 import { CHANGE_FLAGS } from "./change-flags.ts";
 
@@ -15,10 +16,16 @@ Examples:
   edgefair explain dry-season.json maize --period 2027-07-19`;
 
 const WHAT_IF = `
+With periods, one amount is for all of them, or for those that --period names. A
+list such as 9,2,0 gives one for each. "none" takes away a delay, an opening, a
+closing or a priority.
+
 Examples:
   edgefair what-if market.xlsx --capacity lower-rhine-barge=100 --demand Basel=500
   edgefair what-if network.json --cost motorway=4 --weight waal-barge=2
-  edgefair what-if market.xlsx --reports outage.csv`;
+  edgefair what-if market.xlsx --reports outage.csv
+  edgefair what-if season.json --capacity canal=0 --period 2027-03-02..2027-03-05
+  edgefair what-if season.json --supply dam=9,2,0 --node-priority homes=1`;
 
 const AUDIT = `
 A verdict is proven if it is certain for this market, and sampled if a search
@@ -53,9 +60,12 @@ export function addAnalysisCommands(program: Command): void {
 
   add(
     "what-if",
-    "change amounts, costs or weights, and list what moves",
+    "change amounts, costs, delays or priorities, and list what moves",
     WHAT_IF,
     ...CHANGE_FLAGS.map(({ option }) => option),
+    new Option("--period <period>", "change only this date, time or number, or FIRST..LAST; may be repeated").argParser(
+      collect,
+    ),
     new Option("--reports <file>", "take new amounts from a file of reports"),
     rule(),
   ).action(async (file, flags) => (await import("./what-if.ts")).whatIfFile(file, flags));

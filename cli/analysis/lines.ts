@@ -1,5 +1,5 @@
-import type { Move, Moves } from "../../lib/analysis/moves.ts";
-import { GROUPS, type Group } from "../../lib/analysis/outcome.ts";
+import type { Move } from "../../lib/analysis/moves.ts";
+import type { Group } from "../../lib/analysis/outcome.ts";
 import { printable, withCommas } from "../../lib/support/text.ts";
 import { type Column, tableLines } from "../terminal/table.ts";
 
@@ -44,17 +44,4 @@ export function signed(change: string, gains: boolean): string {
 /** A column that marks the links which turn round, if any does. */
 export function turnsColumn(rows: readonly Pick<Move, "turns">[]): Column<Pick<Move, "turns">>[] {
   return rows.some(({ turns }) => turns) ? [{ title: "", cell: ({ turns }) => (turns ? "the other way" : "") }] : [];
-}
-
-export function* writeMoves(moves: Moves, most?: number): Generator<string> {
-  for (const group of GROUPS) {
-    const columns: Column<Move>[] = [
-      idColumn(group),
-      figureColumn("before", ({ before }) => before),
-      figureColumn("after", ({ after }) => after),
-      figureColumn("change", ({ change, gains }) => signed(change, gains)),
-      ...turnsColumn(moves[group]),
-    ];
-    yield* section(columns, moves[group], most);
-  }
 }

@@ -1,11 +1,14 @@
 // What differs between two outcomes of one market.
 
-import { countArcs } from "../market/arcs.ts";
-import { compare, decimalText, type Fraction, parseFraction } from "../market/fraction.ts";
+import { arcField, arcNode, demandArc, supplyArc } from "../market/arcs.ts";
+import { compare, decimalText, type Fraction, parseFraction, ZERO } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
+import type { Network } from "../market/network.ts";
+import { closingNode } from "../market/unroll.ts";
 import { FULL } from "../proof/proof.ts";
-import { arcText } from "./names.ts";
+import { arcKey, arcText, type RowKey } from "./names.ts";
 import { arcFlow, arcGroup, figure, type Group, type Outcome } from "./outcome.ts";
+import { FlowSum } from "./summary-sums.ts";
 
 /** Two figures, rounded down as in a result. */
 export interface Change {
@@ -16,8 +19,7 @@ export interface Change {
 }
 
 /** An amount that differs between two outcomes. */
-export interface Move extends Change {
-  readonly id: string;
+export interface Move extends RowKey, Change {
   readonly gains: boolean;
   /** Present where a two-way link carries one way before, and the other way after. */
   readonly turns?: true;
@@ -25,6 +27,8 @@ export interface Move extends Change {
 
 /** Everything that differs exactly, in the market's order. A network's nodes are listed by what they ship or receive. */
 export type Moves = Readonly<Record<Group, readonly Move[]>>;
+
+export type RowSums = Readonly<Record<Group, readonly (Change & { readonly id: string })[]>>;
 
 export function describeChange(before: string, after: string): Change {
   const [a, b] = [parseFraction(before), parseFraction(after)];
@@ -51,10 +55,26 @@ export function prepareComparison(first: Outcome, second: Outcome): (arc: number
   };
 }
 
+/** The same row and period in a network that may have other openings and closings. */
+function matchArc(first: Network, second: Network, arc: number): number {
+  const field = arcField(first, arc);
+  return field === "capacity" ? arc : (field === "supply" ? supplyArc : demandArc)(second, arcNode(first, arc));
+}
+
+/** The first outcome's arcs of rows that move. Those of openings and closings are left out. */
 export function findMovedArcs(first: Outcome, second: Outcome): number[] {
+  const { network } = first;
+  const { linkCopies, nodeCopies } = network.layout;
   const differs = prepareComparison(first, second);
   const moved: number[] = [];
-  for (let arc = 0; arc < countArcs(first.network); arc++) if (differs(arc)) moved.push(arc);
+  for (const [start, count] of [
+    [0, linkCopies],
+    [supplyArc(network, 0), nodeCopies],
+    [demandArc(network, 0), nodeCopies],
+  ]) {
+    const shift = count === 0 ? 0 : matchArc(network, second.network, start) - start;
+    for (let arc = start; arc < start + count; arc++) if (differs(arc, arc + shift)) moved.push(arc);
+  }
   return moved;
 }
 
@@ -80,7 +100,7 @@ export function listMoves(
     const flow = arcFlow(first, arc);
     const turns = isReversed !== undefined && isReversed !== (flows.reversed[arc] === 1);
     moves[arcGroup(network, arc)].push({
-      id: arcText(named, arc, "id"),
+      ...arcKey(named, arc),
       ...describeChange(oldFigure(flow), newFigure(amount)),
       gains: compare(amount, flow) > 0,
       ...(turns && flow.numerator > 0n && amount.numerator > 0n && { turns }),
@@ -97,10 +117,65 @@ export function listMovesBetween(
 ): Moves {
   const newFlows = arcs.map((arc) => ({
     arc,
-    amount: arcFlow(second, arc),
-    isReversed: second.flows.reversed[arc] === 1,
+    amount: arcFlow(second, matchArc(first.network, second.network, arc)),
+    isReversed: arc < first.network.linkCount && second.flows.reversed[arc] === 1,
   }));
-  return listMoves(market, first, newFlows, second.network.places);
+  const { links, suppliers, demanders } = listMoves(market, first, newFlows, second.network.places);
+  return {
+    links,
+    suppliers: suppliers.concat(listStockMoves(market, [first, second], listOpeningArcs)),
+    demanders: demanders.concat(listStockMoves(market, [first, second], listClosingArcs)),
+  };
+}
+
+export function listOpeningArcs(network: Network): number[] {
+  return network.layout.openings.map((_, opening) => supplyArc(network, network.layout.nodeCopies + opening));
+}
+
+export function listClosingArcs(network: Network): number[] {
+  return network.layout.closings.map((_, closing) => demandArc(network, closingNode(network.layout, closing)));
+}
+
+/** An opening or a closing that one outcome lacks counts as 0 there. */
+function listStockMoves(market: Market, outcomes: Outcome[], listStocks: (network: Network) => number[]): Move[] {
+  const stocks = new Map<string, { key: RowKey; amounts: Fraction[] }>();
+  for (const [side, outcome] of outcomes.entries()) {
+    for (const arc of listStocks(outcome.network)) {
+      const key = arcKey({ market, network: outcome.network }, arc);
+      const name = `${key.period} ${key.id}`;
+      const stock = stocks.get(name) ?? { key, amounts: [ZERO, ZERO] };
+      stock.amounts[side] = arcFlow(outcome, arc);
+      stocks.set(name, stock);
+    }
+  }
+  return [...stocks.values()].flatMap(({ key, amounts }) => {
+    const order = compare(amounts[1], amounts[0]);
+    const [before, after] = outcomes.map(({ network }, side) => figure(network, amounts[side]));
+    return order === 0 ? [] : { ...key, ...describeChange(before, after), gains: order > 0 };
+  });
+}
+
+/** Sums over all periods, for the rows of the arcs that `findMovedArcs` gave. */
+export function sumMovedRows(market: Market, first: Outcome, second: Outcome, arcs: readonly number[]): RowSums {
+  const { network } = first;
+  const { periodCount } = network.layout;
+  const sumFrom = (outcome: Outcome, start: number): string =>
+    figure(outcome.network, sumFlows(Array.from({ length: periodCount }, (_, at) => arcFlow(outcome, start + at))));
+  const findFirstPeriod = (arc: number): number =>
+    arc - ((arc < network.linkCount ? arc : arcNode(network, arc)) % periodCount);
+  const sums: Record<Group, RowSums[Group][number][]> = { links: [], suppliers: [], demanders: [] };
+  for (const start of new Set(arcs.map(findFirstPeriod))) {
+    sums[arcGroup(network, start)].push({
+      id: arcText({ market, network }, start, "id"),
+      ...describeChange(sumFrom(first, start), sumFrom(second, matchArc(network, second.network, start))),
+    });
+  }
+  return sums;
+}
+
+/** Only for showing, as FlowSum says. */
+export function sumFlows(flows: readonly Fraction[]): Fraction {
+  return flows.reduce((sum, flow) => sum.add(flow), new FlowSum()).value;
 }
 
 /** Links share their levels, and a long one is slow to divide out. */

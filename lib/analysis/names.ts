@@ -9,7 +9,7 @@ import { listStarts, type Periods } from "../market/periods.ts";
 import { locateLink, locateNode, namePeriod } from "../market/unroll.ts";
 import { parseWith, refuse } from "../support/input-error.ts";
 import { quote } from "../support/text.ts";
-import type { TextColumn } from "../support/text-column.ts";
+import { TextColumn } from "../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../support/text-index.ts";
 
 const SUGGESTIONS = 5;
@@ -143,12 +143,18 @@ export function listArcs({ market, network }: NamedNetwork, field: AmountField):
 }
 
 /** A market that has only the ids of these nodes and links, in this order, for the checker to name them by. */
-export function pickIds({ market }: NamedNetwork, nodes: readonly number[], links: readonly number[]): Market {
+export function pickIds(named: NamedNetwork, nodes: readonly number[], links: readonly number[]): Market {
+  const { market, network } = named;
+  const { periods, ...settings } = market.settings;
+  const nodeIds = periods
+    ? TextColumn.from(nodes.map((node) => nodeText(named, node, "id")))
+    : market.nodes.id.pick(nodes);
+  const linkRows = periods ? links.map((link) => locateLink(network.layout, link).row) : links;
   return {
-    ...market,
+    settings,
     nodeLists: [{ kind: "node", start: 0, end: nodes.length }],
-    nodes: { ...market.nodes, id: market.nodes.id.pick(nodes) },
-    links: { ...market.links, id: market.links.id.pick(links) },
+    nodes: { ...market.nodes, id: nodeIds },
+    links: { ...market.links, id: market.links.id.pick(linkRows) },
   };
 }
 

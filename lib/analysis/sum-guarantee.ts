@@ -1,5 +1,6 @@
 // An operator that cares for the sum of its allocations cannot gain by lying if it has one link; or one-way links that
 // all leave one node, or all enter one; or only supplies; or only demands. This finds the operators that have more.
+// With periods, each stands alone unless a link has a delay. Then goods can pass one link in two periods, so no link is covered.
 import { type Market, nodeKind } from "../market/market.ts";
 import { quote } from "../support/text.ts";
 
@@ -66,6 +67,9 @@ function explainHoldings({ links, nodes }: Market, held: Holdings): string | und
     return `It reports for a link, ${link(held.link)}, and for a node, ${node(ownNode)}.`;
   if (held.supply >= 0 && held.demand >= 0) {
     return `It can report a supply, at ${node(held.supply)}, and a demand, at ${node(held.demand)}.`;
+  }
+  if (held.link >= 0 && !links.delay.isBlank) {
+    return `It has a link, ${link(held.link)}, and the delay of ${link(links.delay.firstGiven)} joins the periods.`;
   }
   if (held.secondLink < 0) return undefined;
   if (held.twoWayLink >= 0) return `It has several links, and ${link(held.twoWayLink)} is two-way.`;

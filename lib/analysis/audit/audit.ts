@@ -8,12 +8,20 @@ import { findProof } from "../../solver/find-proof.ts";
 import { parseWith } from "../../support/input-error.ts";
 import { randomFrom } from "../../support/random.ts";
 import { counted } from "../../support/text.ts";
-import { type AnyDocument, chooseRule, type MarketOrResult, parseSubject, type Subject } from "../subject.ts";
+import type { Changes, NetworkChanges } from "../changes.ts";
+import {
+  type AnyDocument,
+  chooseRule,
+  type MarketOrResult,
+  type PeriodsOrResult,
+  parseSubject,
+  type Subject,
+} from "../subject.ts";
 import { type Conclusion, type Counterexample, Inquiry, type Mechanism, OutOfTime, type Trials } from "./inquiry.ts";
 import { type AuditOptions, auditOptionsSchema, type NetworkAuditOptions } from "./options.ts";
 import { type Definition, PROPERTIES, type Property, type Setting } from "./properties.ts";
 
-export interface Finding {
+export interface Finding<Replay = Changes> {
   readonly property: Property;
   /** "untested" means that the time ran out before the first trial, or that the property does not apply. */
   readonly verdict: "holds" | "fails" | "untested";
@@ -21,15 +29,15 @@ export interface Finding {
   readonly basis: "proven" | "sampled" | null;
   /** Whether the rule is meant to have the property on this market, whatever its amounts. */
   readonly promised: boolean;
-  /** For a market with transit, costs or weights: whether the paper's property carries over, and in what form. */
+  /** For a market with transit, costs, weights or priorities: whether the paper's property carries over, and in what form. */
   readonly carriesOver?: string;
   /** The trials that it passed. */
   readonly trials: number;
   readonly sentence: string;
-  readonly counterexample: Counterexample | null;
+  readonly counterexample: Counterexample<Replay> | null;
 }
 
-export interface NetworkAudit {
+export interface NetworkAudit<Replay = Changes> {
   /** False if a promised property fails. */
   readonly ok: boolean;
   readonly rule: Rule;
@@ -37,7 +45,7 @@ export interface NetworkAudit {
   readonly seed: string;
   /** Whether the time cut a search short. If not, the same seed gives the same audit again. */
   readonly outOfTime: boolean;
-  readonly findings: readonly Finding[];
+  readonly findings: readonly Finding<Replay>[];
 }
 
 /** The same, where only one kind of agent reports. */
@@ -65,10 +73,11 @@ interface Run {
  * audit(market, { seconds: 30 }).findings.filter(({ verdict }) => verdict === "fails");
  */
 export function audit(document: MarketOrResult, options?: AuditOptions): Audit;
+export function audit(document: PeriodsOrResult, options?: NetworkAuditOptions): NetworkAudit<NetworkChanges>;
 export function audit(document: AnyDocument, options?: NetworkAuditOptions): NetworkAudit;
 // Last, because `ReturnType<typeof audit>` goes by the last signature.
 export function audit(document: MarketOrResult, options?: AuditOptions): Audit;
-export function audit(document: AnyDocument, options: NetworkAuditOptions = {}): NetworkAudit {
+export function audit(document: AnyDocument, options: NetworkAuditOptions = {}): NetworkAudit<NetworkChanges> {
   return auditSubject(parseSubject(document), options);
 }
 
@@ -99,7 +108,11 @@ export function auditSubject(
   const market = { ...subject.market, settings: { ...settings, agents } };
   const { mechanism = clearByRule(rule), now = () => performance.now() } = standIns;
   const inquiry = new Inquiry({ market, network: toNetwork(market) }, mechanism, { seconds, trials, now });
-  const runs = (Object.keys(PROPERTIES) as Property[]).map((property): Run => {
+  const properties = (Object.keys(PROPERTIES) as Property[]).filter((property) => {
+    const { since }: Definition = PROPERTIES[property];
+    return since === undefined || since <= inquiry.network.format;
+  });
+  const runs = properties.map((property): Run => {
     const { isSlow }: Definition = PROPERTIES[property];
     return {
       property,
@@ -146,7 +159,8 @@ function takeTurns(inquiry: Inquiry, runs: readonly Run[]): boolean {
 }
 
 function describeSetting(inquiry: Inquiry, rule: Rule): Setting {
-  const { nodes, links } = inquiry.market;
+  const { settings, nodes, links } = inquiry.market;
+  const { agents } = inquiry;
   return {
     rule,
     agents: inquiry.reporting,
@@ -154,7 +168,13 @@ function describeSetting(inquiry: Inquiry, rule: Rule): Setting {
     hasCosts: !links.cost.isBlank,
     hasLinkWeights: !links.weight.isBlank,
     hasNodeWeights: !nodes.weight.isBlank,
-    coversOperators: inquiry.uncovered.size === 0 && inquiry.agents.some((agent) => inquiry.operator(agent) !== ""),
+    hasClasses: inquiry.network.priority !== undefined,
+    hasPeriods: settings.periods !== undefined,
+    hasDelays: !links.delay.isBlank,
+    coversOperators:
+      agents.some((agent) => inquiry.owner(agent) !== "") &&
+      inquiry.uncovered.size === 0 &&
+      agents.every((agent) => inquiry.isCovered(agent)),
   };
 }
 

@@ -7,7 +7,7 @@ import { add, compare, type Fraction, subtract, ZERO } from "../../market/fracti
 import { groupOf } from "../../support/group-by.ts";
 import type { Random } from "../../support/random.ts";
 import { counted } from "../../support/text.ts";
-import { linkText } from "../names.ts";
+import { linkKey, nameArc } from "../names.ts";
 import { arcFlow, peakAmount } from "../outcome.ts";
 import { compareLinks, toChanges } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";
@@ -20,7 +20,7 @@ type Peaks = readonly [supply: Fraction, demand: Fraction];
 
 /** Removes each link in turn. Where there are too many, it starts with districts: small parts that clear quickly. */
 export function* checkConsistency(inquiry: Inquiry, random: Random): Trials {
-  const links = [...inquiry.network.from.keys()];
+  const links = inquiry.listRowArcs("capacity");
   const { trials } = inquiry.budget;
   const isExhaustive = links.length <= trials;
   if (!isExhaustive) random.shuffle(links);
@@ -83,9 +83,14 @@ function keepDistrict(inquiry: Inquiry, centre: number): Conclusion | undefined 
   }
   const moves = compareLinks(inquiry, kept, inquiry.clearPart(applyReports(part, reports)));
   if (moves === undefined) return undefined;
+  const keys = kept.map((link) => linkKey(inquiry, link));
   return {
-    sentence: `When all but ${counted(kept.length, "link")} near ${linkText(inquiry, centre, "id")} leave with their flows, the rest move.`,
-    counterexample: { kept: kept.map((link) => linkText(inquiry, link, "id")), ...moves },
+    sentence: `When all but ${counted(kept.length, "link")} near ${nameArc(inquiry, centre)} leave with their flows, the rest move.`,
+    counterexample: {
+      kept: keys.map(({ id }) => id),
+      ...(inquiry.market.settings.periods && { keptPeriods: keys.flatMap(({ period }) => period ?? []) }),
+      ...moves,
+    },
   };
 }
 

@@ -10,10 +10,10 @@ import {
   whole,
 } from "../../market/fraction.ts";
 import { NO_LIMIT } from "../../market/wholes.ts";
+import type { Changes } from "../changes.ts";
 import { listMoves, listMovesBetween, type Moves, prepareComparison } from "../moves.ts";
-import { arcText } from "../names.ts";
+import { arcKey } from "../names.ts";
 import { arcFlow, arcPeak, arcShare, arcWeight, GROUP_OF, type Group, type Outcome, toAmount } from "../outcome.ts";
-import type { Changes } from "../what-if.ts";
 import type { Counterexample, Inquiry } from "./inquiry.ts";
 import type { Reports } from "./variants.ts";
 
@@ -25,7 +25,9 @@ export function toChanges(inquiry: Inquiry, reports: Reports): Changes {
   const changes: Record<Group, object[]> = { links: [], suppliers: [], demanders: [] };
   for (const [arc, amount] of reports) {
     const field = arcField(inquiry.network, arc);
-    changes[GROUP_OF[field]].push({ id: arcText(inquiry, arc, "id"), [field]: exactText(amount) });
+    const { stock, ...key } = arcKey(inquiry, arc);
+    if (stock === undefined) changes[GROUP_OF[field]].push({ ...key, [field]: exactText(amount) });
+    else changes.links.push({ ...(stock === "opening" ? key : { id: key.id }), [stock]: exactText(amount) });
   }
   return changes as Changes;
 }
@@ -56,7 +58,9 @@ export function shiftAlong(inquiry: Inquiry, steps: number[], limit?: Fraction):
   const most = rooms.reduce((least, room) => (compare(room, least) < 0 ? room : least), limit ?? rooms[0] ?? whole(1n));
   const amount = keepLeadingDigit(most);
   const newFlows = steps
-    .toSorted((a, b) => a - b)
+    // An opening shows as a supply, so the link that brings it in is left out.
+    .filter((step) => step >> 1 >= network.linkCount || inquiry.isRow(step >> 1))
+    .sort((a, b) => a - b)
     .map((step) => ({ arc: step >> 1, amount: (lowers[step] ? subtract : add)(arcFlow(outcome, step >> 1), amount) }));
   return { amount: exactText(amount), moves: listMoves(market, outcome, newFlows) };
 }

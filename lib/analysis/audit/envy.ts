@@ -1,11 +1,20 @@
 // An agent with room envies one that gets more for its weight, if some could pass from that one to it while every other
-// agent of their kind keeps what it has. Links must also cost the same. Equal treatment asks this only of equal agents.
+// agent of their kind keeps what it has. Links must also cost the same, and every priority must be served as well as before.
+// Equal treatment asks this only of equal agents.
 
 import { arcNode, demandArc, supplyArc } from "../../market/arcs.ts";
 import { compare } from "../../market/fraction.ts";
 import { listArcs } from "../names.ts";
-import { arcPeak, arcShare, arcWeight, compareShares, HAS_ROOM } from "../outcome.ts";
-import { type Direction, markAllUnreached, START, search, traceSteps, UNREACHED } from "../residual.ts";
+import { arcPeak, arcShare, arcWeight, CARRIES, compareShares, HAS_ROOM } from "../outcome.ts";
+import {
+  buildResidualWithinClasses,
+  type Direction,
+  markAllUnreached,
+  START,
+  search,
+  traceSteps,
+  UNREACHED,
+} from "../residual.ts";
 import { findAmountToEqualise, shiftAlong } from "./counterexample.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";
 
@@ -40,8 +49,28 @@ export function checkNodeEqualTreatment(inquiry: Inquiry): Conclusion {
   return { sentence: "No two nodes that ask for the same could be brought closer." };
 }
 
+/** No class can get more at the cost of a later one. With a maximum flow, that settles all of them in their order. */
+export function checkPriorities(inquiry: Inquiry): Conclusion {
+  const { network } = inquiry;
+  const { priority } = network;
+  if (priority === undefined) return { sentence: "All nodes have the same priority.", isUntested: true };
+  const sides = [listArcs(inquiry, "supply"), listArcs(inquiry, "demand")];
+  const envy = findNodeEnvy(inquiry, sides, (a, b) => priority[arcNode(network, b)] - priority[arcNode(network, a)]);
+  if (envy === undefined) return { sentence: "No priority could get more at the cost of a later one." };
+  const { amount, moves } = shiftAlong(inquiry, envy.steps);
+  return {
+    sentence: `Another ${amount} could go to ${inquiry.name(envy.envious)} from ${inquiry.name(envy.envied)}, which comes after it.`,
+    counterexample: moves,
+  };
+}
+
+/** The supplies and the demands, by priority. */
 function listSides(inquiry: Inquiry): number[][] {
-  return [listArcs(inquiry, "supply"), listArcs(inquiry, "demand")];
+  const { network } = inquiry;
+  const { priority } = network;
+  const sides = [inquiry.listRowArcs("supply"), inquiry.listRowArcs("demand")];
+  if (priority === undefined) return sides;
+  return sides.flatMap((arcs) => inquiry.groupAlike(arcs, (arc) => `${priority[arcNode(network, arc)]}`));
 }
 
 function groupByCost(inquiry: Inquiry): number[][] {
@@ -61,7 +90,8 @@ function groupEquals(inquiry: Inquiry, groups: number[][]): number[][] {
  * it could meet another, and each link that could fall looks there for the one with the smallest share.
  */
 function findLinkEnvy(inquiry: Inquiry, groups: number[][]): Envy | undefined {
-  const { outcome, network, residual } = inquiry;
+  const { outcome, network } = inquiry;
+  const residual = network.priority ? buildResidualWithinClasses(outcome, inquiry.residual.states) : inquiry.residual;
   const { forwards, backwards, lowers, nodeCount } = residual;
   const canTake = (step: number): boolean => forwards.end[step] >= 0;
   const exits = (node: number): number[] => [2 * supplyArc(network, node) + 1, 2 * demandArc(network, node)];
@@ -109,15 +139,22 @@ function findLinkEnvy(inquiry: Inquiry, groups: number[][]): Envy | undefined {
   return undefined;
 }
 
-/** Searches from each node in order of falling share. So a node is met once, from the richest that it could take from. */
-function findNodeEnvy(inquiry: Inquiry, groups: number[][]): Envy | undefined {
-  const { outcome, residual, network } = inquiry;
+/**
+ * Searches from each node in turn, by default in order of falling share. So a node is met once, from the first in that
+ * order that it could take from.
+ */
+function findNodeEnvy(
+  inquiry: Inquiry,
+  groups: number[][],
+  order = (a: number, b: number): number => compare(arcShare(inquiry.outcome, b), arcShare(inquiry.outcome, a)),
+): Envy | undefined {
+  const { residual, network } = inquiry;
   const { forwards, backwards, states } = residual;
   const cameBy = markAllUnreached(residual);
   cameBy[residual.source] = cameBy[residual.sink] = START;
-  const byShare = (a: number, b: number): number => {
+  const inOrder = (a: number, b: number): number => {
     inquiry.tick();
-    return compare(arcShare(outcome, b), arcShare(outcome, a));
+    return order(a, b);
   };
   for (const arcs of groups) {
     const short = new Set(arcs.filter((arc) => states[arc] & HAS_ROOM));
@@ -126,13 +163,13 @@ function findNodeEnvy(inquiry: Inquiry, groups: number[][]): Envy | undefined {
     const toArc = areSupplies ? supplyArc : demandArc;
     const [direction, opposite] = areSupplies ? [backwards, forwards] : [forwards, backwards];
     const searched: number[][] = [];
-    for (const envied of arcs.toSorted(byShare)) {
+    for (const envied of arcs.filter((arc) => states[arc] & CARRIES).sort(inOrder)) {
       if (cameBy[arcNode(network, envied)] !== UNREACHED) continue;
       const found = search(direction, arcNode(network, envied), cameBy);
       searched.push(found);
       const envious = found
         .map((node) => toArc(network, node))
-        .find((arc) => short.has(arc) && byShare(envied, arc) < 0);
+        .find((arc) => short.has(arc) && inOrder(envied, arc) < 0);
       if (envious === undefined) continue;
       const steps = traceSteps(opposite, arcNode(network, envious), cameBy).concat(2 * envious, 2 * envied + 1);
       return { envious, envied, steps };

@@ -1,25 +1,27 @@
-import { AMOUNT_FIELDS, type AmountField } from "../../market/arcs.ts";
+import { AMOUNT_FIELDS, type AmountField, arcNode } from "../../market/arcs.ts";
 import type { Market } from "../../market/market.ts";
 import type { Agents } from "../../market/market-schema.ts";
 import type { Network } from "../../market/network.ts";
 import { type Groups, groupBy } from "../../support/group-by.ts";
 import type { Random } from "../../support/random.ts";
+import type { Changes } from "../changes.ts";
 import type { Moves } from "../moves.ts";
-import { arcText, listArcs, type NamedNetwork } from "../names.ts";
+import { arcKey, arcText, listArcs, type NamedNetwork, nameKey } from "../names.ts";
 import { arcFlow, arcGroup, figure, type Outcome } from "../outcome.ts";
 import { buildResidual, type Residual } from "../residual.ts";
 import { findUncoveredOperators } from "../sum-guarantee.ts";
-import type { Changes } from "../what-if.ts";
 
 /** The rule under audit. It should call `checkTime` now and then, which throws once the budget is spent. */
 export type Mechanism = (variant: NamedNetwork, checkTime: () => void) => Outcome;
 
 /** What moves, from the market's own outcome to the one that shows the failure. */
-export interface Counterexample extends Moves {
+export interface Counterexample<Replay = Changes> extends Moves {
   /** The amounts that bring it about, in the form that `whatIf` takes. */
-  readonly changes?: Changes;
+  readonly changes?: Replay;
   /** The ids of the links that a reduced problem keeps, where it removes more than one. */
   readonly kept?: readonly string[];
+  /** With periods, the period of each of `kept`. */
+  readonly keptPeriods?: readonly string[];
 }
 
 /** How a search ends when it has settled its question. Without a counterexample, the property is proven. */
@@ -51,7 +53,7 @@ export class Inquiry implements NamedNetwork {
   readonly network: Network;
   readonly outcome: Outcome;
   readonly budget: Budget;
-  /** Who reports, and their arcs. */
+  /** Who reports, and their arcs: one for each row and period. */
   readonly reporting: Agents;
   readonly agents: readonly number[];
   /** The operators that the guarantee for sums does not cover. */
@@ -70,7 +72,7 @@ export class Inquiry implements NamedNetwork {
     this.market = market;
     this.network = network;
     this.reporting = agents;
-    this.agents = AMOUNT_FIELDS.flatMap((field) => (this.isReported(field) ? listArcs(variant, field) : []));
+    this.agents = AMOUNT_FIELDS.flatMap((field) => (this.isReported(field) ? this.listRowArcs(field) : []));
     this.uncovered = new Set(findUncoveredOperators(market).map(({ operator }) => operator));
     const start = budget.now();
     this.outcome = mechanism(variant, () => {});
@@ -94,14 +96,45 @@ export class Inquiry implements NamedNetwork {
     return this.reporting !== (field === "capacity" ? "nodes" : "links");
   }
 
-  /** As in "supplier Antwerp". */
+  /** False for an opening or a closing, which nobody reports. */
+  isRow(arc: number): boolean {
+    const { network } = this;
+    return arc < network.linkCount
+      ? arc < network.layout.linkCopies
+      : arcNode(network, arc) < network.layout.nodeCopies;
+  }
+
+  listRowArcs(field: AmountField): number[] {
+    return listArcs(this, field).filter((arc) => this.isRow(arc));
+  }
+
+  /** As in "supplier Antwerp", "link canal on 2027-03-01" or "the closing of lake". */
   name(arc: number): string {
-    return `${arcGroup(this.network, arc).slice(0, -1)} ${arcText(this, arc, "id")}`;
+    const name = nameKey(this.market, arcKey(this, arc));
+    return this.isRow(arc) ? `${this.#noun(arc)} ${name}` : name;
   }
 
   /** Empty where the market names none. */
   operator(arc: number): string {
     return arcText(this, arc, "operator");
+  }
+
+  /** Who cares for a sum that has this agent in it: its operator, or else its row over the periods. Empty for nobody. */
+  owner(arc: number): string {
+    const operator = this.operator(arc);
+    if (operator !== "") return `operator ${operator}`;
+    return this.market.settings.periods === undefined ? "" : `${this.#noun(arc)} ${arcText(this, arc, "id")}`;
+  }
+
+  /** Whether the guarantee for sums covers an agent's owner. */
+  isCovered(arc: number): boolean {
+    const operator = this.operator(arc);
+    if (operator !== "") return !this.uncovered.has(operator);
+    return arc >= this.network.linkCount || this.market.links.delay.isBlank;
+  }
+
+  #noun(arc: number): string {
+    return arcGroup(this.network, arc).slice(0, -1);
   }
 
   figure(arc: number, outcome = this.outcome): string {

@@ -67,17 +67,18 @@ export function* checkGroupStrategyproofness(inquiry: Inquiry, random: Random): 
   );
 }
 
-/** An operator cares for the sum over its agents, so it may give up on one to gain more on the others. */
+/** An operator cares for the sum over its agents, so it may give up on one to gain more on the others. So may a row, over its periods. */
 export function* checkOperatorStrategyproofness(inquiry: Inquiry, random: Random): Trials {
-  const { network, outcome, residual, uncovered } = inquiry;
+  const { network, outcome, residual } = inquiry;
   const noun = inquiry.reporting === "both" ? "agents" : inquiry.reporting;
-  const owned = inquiry.agents.filter((agent) => inquiry.operator(agent) !== "");
+  const hasPeriods = inquiry.market.settings.periods !== undefined;
+  const owned = inquiry.agents.filter((agent) => hasPeriods || inquiry.operator(agent) !== "");
   if (owned.length === 0) return { sentence: `The market does not name its ${noun}' operators.`, isUntested: true };
-  const holdings = inquiry.groupAlike(owned, (agent) => inquiry.operator(agent));
+  const holdings = inquiry.groupAlike(owned, (agent) => inquiry.owner(agent));
   const short = holdings.filter((held) => keepShort(inquiry, held).length > 0);
   if (short.length === 0) return { sentence: `No operator has several ${noun} and is short on one.` };
   // The trials go to the operators that no guarantee covers, if there are any.
-  const suspects = short.filter(([agent]) => uncovered.has(inquiry.operator(agent)));
+  const suspects = short.filter(([agent]) => !inquiry.isCovered(agent));
   const hopeful = suspects.length > 0 ? suspects : short;
   // Withdrawing one agent is the likeliest lie to pay, so every other trial takes the next that carries anything.
   const toWithdraw = random.shuffle(hopeful.flat().filter((agent) => residual.states[agent] & CARRIES));
@@ -94,13 +95,13 @@ export function* checkOperatorStrategyproofness(inquiry: Inquiry, random: Random
     }, ZERO);
   return yield* runTrials(inquiry, propose, ({ after, moved, reports }) => {
     const [liar] = reports.keys();
-    const operator = inquiry.operator(liar);
-    const isOwn = (agent: number): boolean => inquiry.operator(agent) === operator;
+    const owner = inquiry.owner(liar);
+    const isOwn = (agent: number): boolean => inquiry.owner(agent) === owner;
     const own = moved.filter(isOwn);
     if (own.some((agent) => isPastPeak(inquiry, after, agent))) return undefined;
     if (compare(sumFlows(own, after), sumFlows(own, outcome)) <= 0) return undefined;
     const [was, is] = [outcome, after].map((cleared) => figure(network, sumFlows(owned.filter(isOwn), cleared)));
-    return `operator ${operator} gets ${is} in all instead of ${was}`;
+    return `${owner} gets ${is} ${hasPeriods ? "over all periods" : "in all"} instead of ${was}`;
   });
 }
 
@@ -151,8 +152,10 @@ function compareOutcomes(inquiry: Inquiry, after: Outcome, agent: number): numbe
 /** A few agents near each other. Where links and nodes both report, it mixes them. */
 function drawGroup(inquiry: Inquiry, random: Random): number[] {
   const liars = [random.pick(inquiry.agents)];
-  for (let more = random.below(MOST_LIARS); more > 0; more--)
-    liars.push(drawNeighbour(inquiry, random.pick(liars), random));
+  for (let more = random.below(MOST_LIARS); more > 0; more--) {
+    const neighbour = drawNeighbour(inquiry, random.pick(liars), random);
+    if (inquiry.isRow(neighbour)) liars.push(neighbour);
+  }
   return liars;
 }
 

@@ -2,7 +2,6 @@ import { arcNode } from "../../market/arcs.ts";
 import { compare, exactText, type Fraction, subtract } from "../../market/fraction.ts";
 import { groupOf } from "../../support/group-by.ts";
 import { counted } from "../../support/text.ts";
-import { listArcs } from "../names.ts";
 import { arcFlow, peakAmount } from "../outcome.ts";
 import type { Conclusion, Inquiry } from "./inquiry.ts";
 
@@ -32,12 +31,12 @@ export function checkRanking(inquiry: Inquiry): Conclusion {
   return { sentence: `Among ${counted(count, "node")} with the same links as another, a larger claim gets no less.` };
 }
 
-/** Groups of arcs whose nodes have the same links, the same weight, and the same amount of the other kind. */
+/** Groups of arcs whose nodes have the same links, the same weight and priority, and the same amount of the other kind. */
 function findTwins(inquiry: Inquiry, field: "supply" | "demand"): number[][] {
   const { network, linksAt } = inquiry;
   const { from, to, twoWay, capacity, cost, weight, nodeWeight } = network;
   const otherAmounts = field === "supply" ? network.demand : network.supply;
-  const linked = listArcs(inquiry, field).filter((arc) => groupOf(linksAt, arcNode(network, arc)).length > 0);
+  const linked = inquiry.listRowArcs(field).filter((arc) => groupOf(linksAt, arcNode(network, arc)).length > 0);
   return inquiry.groupAlike(linked, (arc) => {
     const node = arcNode(network, arc);
     const links = Array.from(groupOf(linksAt, node), (link) => {
@@ -45,6 +44,6 @@ function findTwins(inquiry: Inquiry, field: "supply" | "demand"): number[][] {
       const direction = twoWay[link] ? "with" : from[link] === node ? "to" : "from";
       return `${direction} ${from[link] + to[link] - node} ${capacity[link]} ${cost[link]} ${weight[link]}`;
     });
-    return [nodeWeight[node], otherAmounts[node], ...links.sort()].join();
+    return [nodeWeight[node], network.priority?.[node], otherAmounts[node], ...links.sort()].join();
   });
 }

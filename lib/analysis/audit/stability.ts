@@ -5,7 +5,7 @@ import { add, compare, exactText, type Fraction, powerOfTen } from "../../market
 import { NO_LIMIT } from "../../market/wholes.ts";
 import type { Random } from "../../support/random.ts";
 import { prepareComparison } from "../moves.ts";
-import { listArcs, type NamedNetwork } from "../names.ts";
+import type { NamedNetwork } from "../names.ts";
 import { arcFlow, arcPeak, type Outcome, peakAmount } from "../outcome.ts";
 import { compareLinks, describeAfterReports } from "./counterexample.ts";
 import type { Conclusion, Inquiry, Trials } from "./inquiry.ts";
@@ -31,7 +31,7 @@ export function* checkSymmetry(inquiry: Inquiry, random: Random): Trials {
 /** A jump is a move far larger than its cause, which stays as large when the cause all but vanishes. */
 export function* checkContinuity(inquiry: Inquiry, random: Random): Trials {
   const { network } = inquiry;
-  const arcs = AMOUNT_FIELDS.flatMap((field) => listArcs(inquiry, field));
+  const arcs = AMOUNT_FIELDS.flatMap((field) => inquiry.listRowArcs(field));
   if (arcs.length === 0) return { sentence: "The market has no amounts to change." };
   for (let trial = 0; trial < inquiry.budget.trials; trial++) {
     const signs = new Map<number, bigint>();

@@ -22,9 +22,10 @@ export function applyReports({ market, network }: NamedNetwork, reports: Reports
   return { market, network: { ...network, capacity, supply, demand, scale } };
 }
 
-/** The network of just these nodes and links, in this order. */
+/** The network of just these nodes and links, in this order. Each is a row of its own there. */
 export function selectRows(whole: NamedNetwork, nodes: readonly number[], links: readonly number[]): NamedNetwork {
   const { network } = whole;
+  const { priority } = network;
   const place = new Int32Array(network.nodeCount);
   for (let at = 0; at < nodes.length; at++) place[nodes[at]] = at;
   return {
@@ -33,6 +34,8 @@ export function selectRows(whole: NamedNetwork, nodes: readonly number[], links:
       ...network,
       from: Int32Array.from(links, (link) => place[network.from[link]]),
       to: Int32Array.from(links, (link) => place[network.to[link]]),
+      layout: { periodCount: 1, linkCopies: links.length, nodeCopies: nodes.length, openings: [], closings: [] },
+      priority: priority && Int32Array.from(nodes, (node) => priority[node]),
       nodeCount: nodes.length,
       linkCount: links.length,
       twoWay: Uint8Array.from(links, (link) => network.twoWay[link]),
