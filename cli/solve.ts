@@ -15,6 +15,7 @@ interface Flags extends SolveOptions, ReadingFlags {
   readonly json?: boolean;
   readonly csv?: boolean;
   readonly xlsx?: string;
+  readonly html?: string;
   readonly period?: string;
   readonly allPeriods?: boolean;
   readonly allRows?: boolean;
@@ -26,6 +27,7 @@ Examples:
   edgefair solve links.csv --nodes nodes.csv --xlsx result.xlsx
   edgefair solve market.csv --lot 1 --csv > allocations.csv
   edgefair solve season.json --period 2027-07-19
+  edgefair solve season.json --html season.html
   edgefair solve market.json --json > result.json`;
 
 export function addSolveCommand(program: Command): void {
@@ -36,7 +38,15 @@ export function addSolveCommand(program: Command): void {
     .option("--json", "print the result document, with its proof")
     .addOption(new Option("--csv", "print one row for each link and period, for a spreadsheet").conflicts("json"))
     .addOption(new Option("--xlsx <file>", "write the links and the nodes to a workbook").conflicts(["json", "csv"]))
-    .addOption(tableOption("--period <period>", "print the tables of one period, by its date, time or number from 1"))
+    .addOption(
+      new Option("--html <file>", "write a page with the network and charts, which needs no server").conflicts([
+        "json",
+        "csv",
+        "allPeriods",
+        "allRows",
+      ]),
+    )
+    .addOption(tableOption("--period <period>", "show one period, by its date, time or number from 1"))
     .addOption(
       tableOption("--all-periods", "print the tables of every period, then the whole summary").conflicts("period"),
     )
@@ -55,7 +65,7 @@ async function solveFile(file: string, flags: Flags): Promise<void> {
   const { rule, lot, draw } = flags;
   // A bad flag is refused before a long file is read.
   const options = await blameFlags(() => parseSolveOptions({ rule, lot, draw }));
-  if (flags.xlsx !== undefined) refuseOverwriting(flags.xlsx, listInputs(file, flags));
+  refuseOverwriting(flags, listInputs(file, flags));
   let period: number | undefined;
   const clearing = await withProgress(async (progress) => {
     progress("reading", 0);
@@ -65,17 +75,30 @@ async function solveFile(file: string, flags: Flags): Promise<void> {
       const { checkWorkbookSize } = await import("../lib/files/export/period-grids.ts");
       checkWorkbookSize(market, (lot ?? market.settings.lot) !== undefined);
     }
+    if (flags.html !== undefined) (await import("./page.ts")).checkPageSize(market);
     return clearMarket(market, { ...options, progress });
   });
   if (flags.json) return print(writeResultJson(clearing));
   if (flags.csv) return printCsv(clearing, flags);
-  if (flags.xlsx === undefined) {
+  const outputs = [flags.xlsx, flags.html].filter((output) => output !== undefined);
+  if (outputs.length === 0) {
     await printTables(clearing, period, flags);
     return print(["The checker accepts the proof.\n"]);
   }
-  await saveWorkbook(clearing, file, flags.xlsx);
+  const name = file === "-" ? undefined : basename(file);
+  if (flags.xlsx !== undefined) {
+    const { writeResultXlsx } = await import("../lib/files/export/result-files.ts");
+    saveFile(flags.xlsx, await writeResultXlsx(clearing, name));
+  }
+  if (flags.html !== undefined) {
+    const { writePage } = await import("./page.ts");
+    saveFile(flags.html, writePage(clearing, name ?? "Result", period));
+  }
   const { totalLines } = await import("./terminal/result-table.ts");
-  await print([...totalLines(clearing), `The checker accepts the proof. The result is in ${printable(flags.xlsx)}.\n`]);
+  await print([
+    ...totalLines(clearing),
+    `The checker accepts the proof. The result is in ${printable(outputs.join(" and "))}.\n`,
+  ]);
 }
 
 async function printTables(clearing: Clearing, period: number | undefined, flags: Flags): Promise<void> {
@@ -87,18 +110,17 @@ async function printTables(clearing: Clearing, period: number | undefined, flags
   await print(summaryLines(clearing, periods, Boolean(flags.allPeriods || flags.allRows)));
 }
 
-function refuseOverwriting(output: string, inputs: readonly (string | undefined)[]): void {
-  if (inputs.some((input) => input !== undefined && resolve(input) === resolve(output))) {
-    refuse("--xlsx", "names the file that is read; give the result a file of its own");
+function refuseOverwriting({ xlsx, html }: Flags, inputs: readonly (string | undefined)[]): void {
+  const isSame = (one?: string, other?: string): boolean => Boolean(one && other && resolve(one) === resolve(other));
+  for (const [flag, output] of Object.entries({ "--xlsx": xlsx, "--html": html })) {
+    if (inputs.some((input) => isSame(input, output))) {
+      refuse(flag, "names the file that is read; give the result a file of its own");
+    }
   }
+  if (isSame(xlsx, html)) refuse("--html", "names the same file as --xlsx; give each a file of its own");
 }
 
 async function printCsv(clearing: Clearing, { decimal }: Flags): Promise<void> {
   const { writeResultCsv } = await import("../lib/files/export/result-files.ts");
   await print(writeResultCsv(clearing, decimal));
-}
-
-async function saveWorkbook(clearing: Clearing, source: string, file: string): Promise<void> {
-  const { writeResultXlsx } = await import("../lib/files/export/result-files.ts");
-  saveFile(file, await writeResultXlsx(clearing, source === "-" ? undefined : basename(source)));
 }

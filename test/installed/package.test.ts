@@ -61,6 +61,14 @@ test("demo, solve and verify run", () => {
   expect(edgefair("verify", "result.json")).toBe("Accepted: 10 links, total 1500.\n");
 });
 
+test("solve --html finds its script and styles", () => {
+  edgefair("solve", installed("edgefair/examples/dry-season.json"), "--html", "season.html");
+  const page = readFileSync(join(folder, "season.html"), "utf8");
+  for (const file of ["dist/page/page.js", "dist/page/page.css"]) {
+    expect(page.includes(readFileSync(installed(`edgefair/${file}`), "utf8"))).toBe(true);
+  }
+});
+
 test("serve has its console and its example", async () => {
   const service = await startService({ command: installed(".bin/edgefair"), cwd: folder, example: true });
   try {

@@ -23,7 +23,7 @@ export function Overview({ timeline, summary }: { timeline: Timeline; summary: S
     showStat("Served", totals.served, `${outOf(totals.asked)} ${unit}`),
     showStat(`Demands ${ever}short`, short.length, outOf(demands.length)),
     stores.length > 0 && showStat("In store at the end", valueAt(stored.used, periodCount - 1), unit),
-    totals.leftOver !== "0" && showStat("Opening goods left over", totals.leftOver, unit),
+    totals.leftOver !== "0" && showStat("Goods left over", totals.leftOver, unit),
     showStat(`Links ${ever}full`, fullLinks.length, outOf(links.length)),
     totals.cost !== undefined && showStat("Total cost", totals.cost),
     totals.lots !== undefined && showStat("Scheduled", totals.lots.total, `in lots of ${totals.lots.lot}`),

@@ -26,7 +26,7 @@ interface Props extends Timing {
 const HEIGHT = 150;
 /** In periods. They suit hours and quarters of an hour, and then days. */
 const TIMED_STEPS = [1, 2, 4, 6, 12, 24, 48, 96, 168, 336, 672, 2016, 8064, 24_192, 96_768];
-const DATED_STEPS = [1, 2, 3, 7, 14, 28, 56, 91, 182, 364, 1820, 7280, 36_400, 145_600];
+const DATED_STEPS = [1, 2, 3, 4, 7, 14, 28, 56, 91, 182, 364, 1820, 7280, 36_400, 145_600];
 /** A capacity this many times the largest flow would flatten it, and is left above the chart. */
 const OUT_OF_SCALE = 8;
 

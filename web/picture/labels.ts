@@ -88,10 +88,10 @@ export function paintLabels(
     const flow = showFigure(graph, "flow", link);
     const travel = describeTravel(graph, link);
     const fullest = [`${flow} sent`, ...travel];
-    for (const lines of travel.length > 0 ? [fullest, fullest.slice(0, 2), fullest.slice(0, 1)] : [[flow]]) {
+    for (const lines of travel.length > 0 ? [fullest, fullest.slice(0, 2), [flow]] : [[flow]]) {
       pen.font = `600 11px ${FONT}`;
       const width = Math.max(...lines.map((line) => pen.measureText(line).width)) + 10;
-      const box = [0.42, 0.28, 0.78, 0.55]
+      const box = [0.42, 0.28, 0.78, 0.55, 0.2]
         .map((share) => centreBox(walkAlong(course, share).at, width, 3 + SMALL_LINE * lines.length))
         .find(isFree);
       if (box === undefined) continue;

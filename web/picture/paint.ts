@@ -83,6 +83,8 @@ function paintArrow(
   pen.beginPath();
   pen.moveTo(at[0] + 1.3 * cos, at[1] + 1.3 * sin);
   pen.lineTo(at[0] - 0.7 * cos - sin, at[1] - 0.7 * sin + cos);
+  // Without the notch, a slanted arrow could be read as pointing at any of its corners.
+  if (isInside) pen.lineTo(at[0] - 0.1 * cos, at[1] - 0.1 * sin);
   pen.lineTo(at[0] - 0.7 * cos + sin, at[1] - 0.7 * sin - cos);
   pen.fillStyle = isInside ? paper : colour;
   pen.fill();
