@@ -14,8 +14,8 @@ export interface Wanted {
   /** Whether the exchange may begin by lowering this arc. */
   readonly beginsAt: (arc: number) => boolean;
   readonly isCounted: (link: number) => boolean;
-  /** Whether it will do, given the counted links that it raises less those that it lowers. */
-  readonly accepts: (count: number) => boolean;
+  /** Whether it will do, given the counted links that it raises less those that it lowers, and what the rest cost. */
+  readonly accepts: (count: number, otherCost: number) => boolean;
 }
 
 /**
@@ -27,14 +27,19 @@ export function findExchange({ network }: Clearing, residual: Residual, wanted: 
   const { start, items } = forwards.steps;
   const countOf = (step: number): number =>
     step >> 1 < network.linkCount && wanted.isCounted(step >> 1) ? 1 - 2 * lowers[step] : 0;
+  const otherCostOf = (step: number): number =>
+    step >> 1 < network.linkCount && !wanted.isCounted(step >> 1)
+      ? (1 - 2 * lowers[step]) * Number(network.cost[step >> 1])
+      : 0;
   const cameBy = markAllUnreached(residual);
-  const counts = new Int32Array(residual.nodeCount);
+  const [counts, otherCosts] = [new Int32Array(residual.nodeCount), new Float64Array(residual.nodeCount)];
   let budget = SEARCH_STEPS + 2 * items.length;
 
   function closeCycle(first: number): number | undefined {
     const [goal, found] = [backwards.end[first], [forwards.end[first]]];
     cameBy[found[0]] = START;
     counts[found[0]] = countOf(first);
+    otherCosts[found[0]] = otherCostOf(first);
     for (const node of found) {
       budget -= start[node + 1] - start[node];
       for (let at = start[node]; at < start[node + 1]; at++) {
@@ -42,11 +47,13 @@ export function findExchange({ network }: Clearing, residual: Residual, wanted: 
         const next = forwards.end[step];
         if (step >> 1 === first >> 1 || cameBy[next] !== UNREACHED) continue;
         const count = counts[node] + countOf(step);
+        const otherCost = otherCosts[node] + otherCostOf(step);
         if (next !== goal) {
           cameBy[next] = step;
           counts[next] = count;
+          otherCosts[next] = otherCost;
           found.push(next);
-        } else if (wanted.accepts(count)) {
+        } else if (wanted.accepts(count, otherCost)) {
           const cycle = [first, step, ...traceSteps(backwards, node, cameBy)];
           return (cycle.find((own) => countOf(own) === Math.sign(count)) as number) >> 1;
         }

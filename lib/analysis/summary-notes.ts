@@ -61,7 +61,7 @@ function noteSelfService({ market, network, flows }: Clearing): Note {
   return `Of the total, ${amount} is nodes serving their own demand from their own supply, and crosses no link.`;
 }
 
-/** The default cost has a say where another flow, as good in all that comes before cost, would pay it more or less often. */
+/** The default has a say where another flow, as good in all that comes before cost, would win or tie at another default. */
 function noteDefaultCosts(clearing: Clearing, getResidual: () => Residual): Note[] {
   const { market, network } = clearing;
   const { id, cost } = market.links;
@@ -83,7 +83,7 @@ function noteDefaultCosts(clearing: Clearing, getResidual: () => Residual): Note
       ? findExchange(clearing, getResidual(), {
           beginsAt: (arc) => isDemandArc(clearing, arc),
           isCounted: (link) => stores[link] === 1,
-          accepts: (count) => count > 0,
+          accepts: (count, otherCost) => count > 0 && otherCost <= 0,
         })
       : undefined;
   const storeNote =
@@ -96,7 +96,7 @@ function noteDefaultCosts(clearing: Clearing, getResidual: () => Residual): Note
     ? findExchange(clearing, getResidual(), {
         beginsAt: () => true,
         isCounted: (own) => marks[own] === 1,
-        accepts: (count) => count !== 0,
+        accepts: (count, otherCost) => count < 0 || (count > 0 && otherCost <= 0),
       })
     : undefined;
   if (link === undefined) return [storeNote];

@@ -86,6 +86,7 @@ describe("notes", () => {
   test.each([
     ["one route", chain],
     ["two-way links", chain.map((own) => ({ ...own, twoWay: true }))],
+    ["a detour that is dearer anyway", [chain[0], link("hub", "town", { cost: 3 }), link("port", "town", { cost: 2 })]],
     ["a way back", [...chain, link("town", "port")]],
     ["routes of one length", [...chain, link("port", "hub", { id: "second" })]],
     ["a link that all goods cross", [chain[0], ...[2, 3].map((cost) => link("hub", "town", { id: cost, cost }))]],
