@@ -5,7 +5,7 @@ import { readMarket } from "../../lib/files/read-market.ts";
 import { parseMarket } from "../../lib/market/read-market.ts";
 import { toResult } from "../../lib/proof/write-result.ts";
 import { clearMarket } from "../../lib/solve.ts";
-import { marketIn, withNotes } from "./support.ts";
+import { marketIn, refusalOf } from "./support.ts";
 
 const CASES = "test/fixtures/period-cases";
 const PATHS = [
@@ -59,15 +59,13 @@ const HARD_CASES = {
     ]),
   ),
 };
-const MARKETS = [...PATHS.map((path) => [path, readJson(path)]), ...Object.entries(HARD_CASES)].filter(
-  ([, { periods }]) => periods,
-);
+const MARKETS = [...PATHS.map((path) => [path, readJson(path)]), ...Object.entries(HARD_CASES)];
 
 /** A calendar has many spellings, and a list of one opening amount is that amount. */
 function flowsOf(market, rule?) {
   const { periods, total, cost, links, nodes } = toResult(clearMarket(market, { rule }));
   return {
-    starts: periods.starts,
+    starts: periods?.starts,
     total,
     cost,
     links: links.map(({ id, allocation, reversed, taken }) => ({ id, allocation, reversed, taken })),
@@ -85,17 +83,44 @@ describe.each(MARKETS)("%s", (_, document) => {
 
   test("comes back from its workbook", async () => {
     const workbook = await writeResultXlsx(clearing, "market.json");
-    expect(flowsOf(await readMarket(workbook, {}), clearing.rule)).toEqual(expected);
-    const { read } = await withNotes(marketIn, workbook);
-    expect(listRows(read)).toEqual(listRows(await marketIn(JSON.stringify(document))));
+    expect(flowsOf(await readMarket(workbook, {}))).toEqual(expected);
+    expect(listRows(await marketIn(workbook))).toEqual(listRows(await marketIn(JSON.stringify(document))));
   });
 
-  test.each(["point", "comma"])("gets its capacities back from CSV with a decimal %s", async (decimal) => {
-    const bytes = Buffer.concat([...writeResultCsv(clearing, decimal)]);
-    const closed = { ...document, links: document.links.map((link) => ({ ...link, capacity: "0" })) };
-    const market = await readMarket(Buffer.from(JSON.stringify(closed)), { series: [{ field: "capacity", bytes }] });
-    expect(flowsOf(market)).toEqual(expected);
+  test.each(document.periods ? ["point", "comma"] : [])(
+    "gets its capacities back from CSV with a decimal %s",
+    async (decimal) => {
+      const bytes = Buffer.concat([...writeResultCsv(clearing, decimal)]);
+      const closed = { ...document, links: document.links.map((link) => ({ ...link, capacity: "0" })) };
+      const market = await readMarket(Buffer.from(JSON.stringify(closed)), { series: [{ field: "capacity", bytes }] });
+      expect(flowsOf(market)).toEqual(expected);
+    },
+  );
+});
+
+test("a CSV export gives its calendar to a market of tables", async () => {
+  const clearing = clearMarket(parseMarket(HARD_CASES["a day of 25 hours"]));
+  const csv = Buffer.concat([...writeResultCsv(clearing)]).toString();
+  const read = (text) =>
+    marketIn("id,from,to\nmain,dam,town\nbarge,dam,town", {
+      nodes: "node,supply,demand\ndam,1,\ntown,,1",
+      series: [{ field: "capacity", bytes: Buffer.from(text) }],
+    });
+  expect((await read(csv)).periods).toEqual(clearing.market.settings.periods);
+  expect(await refusalOf(read(csv.replace("Europe/Berlin", "UTC")))).toMatch(/row 3.*is not "UTC", as above/);
+});
+
+test("a workbook has the gaps in a series as what they counted as", async () => {
+  const { periods, nodes } = marketOf({ ...BERLIN, start: "2027-03-01" });
+  const market = parseMarket({
+    periods,
+    nodes: [{ id: "dam", supply: ["9", null, "9"] }, nodes[1]],
+    links: [
+      { id: "a", from: "dam", to: "town", capacity: [null, "9", "9"], weight: ["2", "2", null] },
+      { id: "b", from: "dam", to: "town", capacity: "9", weight: "3" },
+    ],
   });
+  expect(flowsOf(await readMarket(await writeResultXlsx(clearMarket(market)), {}))).toEqual(flowsOf(market));
 });
 
 test("the dry season's tables give the flows of its JSON", async () => {

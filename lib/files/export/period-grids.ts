@@ -61,6 +61,9 @@ function readFigures({
 }: Clearing): Record<Figure, Omit<ExportColumn, "title">> {
   const { given } = network;
   const exact = (texts: TextColumn) => ({ texts, ...AMOUNT });
+  // The reader fills in no gap, so a gap is written as what it counted as.
+  const filled = (texts: TextColumn, gap: string) =>
+    exact(replaceEntries(texts, (copy) => (texts.has(copy) ? undefined : gap)));
   const rounded = (texts: TextColumn) => ({ texts, ...FIGURE });
   return {
     allocation: rounded(sign(allocation, flows.reversed)),
@@ -68,11 +71,11 @@ function readFigures({
     shipped: rounded(shipped),
     received: rounded(received),
     stock: rounded(allocation),
-    capacity: exact(given.capacity),
-    supply: exact(given.supply),
-    demand: exact(given.demand),
-    weight: exact(given.weight),
-    nodeWeight: exact(given.nodeWeight),
+    capacity: filled(given.capacity, "0"),
+    supply: filled(given.supply, "0"),
+    demand: filled(given.demand, "0"),
+    weight: filled(given.weight, "1"),
+    nodeWeight: filled(given.nodeWeight, "1"),
   };
 }
 

@@ -22,6 +22,8 @@ export async function writeResultXlsx(clearing: Clearing, name?: string): Promis
   const { periods } = market.settings;
   const tables = periods ? periodTables(clearing, periods) : [resultLinkTable(clearing), resultNodeTable(clearing)];
   const summary = {
+    // It tells the reader that the columns of priorities and weights are meant as such.
+    format: network.format === 3 ? "3" : undefined,
     start: periods?.start,
     periods: periods?.count.toString(),
     rule,

@@ -32,8 +32,9 @@ export interface LoadedTables {
 
 export async function loadMarketTables(file: OpenFile, options: ReadOptions): Promise<LoadedTables> {
   const source = file.kind === "dimacs" ? undefined : await openSheets(file, "links", options);
-  const load = async (given: ReadOptions, timing?: Timing): Promise<LoadedTables> => {
-    const [links, ...nodes] = source === undefined ? readDimacs(file.bytes) : await readTables(source, given, timing);
+  const load = async (given: ReadOptions, timing?: Timing, isExport = false): Promise<LoadedTables> => {
+    const [links, ...nodes] =
+      source === undefined ? readDimacs(file.bytes) : await readTables(source, given, timing, isExport);
     return buildMarket(links, nodes, given, timing);
   };
   if (file.kind !== "workbook" && !asksForPeriods(options)) return load(options);
@@ -41,10 +42,15 @@ export async function loadMarketTables(file: OpenFile, options: ReadOptions): Pr
 }
 
 /** The table of links comes first. */
-async function readTables(source: SheetSource, options: ReadOptions, timing: Timing | undefined): Promise<Table[]> {
+async function readTables(
+  source: SheetSource,
+  options: ReadOptions,
+  timing: Timing | undefined,
+  isExport: boolean,
+): Promise<Table[]> {
   const choices = parseColumnChoices(options, MARKET_FIELDS);
   const matcher = new HeaderMatcher(
-    timing ? listPeriodLayouts(timing.isExport ? ["weight"] : []) : MARKET_LAYOUTS,
+    timing || isExport ? listPeriodLayouts(isExport ? ["weight"] : []) : MARKET_LAYOUTS,
     choices,
   );
   // Both files are shown to the user before either is refused.

@@ -26,8 +26,6 @@ const SUBJECTS = new Map<string, Subject>([
 export interface Timing {
   readonly periods: Periods;
   readonly series: readonly TimedSeries[];
-  /** Whether the workbook is an export, in which a column titled "weight" is surely a share. */
-  readonly isExport?: boolean;
 }
 
 export function findSubject(name: string): Subject | undefined {

@@ -126,13 +126,27 @@ export function readSeriesTable(
     kind: subject.kind ?? (["link", "node"] as const).find((kind) => idTitle.startsWith(kind)),
     layout: shape.layout,
     place: nameOrigin(grid.origin),
-    timeTitle: titles[side] ?? "",
+    timeTitle: (titles[side] ?? "") + findZoneRemark(grid, shape, keys.indexOf("timezone")),
     times,
     ids,
     amounts: checkValues(values),
     ignored,
     isOwnSheet: file.isOwnSheet,
   };
+}
+
+/** A long table may name its zone in a column, as an export does. That counts as a remark in the title of its times. */
+function findZoneRemark(grid: Grid, shape: Shape, position: number): string {
+  if (shape.layout !== "long" || position < 0) return "";
+  let zone: string | undefined;
+  for (let row = shape.row + 1; row < grid.rowCount; row++) {
+    const cell = grid.listCells(row).find((cell) => grid.position(cell) === position);
+    if (cell === undefined) continue;
+    zone ??= grid.show(cell);
+    if (grid.show(cell) !== zone)
+      refuse(grid.place(cell), `is not ${quote(zone)}, as above; give all times in one zone`);
+  }
+  return zone === undefined ? "" : ` (${zone})`;
 }
 
 /** A row of totals, a remark or a row of units has no period. Across, a row of totals is known only by the market's ids. */

@@ -38,14 +38,15 @@ export async function parseWithSeries(document: { periods?: unknown }, options: 
  */
 export async function loadWithSeries(
   source: SheetSource | undefined,
-  load: (options: ReadOptions, timing?: Timing) => Promise<LoadedTables>,
+  load: (options: ReadOptions, timing?: Timing, isExport?: boolean) => Promise<LoadedTables>,
   options: ReadOptions,
 ): Promise<LoadedTables> {
   const stated = source && (await readStated(source));
   const own = stated?.periods;
+  const settings = { ...options.settings, defaults: { ...options.settings?.defaults, ...stated } };
   let { onTable } = options;
   const findSheets = (): ReturnType<typeof findSeriesSheets> => (source ? findSeriesSheets(source) : []);
-  if (own === undefined && !asksForPeriods(options) && options.timeZone === undefined) {
+  if (stated === undefined && !asksForPeriods(options) && options.timeZone === undefined) {
     // The first reading shows the tables.
     onTable = undefined;
     const notes: Phrase[] = [];
@@ -65,17 +66,14 @@ export async function loadWithSeries(
     }
   }
   const sheets = findSheets();
-  if (own === undefined && sheets.length === 0 && !asksForPeriods(options)) return load(options);
+  if (own === undefined && sheets.length === 0 && !asksForPeriods(options))
+    return load({ ...options, settings }, undefined, stated !== undefined);
   for (const name of source?.names ?? []) {
     if (RESULT_SHEETS.includes(toKey(name)) || sheets.some(({ sheet }) => sheet === name)) source?.passedOver.add(name);
   }
   return restating(blameCalendar, async () => {
     const timing = await readTiming(own && { periods: own, place: `sheet ${ABOUT_SHEET}` }, sheets, options);
-    const settings = { ...options.settings, defaults: { ...options.settings?.defaults, ...stated } };
-    const { market, restate } = await load(
-      { ...options, onTable, settings },
-      { ...timing, isExport: own !== undefined },
-    );
+    const { market, restate } = await load({ ...options, onTable, settings }, timing, stated !== undefined);
     return { market: await restating(restate, () => applySeries(market, timing.series, options)), restate };
   });
 }
