@@ -95,3 +95,11 @@ test("a terminal is shown progress once a run is long, and is left clean", async
   });
   expect(written).toEqual(["\r\u001b[Ksweep 42% (2 s)", "\r\u001b[K"]);
 });
+
+test("--series gives a market its periods, and a fault in one names its file", () => {
+  const market = ["solve", `${FILES}/drought-links.csv`, "--nodes", `${FILES}/drought-nodes.csv`, "--json"];
+  const solved = edgefair([...market, "--series", `demand=${FILES}/drought-demand-down.csv`, "--pro-rata", "nodes"]);
+  expect(JSON.parse(solved.stdout).nodes[1].weight).toEqual(["10", "10", "10", "10"]);
+  const refused = edgefair([...market, "--series", `demand=${FILES}/drought-demand-gap.csv`]);
+  expect(refused.stderr).toContain("drought-demand-gap.csv: row 4, column A: 2027-03-03 is missing");
+});

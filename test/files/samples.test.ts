@@ -21,6 +21,21 @@ async function clear(name, { nodes, ...options } = {}) {
   return clearMarket(await readMarket(sample(name), { ...options, ...asCommand }));
 }
 
+async function readDrought(layout) {
+  const series = [{ field: "demand", bytes: sample(`drought-demand-${layout}.csv`) }];
+  const options = { nodes: sample("drought-nodes.csv"), series, proRata: ["nodes"] };
+  return clearMarket(await readMarket(sample("drought-links.csv"), options), { rule: "egalitarian" });
+}
+
+test.each(["down", "across", "long"])("a drought with its demands %s is shared evenly", async (layout) => {
+  const { received } = await readDrought(layout);
+  expect([...received].slice(4, 12)).toEqual(["5", "5", "5", "5", "2.5", "2.5", "2.5", "2.5"]);
+});
+
+test("a drought with a day missing is refused", async () => {
+  expect(await refusalOf(readDrought("gap"))).toMatch(/row 4, column A: 2027-03-03 is missing/);
+});
+
 const CORRIDOR = { flows: ["6", "8", "6", "8", "0"], cost: "42" };
 
 test.each([

@@ -135,7 +135,8 @@ function fillTargets(table: TimedSeries, byId: readonly (Target | undefined)[], 
   faults.throwAny();
   // A long table may serve several fields, so it may list a row that has no amount of this one at all.
   const isUsed = (target: Target | undefined): target is Target =>
-    target !== undefined && (layout !== "long" || target.amounts.some((amount) => amount >= 0 && texts.has(amount)));
+    target !== undefined &&
+    (layout !== "long" || texts.isBlank || target.amounts.some((amount) => amount >= 0 && texts.has(amount)));
   const targets = [...new Set(byId)].filter(isUsed);
   for (const { id, amounts: own } of targets) {
     own.forEach((amount, period) => {

@@ -152,11 +152,13 @@ function findLength({ table, points, rising }: Axis, zone: TimeZone): string {
     const months = dates.map((date) => 12 * date.getUTCFullYear() + date.getUTCMonth());
     if (onSameDay.length > 0.7 * dates.length) return nameLength(findCommonestStep(months), "month");
   }
-  // Days in a zone that is not known are an hour off where its clocks change.
+  // Days in a zone that is not known are an hour off where its clocks change. Days in UTC are 24 hours in any other.
   const days = Math.round(step / DAY);
-  const isInDays = days > 0 && Math.abs(step - days * DAY) <= HOUR;
-  if (isInDays) return days % 7 === 0 ? nameLength(days / 7, "week") : nameLength(days, "day");
   const elapsed = findCommonestStep([...rising]);
+  const isEven = (times: ArrayLike<number>): boolean =>
+    Array.from(times).every((time) => (time - times[0]) % DAY === 0);
+  const isInDays = days > 0 && Math.abs(step - days * DAY) <= HOUR && (isEven(readings) || !isEven(rising));
+  if (isInDays) return days % 7 === 0 ? nameLength(days / 7, "week") : nameLength(days, "day");
   return elapsed % HOUR === 0 ? nameLength(elapsed / HOUR, "hour") : nameLength(elapsed / MINUTE, "minute");
 }
 

@@ -12,7 +12,7 @@ import { QUANTITIES } from "../tables/layouts.ts";
 import type { Table } from "../tables/table.ts";
 import { toTitleKey } from "../tables/titles.ts";
 import { isTotalLabel } from "../tables/totals.ts";
-import { checkUnits } from "../tables/units.ts";
+import { checkUnits, claimByCell, recogniseUnit, type UnitClaim } from "../tables/units.ts";
 import type { RawTable } from "../tables/values.ts";
 import { isDate, type Shape, toKey } from "./shapes.ts";
 
@@ -73,6 +73,7 @@ export function readSeriesTable(
   const positions = shape.layout === "long" ? [shape.value] : heads.map((cell) => grid.position(cell));
   if (shape.layout !== "long") grid.refuseMerges(shape.row, side);
 
+  const units: UnitClaim[] = [];
   const rowNumbers: number[] = [];
   const [sides, longIds, amounts]: number[][] = [[], [], []];
   const byPosition = new Int32Array(Math.max(titles.length, side + 1));
@@ -84,6 +85,10 @@ export function readSeriesTable(
     const omission = findOmission(grid, shape, row, cells, byPosition[side]);
     if (omission !== undefined) {
       grid.noted[omission].push(number);
+      for (const cell of row === shape.row + 1 ? cells : []) {
+        const text = grid.show(cell);
+        if (recogniseUnit(text) !== "") units.push(claimByCell(grid.place(cell), text, text));
+      }
       continue;
     }
     const stray = cells.find((cell) => grid.position(cell) > side && !titles[grid.position(cell)]);
@@ -118,7 +123,7 @@ export function readSeriesTable(
     toRaw("id", shape.layout === "across" ? down : other),
     toRaw(field, pickColumns(amounts, positions, field)),
   ];
-  checkUnits(findFormatUnits(raws[2], QUANTITIES), options);
+  checkUnits([...units, ...findFormatUnits(raws[2], QUANTITIES)], options);
   const [times, ids, values] = readRawTables(raws, file.isCommaSeparated, options);
   const idTitle = shape.layout === "down" ? "" : toKey(titles[shape.id] ?? "");
   return {

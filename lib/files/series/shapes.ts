@@ -3,16 +3,18 @@ import { limits } from "../../limits.ts";
 import { refuse } from "../../support/input-error.ts";
 import type { Grid } from "../market/grid.ts";
 import type { SeriesField } from "../options.ts";
+import { nameRow } from "../tables/cells.ts";
 import { looksLikeDate, parseSerialDate } from "../tables/dates.ts";
 import { CAPACITY_TITLES, DEMAND_TITLES, SUPPLY_TITLES } from "../tables/layouts.ts";
-import { splitRemark, toTitleKey } from "../tables/titles.ts";
-import { parsePeriodStart } from "./times.ts";
+import { isPlaceholder } from "../tables/numbers.ts";
+import { quoteTitles, splitRemark, toTitleKey } from "../tables/titles.ts";
+import { parsePeriodNumber, parsePeriodStart } from "./times.ts";
 
 const TIME_TITLE =
   /^(?:(?:period|interval|delivery|local|utc)?(?:start)?(?:date|day|time|datetime|timestamp|hour)?(?:start|utc|local)?|periods|snapshots?|(?:time)?step|week|month|t|datum|zeit|tag)$/;
 const ID_TITLES = [
   ...["id", "link", "linkid", "node", "nodeid", "supplier", "demander"],
-  ...["name", "bus", "site", "location", "place"],
+  ...["variable", "name", "bus", "site", "location", "place"],
 ];
 const FIELD_TITLES: Readonly<Record<SeriesField, readonly string[]>> = {
   capacity: CAPACITY_TITLES,
@@ -31,11 +33,18 @@ export type Shape = { readonly row: number } & (
 
 export const toKey = (title: string): string => toTitleKey(splitRemark(title).name);
 const isTimeTitle = (title: string): boolean => toKey(title) !== "" && TIME_TITLE.test(toKey(title));
-const isFirstNumber = (text: string): boolean => text === "0" || text === "1";
+const isFirstNumber = (text: string): boolean => parsePeriodNumber(text) <= 1;
 
 export function isDate(grid: Grid, cell: number): boolean {
   const text = grid.show(cell);
   return (looksLikeDate(grid.cell(cell)) && /\d/.test(text)) || parsePeriodStart(text) !== undefined;
+}
+
+/** Whether a cell holds an amount, or what programs write in place of one. */
+function isAmount(grid: Grid, cell: number): boolean {
+  return (
+    grid.isNumeric(cell) || /^(?:unlimited|inf|infinity)$/i.test(grid.show(cell)) || isPlaceholder(grid.show(cell))
+  );
 }
 
 export function findShape(grid: Grid, field: SeriesField): Shape | undefined {
@@ -47,30 +56,35 @@ export function findShape(grid: Grid, field: SeriesField): Shape | undefined {
   return undefined;
 }
 
+/** A long table is known by its titles, or by a first row of a date, a word and an amount. */
 function findLong(grid: Grid, row: number, titles: readonly string[], field: SeriesField): Shape | undefined {
   const keys = titles.map(toKey);
   const find = (wanted: readonly string[]): number | undefined =>
     wanted.map((key) => keys.indexOf(key)).find((position) => position >= 0);
-  const id = find(ID_TITLES);
-  if (id === undefined) return undefined;
-  const dated = grid
-    .listCells(row + 1)
-    .filter((cell) => isDate(grid, cell) && grid.position(cell) !== id)
-    .map((cell) => grid.position(cell));
+  const below = grid.listCells(row + 1);
+  const findBelow = (test: (cell: number) => boolean): number[] =>
+    below.filter(test).map((cell) => grid.position(cell));
+  const dated = findBelow((cell) => isDate(grid, cell));
   const titled = [...titles.keys()].filter((position) => isTimeTitle(titles[position]));
   const time = titled.find((position) => dated.includes(position)) ?? titled[0] ?? dated[0];
-  if (time === undefined) return undefined;
-  const others = [...keys.keys()].filter((position) => keys[position] !== "" && position !== id && position !== time);
-  const isOfAnotherField = Object.values(FIELD_TITLES).some((list) => list.includes(keys[others[0]]));
-  const only = others.length === 1 && !isOfAnotherField ? others[0] : undefined;
-  const value = find([...FIELD_TITLES[field], ...VALUE_TITLES]) ?? only;
+  if (time === undefined || grid.listCells(row).some((cell) => isDate(grid, cell))) return undefined;
+  const others = [...keys.keys()].filter((position) => keys[position] !== "" && position !== time);
+  const words = findBelow((cell) => !isAmount(grid, cell) && /\p{L}/u.test(grid.show(cell)));
+  const named = find([...FIELD_TITLES[field], ...VALUE_TITLES]);
+  const mayBeId = others.length === 2 && dated.length === 1 && words.includes(others[0]) && !words.includes(others[1]);
+  const id = find(ID_TITLES) ?? (mayBeId ? others[0] : undefined);
   // A column of amounts may have an id such as "site" for its title.
-  const idCell = grid.listCells(row + 1).find((cell) => grid.position(cell) === id);
-  const mayBeAmounts = idCell === undefined || grid.isNumeric(idCell);
-  if (value === undefined || (value === only && mayBeAmounts && !/id$|link|node/.test(keys[id]))) return undefined;
-  const twin = keys.lastIndexOf(keys[value]);
-  if (twin !== value)
-    refuse(grid.place(grid.listCells(row)[0]), `two columns could be the ${field}; rename or remove one`);
+  if (id === undefined || (named === undefined && !words.includes(id) && !/id$|link|node/.test(keys[id])))
+    return undefined;
+  const rest = others.filter((position) => position !== id);
+  const isOfAField = Object.values(FIELD_TITLES).some((list) => list.includes(keys[rest[0]]));
+  const value = named ?? (rest.length === 1 && !isOfAField ? rest[0] : undefined);
+  const place = nameRow(grid.origin, grid.rowNumber(grid.listCells(row)[0]));
+  if (value === undefined) {
+    if (dated.length === 0 || !words.includes(id)) return undefined;
+    refuse(place, `the header has no column "${field}", only ${quoteTitles(titles)}`);
+  }
+  if (keys.lastIndexOf(keys[value]) !== value) refuse(place, `two columns could be the ${field}; rename or remove one`);
   return { layout: "long", row, time, id, value };
 }
 
@@ -80,7 +94,8 @@ function findDown(grid: Grid, row: number, titles: readonly string[]): Shape | u
   const next = grid.listCells(row + 1);
   const isAside =
     !next.some((cell) => grid.isNumeric(cell) || isDate(grid, cell)) &&
-    (next.length === 1 || (isTimeTitle(grid.show(own[0])) && !isTimeTitle(grid.show(next[0]))));
+    (next.length === 1 ||
+      (isTimeTitle(grid.show(own[0])) && !isTimeTitle(grid.showRow(row + 1)[grid.position(own[0])] ?? "")));
   const below = isAside && row + 2 < grid.rowCount ? grid.listCells(row + 2) : next;
   const first = below.find((cell) => isDate(grid, cell)) ?? below[0];
   const time = grid.position(first);
@@ -89,6 +104,9 @@ function findDown(grid: Grid, row: number, titles: readonly string[]): Shape | u
   const hasTimesAcross =
     own.some((cell) => isDate(grid, cell)) && (isAside || !isTimeTitle(corner) || !isDate(grid, first));
   if (!own.some((cell) => grid.position(cell) !== time) || hasTimesAcross) return undefined;
+  // A line such as "Printed, 2027-01-05" has a date, but no amounts.
+  if (corner !== "" && !isTimeTitle(corner) && !below.some((cell) => cell !== first && isAmount(grid, cell)))
+    return undefined;
   const text = grid.show(first);
   if (isDate(grid, first) || (isTimeTitle(corner) && /\d/.test(text))) return { layout: "down", row, time };
   if (corner !== "" || !(isFirstNumber(text) || parseSerialDate(text))) return undefined;
@@ -104,7 +122,7 @@ function findAcross(grid: Grid, row: number, titles: readonly string[]): Shape |
   const id = grid.position(below[0]);
   const times = grid.listCells(row).filter((cell) => grid.position(cell) > id);
   // A line such as "Printed, 2027-01-05" above the header has no amounts below it.
-  const hasAmounts = below.slice(1).some((cell) => grid.isNumeric(cell) || /^(?:unlimited|inf)/i.test(grid.show(cell)));
+  const hasAmounts = below.slice(1).some((cell) => isAmount(grid, cell));
   if (times.length === 0 || !hasAmounts || below.some((cell) => cell !== below[0] && isDate(grid, cell)))
     return undefined;
   const isTimed = times.some((cell) => isDate(grid, cell)) || countsUp(titles.slice(id + 1));
@@ -112,5 +130,5 @@ function findAcross(grid: Grid, row: number, titles: readonly string[]): Shape |
 }
 
 function countsUp([first, second]: readonly string[]): boolean {
-  return isFirstNumber(first) && (second === undefined || Number(second) === Number(first) + 1);
+  return isFirstNumber(first) && (second === undefined || parsePeriodNumber(second) === parsePeriodNumber(first) + 1);
 }

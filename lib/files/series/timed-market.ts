@@ -59,7 +59,7 @@ export async function loadWithSeries(
       if (Array.isArray(sheets) && hasSeries) {
         const names = quoteTitles(sheets.map(({ sheet = "" }) => sheet));
         options.warn?.(
-          phrase`the time series in ${names} are not read, since the other sheets are a whole market; to clear over their periods, name their zone, as in ${remedy("timeZone", "UTC")}`,
+          phrase`the periods in ${names} are not read, since the other sheets are a whole market; to clear over them, name their zone, as in ${remedy("timeZone", "UTC")}`,
         );
       }
       return plain;

@@ -8,12 +8,19 @@ import { DateReader, EXAMPLE_ZONE } from "../tables/date-reader.ts";
 import { type DateParts, MONTH, parseDate } from "../tables/dates.ts";
 import type { SeriesTable } from "./read-table.ts";
 
+/** A date that has lost its format shows as a number from about here. */
+const FIRST_SERIAL_DATE = 40_000;
 const NAMED_MONTH = new RegExp(`^${MONTH}\\.?[ -]\\d{4}$`, "i");
 
 /** A date, or a month such as "2027-03" or "March 2027". */
 export function parsePeriodStart(text: string): DateParts | undefined {
   if (/^\d{4}-\d\d$/.test(text)) return parseDate(`${text}-01`);
   return parseDate(NAMED_MONTH.test(text) ? `1 ${text}` : text);
+}
+
+/** As in "3", "Day 3" or "t3". NaN for any other text. */
+export function parsePeriodNumber(text: string): number {
+  return Number(/^(?:(?:period|step|hour|day|week|month|[tph])[ _]?)?(\d{1,9})$/i.exec(text)?.[1]);
 }
 
 /** One time as it is written: the clock's reading, and the zone that stands beside it or in its title. */
@@ -28,7 +35,7 @@ export function readWrittenTimes({ times, timeTitle }: SeriesTable, options: Rea
   const texts = times.column("effectiveAt");
   const blank = texts.toFlags().indexOf(0);
   if (blank >= 0) refuse(times.place(blank), "is empty; say which period this row is for");
-  if (/^\d{1,4}$/.test(texts.at(0))) return undefined;
+  if (parsePeriodNumber(texts.at(0)) < FIRST_SERIAL_DATE) return undefined;
   const reader = new DateReader([texts], options, parsePeriodStart);
   const faults = new Faults();
   const known = new Map<string, Written>();
@@ -80,8 +87,8 @@ export function toInstants(
 
 export function toNumbers({ times }: SeriesTable): Float64Array {
   return Float64Array.from(times.column("effectiveAt"), (text, index) =>
-    /^\d{1,9}$/.test(text)
-      ? Number(text)
+    parsePeriodNumber(text) >= 0
+      ? parsePeriodNumber(text)
       : refuse(times.place(index), `${quote(text)} is not a period's number, as the first is`),
   );
 }
