@@ -48,7 +48,8 @@ export function UseChart({ kind, use, unit, labels, period, onPeriod }: Props): 
     const [amount, used] = [use.amount, use.used].map(toHeights);
     const [most, mostUsed] = [amount, used].map((heights) => findLargest(heights.map(Number)));
     const isOutOfScale = kind !== "demand" && mostUsed > 0 && most > OUT_OF_SCALE * mostUsed;
-    const steps = { paths: uPlot.paths.stepped?.({ align: 1 }), points: { show: false } };
+    const isDense = count > width / 3;
+    const steps = { width: isDense ? 1 : 2, paths: uPlot.paths.stepped?.({ align: 1 }), points: { show: false } };
     const plot = new uPlot(
       {
         width,
@@ -72,9 +73,9 @@ export function UseChart({ kind, use, unit, labels, period, onPeriod }: Props): 
         ],
         series: [
           {},
-          { ...steps, stroke: readColour(words.colour), width: 2, fill: readColour(words.veil) },
+          { ...steps, stroke: readColour(words.colour), fill: readColour(words.veil) },
           // Dashes let both lines show where all is used.
-          { ...steps, stroke: readColour("orange-strong"), width: 2, dash: [5, 4] },
+          { ...steps, stroke: readColour("orange-strong"), dash: isDense ? [] : [5, 4] },
         ],
         // Only what a demand lacks is a shortage.
         bands: kind === "demand" ? [{ series: [2, 1], fill: readColour("orange-veil") }] : [],
@@ -122,10 +123,12 @@ export function UseChart({ kind, use, unit, labels, period, onPeriod }: Props): 
 
 /** The second line, a year or a day, stands only where it changes. The end of the last period has no label. */
 function nameTicks(labels: (string | undefined)[]): string[] {
+  const days = labels.flatMap((label) => label?.slice(0, 10) ?? []);
+  const areDaysApart = new Set(days).size === days.length;
   const lines = labels.map((label) => {
     if (label === undefined) return ["", ""];
     const [date, time] = splitLabel(label);
-    return time ? [time.slice(0, 5), date.slice(0, -5)] : [date.slice(0, -5), date.slice(-4)];
+    return time && !areDaysApart ? [time.slice(0, 5), date.slice(0, -5)] : [date.slice(0, -5), date.slice(-4)];
   });
   return lines.map(([first, second], at) => (second === lines[at - 1]?.[1] ? first : `${first}\n${second}`));
 }
