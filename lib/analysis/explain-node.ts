@@ -20,8 +20,8 @@ import {
 } from "./subject.ts";
 import { FlowSum } from "./summary-sums.ts";
 
-/** Each period takes a search of its own. Where that would come to more steps than this, several share one. */
-const STEPS_IN_ALL = 2 ** 25;
+/** Each period takes a search of its own. Once those have met this many nodes and links, the rest share one. */
+const MOST_SEARCHED = 2 ** 20;
 
 /** Amounts are decimals, rounded down. */
 export interface Served {
@@ -104,14 +104,14 @@ export function explainSubjectNode(subject: Subject, typed: string, options: Per
 function explainSide(clearing: Clearing, shortfalls: Shortfalls, side: Side, copies: readonly number[]): NodeSide {
   const { states } = shortfalls.residual;
   const isShort = (node: number): boolean => (states[sideArc(clearing.network, side, node)] & HAS_ROOM) !== 0;
-  const together = Math.ceil((copies.filter(isShort).length * states.length) / STEPS_IN_ALL);
+  const short = copies.filter(isShort);
   const sentences = new Map<number, string>();
-  for (const spell of splitIntoRuns(copies, (node) => `${isShort(node)}`).filter(([node]) => isShort(node))) {
-    for (let at = 0; at < spell.length; at += together) {
-      const origins = spell.slice(at, at + together);
-      const sentence = shortfalls.describe(shortfalls.findCatchment(side, origins));
-      for (const node of origins) sentences.set(node, sentence);
-    }
+  for (let searched = 0; sentences.size < short.length; ) {
+    const origins = short.slice(sentences.size, searched < MOST_SEARCHED ? sentences.size + 1 : undefined);
+    const catchment = shortfalls.findCatchment(side, origins);
+    const sentence = shortfalls.describe(catchment);
+    for (const node of origins) sentences.set(node, sentence);
+    searched += catchment.inner.length + catchment.barriers.length + catchment.rivals.length;
   }
   const whole = `It ${side === "supply" ? "ships" : "receives"} its whole ${side}.`;
   const sentenceAt = (node: number): string =>

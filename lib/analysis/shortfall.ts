@@ -93,9 +93,13 @@ export class Shortfalls {
     return [...rows].map((row) => market.links.id.at(row));
   }
 
-  #nameNodes(nodes: readonly number[]): string {
+  #firstCopy(node: number): number {
     const { periodCount, nodeCopies } = this.#clearing.network.layout;
-    const rows = new Set(nodes.map((node) => (node < nodeCopies ? node - (node % periodCount) : node)));
+    return node < nodeCopies ? node - (node % periodCount) : node;
+  }
+
+  #nameNodes(nodes: readonly number[]): string {
+    const rows = new Set(nodes.map((node) => this.#firstCopy(node)));
     return joinNames([...rows].map((node) => nameNodeRow(this.#clearing, node)));
   }
 
@@ -154,8 +158,7 @@ export class Shortfalls {
 
   #describePeers({ side, origins, inner }: Catchment, peers: readonly number[]): string[] {
     const { network, rule } = this.#clearing;
-    const self = nameNodeRow(this.#clearing, origins[0]);
-    const others = peers.filter((node) => nameNodeRow(this.#clearing, node) !== self);
+    const others = peers.filter((node) => this.#firstCopy(node) !== this.#firstCopy(origins[0]));
     const names = others.length > 0 ? [this.#nameNodes(others)] : [];
     if (others.length < peers.length) names.push(`its own ${side} in other periods`);
     const rivals = `it competes with ${names.join(", and with ")}`;
