@@ -53,9 +53,12 @@ function answer(subject: Subject, id: string | undefined, { rule, period, node }
   const options = { rule, period };
   if (node !== undefined) return explainSubjectNode(subject, node, options);
   if (id === undefined) return listReasons(subject, options);
-  const { links, nodes } = subject.market;
-  const [isLink, isNode] = [links, nodes].map((rows) => new TextIndex(rows.id).find(id) !== NOT_FOUND);
+  const [isLink, isNode] = [subject.market.links, subject.market.nodes].map((rows) => hasId(rows, id));
   return isNode && !isLink ? explainSubjectNode(subject, id, options) : explainLink(subject, id, options);
+}
+
+function hasId(rows: Market["links" | "nodes"], id: string): boolean {
+  return new TextIndex(rows.id).find(id) !== NOT_FOUND;
 }
 
 function writeAnswer(answer: Answer, market: Market): Iterable<string> {
@@ -105,6 +108,7 @@ function* writeLinkRuns(link: RunsExplanation, market: Market): Generator<string
   for (const { stock, amount, served, sentence } of stocks) {
     yield line(`${stock === "opening" ? "Opening" : "Closing"}: ${served} of ${withUnit(amount, unit)}. ${sentence}`);
   }
+  if (hasId(market.nodes, id)) yield "\nA node has the same id; --node explains that.\n";
 }
 
 /** The columns that say which link a row is, and in which period. */

@@ -114,7 +114,10 @@ class PlanSentences implements LinkSentences {
     const { from, to } = linkEnds(this.#clearing, link);
     const inTime = market.settings.periods ? " in time" : "";
     if (this.#routes.supply[tail] === UNREACHED) {
-      return `: no goods can reach ${from}${inTime}${this.#describeArrival(tail)}`;
+      const lack = network.given.supply.has(tail)
+        ? `${from} has no supply, and no goods can reach it`
+        : `no goods can reach ${from}`;
+      return `: ${lack}${inTime}${this.#describeArrival(tail)}`;
     }
     if (this.#routes.demand[head] === UNREACHED) return `: no demand can be reached from ${to}${inTime}`;
     const cause = this.#bottlenecks.ofLink[link];

@@ -46,6 +46,7 @@ export function describeArrivals(named: NamedNetwork, sourceOf: Int32Array): (no
     if (next === UNREACHED || next === node) return "";
     const { role, row } = locateNode(layout, sourceOf[next]);
     const when = namePeriod(named.market, next % layout.periodCount);
+    if (sourceOf[next] === next) return `; its own supply begins${when}`;
     const isUnderWay = role === "opening" && !isStore(named, row);
     return isUnderWay ? `; the goods under way arrive${when}` : `; the first can arrive${when}`;
   };
