@@ -7,6 +7,7 @@ import { Faults } from "../../support/input-error.ts";
 import { type Phrase, phrase } from "../../support/phrase.ts";
 import { quote } from "../../support/text.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
+import { checkValues } from "../market/check-values.ts";
 import { type ReadOptions, readColumnAs, type SeriesField } from "../options.ts";
 import { replaceEntries } from "../tables/table.ts";
 import { splitRemark } from "../tables/titles.ts";
@@ -44,8 +45,10 @@ export function applySeries(market: Market, series: readonly TimedSeries[], opti
   const units: UnitClaim[] = [];
   for (const table of series) {
     const { field, ids } = table;
-    const texts = table.amounts.column(field);
-    const targets = fillTargets(table, findTargets(table, indexes, periods.count, units, options), periods);
+    // The ids come first, so that a column of remarks is refused as a whole.
+    const byId = findTargets(table, indexes, periods.count, units, options);
+    const texts = checkValues(table.amounts).column(field);
+    const targets = fillTargets(table, byId, periods);
     const faults = new Faults();
     for (const { kind, row, id } of targets) {
       const key = `${table.isOwnSheet} ${field} ${kind} ${row}`;

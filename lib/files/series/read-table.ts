@@ -1,7 +1,6 @@
 // Turns a time series in any layout into one shape: amounts, each with its id and its time.
 import { refuse } from "../../support/input-error.ts";
 import { quote } from "../../support/text.ts";
-import { checkValues } from "../market/check-values.ts";
 import { type Grid, NO_CELL } from "../market/grid.ts";
 import type { Field, ReadOptions, SeriesField } from "../options.ts";
 import { nameCell, nameOrigin } from "../tables/cells.ts";
@@ -134,7 +133,7 @@ export function readSeriesTable(
     timeTitle: (titles[side] ?? "") + findZoneRemark(grid, shape, keys.indexOf("timezone")),
     times,
     ids,
-    amounts: checkValues(values),
+    amounts: values,
     ignored,
     isOwnSheet: file.isOwnSheet,
   };

@@ -42,13 +42,15 @@ export function isDate(grid: Grid, cell: number): boolean {
 
 /** Whether a cell holds an amount, or what programs write in place of one. */
 function isAmount(grid: Grid, cell: number): boolean {
-  return (
-    grid.isNumeric(cell) || /^(?:unlimited|inf|infinity)$/i.test(grid.show(cell)) || isPlaceholder(grid.show(cell))
-  );
+  const text = grid.show(cell);
+  return (/^[-+.,]?\d|^(?:unlimited|inf|infinity)$/i.test(text) && !isDate(grid, cell)) || isPlaceholder(text);
 }
 
 export function findShape(grid: Grid, field: SeriesField): Shape | undefined {
   for (let row = 0; row < Math.min(grid.rowCount - 1, limits.rowsAboveHeader); row++) {
+    const [first, second] = grid.listCells(row);
+    // This is a period's row, so no header can follow.
+    if (second !== undefined && isDate(grid, first) && isAmount(grid, second)) return undefined;
     const titles = grid.showRow(row);
     const shape = findLong(grid, row, titles, field) ?? findDown(grid, row, titles) ?? findAcross(grid, row, titles);
     if (shape !== undefined) return shape;
@@ -71,7 +73,13 @@ function findLong(grid: Grid, row: number, titles: readonly string[], field: Ser
   const others = [...keys.keys()].filter((position) => keys[position] !== "" && position !== time);
   const words = findBelow((cell) => !isAmount(grid, cell) && /\p{L}/u.test(grid.show(cell)));
   const named = find([...FIELD_TITLES[field], ...VALUE_TITLES]);
-  const mayBeId = others.length === 2 && dated.length === 1 && words.includes(others[0]) && !words.includes(others[1]);
+  const further = grid.showRow(Math.min(row + 2, grid.rowCount - 1));
+  const mayBeId =
+    others.length === 2 &&
+    !/^\d/.test(further[others[0]] ?? "") &&
+    dated.length === 1 &&
+    words.includes(others[0]) &&
+    !words.includes(others[1]);
   const id = find(ID_TITLES) ?? (mayBeId ? others[0] : undefined);
   // A column of amounts may have an id such as "site" for its title.
   if (id === undefined || (named === undefined && !words.includes(id) && !/id$|link|node/.test(keys[id])))
@@ -104,9 +112,10 @@ function findDown(grid: Grid, row: number, titles: readonly string[]): Shape | u
   const hasTimesAcross =
     own.some((cell) => isDate(grid, cell)) && (isAside || !isTimeTitle(corner) || !isDate(grid, first));
   if (!own.some((cell) => grid.position(cell) !== time) || hasTimesAcross) return undefined;
-  // A line such as "Printed, 2027-01-05" has a date, but no amounts.
-  if (corner !== "" && !isTimeTitle(corner) && !below.some((cell) => cell !== first && isAmount(grid, cell)))
-    return undefined;
+  // The row below may be a line such as "Printed, 2027-01-05", or a header with the periods across.
+  const isOfAmounts = (cell: number): boolean =>
+    cell === first || isAmount(grid, cell) || (cell > first && !isDate(grid, cell));
+  if (!isTimeTitle(corner) && !below.every(isOfAmounts)) return undefined;
   const text = grid.show(first);
   if (isDate(grid, first) || (isTimeTitle(corner) && /\d/.test(text))) return { layout: "down", row, time };
   if (corner !== "" || !(isFirstNumber(text) || parseSerialDate(text))) return undefined;
@@ -125,7 +134,11 @@ function findAcross(grid: Grid, row: number, titles: readonly string[]): Shape |
   const hasAmounts = below.slice(1).some((cell) => isAmount(grid, cell));
   if (times.length === 0 || !hasAmounts || below.some((cell) => cell !== below[0] && isDate(grid, cell)))
     return undefined;
-  const isTimed = times.some((cell) => isDate(grid, cell)) || countsUp(titles.slice(id + 1));
+  const isIdTitle = ID_TITLES.includes(toKey(titles[id] ?? ""));
+  const isTimed =
+    times.some((cell) => isDate(grid, cell)) ||
+    (isIdTitle && parseSerialDate(grid.show(times[0])) !== undefined) ||
+    countsUp(titles.slice(id + 1));
   return isTimed ? { layout: "across", row, id } : undefined;
 }
 
