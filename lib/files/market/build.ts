@@ -19,12 +19,17 @@ import { checkNodeList, gatherNodes, joinRows, listLinkEnds, NODE_VALUES, SIDES,
 
 type NodeLists = { readonly nodes: Table } | { readonly suppliers: Table; readonly demanders: Table };
 
+export interface LoadedTables {
+  readonly market: Market;
+  readonly restate: Restater;
+}
+
 export async function buildMarket(
   linkTable: Table,
   nodeTables: readonly Table[],
   options: ReadOptions,
   timing?: Timing,
-): Promise<{ market: Market; restate: Restater }> {
+): Promise<LoadedTables> {
   const rows = checkValues(linkTable);
   const lists = nodeTables.map((table) => checkValues(splitAmounts(table, nodeTables.length === 1, options)));
   for (const list of lists) checkNodeList(list);

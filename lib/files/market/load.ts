@@ -1,6 +1,5 @@
 // Finds the tables that make up a market: one with everything, or one of links with those of its nodes.
-import type { Market } from "../../market/market.ts";
-import { type Restater, refuse } from "../../support/input-error.ts";
+import { refuse } from "../../support/input-error.ts";
 import { joinPhrases, phrase, remedy } from "../../support/phrase.ts";
 import { type OpenFile, openFile, withinFile } from "../open-file.ts";
 import { asksForPeriods, MARKET_FIELDS, MATRIX_CONTENTS, NODES_FILE, type ReadOptions } from "../options.ts";
@@ -17,18 +16,13 @@ import type { SheetReader } from "../tables/sheet-reader.ts";
 import type { Table } from "../tables/table.ts";
 import { quoteTitles } from "../tables/titles.ts";
 import { absorbDescriptions } from "./adjoining-lists.ts";
-import { buildMarket } from "./build.ts";
+import { buildMarket, type LoadedTables } from "./build.ts";
 import { readDimacs } from "./dimacs.ts";
 import { findMatrixTop, readMatrix } from "./matrix.ts";
 
 const NODE_KINDS = ["nodes", "suppliers", "demanders"] as const;
 const LINK_COLUMNS = "a table needs the columns from, to and capacity, with supply and demand or a table of nodes";
 const NODE_COLUMNS = "a table of nodes needs the columns node, supply and demand, or node and a signed balance";
-
-export interface LoadedTables {
-  readonly market: Market;
-  readonly restate: Restater;
-}
 
 export async function loadMarketTables(file: OpenFile, options: ReadOptions): Promise<LoadedTables> {
   const source = file.kind === "dimacs" ? undefined : await openSheets(file, "links", options);

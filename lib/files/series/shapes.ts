@@ -4,11 +4,10 @@ import { refuse } from "../../support/input-error.ts";
 import type { Grid } from "../market/grid.ts";
 import type { SeriesField } from "../options.ts";
 import { nameRow } from "../tables/cells.ts";
-import { looksLikeDate, parseSerialDate } from "../tables/dates.ts";
+import { looksLikeDate, parsePeriodNumber, parsePeriodStart, parseSerialDate } from "../tables/dates.ts";
 import { CAPACITY_TITLES, DEMAND_TITLES, SUPPLY_TITLES } from "../tables/layouts.ts";
 import { isPlaceholder } from "../tables/numbers.ts";
 import { quoteTitles, splitRemark, toTitleKey } from "../tables/titles.ts";
-import { parsePeriodNumber, parsePeriodStart } from "./times.ts";
 
 const TIME_TITLE =
   /^(?:(?:period|interval|delivery|local|utc)?(?:start)?(?:date|day|time|datetime|timestamp|hour)?(?:start|utc|local)?|periods|snapshots?|(?:time)?step|week|month|t|datum|zeit|tag)$/;

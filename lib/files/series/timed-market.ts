@@ -4,7 +4,7 @@ import { periodsSchema } from "../../market/periods.ts";
 import { parseMarket } from "../../market/read-market.ts";
 import { InputError, makeFault, parseWith, type Restater, restating } from "../../support/input-error.ts";
 import { type Phrase, phrase, remedy } from "../../support/phrase.ts";
-import type { LoadedTables } from "../market/load.ts";
+import type { LoadedTables } from "../market/build.ts";
 import { asksForPeriods, type ReadOptions } from "../options.ts";
 import type { SheetSource } from "../tables/read-sheets.ts";
 import { quoteTitles } from "../tables/titles.ts";

@@ -5,23 +5,11 @@ import { quote } from "../../support/text.ts";
 import type { TimeZone } from "../../support/time-zones.ts";
 import type { ReadOptions } from "../options.ts";
 import { DateReader, EXAMPLE_ZONE } from "../tables/date-reader.ts";
-import { type DateParts, MONTH, parseDate } from "../tables/dates.ts";
+import { parsePeriodNumber, parsePeriodStart } from "../tables/dates.ts";
 import type { SeriesTable } from "./read-table.ts";
 
 /** A date that has lost its format shows as a number from about here. */
 const FIRST_SERIAL_DATE = 40_000;
-const NAMED_MONTH = new RegExp(`^${MONTH}\\.?[ -]\\d{4}$`, "i");
-
-/** A date, or a month such as "2027-03" or "March 2027". */
-export function parsePeriodStart(text: string): DateParts | undefined {
-  if (/^\d{4}-\d\d$/.test(text)) return parseDate(`${text}-01`);
-  return parseDate(NAMED_MONTH.test(text) ? `1 ${text}` : text);
-}
-
-/** As in "3", "Day 3" or "t3". NaN for any other text. */
-export function parsePeriodNumber(text: string): number {
-  return Number(/^(?:(?:period|step|hour|day|week|month|[tph])[ _]?)?(\d{1,9})$/i.exec(text)?.[1]);
-}
 
 /** One time as it is written: the clock's reading, and the zone that stands beside it or in its title. */
 interface Written {

@@ -103,3 +103,16 @@ export function parseSerialDate(text: string): DateParts | undefined {
   const seconds = Math.round((Number(text.replace(",", ".")) - UNIX_EPOCH) * 86_400);
   return parseDate(new Date(1000 * seconds).toISOString().slice(0, /[.,]/.test(text) ? 19 : 10));
 }
+
+const NAMED_MONTH = new RegExp(`^${MONTH}\\.?[ -]\\d{4}$`, "i");
+
+/** A date, or a month such as "2027-03" or "March 2027". */
+export function parsePeriodStart(text: string): DateParts | undefined {
+  if (/^\d{4}-\d\d$/.test(text)) return parseDate(`${text}-01`);
+  return parseDate(NAMED_MONTH.test(text) ? `1 ${text}` : text);
+}
+
+/** As in "3", "Day 3" or "t3". NaN for any other text. */
+export function parsePeriodNumber(text: string): number {
+  return Number(/^(?:(?:period|step|hour|day|week|month|[tph])[ _]?)?(\d{1,9})$/i.exec(text)?.[1]);
+}
