@@ -99,5 +99,8 @@ function* writeDemands(market: Market, demands: readonly ComparedDemand[]): Gene
   }
   yield* section(columns, shown, ROWS_SHOWN);
   const alike = demands.length - shown.length;
-  if (alike > 0) yield `\nThe sum and the worst period are the same under both for ${counted(alike, "demand")}.\n`;
+  const full = demands.filter((demand) => RULE_KEYS.every(([, rule]) => demand[rule].percent === "100")).length;
+  if (alike === 0) return;
+  const same = alike > full ? `, and give ${withCommas(alike - full)} more the same sum and worst period` : "";
+  yield `\nBoth rules serve ${counted(full, "demand")} in full${same}.\n`;
 }
