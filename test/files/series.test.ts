@@ -261,6 +261,16 @@ describe("sheets", () => {
     expect((await marketIn(book, BERLIN)).periods.count).toBe(2);
   });
 
+  test("are read without a flag where they have the only demands, and the weights with them", async () => {
+    const Nodes = [
+      ["node", "supply", "demand", "weight"],
+      ["dam", 5, null, 2],
+      ["town", null, null, 3],
+    ];
+    const { periods, nodes } = await marketIn(workbook({ Links, Nodes, Demand }));
+    expect([periods.count, ...nodes.map(({ weight }) => weight)]).toEqual([2, "2", "3"]);
+  });
+
   test("a list of demanders is no series, and a sheet that is neither is refused", async () => {
     const Supply = [
       ["day", "dam"],

@@ -10,7 +10,7 @@ import type { Collector } from "../tables/collector.ts";
 import { findTables, pickOne, refuseHeaderless, refuseIdleChoices } from "../tables/find-tables.ts";
 import { finishTables, type PickedFile } from "../tables/finish-tables.ts";
 import { type Header, HeaderMatcher, holdsLinks, parseColumnChoices } from "../tables/header.ts";
-import { listPeriodLayouts, MARKET_LAYOUTS } from "../tables/layouts.ts";
+import { MARKET_LAYOUTS, PERIOD_LAYOUTS } from "../tables/layouts.ts";
 import { openSheets, type SheetSource } from "../tables/read-sheets.ts";
 import type { SheetReader } from "../tables/sheet-reader.ts";
 import type { Table } from "../tables/table.ts";
@@ -43,10 +43,7 @@ async function readTables(
   isExport: boolean,
 ): Promise<Table[]> {
   const choices = parseColumnChoices(options, MARKET_FIELDS);
-  const matcher = new HeaderMatcher(
-    timing || isExport ? listPeriodLayouts(isExport ? ["weight"] : []) : MARKET_LAYOUTS,
-    choices,
-  );
+  const matcher = new HeaderMatcher(timing || isExport ? PERIOD_LAYOUTS : MARKET_LAYOUTS, choices);
   // Both files are shown to the user before either is refused.
   const readers = options.matrix === undefined ? findTables(source, matcher, options.sheet, options) : [];
   const matrix = options.matrix === undefined ? [] : readMatrix(source, options.matrix, options);

@@ -53,7 +53,9 @@ export async function loadWithSeries(
     const plain = await orRefusal(() => load({ ...options, warn: (note) => notes.push(note) }));
     const sheets = await orRefusal(findSheets);
     const hasSeries = sheets instanceof InputError || sheets.length > 0;
-    if (!(plain instanceof InputError && hasSeries)) {
+    if (
+      plain instanceof InputError ? !hasSeries : sheets instanceof InputError || !lacksAmounts(plain.market, sheets)
+    ) {
       for (const note of notes) options.warn?.(note);
       if (plain instanceof InputError) throw plain;
       if (Array.isArray(sheets) && hasSeries) {
@@ -76,6 +78,11 @@ export async function loadWithSeries(
     const { market, restate } = await load({ ...options, onTable, settings }, timing, stated !== undefined);
     return { market: await restating(restate, () => applySeries(market, timing.series, options)), restate };
   });
+}
+
+/** Whether a sheet has supplies or demands, of which the market has none. Nothing would move without that sheet. */
+function lacksAmounts({ nodes }: Market, sheets: ReturnType<typeof findSeriesSheets>): boolean {
+  return sheets.some(({ subject: { field } }) => (field === "supply" || field === "demand") && nodes[field].isBlank);
 }
 
 async function orRefusal<T>(work: () => T | Promise<T>): Promise<T | InputError> {

@@ -161,7 +161,7 @@ export const MARKET_LAYOUTS: readonly Layout[] = [
 ];
 
 /** The terms that are read by their titles only in a market with periods. */
-export const PERIOD_TERMS: readonly Field[] = fieldNames(TERMS).filter((term) => "since" in TERMS[term]);
+export const PERIOD_TERMS: readonly Field[] = ["weight", ...fieldNames(TERMS).filter((term) => "since" in TERMS[term])];
 
 /** Time series may give all the amounts, so a list of nodes may have only terms. */
 const NODES_WITHOUT_AMOUNTS: Layout = {
@@ -172,15 +172,14 @@ const NODES_WITHOUT_AMOUNTS: Layout = {
   aliases: { id: "node" },
 };
 
-/** The layouts of a market with periods. They also read the terms in `more` by their titles. */
-export function listPeriodLayouts(more: readonly Field[]): Layout[] {
-  const isRead = ([term]: [string, unknown]): boolean => [...PERIOD_TERMS, ...more].includes(term as Field);
-  return [...MARKET_LAYOUTS, NODES_WITHOUT_AMOUNTS].map((layout) => ({
+export const PERIOD_LAYOUTS: readonly Layout[] = [...MARKET_LAYOUTS, NODES_WITHOUT_AMOUNTS].map((layout) => {
+  const terms = Object.entries(layout.onRequest ?? {}).filter(([term]) => PERIOD_TERMS.includes(term as Field));
+  return {
     ...layout,
-    titles: { ...layout.titles, ...Object.fromEntries(Object.entries(layout.onRequest ?? {}).filter(isRead)) },
+    titles: { ...layout.titles, ...Object.fromEntries(terms) },
     required: layout.kind === "links" ? [...layout.required, ["from", "to"]] : layout.required,
-  }));
-}
+  };
+});
 
 const time = (text: string): string[] =>
   words(text).flatMap((word) => ["", "date", "datetime", "time", "at"].map((ending) => word + ending));
