@@ -75,7 +75,8 @@ function drawRounding({ links }: Market, inLots: Network, exact: Exact, draw: st
   const unweighted = exact.levels.map((level) => split(level, weightScale));
   const chances = new Int32Array(from.length);
   const mayGoUp: number[] = [];
-  const ids = new Array<string>(from.length);
+  const ids = new Array<string>(links.id.length);
+  const rowOf = (link: number): number => locateLink(inLots.layout, link).row;
   const down = Array.from(linkLevel, (index, link) => {
     const limit = wholeAt(capacity, link);
     if (index === FULL) return limit;
@@ -84,14 +85,14 @@ function drawRounding({ links }: Market, inLots: Network, exact: Exact, draw: st
     if (!flow.isWhole && flow.down !== limit) {
       mayGoUp.push(link);
       chances[link] = flow.chance;
-      ids[link] = links.id.at(locateLink(inLots.layout, link).row);
+      ids[rowOf(link)] ??= links.id.at(rowOf(link));
     }
     return flow.down;
   });
   const random = randomFrom(draw);
-  const open = random.shuffle(
-    new Int32Array(mayGoUp.sort((a, b) => (ids[a] === ids[b] ? a - b : ids[a] < ids[b] ? -1 : 1))),
-  );
+  const [rows, order] = [mayGoUp.map(rowOf), mayGoUp.map((_, at) => at)];
+  order.sort((a, b) => (rows[a] === rows[b] ? a - b : ids[rows[a]] < ids[rows[b]] ? -1 : 1));
+  const open = random.shuffle(Int32Array.from(order, (at) => mayGoUp[at]));
   const ends = {
     from: open.map((link) => (reversed[link] ? to : from)[link]),
     to: open.map((link) => (reversed[link] ? from : to)[link]),
