@@ -18,6 +18,12 @@ const DAYS = down("2027-03-01", "2027-03-02");
 
 describe("layouts", () => {
   test.each([
+    ["Pywr's one scenario", "Recorder,town,village\ndefault,0,0\n2027-03-01,1,3\n2027-03-02,2.5,4\n"],
+    [
+      "starts beside ends",
+      "Datum von;Datum bis;town;village\n01.03.2027;02.03.2027;1;3\n02.03.2027;03.03.2027;2,5;4\n",
+      { column: ["ignore=Datum bis"] },
+    ],
     ["down", "date,town,village\n2027-03-01,1,3\n2027-03-02,2.5,4\n"],
     ["a blank corner", ",town,village\n2027-03-01 00:00:00,1.0,3.0\n2027-03-02 00:00:00,2.5,4.0\n"],
     ["an index beside the times", ",snapshot,town,village\n0,2027-03-01,1,3\n1,2027-03-02,2.5,4\n"],

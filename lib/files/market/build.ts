@@ -12,6 +12,7 @@ import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
 import type { Field, ReadOptions } from "../options.ts";
 import type { Timing } from "../series/load.ts";
 import { findIndexes, type Locator, Table } from "../tables/table.ts";
+import { dropUnit } from "../tables/units.ts";
 import { checkValues } from "./check-values.ts";
 import { readLinks } from "./link-rows.ts";
 import { checkNodeSpellings, checkOperatorSpellings } from "./look-alikes.ts";
@@ -101,7 +102,7 @@ function listTimedNodes(
   const none = new Table("nodes", 0, new Map(), () => "");
   const listed = gatherNodes(joinRows([none, ...lists, ...ends]));
   const named = series.filter(({ kind }) => kind === "node").flatMap(({ ids }) => [...new Set(ids.column("id"))]);
-  const nodes = addTransitNodes(listed, links, options, new Set(named));
+  const nodes = addTransitNodes(listed, links, options, new Set([...named, ...named.map(dropUnit)]));
   checkNodeSpellings(nodes, lists.some(({ kind }) => kind === "nodes") ? listed.length : 0, options);
   return { nodes };
 }

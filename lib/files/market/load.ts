@@ -62,7 +62,7 @@ async function readTables(
   const collectors = files.flatMap(({ tables }) => tables);
   const usedInSeries = timing?.series.flatMap(({ ignored }) => ignored.map(({ title }) => title)) ?? [];
   refuseIdleChoices(collectors, { choices: choices.filter(({ title }) => !usedInSeries.includes(title)) });
-  if (timing !== undefined) checkTimedTables(readers, collectors, timing);
+  if (timing !== undefined) checkTimedTables(readers, collectors, timing, options);
   const tables = finishTables(files, options);
   return options.matrix === undefined ? absorbDescriptions(tables, collectors, options) : [...matrix, ...tables];
 }

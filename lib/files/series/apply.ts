@@ -5,16 +5,17 @@ import { type Periods, toCalendar } from "../../market/periods.ts";
 import { gatherSeries } from "../../market/series.ts";
 import { Faults } from "../../support/input-error.ts";
 import { type Phrase, phrase } from "../../support/phrase.ts";
-import { quote } from "../../support/text.ts";
+import { counted, quote } from "../../support/text.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
 import { checkValues } from "../market/check-values.ts";
 import { type ReadOptions, readColumnAs, type SeriesField } from "../options.ts";
-import { replaceEntries } from "../tables/table.ts";
-import { splitRemark } from "../tables/titles.ts";
+import { findIndexes, replaceEntries } from "../tables/table.ts";
 import { isTotalLabel } from "../tables/totals.ts";
-import { checkUnits, claimByTitle, recogniseUnit, type UnitClaim } from "../tables/units.ts";
+import { claimByCell, claimByTitle, dropUnit, recogniseUnit, type UnitClaim } from "../tables/units.ts";
 import type { TimedSeries } from "./calendar.ts";
+import type { Timing } from "./load.ts";
 import { locateAmount } from "./read-table.ts";
+import { checkPeriodUnits } from "./units.ts";
 
 const KINDS = ["link", "node"] as const;
 type Kind = (typeof KINDS)[number];
@@ -37,12 +38,14 @@ interface Target {
 }
 
 /** The market must have its periods. A series in a file replaces one on the market's own sheets, which come first. */
-export function applySeries(market: Market, series: readonly TimedSeries[], options: ReadOptions): Market {
+export function applySeries(market: Market, { series, tableUnits }: Timing, options: ReadOptions): Market {
   const periods = market.settings.periods as Periods;
   const lists = { link: { ...market.links }, node: { ...market.nodes } };
   const indexes = { link: new TextIndex(market.links.id), node: new TextIndex(market.nodes.id) };
   const givenIn = new Map<string, string>();
-  const units: UnitClaim[] = [];
+  const { unit = "" } = market.settings;
+  const stated = recogniseUnit(unit) === "" ? [] : [claimByCell("the market's unit", unit, unit)];
+  const units = [...stated, ...tableUnits, ...series.flatMap(({ units }) => units)];
   for (const table of series) {
     const { field, ids } = table;
     // The ids come first, so that a column of remarks is refused as a whole.
@@ -58,6 +61,14 @@ export function applySeries(market: Market, series: readonly TimedSeries[], opti
       givenIn.set(key, ids.place(id));
     }
     faults.throwAny();
+    // Within one workbook, an amount that was typed into the list would else be lost without a word.
+    const replaced = targets.find(({ kind, row }) => table.isOwnSheet && Reflect.get(lists[kind], field).has(row));
+    if (replaced !== undefined) {
+      const name = quote(ids.column("id").at(replaced.id));
+      options.warn?.(
+        `${table.place}: ${name} has a ${field} in the list of ${replaced.kind}s too, which this sheet replaces`,
+      );
+    }
     for (const kind of KINDS) {
       const own = new Map(targets.filter((target) => target.kind === kind).map(({ row, amounts }) => [row, amounts]));
       if (own.size === 0) continue;
@@ -68,10 +79,21 @@ export function applySeries(market: Market, series: readonly TimedSeries[], opti
       Reflect.set(lists[kind], field, column);
     }
   }
-  checkUnits(units, options);
+  checkPeriodUnits(units, periods, options);
   const applied = { ...market, links: lists.link, nodes: lists.node };
   checkMarket(applied);
+  noteIdlePriorities(applied, options);
   return applied;
+}
+
+/** A list of nodes needs no amounts, so only its priority shows that a node's series was forgotten. */
+function noteIdlePriorities({ nodes: { id, priority, supply, demand } }: Market, options: ReadOptions): void {
+  const idle = findIndexes(id.length, (node) => priority.has(node) && !supply.has(node) && !demand.has(node));
+  if (idle.length === 0) return;
+  const others = idle.length > 1 ? `, like ${counted(idle.length - 1, "other node")}` : "";
+  options.warn?.(
+    `node ${quote(id.at(idle[0]))} has a priority, but no supply or demand in any table or series${others}`,
+  );
 }
 
 /** The target of each of a table's ids, or undefined for one that is left out. */
@@ -87,11 +109,10 @@ function findTargets(
   const find = (text: string, id: number): Target | undefined => {
     const fail = (fault: Phrase): undefined => void faults.add(ids.place(id), fault);
     if (text === "") return fail(`is empty; say which ${kinds.join(" or ")} this row is for`);
-    const { name, remark } = splitRemark(text);
     const isKnown = kinds.some((kind) => indexes[kind].find(text) !== NOT_FOUND);
-    const hasUnit = !isKnown && recogniseUnit(remark) !== "";
+    const hasUnit = !isKnown && dropUnit(text) !== text;
     if (hasUnit && field !== "weight") units.push(claimByTitle(ids.place(id), text));
-    const rows = kinds.map((kind) => ({ kind, row: indexes[kind].find(hasUnit ? name.trim() : text) }));
+    const rows = kinds.map((kind) => ({ kind, row: indexes[kind].find(hasUnit ? dropUnit(text) : text) }));
     const [found, second] = rows.filter(({ row }) => row !== NOT_FOUND);
     if (second !== undefined) {
       return fail(`${quote(text)} is both a link and a node; give this series as "link weight" or "node weight"`);

@@ -39,7 +39,7 @@ export function settleCalendar(
   own: OwnCalendar | undefined,
   options: ReadOptions,
 ): { periods: Periods; series: TimedSeries[] } {
-  const written = tables.map((table) => readWrittenTimes(table, options));
+  const written = tables.map((table) => readWrittenTimes(table, (options.timeZone ?? own) === undefined, options));
   const titled = tables.map(({ timeTitle }) => splitRemark(timeTitle).remark).find((name) => /\/|^UTC$/.test(name));
   const named = options.timeZone ?? own?.periods.timeZone ?? (titled && TimeZone.named(titled) ? titled : undefined);
   const timeZone = named ?? nameSharedOffset(written.flatMap((times) => times ?? []));
@@ -74,7 +74,18 @@ export function settleCalendar(
     if (axis !== leader || own !== undefined) checkSpan(axis, periods, source);
     return { ...axis.table, periodOf: placeInCalendar(axis, periods, isOpen, advise), advise };
   });
+  if (own === undefined && !leader.isNumbered) noteEnds(periods, source, options);
   return { periods, series };
+}
+
+/** Meters label a day's hours from 01:00 to the next midnight. */
+function noteEnds(periods: Periods, place: string, options: ReadOptions): void {
+  const { length, starts, zone, label } = toCalendar(periods);
+  const [first, last] = [0, periods.count - 1].map((period) => zone.readingAt(starts[period]) % DAY);
+  if (length.unit !== "minute" || first !== length.size * MINUTE || last !== 0) return;
+  options.warn?.(
+    `${place}: the times run from ${label(0)} to a midnight, and are read as the periods' starts; if they are their ends, write each one period earlier`,
+  );
 }
 
 function describe(periods: Periods): string {

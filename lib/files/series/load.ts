@@ -9,6 +9,7 @@ import { nameOrigin } from "../tables/cells.ts";
 import { parseColumnChoices } from "../tables/header.ts";
 import { openSheets, type SheetSource } from "../tables/read-sheets.ts";
 import { quoteTitles } from "../tables/titles.ts";
+import type { UnitClaim } from "../tables/units.ts";
 import { type OwnCalendar, settleCalendar, type TimedSeries } from "./calendar.ts";
 import { type FoundSeries, readSeriesTable, type SeriesTable, type Subject } from "./read-table.ts";
 import { findShape, toKey } from "./shapes.ts";
@@ -26,6 +27,8 @@ const SUBJECTS = new Map<string, Subject>([
 export interface Timing {
   readonly periods: Periods;
   readonly series: readonly TimedSeries[];
+  /** What the tables of links and nodes say of their unit. It is filled as they are read. */
+  readonly tableUnits: UnitClaim[];
 }
 
 export function findSubject(name: string): Subject | undefined {
@@ -78,7 +81,7 @@ export async function readTiming(
       }
     });
   }
-  return settleCalendar(tables, own, given);
+  return { ...settleCalendar(tables, own, given), tableUnits: [] };
 }
 
 /** In a workbook, the sheets that are named after the field, or else the only one with periods. */

@@ -11,9 +11,14 @@ import { QUANTITIES } from "../tables/layouts.ts";
 import type { Table } from "../tables/table.ts";
 import { toTitleKey } from "../tables/titles.ts";
 import { isTotalLabel } from "../tables/totals.ts";
-import { checkUnits, claimByCell, recogniseUnit, type UnitClaim } from "../tables/units.ts";
+import { claimByCell, claimByTitle, recogniseUnit, type UnitClaim } from "../tables/units.ts";
 import type { RawTable } from "../tables/values.ts";
-import { isDate, type Shape, toKey } from "./shapes.ts";
+import { isDate, isScenarioRow, type Shape, toKey } from "./shapes.ts";
+
+const END_TITLE =
+  /^(?:(?:period|interval|hour|day|week|month|date|time|datum|zeit)(?:end|ending|ended|ende|bis)|end(?:of[a-z]+|date|time)?|ende|bis|until)(?:utc|local)?$/;
+const CLOCK_TITLE = /^(?:(?:start)?time|hour(?:ending|beginning)?|he|uhrzeit|zeit|stunde|von|(?:settlement)?period)$/;
+export const ADVISE_STARTS = "a period goes by its start, so write the time at which each begins";
 
 /** What a series gives. A weight may be a link's or a node's, so its kind may be open. */
 export interface Subject {
@@ -41,6 +46,8 @@ export interface SeriesTable extends Subject {
   readonly times: Table;
   readonly ids: Table;
   readonly amounts: Table;
+  /** What it says of its unit, other than beside its ids. */
+  readonly units: readonly UnitClaim[];
   /** The titles that the `column` option left out. */
   readonly ignored: readonly ColumnChoice[];
 }
@@ -68,11 +75,25 @@ export function readSeriesTable(
     if (position === side || ignored.some(({ title }) => toTitleKey(title) === keys[position])) return false;
     return shape.layout !== "across" || (position > side && !isTotalLabel(titles[position]));
   };
+  const headerRow = grid.rowNumber(grid.listCells(shape.row)[0]);
+  if (END_TITLE.test(toKey(titles[side] ?? ""))) {
+    refuse(
+      nameCell(grid.origin, headerRow, side),
+      `${quote(titles[side])} names the periods by their ends; ${ADVISE_STARTS}`,
+    );
+  }
   const heads = grid.listCells(shape.row).filter(isRead);
   const positions = shape.layout === "long" ? [shape.value] : heads.map((cell) => grid.position(cell));
   if (shape.layout !== "long") grid.refuseMerges(shape.row, side);
 
   const units: UnitClaim[] = [];
+  const unitsAt = shape.layout === "long" ? keys.findIndex((key) => /^(?:units?|uom)$/.test(key)) : -1;
+  const unitTexts = new Set<string>();
+  const claimUnit = (cell: number): void => {
+    const text = grid.show(cell);
+    if (!unitTexts.has(text) && recogniseUnit(text) !== "") units.push(claimByCell(grid.place(cell), text, text));
+    unitTexts.add(text);
+  };
   const rowNumbers: number[] = [];
   const [sides, longIds, amounts]: number[][] = [[], [], []];
   const byPosition = new Int32Array(Math.max(titles.length, side + 1));
@@ -84,10 +105,7 @@ export function readSeriesTable(
     const omission = findOmission(grid, shape, row, cells, byPosition[side]);
     if (omission !== undefined) {
       grid.noted[omission].push(number);
-      for (const cell of row === shape.row + 1 ? cells : []) {
-        const text = grid.show(cell);
-        if (recogniseUnit(text) !== "") units.push(claimByCell(grid.place(cell), text, text));
-      }
+      if (row === shape.row + 1) cells.forEach(claimUnit);
       continue;
     }
     const stray = cells.find((cell) => grid.position(cell) > side && !titles[grid.position(cell)]);
@@ -95,6 +113,8 @@ export function readSeriesTable(
       const advice = "give the column a title, or put quotes around an amount that holds the separator";
       refuse(grid.place(stray), `${quote(grid.show(stray))} has no title above it; ${advice}`);
     }
+    if (unitsAt >= 0 && byPosition[unitsAt] !== NO_CELL && byPosition[positions[0]] !== NO_CELL)
+      claimUnit(byPosition[unitsAt]);
     rowNumbers.push(number);
     sides.push(byPosition[side]);
     if (shape.layout === "long") longIds.push(byPosition[shape.id]);
@@ -102,6 +122,21 @@ export function readSeriesTable(
   }
   if (amounts.length === 0) refuse(nameOrigin(grid.origin), "has a header, but no amounts below it");
   noteRows(grid, options);
+  const clock = keys.findIndex((key, position) => position !== side && CLOCK_TITLE.test(key));
+  // Down the rows a date repeats for each hour. In a long table, it may do so only for each id.
+  const isSame = (cells: readonly number[]): boolean => grid.show(cells[0]) === grid.show(cells[1]);
+  if (
+    clock >= 0 &&
+    shape.layout !== "across" &&
+    sides.length > 1 &&
+    !sides.includes(NO_CELL) &&
+    !longIds.includes(NO_CELL) &&
+    isSame(sides) &&
+    (shape.layout === "down" || isSame(longIds))
+  ) {
+    const advice = "put each period's date and starting time in one cell, as in 2030-05-01 06:00";
+    refuse(nameCell(grid.origin, headerRow, clock), `${quote(titles[clock])} stands apart from the dates; ${advice}`);
+  }
 
   type Picked = readonly [cells: readonly number[], place: (index: number) => string];
   const pickColumns = (cells: readonly number[], at: readonly number[], name?: string): Picked => [
@@ -122,7 +157,10 @@ export function readSeriesTable(
     toRaw("id", shape.layout === "across" ? down : other),
     toRaw(field, pickColumns(amounts, positions, field)),
   ];
-  checkUnits([...units, ...findFormatUnits(raws[2], QUANTITIES)], options);
+  units.push(...findFormatUnits(raws[2], QUANTITIES));
+  if (shape.layout === "long") {
+    units.push(claimByTitle(nameCell(grid.origin, headerRow, shape.value), titles[shape.value]));
+  }
   const [times, ids, values] = readRawTables(raws, file.isCommaSeparated, options);
   const idTitle = shape.layout === "down" ? "" : toKey(titles[shape.id] ?? "");
   return {
@@ -134,6 +172,7 @@ export function readSeriesTable(
     times,
     ids,
     amounts: values,
+    units: field === "weight" ? [] : units,
     ignored,
     isOwnSheet: file.isOwnSheet,
   };
@@ -166,6 +205,7 @@ function findOmission(
     return cells.length === 1 && /\s.*\s|:/.test(grid.show(cells[0])) ? "notes" : undefined;
   if (name !== NO_CELL && isDate(grid, name)) return undefined;
   if (isTotalLabel(grid.show(cells[0]))) return "totals";
+  if (row === shape.row + 1 && isScenarioRow(grid, cells)) return "notes";
   const hasWordsOnly = !cells.some((cell) => grid.isNumeric(cell));
   return hasWordsOnly && (cells.length === 1 || row === shape.row + 1) ? "notes" : undefined;
 }

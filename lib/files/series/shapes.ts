@@ -10,7 +10,7 @@ import { isPlaceholder } from "../tables/numbers.ts";
 import { quoteTitles, splitRemark, toTitleKey } from "../tables/titles.ts";
 
 const TIME_TITLE =
-  /^(?:(?:period|interval|delivery|local|utc)?(?:start)?(?:date|day|time|datetime|timestamp|hour)?(?:start|utc|local)?|periods|snapshots?|(?:time)?step|week|month|t|datum|zeit|tag)$/;
+  /^(?:(?:period|interval|delivery|local|utc)?(?:start)?(?:date|day|time|datetime|timestamp|hour)?(?:start|utc|local)?|periods|snapshots?|(?:time)?step|week|month|t|datum|zeit|tag|(?:date|time|datum|zeit)(?:from|von))$/;
 const ID_TITLES = [
   ...["id", "link", "linkid", "node", "nodeid", "supplier", "demander"],
   ...["variable", "name", "bus", "site", "location", "place"],
@@ -43,6 +43,11 @@ export function isDate(grid: Grid, cell: number): boolean {
 function isAmount(grid: Grid, cell: number): boolean {
   const text = grid.show(cell);
   return (/^[-+.,]?\d|^(?:unlimited|inf|infinity)$/i.test(text) && !isDate(grid, cell)) || isPlaceholder(text);
+}
+
+/** Below the ids, Pywr numbers the scenarios. Where there is only one, the row says nothing. */
+export function isScenarioRow(grid: Grid, [first, ...rest]: readonly number[]): boolean {
+  return /^(?:default|scenario)$/i.test(grid.show(first)) && rest.every((cell) => grid.show(cell) === "0");
 }
 
 export function findShape(grid: Grid, field: SeriesField): Shape | undefined {
@@ -100,9 +105,10 @@ function findDown(grid: Grid, row: number, titles: readonly string[]): Shape | u
   // A row of units may follow the header, or one in which pandas names its index.
   const next = grid.listCells(row + 1);
   const isAside =
-    !next.some((cell) => grid.isNumeric(cell) || isDate(grid, cell)) &&
-    (next.length === 1 ||
-      (isTimeTitle(grid.show(own[0])) && !isTimeTitle(grid.showRow(row + 1)[grid.position(own[0])] ?? "")));
+    isScenarioRow(grid, next) ||
+    (!next.some((cell) => grid.isNumeric(cell) || isDate(grid, cell)) &&
+      (next.length === 1 ||
+        (isTimeTitle(grid.show(own[0])) && !isTimeTitle(grid.showRow(row + 1)[grid.position(own[0])] ?? ""))));
   const below = isAside && row + 2 < grid.rowCount ? grid.listCells(row + 2) : next;
   const first = below.find((cell) => isDate(grid, cell)) ?? below[0];
   const time = grid.position(first);
@@ -137,7 +143,8 @@ function findAcross(grid: Grid, row: number, titles: readonly string[]): Shape |
   const isTimed =
     times.some((cell) => isDate(grid, cell)) ||
     (isIdTitle && parseSerialDate(grid.show(times[0])) !== undefined) ||
-    countsUp(titles.slice(id + 1));
+    // In a list of nodes, "Town, 1" is no header of one period.
+    (countsUp(titles.slice(id + 1)) && (times.length > 1 || isIdTitle || !titles[id]));
   return isTimed ? { layout: "across", row, id } : undefined;
 }
 

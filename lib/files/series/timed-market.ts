@@ -27,8 +27,8 @@ const blameCalendar: Restater = (fault) => {
 export async function parseWithSeries(document: { periods?: unknown }, options: ReadOptions): Promise<Market> {
   const own = document.periods === undefined ? undefined : parseWith(periodsSchema, document.periods, ["periods"]);
   return restating(own === undefined ? blameCalendar : (fault) => fault, async () => {
-    const { periods, series } = await readTiming(own && { periods: own, place: "the market" }, [], options);
-    return applySeries(parseMarket({ ...document, periods }), series, options);
+    const timing = await readTiming(own && { periods: own, place: "the market" }, [], options);
+    return applySeries(parseMarket({ ...document, periods: timing.periods }), timing, options);
   });
 }
 
@@ -76,7 +76,7 @@ export async function loadWithSeries(
   return restating(blameCalendar, async () => {
     const timing = await readTiming(own && { periods: own, place: `sheet ${ABOUT_SHEET}` }, sheets, options);
     const { market, restate } = await load({ ...options, onTable, settings }, timing, stated !== undefined);
-    return { market: await restating(restate, () => applySeries(market, timing.series, options)), restate };
+    return { market: await restating(restate, () => applySeries(market, timing, options)), restate };
   });
 }
 

@@ -5,11 +5,15 @@ import { quote } from "../../support/text.ts";
 import type { TimeZone } from "../../support/time-zones.ts";
 import type { ReadOptions } from "../options.ts";
 import { DateReader, EXAMPLE_ZONE } from "../tables/date-reader.ts";
-import { parsePeriodNumber, parsePeriodStart } from "../tables/dates.ts";
-import type { SeriesTable } from "./read-table.ts";
+import { MONTH, parsePeriodNumber, parsePeriodStart } from "../tables/dates.ts";
+import { splitRemark } from "../tables/titles.ts";
+import { ADVISE_STARTS, type SeriesTable } from "./read-table.ts";
 
 /** A date that has lost its format shows as a number from about here. */
 const FIRST_SERIAL_DATE = 40_000;
+/** As in CET or CET/CEST. */
+const ABBREVIATION = /^[A-Z]{2,3}[TZ](?:\/[A-Z]{2,3}[TZ])?$/;
+const BARE_MONTH = new RegExp(`^(?:${MONTH}|\\d{6}$|\\d\\d?[/.]\\d{4}$)`, "i");
 
 /** One time as it is written: the clock's reading, and the zone that stands beside it or in its title. */
 interface Written {
@@ -19,23 +23,36 @@ interface Written {
 }
 
 /** A table's times as written, or undefined where its periods are numbered. */
-export function readWrittenTimes({ times, timeTitle }: SeriesTable, options: ReadOptions): Written[] | undefined {
+export function readWrittenTimes(
+  { times, timeTitle }: SeriesTable,
+  isZoneOpen: boolean,
+  options: ReadOptions,
+): Written[] | undefined {
   const texts = times.column("effectiveAt");
   const blank = texts.toFlags().indexOf(0);
   if (blank >= 0) refuse(times.place(blank), "is empty; say which period this row is for");
   if (parsePeriodNumber(texts.at(0)) < FIRST_SERIAL_DATE) return undefined;
   const reader = new DateReader([texts], options, parsePeriodStart);
+  // As in "utc_timestamp".
+  const title =
+    /(?<![a-z])utc(?![a-z]| ?[-+]\d)/i.test(timeTitle) && splitRemark(timeTitle).remark === "" ? "(UTC)" : timeTitle;
   const faults = new Faults();
   const known = new Map<string, Written>();
   const written = Array.from(texts, (text, index) => {
     if (known.has(text)) return known.get(text);
     const place = (): string => times.place(index);
     const day = reader.readDay(text, place);
-    if (typeof day === "string") return void faults.add(place(), day);
+    if (typeof day === "string")
+      return void faults.add(place(), BARE_MONTH.test(text) ? `${day}, or 2030-05 for a month` : day);
     const { parts, midnight } = day;
     if (parts.year < 1000 || parts.year > 2999) faults.add(place(), `${quote(text)} is too far off`);
     if ((parts.milliseconds ?? 0) % 60_000 !== 0) faults.add(place(), `${quote(text)} is not on a whole minute`);
-    const zone = reader.findStatedZone(parts.zone, timeTitle, text, place);
+    if (parts.milliseconds === 86_400_000) faults.add(place(), `${quote(text)} is the end of a day; ${ADVISE_STARTS}`);
+    const zone = reader.findStatedZone(parts.zone, title, text, place);
+    if (zone === undefined && isZoneOpen && ABBREVIATION.test(parts.zone || splitRemark(title).remark)) {
+      const name = quote(parts.zone || splitRemark(title).remark);
+      refuse(place(), phrase`${name} does not settle the zone of these times; set it, as in ${EXAMPLE_ZONE}`);
+    }
     known.set(text, {
       reading: midnight + (parts.milliseconds ?? 0),
       isWholeDay: parts.milliseconds === undefined,

@@ -7,9 +7,10 @@ import { type Field, type ReadOptions, readColumnAs } from "../options.ts";
 import { nameOrigin, nameRow } from "./cells.ts";
 import type { Collector } from "./collector.ts";
 import { findUnread, type Header, type HeaderMatcher } from "./header.ts";
+import { PERIOD_TERMS } from "./layouts.ts";
 import type { SheetSource } from "./read-sheets.ts";
 import { SheetReader } from "./sheet-reader.ts";
-import { quoteTitles } from "./titles.ts";
+import { quoteTitles, toTitleKey } from "./titles.ts";
 import { isLowerBoundTitle } from "./unread-columns.ts";
 
 export function findTables(
@@ -103,11 +104,16 @@ export function refuseHeaderless(
   // Spare titles are offered in order, skipping a first column that may only name the row.
   const spare = findUnread(header)
     .map((position) => top.texts[position])
-    .filter((title) => !matcher.isKnownTitle(title) && !isLowerBoundTitle(title));
+    .filter((title) => !matcher.isKnownTitle(title) && !isLowerBoundTitle(title) && !isPeriodTerm(title));
   const offered = header.positions.size === 0 && spare.length === header.missing.length + 1 ? spare.slice(1) : spare;
   const choices = header.missing.map((field: Field, at) => [field, offered[at] ?? "TITLE"] as const);
-  const advice = phrase`Say which column is which, as in ${readColumnAs(...choices)}`;
+  const series = top.texts.some(isPeriodTerm) ? ", or give the amounts as time series" : "";
+  const advice = phrase`Say which column is which, as in ${readColumnAs(...choices)}${series}`;
   return refuse(nameRow(reader.origin, top.number), phrase`${lack}; ${sought.needs}. ${advice}`);
+}
+
+function isPeriodTerm(title: string): boolean {
+  return PERIOD_TERMS.includes(toTitleKey(title) as Field);
 }
 
 /** A choice that names no column is most likely a slip, and the column that it meant would go unread. */

@@ -119,6 +119,10 @@ function checkHeader(table: Collector, options: ReadOptions): void {
   for (const [field, keys] of Object.entries(header.layout.onRequest ?? {}) as [Field, string[]][]) {
     const title = titles.find((title) => keys.includes(toTitleKey(splitRemark(title).name)));
     if (title === undefined || header.positions.has(field)) continue;
+    if (PERIOD_TERMS.includes(field) && field !== "priority") {
+      warn(`${quote(title)} is read only in a market with periods, which come from a time series`);
+      continue;
+    }
     const when = PERIOD_TERMS.includes(field) ? " in a market without periods" : "";
     warn(phrase`to read ${quote(title)} as the ${nameField(field)}${when}, set ${readColumnAs([field, title])}`);
   }

@@ -44,6 +44,12 @@ export function recogniseUnit(text: string): string {
   return KNOWN_UNIT.test(words[0] ?? "") && !/^units? \d/.test(words.join(" ")) ? words.join(" ") : "";
 }
 
+/** "Town (MWh)" becomes "Town". Any other remark stays. */
+export function dropUnit(title: string): string {
+  const { name, remark } = splitRemark(title);
+  return recogniseUnit(remark) === "" ? title : name.trim();
+}
+
 export function claimByTitle(place: string, title: string): UnitClaim {
   const words = toWords(splitRemark(title).remark);
   return { place, shown: title, unit: words.join(" "), isSure: words.some((word) => KNOWN_UNIT.test(word)) };
