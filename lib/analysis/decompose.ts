@@ -76,6 +76,8 @@ export type AnyDecomposition = Decomposition<string | RowKey>;
  * @example
  * decompose(network).cuts; // [{ part: "surplus", amount: "3", nodes: ["port"], links: [...] }, ...]
  */
+export function decompose(document: MarketOrResult): Decomposition;
+// Not first, because a document of type `any` takes the first signature that fits.
 export function decompose(document: PeriodsOrResult): PeriodDecomposition;
 export function decompose(document: MarketOrResult | NetworkOrResult): Decomposition;
 export function decompose(document: AnyDocument): AnyDecomposition;

@@ -119,9 +119,10 @@ type OnePeriod = PeriodOption & { period: string | number };
  * @example
  * explain(network, "barge").bottleneck?.fullLinks; // the links further on that hold it back
  */
+export function explain(document: MarketOrResult, link: string, options?: RuleOption): Explanation;
+// Not first, because a document of type `any` takes the first signature that fits.
 export function explain(document: PeriodsOrResult, link: string, options: OnePeriod): PeriodExplanation;
 export function explain(document: PeriodsOrResult, link: string, options?: RuleOption): RunsExplanation;
-export function explain(document: MarketOrResult, link: string, options?: RuleOption): Explanation;
 export function explain(document: NetworkOrResult, link: string, options?: RuleOption): NetworkExplanation;
 export function explain(document: MarketOrResult | NetworkOrResult, link: string, options?: RuleOption): AnyExplanation;
 export function explain(
@@ -251,6 +252,8 @@ export interface PeriodReasons extends Omit<Reasons, "links"> {
  * @example
  * reasons(market).links[0].sentence; // "It got all that it offered, 5."
  */
+export function reasons(document: MarketOrResult, options?: RuleOption): Reasons;
+// Not first, because a document of type `any` takes the first signature that fits.
 export function reasons(document: PeriodsOrResult, options: OnePeriod): Reasons;
 export function reasons(document: PeriodsOrResult, options?: RuleOption): PeriodReasons;
 export function reasons(document: MarketOrResult | NetworkOrResult, options?: RuleOption): Reasons;

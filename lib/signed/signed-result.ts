@@ -16,6 +16,7 @@ export interface SignedResult extends Result {
 }
 
 export interface SignedNetworkResult extends NetworkResult {
+  format: 2;
   signed: SignedPart;
 }
 

@@ -1,5 +1,17 @@
 // A user's program. It is compiled against the installed package.
-import { type Allocation, type MarketInput, type Result, solve, verify } from "edgefair";
+import {
+  type Allocation,
+  type Decomposition,
+  decompose,
+  type Explanation,
+  explain,
+  type MarketInput,
+  type Reasons,
+  type Result,
+  reasons,
+  solve,
+  verify,
+} from "edgefair";
 import { Client, type Receipt } from "edgefair/client";
 
 const market: MarketInput = {
@@ -15,6 +27,11 @@ export function misuse(): number {
   solve(market, { rule: "proportional" });
   // @ts-expect-error: amounts are text
   return first.allocation;
+}
+
+export function fromFile(text: string): [Result, Explanation, Reasons, Decomposition] {
+  const untyped = JSON.parse(text);
+  return [solve(untyped), explain(untyped, "barge"), reasons(untyped), decompose(untyped)];
 }
 
 const client = new Client({ url: "http://127.0.0.1:9", key: "unused" });
