@@ -76,6 +76,13 @@ function makeCalendar({ start, length: typedLength, count, timeZone = "UTC" }: P
     if (unit === "minute" || period === 0) return instant + period * size * MINUTE;
     return zone.firstInstantAt(unit === "day" ? reading + period * size * DAY : addMonths(reading, period * size));
   });
+  const empty = starts.findIndex((instant, period) => instant === starts[period + 1]);
+  if (empty >= 0) {
+    refuse(
+      ["periods"],
+      `period ${empty + 1} would have no length, since the clocks in ${timeZone} skip that whole day`,
+    );
+  }
   const label = (period: number): string => {
     const shown = zone.readingAt(starts[period]);
     const text = new Date(shown).toISOString();

@@ -78,6 +78,7 @@ test.each([
     { "periods.start": "2027-10-31T02:30", "periods.timeZone": timeZone },
     "comes twice in Europe/Amsterdam; add +02:00 or +01:00",
   ],
+  [{ "periods.start": "2011-12-28", "periods.timeZone": "Pacific/Apia" }, "periods: period 3 would have no length"],
   [{ "periods.start": "2027-02-30" }, 'periods.start: "2027-02-30" is not a date or a time'],
   [{ "periods.timeZone": "Rhineland" }, 'periods.timeZone: "Rhineland" is not a time zone'],
   [{ "periods.length": "1.5 days" }, 'periods.length: "1.5 days" is not a whole number of'],
@@ -173,4 +174,19 @@ test("a list that is given as text is no figure", () => {
   expect(() => readResultJson(Buffer.from(JSON.stringify(changed(result, { "links.1.allocation": "[4" }))))).toThrow(
     "must be a decimal",
   );
+});
+
+test.each([
+  [{ "links.0.taken": ["1"] }, "taken is a list, but the proof gives null"],
+  [{ "links.0.scheduledTaken": [] }, "scheduledTaken is a list, but the proof gives null"],
+  [{ "links.0.allocation": ({ links }) => [links[0].allocation] }, "allocation is a list"],
+  [{ "links.0.reversed": [false] }, "reversed is a list"],
+  [{ "proof.priorities": { source: 0, sink: 1, suppliers: [0], demanders: [0] } }, "one class"],
+])("a result of format 1 with %j is rejected", (changes, message) => {
+  const result = solve({
+    suppliers: [{ id: "a", supply: 1 }],
+    demanders: [{ id: "b", demand: 1 }],
+    links: [{ from: "a", to: "b", capacity: 1 }],
+  });
+  expect(verify(changed(result, changes))).toMatchObject({ ok: false, message: expect.stringContaining(message) });
 });
