@@ -44,6 +44,8 @@ export function checkSignedResult(claimed: ClaimedResult, options?: CheckOptions
   const schema = isLarge ? compile(signedPartSchema) : signedPartSchema;
   const { secret, reports, setBy, ...signed } = parseWith(schema, claimed.signed, ["signed"]);
   checkManifest(signed, options);
+  // No leaf holds a link's delay or what is taken of its opening, so those would pass unsigned.
+  if (claimed.format === 3) throw new Rejection("format", "a result with periods or priorities cannot be signed");
   const clearing = checkResult(claimed);
 
   const { market, marketVersion, round, gate, agents, previous } = signed.manifest;

@@ -211,3 +211,16 @@ describe("a run of rounds", () => {
     expect(() => checkRun({ items: [] })).toThrow("nothing to check");
   });
 });
+
+test("nothing of format 3 passes as signed, even by the house", () => {
+  const periods = { start: "2027-03-01", length: "1 day", count: 1 };
+  const { whole } = house.publish(solve(hubNetwork({ periods })));
+  expect(faultAfter(checkWhole, whole)).toBe("format: a result with periods or priorities cannot be signed");
+
+  const { prove } = house.publish(solve(hubNetwork()), { agents: "both" });
+  for (const added of [{ delay: 1 }, { opening: "1" }, { closing: "1" }, { priority: 1 }, { taken: ["1"] }]) {
+    for (const proof of [prove(0), prove(4)]) {
+      expect(() => checkInclusionProof({ ...proof, ...added }, options)).toThrow(`${Object.keys(added)}: `);
+    }
+  }
+});
