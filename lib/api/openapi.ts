@@ -1,5 +1,6 @@
 // The OpenAPI 3.1 document, made from the table of routes and its zod schemas.
 import * as z from "zod";
+import { FORMAT_3_TERMS } from "../market/fields.ts";
 import { problemSchema } from "./common.ts";
 import { evidenceRoutes, evidenceSchemas } from "./routes/evidence.ts";
 import { keyRoutes, keySchemas } from "./routes/keys.ts";
@@ -50,6 +51,13 @@ function findReference(schema: unknown, io: Direction): Json | undefined {
   return name === undefined ? undefined : { $ref: `#/components/schemas/${name}` };
 }
 
+/** The service shares its schemas with the library, but neither takes nor gives periods and priorities. */
+function omitFormat3(properties: Json): void {
+  for (const name of [...FORMAT_3_TERMS, "priorities"]) delete properties[name];
+  const format = properties.format as { enum?: unknown[] } | undefined;
+  if (format?.enum) properties.format = { ...format, enum: format.enum.filter((number) => number !== 3) };
+}
+
 function defineSchema(root: z.ZodType, io: Direction): Json {
   const { $schema: _dialect, ...definition } = z.toJSONSchema(root, {
     io,
@@ -60,6 +68,7 @@ function defineSchema(root: z.ZodType, io: Direction): Json {
         for (const keyword of Object.keys(jsonSchema)) delete jsonSchema[keyword];
         Object.assign(jsonSchema, reference);
       }
+      if (jsonSchema.properties) omitFormat3(jsonSchema.properties);
       // Every id and amount leaves its transform as text.
       if (io === "output" && zodSchema._zod.def.type === "transform") jsonSchema.type = "string";
       // A later release may add fields to an answer, and a program built from this document must go on working.

@@ -177,6 +177,9 @@ export function fieldNames<Table extends object>(table: Table): (keyof Table & s
   return Object.keys(table) as (keyof Table & string)[];
 }
 
+/** The terms that only a market with periods or priorities has. A node's one is among a link's. */
+export const FORMAT_3_TERMS = fieldNames(LINK_TERMS).filter((name) => "since" in LINK_TERMS[name]);
+
 /** The terms of a row that is an object. */
 export type Terms = Readonly<Partial<Record<LinkTerm | NodeTerm, unknown>>>;
 

@@ -86,3 +86,9 @@ test("a switch is a boolean, and a limit a number", () => {
     limit: "integer",
   });
 });
+
+test("it promises no periods or priorities, which the service refuses", () => {
+  const text = JSON.stringify(document);
+  expect(text.match(/"(?:periods|delay|opening|closing|priority|priorities)"|"enum":\[[\d,]*3\]/g)).toBeNull();
+  expect(document.components.schemas.Network.properties.format.enum).toEqual([1, 2]);
+});

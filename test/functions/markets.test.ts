@@ -275,3 +275,25 @@ test("a part that is empty, too large or past the file's end is refused", async 
   );
   await expect(world.get(`${M}/file?part=1`)).rejects.toThrow("400 part: the file has 1 part");
 });
+
+describe("periods and priorities are refused", () => {
+  const message = expect.stringContaining("the service's rounds have no periods or priorities");
+
+  test.each([
+    ["periods", JSON.parse(readFileSync("examples/dry-season.json", "utf8"))],
+    ["nodes[0].priority", withFirst(network(), "nodes", { priority: 1 })],
+  ])("in a market's %s, before any fault that would be no use to mend", async (place, market) => {
+    const { body } = await newWorld().call(ADMIN, "PUT", M, market);
+    expect(body).toMatchObject({ status: 400, errors: [{ place, message }] });
+  });
+
+  test.each(["links.delay", "links.opening", "links.closing", "links.priority", "nodes.priority"])(
+    "in a patch of %s",
+    async (path) => {
+      const [[list, term], market, world] = [path.split("."), network(), newWorld()];
+      await world.call(ADMIN, "PUT", M, market);
+      const { body } = await world.call(ADMIN, "PATCH", M, { [list]: [{ id: market[list][0].id, [term]: 1 }] });
+      expect(body).toMatchObject({ status: 400, errors: [{ place: `${list}[0].${term}`, message }] });
+    },
+  );
+});

@@ -1,8 +1,7 @@
 // Making a market's next version, or saying what it would be.
 import type { MarketChange, VersionQuery } from "../../api/markets.ts";
 import { Refusal } from "../../api/problems.ts";
-import { type Market, marketFormat } from "../../market/market.ts";
-import { refuse } from "../../support/input-error.ts";
+import type { Market } from "../../market/market.ts";
 import { type Phrase, word } from "../../support/phrase.ts";
 import { findViewers } from "../access/visibility.ts";
 import type { StorageServices } from "../ports.ts";
@@ -11,6 +10,7 @@ import { openVersion } from "../storage/read-version.ts";
 import type { Version } from "../storage/version.ts";
 import { describeVersion, writeVersion } from "../storage/write-version.ts";
 import { type Assessment, assessChange, requireUnitChoice } from "./assess-change.ts";
+import { refuseFormat3 } from "./format-3.ts";
 import { checkSchedule } from "./gate-times.ts";
 import {
   busy,
@@ -137,11 +137,8 @@ function requireExpectedVersion({ expectedVersion, upload }: VersionRequest, rec
 function admitMarket({ now }: StorageServices, market: Market): Market {
   const { settings } = market;
   const schedule = settings.schedule && checkSchedule(settings.schedule, now());
+  refuseFormat3(market);
   requireAgents(market);
-  if (marketFormat(market) === 3) {
-    const at = settings.periods ? ["periods"] : ["nodes", market.nodes.priority.firstGiven, "priority"];
-    refuse(at, "the service's rounds have no periods or priorities; clear this market with `edgefair solve`");
-  }
   return { ...market, settings: { ...settings, schedule } };
 }
 

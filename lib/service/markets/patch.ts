@@ -12,6 +12,7 @@ import { quote } from "../../support/text.ts";
 import { TextColumnBuilder } from "../../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
 import { type Columns, listColumns, ROW_KINDS } from "./changes.ts";
+import { refuseFormat3Terms } from "./format-3.ts";
 
 export type Patch = z.output<typeof marketPatchSchema>;
 type RowPatch = { readonly id: string; readonly add?: boolean; readonly remove?: boolean } & Record<string, unknown>;
@@ -24,6 +25,7 @@ export function applyPatch(market: Market, patch: Patch): Promise<Market> {
   const lists: Record<string, Columns> = {};
   for (const kind of ROW_KINDS) {
     const [columns, rows] = [listColumns(market, kind), patch[`${kind}s`]];
+    refuseFormat3Terms(`${kind}s`, rows ?? []);
     if (columns !== undefined) lists[`${kind}s`] = patchRows(kind, columns, rows ?? []);
     else if (rows !== undefined) {
       refuse([`${kind}s`], `this market has ${kind === "node" ? '"suppliers" and "demanders"' : '"nodes"'} instead`);
