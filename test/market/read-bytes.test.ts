@@ -8,7 +8,7 @@ import { solve } from "../../lib/solve.ts";
 import { InputError } from "../../lib/support/input-error.ts";
 import { parseJson } from "../../lib/support/json.ts";
 import { TextColumn } from "../../lib/support/text-column.ts";
-import { seeded, smallMarket, smallNetwork } from "../support/random.ts";
+import { seeded, smallMarket, smallNetwork, smallPeriodMarket } from "../support/random.ts";
 
 const readMarketJson = (bytes) => parseMarket(scanMarketJson(bytes));
 
@@ -64,7 +64,31 @@ const VALUES = [
   ],
   ...[`"${"é".repeat(256)}"`, `"${"x".repeat(256)}"`, `"${"x".repeat(257)}"`, `"${"x".repeat(515)}"`],
 ];
+const LISTS = [
+  '["1","2"]',
+  "[1,2]",
+  '["1",null]',
+  '["1",]',
+  '[,"1"]',
+  '["1""2"]',
+  '["1,2"]',
+  '["1]"]',
+  '["1\\",\\"2"]',
+  '["\\u0031"]',
+  '[""]',
+  '["]',
+  "[[1]]",
+  "[01]",
+  "[true,false]",
+  '["full"]',
+  '"[1]"',
+  '["1"',
+];
 const KEYS = [
+  "delay",
+  "opening",
+  "priority",
+  "taken",
   "id",
   "from",
   "capacity",
@@ -86,7 +110,8 @@ function mutate(text, random) {
   const tokens = text.match(TOKEN);
   const any = (keep = () => true) => random.pick([...tokens.keys()].filter(keep));
   const value = () => any((at) => tokens[at - 1] === ":" && !"[{".includes(tokens[at]));
-  const replaceValue = () => tokens.splice(value(), 1, random.pick(VALUES));
+  const replaceValue = () => tokens.splice(value(), 1, random.pick(random.pick([VALUES, VALUES, LISTS])));
+  const isItem = (at) => /^[[,]$/.test(tokens[at - 1]) && /^[\],]$/.test(tokens[at + 1]);
   for (let changes = random.between(0, 2); changes > 0; changes--) {
     random.pick([
       replaceValue,
@@ -97,6 +122,7 @@ function mutate(text, random) {
           0,
           `,"${random.pick(KEYS)}":${random.pick(VALUES)}`,
         ),
+      () => tokens.splice(any(isItem) ?? 0, 1, random.pick(VALUES)),
       () => tokens.splice(value() - 2, 4),
       () => tokens.splice(any(), 1, random.pick(["", ",", "]", "}", random.pick(VALUES)])),
       () => tokens.splice(any(), 0, random.pick([" ", "\r\n\t", "\f", "\u00a0", ","])),
@@ -118,9 +144,18 @@ function outcome(read) {
 const marketFor = (seed) =>
   seed % 2 === 0 ? smallMarket(seed, { nodes: 2, links: 3 }) : smallNetwork(seed, { nodes: 3, links: 3 });
 
+const overTime = (seed) => smallPeriodMarket(seed, { nodes: 3, links: 2, periods: 2 });
+
 test.each([
   ["market", marketFor, readMarketJson, parseMarket],
   ["result", (seed) => solve(marketFor(seed), seed % 3 === 0 ? { lot: 1 } : {}), readResultJson, parseResult],
+  ["market with periods", overTime, readMarketJson, parseMarket],
+  [
+    "result with periods",
+    (seed) => solve(overTime(seed), seed % 3 === 0 ? { lot: 1 } : {}),
+    readResultJson,
+    parseResult,
+  ],
 ])("a %s reads the same from bytes as from parsed JSON", (_, documentFor, readBytes, readDocument) => {
   const counts = { taken: 0, refused: 0 };
   for (let seed = 0; seed < 150; seed++) {

@@ -152,3 +152,49 @@ test.each(RULES)("the %s cost, which the checker takes from the prices, is the s
     expect(result.cost, `seed ${seed}`).toBe(fractionText(inLowestTerms(terms.reduce(add))));
   }
 });
+
+/** Each way to spoil a figure that is, or should be, a list. */
+function spoil(figure) {
+  if (figure === undefined) return [[], ["0"], [false], "0"];
+  const [first, ...rest] = figure;
+  const joined = [",", '","'].flatMap((joiner) => (rest.length > 0 ? [[figure.join(joiner)]] : []));
+  const firsts = [null, "", `${first} `, `${first}"`, `0${first}`, [first]].filter((value) => value !== first);
+  const short = figure.length > 0 ? [figure.slice(0, -1), first] : [];
+  return [
+    undefined,
+    [...figure, first ?? "0"],
+    JSON.stringify(figure),
+    ...short,
+    ...joined,
+    ...firsts.map((value) => [value, ...rest]),
+  ];
+}
+
+test("no figure of a result with periods can be lengthened, cut, respelled, left out or made up", () => {
+  const FIGURES = {
+    links: ["level", "allocation", "reversed", "reason", "scheduled", "taken", "scheduledTaken"],
+    nodes: ["shipped", "received"],
+  };
+  const isAccepted = (result) => {
+    try {
+      return verify(result).ok;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return false;
+    }
+  };
+  for (let seed = 0; seed < 16; seed++) {
+    const result = solve(MARKETS["market over time"](seed), seed % 2 ? { lot: 2 } : {});
+    expect(isAccepted(result)).toBe(true);
+    for (const [list, fields] of Object.entries(FIGURES)) {
+      const accepted = result[list].flatMap((row, at) =>
+        fields.flatMap((field) =>
+          spoil(row[field])
+            .filter((value) => isAccepted({ ...result, [list]: result[list].with(at, { ...row, [field]: value }) }))
+            .map((value) => [row.id, field, value]),
+        ),
+      );
+      expect(accepted, `seed ${seed}`).toEqual([]);
+    }
+  }
+});
