@@ -9,8 +9,9 @@ import { CHECK_SAID_NO } from "../exit.ts";
 import { blameFlags, spellWord } from "../flags.ts";
 import type { Column } from "../terminal/table.ts";
 import { line, section } from "./lines.ts";
-import { labelStart, writeMoves } from "./moves.ts";
+import { writeMoves } from "./moves.ts";
 import { type Flags, run } from "./run.ts";
+import { labelStart } from "./spans.ts";
 
 const MOVES_SHOWN = 8;
 

@@ -12,9 +12,9 @@ import { withUnit } from "../../lib/analysis/sentences.ts";
 import type { Market } from "../../lib/market/market.ts";
 import { namePeriod } from "../../lib/market/unroll.ts";
 import { counted, withCommas } from "../../lib/support/text.ts";
-import type { Column } from "../terminal/table.ts";
+import { type Column, shorten } from "../terminal/table.ts";
 import { figureColumn, idColumn, line, section, signed, turnsColumn } from "./lines.ts";
-import { ROWS_SHOWN, shorten } from "./moves.ts";
+import { ROWS_SHOWN } from "./moves.ts";
 import { type Flags, run } from "./run.ts";
 
 export async function compareFile(file: string, flags: Flags): Promise<void> {

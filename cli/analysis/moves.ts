@@ -1,13 +1,14 @@
 // Tables of what moves between two outcomes.
+
 import type { Change, Move, Moves, RowSums } from "../../lib/analysis/moves.ts";
 import { findStart, nameKey } from "../../lib/analysis/names.ts";
 import { GROUPS } from "../../lib/analysis/outcome.ts";
 import type { Market } from "../../lib/market/market.ts";
-import { type Periods, toCalendar } from "../../lib/market/periods.ts";
 import { namePeriod } from "../../lib/market/unroll.ts";
 import { counted } from "../../lib/support/text.ts";
-import type { Column } from "../terminal/table.ts";
+import { type Column, shorten } from "../terminal/table.ts";
 import { figureColumn, idColumn, section, signed, turnsColumn } from "./lines.ts";
+import { nameRun } from "./spans.ts";
 
 export const ROWS_SHOWN = 20;
 
@@ -50,23 +51,11 @@ export function* writeSums(market: Market, sums: RowSums, moves: Moves): Generat
 }
 
 function describePeriods(market: Market, moves: readonly Move[]): string {
-  const [first, last] = [moves[0], moves[moves.length - 1]].map(({ period = "" }) => labelStart(market, period));
-  if (moves.length === 1) return first;
-  const [date, time] = last.split(" ");
-  return `${counted(moves.length, "period")}, ${first} to ${time && first.startsWith(date) ? time : last}`;
+  const run = nameRun(market, { period: moves[0].period, lastPeriod: moves[moves.length - 1].period });
+  return moves.length === 1 ? run : `${counted(moves.length, "period")}, ${run}`;
 }
 
 function describeMove(market: Market, { change, gains, turns, period = "" }: Move, namesPeriod: boolean): string {
   const when = namesPeriod ? namePeriod(market, findStart(market, period)) : "";
   return `${signed(shorten(change), gains)}${when}${turns ? ", the other way" : ""}`;
-}
-
-/** A period's start in UTC, as the market's own clock has it. */
-export function labelStart(market: Market, start: string): string {
-  return toCalendar(market.settings.periods as Periods).label(findStart(market, start));
-}
-
-/** Cuts a figure of 1 or more to three decimal places. */
-export function shorten(figure: string): string {
-  return figure.replace(/^(-?[1-9]\d*\.\d{3})\d+$/, "$1");
 }

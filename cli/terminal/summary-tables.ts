@@ -1,15 +1,14 @@
 // A result over periods in a screen or two.
+
 import { type NodeSummary, type PrioritySummary, type Share, summarise } from "../../lib/analysis/summary.ts";
 import type { Goods, StoreSummary } from "../../lib/analysis/summary-goods.ts";
 import { describePeriods, type Periods, toCalendar } from "../../lib/market/periods.ts";
 import type { Clearing } from "../../lib/proof/clearing.ts";
 import { counted, printable, withCommas } from "../../lib/support/text.ts";
 import { totalLines } from "./result-table.ts";
-import { type Column, tableLines, unlessEmpty } from "./table.ts";
+import { type Column, shorten, tableLines, unlessEmpty } from "./table.ts";
 
 const ROWS_SHOWN = 8;
-/** Three decimal places or, below 1, three digits that count. */
-const SHORT_AMOUNT = /^0\.0*\d{1,3}|^\d+(?:\.\d{1,3})?/;
 
 type Titles = readonly [amount: string, met: string, percent: string];
 type Label = (period: number) => string;
@@ -69,7 +68,7 @@ function right<Row>(title: string, cell: (row: Row) => string | number | undefin
 }
 
 function amount<Row>(title: string, cell: (row: Row) => string | undefined): Column<Row> {
-  return right(title, (row) => SHORT_AMOUNT.exec(cell(row) ?? "")?.[0]);
+  return right(title, (row) => shorten(cell(row) ?? ""));
 }
 
 const DEMAND_TITLES: Titles = ["asked", "received", "served"];

@@ -26,3 +26,8 @@ export function* tableLines<Row>(columns: readonly Column<Row>[], rows: readonly
 export function unlessEmpty<Row>(column: Column<Row>, rows: readonly Row[]): Column<Row>[] {
   return rows.some((row) => column.cell(row) !== "") ? [column] : [];
 }
+
+/** Cuts a figure to three decimal places or, below 1, to three significant digits. */
+export function shorten(figure: string): string {
+  return figure.replace(/^(-?0\.0*\d{3}|-?\d+\.\d{3})\d+$/, "$1").replace(/(\.\d*[1-9])0+$|\.0+$/, "$1");
+}

@@ -1,6 +1,6 @@
 // A link's reasons over all the periods, and what becomes of its opening and its closing.
-import type { Reason } from "../market/result-schema.ts";
-import { REASONS } from "../market/result-schema.ts";
+import { isStore } from "../market/market.ts";
+import { REASONS, type Reason } from "../market/result-schema.ts";
 import { closingNode, namePeriod } from "../market/unroll.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { type Served, sumServed } from "./explain-node.ts";
@@ -71,12 +71,12 @@ export function explainStocks(clearing: Clearing, row: number): StockReason[] {
   const stocks = layout.openings.flatMap((opening, at) => {
     const node = layout.nodeCopies + at;
     if (opening.row !== row || !(network.supply[node] > 0)) return [];
-    const isStore = market.links.from[row] === market.links.to[row];
-    const arrival = isStore
+    const arrival = isStore(market, row)
       ? "The store opens with it"
       : `The goods under way arrive${namePeriod(market, opening.period)}`;
     if (flows.shipsAll(node)) return describe("supply", node, `${arrival}, and all is used.`);
-    const hint = isStore && !market.links.closing.has(row) ? " Give the store a closing to keep the rest." : "";
+    const hint =
+      isStore(market, row) && !market.links.closing.has(row) ? " Give the store a closing to keep the rest." : "";
     return describe("supply", node, `${arrival}, and some is left over. ${explainRest("supply", node)}${hint}`);
   });
   if (!layout.closings.includes(row)) return stocks;

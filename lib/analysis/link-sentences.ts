@@ -1,5 +1,7 @@
 // A sentence for each link of a clearing. Under periods or priorities it states no amount, so that one serves a run of
 // periods, and it names the step of the rule that settled the flow: the last one that still had a choice.
+
+import { isStore } from "../market/market.ts";
 import type { Allocation } from "../market/result-schema.ts";
 import { locateLink, locateNode } from "../market/unroll.ts";
 import type { Clearing } from "../proof/clearing.ts";
@@ -8,7 +10,7 @@ import { BACKFLOW, type Bottleneck, type Bottlenecks, causeAt, DEARER, TRAITS } 
 import { findMovableArcs } from "./cycles.ts";
 import { linkEnds } from "./names.ts";
 import { CARRIES, HAS_ROOM, listStates } from "./outcome.ts";
-import { describeArrivals, describePrecedence, isStore, joinNames, toSentence } from "./phrases.ts";
+import { describeArrivals, describePrecedence, joinNames, toSentence } from "./phrases.ts";
 import { classOf, findRivals, findRoutes, otherSide, type Rivals, type Side } from "./reach.ts";
 import { buildResidual, buildResidualForRule, buildResidualWithinClasses, UNREACHED } from "./residual.ts";
 import { linkSentence } from "./sentences.ts";
@@ -72,7 +74,7 @@ class PlanSentences implements LinkSentences {
   sentence(link: number): string {
     const { market, network } = this.#clearing;
     const state = this.#states[link];
-    const isInStore = isStore(this.#clearing, locateLink(network.layout, link).row);
+    const isInStore = isStore(this.#clearing.market, locateLink(network.layout, link).row);
     if (state === HAS_ROOM) {
       return `${isInStore ? "The store is empty" : "It carries nothing"}${this.#explainEmpty(link, isInStore)}.`;
     }

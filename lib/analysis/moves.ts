@@ -1,13 +1,13 @@
 // What differs between two outcomes of one market.
 
 import { arcField, arcNode, demandArc, supplyArc } from "../market/arcs.ts";
-import { compare, decimalText, type Fraction, parseFraction, ZERO } from "../market/fraction.ts";
+import { compare, decimalText, type Fraction, parseFraction, subtract, ZERO } from "../market/fraction.ts";
 import type { Market } from "../market/market.ts";
 import type { Network } from "../market/network.ts";
 import { closingNode } from "../market/unroll.ts";
 import { FULL } from "../proof/proof.ts";
 import { arcKey, arcText, type RowKey } from "./names.ts";
-import { arcFlow, arcGroup, figure, type Group, type Outcome } from "./outcome.ts";
+import { arcFlow, arcGroup, figure, type Group, type Outcome, peakAmount } from "./outcome.ts";
 import { FlowSum } from "./summary-sums.ts";
 
 /** Two figures, rounded down as in a result. */
@@ -128,7 +128,7 @@ export function listMovesBetween(
   };
 }
 
-export function listOpeningArcs(network: Network): number[] {
+function listOpeningArcs(network: Network): number[] {
   return network.layout.openings.map((_, opening) => supplyArc(network, network.layout.nodeCopies + opening));
 }
 
@@ -171,6 +171,11 @@ export function sumMovedRows(market: Market, first: Outcome, second: Outcome, ar
     });
   }
   return sums;
+}
+
+export function sumLeftOver(outcome: Outcome): Fraction {
+  const { network } = outcome;
+  return sumFlows(listOpeningArcs(network).map((arc) => subtract(peakAmount(network, arc), arcFlow(outcome, arc))));
 }
 
 /** Only for showing, as FlowSum says. */

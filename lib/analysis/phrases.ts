@@ -1,4 +1,5 @@
 // Phrases about priorities and time, which the sentences for links and for nodes share.
+import { isStore } from "../market/market.ts";
 import { locateNode, namePeriod } from "../market/unroll.ts";
 import { withCommas } from "../support/text.ts";
 import { type NamedNetwork, nameNodeRow, nodeText } from "./names.ts";
@@ -17,10 +18,6 @@ export function joinNames(all: readonly string[]): string {
 
 export function toSentence(clause: string): string {
   return `${clause[0].toUpperCase()}${clause.slice(1)}.`;
-}
-
-export function isStore({ market: { links } }: NamedNetwork, row: number): boolean {
-  return links.from[row] === links.to[row];
 }
 
 /** Says that a node's class goes before another. */
@@ -47,7 +44,7 @@ export function describeArrivals(named: NamedNetwork, sourceOf: Int32Array): (no
     const { role, row } = locateNode(layout, sourceOf[next]);
     const when = namePeriod(named.market, next % layout.periodCount);
     if (sourceOf[next] === next) return `; its own supply begins${when}`;
-    const isUnderWay = role === "opening" && !isStore(named, row);
+    const isUnderWay = role === "opening" && !isStore(named.market, row);
     return isUnderWay ? `; the goods under way arrive${when}` : `; the first can arrive${when}`;
   };
 }

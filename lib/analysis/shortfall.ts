@@ -1,13 +1,15 @@
 // Why a demand fell short. Its catchment is every node from which goods could still come to it, if need be by taking
 // them from elsewhere. All the supply there is used, and every link into it is full, or more would move. So what is left
 // to tell is who got those goods, and by which step of the rule. Unshipped supply is the mirror image.
+
+import { isStore } from "../market/market.ts";
 import { toCalendar } from "../market/periods.ts";
 import { locateLink, locateNode } from "../market/unroll.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { type Groups, groupBy, groupOf } from "../support/group-by.ts";
 import { nameNodeRow } from "./names.ts";
 import { CARRIES } from "./outcome.ts";
-import { describeArrivals, describePrecedence, isStore, joinNames, toSentence } from "./phrases.ts";
+import { describeArrivals, describePrecedence, joinNames, toSentence } from "./phrases.ts";
 import { classOf, findRoutes, markTerminals, otherSide, type Side, sideArc } from "./reach.ts";
 import { buildResidual, type Residual, search, UNREACHED } from "./residual.ts";
 
@@ -58,7 +60,8 @@ export class Shortfalls {
       for (const link of groupOf(this.#linksAt, node)) {
         const { role, row } = locateLink(network.layout, link);
         if (role === "opening") continue;
-        if (side === "demand" && outward[link] === node && isStore(this.#clearing, row)) lastStocks.set(row, link);
+        if (side === "demand" && outward[link] === node && isStore(this.#clearing.market, row))
+          lastStocks.set(row, link);
         if (inward[link] !== node && !network.twoWay[link]) continue;
         const other = inward[link] === node ? outward[link] : inward[link];
         if (locateNode(network.layout, other).role === "end") continue;
@@ -168,7 +171,7 @@ export class Shortfalls {
     const clauses = [`${rivals}; the edge-fair rule goes by least cost, and then by even flows on the links`];
     const unset = inner.filter((link) => !network.given.cost.has(link));
     const stores = this.#nameLinks(
-      unset.filter((link) => isStore(this.#clearing, locateLink(network.layout, link).row)),
+      unset.filter((link) => isStore(this.#clearing.market, locateLink(network.layout, link).row)),
     );
     if (stores.length > 0) clauses.push(`nobody set a cost for ${joinNames(stores)}, so each period in store costs 1`);
     else if (unset.length > 0) clauses.push(`nobody set a cost for ${joinNames(this.#nameLinks(unset))}, so that is 1`);

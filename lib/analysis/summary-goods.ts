@@ -1,6 +1,6 @@
 // What became of the goods in stores and under way. summary.ts says how the figures are given.
 import { compare, type Fraction, parseFraction, subtract, whole } from "../market/fraction.ts";
-import type { Market } from "../market/market.ts";
+import { isStore } from "../market/market.ts";
 import { readValues } from "../market/series.ts";
 import { wholeAt } from "../market/wholes.ts";
 import type { Clearing } from "../proof/clearing.ts";
@@ -41,10 +41,6 @@ export interface Goods {
 
 export function readPriority(priorities: TextColumn, row: number): number | undefined {
   return priorities.has(row) ? Number(priorities.at(row)) : undefined;
-}
-
-export function isStore({ links }: Market, row: number): boolean {
-  return links.from[row] === links.to[row] && links.delay.at(row) === "1";
 }
 
 /** In the network's whole units. */

@@ -1,14 +1,14 @@
 // What a person could miss or misread in a clearing's figures, as sentences.
 import { DecimalSum } from "../market/decimal-sum.ts";
 import { compare } from "../market/fraction.ts";
-import { hasTwoLists, type Market } from "../market/market.ts";
+import { hasTwoLists, isStore, type Market } from "../market/market.ts";
 import { locateLink, locateNode, namePeriod } from "../market/unroll.ts";
 import { wholeAt } from "../market/wholes.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { counted, printable, quote } from "../support/text.ts";
 import { buildResidualForRule, type Residual } from "./residual.ts";
 import { findExchange, findUnequalPair, isDemandArc } from "./summary-choices.ts";
-import { type Goods, isStore, summariseGoods } from "./summary-goods.ts";
+import { type Goods, summariseGoods } from "./summary-goods.ts";
 import { FlowSum, showAmount, showPercent } from "./summary-sums.ts";
 
 type Note = string | undefined;

@@ -9,8 +9,6 @@ import { type Goods, readPriority, summariseGoods } from "./summary-goods.ts";
 import { listNotes } from "./summary-notes.ts";
 import { FlowSum, showAmount, showPercent } from "./summary-sums.ts";
 
-export { findLinkFlow, isStore, type OpeningSummary, type StoreSummary } from "./summary-goods.ts";
-
 interface Row {
   readonly row: number;
   readonly id: string;

@@ -1,7 +1,8 @@
 // A clearing row by row and period by period, as plain data for a page to draw. Amounts are decimals in the market's
 // unit: the checker's own, or sums of its exact flows that are rounded down once.
+
 import { UNLIMITED } from "../market/amount.ts";
-import { decimalText, type Fraction, parseFraction, subtract, whole, ZERO } from "../market/fraction.ts";
+import { decimalText, type Fraction, parseFraction, whole, ZERO } from "../market/fraction.ts";
 import { hasTwoLists } from "../market/market.ts";
 import type { Network } from "../market/network.ts";
 import { type PeriodLength, toCalendar } from "../market/periods.ts";
@@ -10,7 +11,9 @@ import { sumWholes, wholeAt } from "../market/wholes.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { FULL } from "../proof/proof.ts";
 import type { TextColumn } from "../support/text-column.ts";
-import { findLinkFlow, type Summary } from "./summary.ts";
+import { sumLeftOver } from "./moves.ts";
+import type { Summary } from "./summary.ts";
+import { findLinkFlow } from "./summary-goods.ts";
 import { FlowSum, showAmount } from "./summary-sums.ts";
 
 /** A value for each period, or just one where it never changes. */
@@ -108,17 +111,14 @@ export function toTimeline(clearing: Clearing, { demands, demandsByPriority, sto
   };
 }
 
-function sumTotals({ network, flows, total, cost, lots }: Clearing): Timeline["totals"] {
-  const { nodeCopies, openings } = network.layout;
+function sumTotals(clearing: Clearing): Timeline["totals"] {
+  const { network, total, cost, lots } = clearing;
+  const { nodeCopies } = network.layout;
   const show = (exact: string): string => decimalText(parseFraction(exact), network.places);
-  const leftOver = new FlowSum();
-  for (let node = nodeCopies; node < nodeCopies + openings.length; node++) {
-    leftOver.add(subtract(whole(wholeAt(network.supply, node)), flows.shipped(node)));
-  }
   return {
     asked: showAmount(network, whole(sumWholes(network.demand.slice(0, nodeCopies)))),
     served: show(total),
-    leftOver: showAmount(network, leftOver.value),
+    leftOver: decimalText(sumLeftOver(clearing), network.places),
     cost: network.format === 1 ? undefined : show(cost),
     lots: lots && { lot: lots.lot, total: lots.total },
   };

@@ -1,4 +1,4 @@
-import { type Fraction, parseFraction, subtract } from "../market/fraction.ts";
+import { type Fraction, parseFraction } from "../market/fraction.ts";
 import type { Rule } from "../market/market-schema.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { applyChanges, type NetworkChanges } from "./changes.ts";
@@ -8,13 +8,13 @@ import {
   findMovedArcs,
   listClosingArcs,
   listMovesBetween,
-  listOpeningArcs,
   type Moves,
   type RowSums,
   sumFlows,
+  sumLeftOver,
   sumMovedRows,
 } from "./moves.ts";
-import { arcFlow, figure, peakAmount } from "./outcome.ts";
+import { arcFlow, figure } from "./outcome.ts";
 import {
   type AnyDocument,
   chooseRule,
@@ -75,9 +75,4 @@ export function tryChanges(subject: Subject, changes: NetworkChanges, options: R
 
 function sumKept(clearing: Clearing): Fraction {
   return sumFlows(listClosingArcs(clearing.network).map((arc) => arcFlow(clearing, arc)));
-}
-
-function sumLeftOver(clearing: Clearing): Fraction {
-  const { network } = clearing;
-  return sumFlows(listOpeningArcs(network).map((arc) => subtract(peakAmount(network, arc), arcFlow(clearing, arc))));
 }

@@ -5,7 +5,7 @@ import { counted, withCommas } from "../support/text.ts";
 import type { TextColumn } from "../support/text-column.ts";
 import { type FieldTable, fieldNames, ROW_FIELDS } from "./fields.ts";
 import { refuseFreeCycles } from "./free-cycles.ts";
-import { findNodeList, hasTwoLists, type Market, nameLink, nameNode } from "./market.ts";
+import { findNodeList, hasTwoLists, isStore, type Market, nameLink, nameNode } from "./market.ts";
 import { toCalendar } from "./periods.ts";
 import { findScale } from "./scale.ts";
 import { hasSeries, isSeries, measureSeries } from "./series.ts";
@@ -87,7 +87,8 @@ function checkSeries(market: Market, faults: Faults): void {
   }
 }
 
-function findTimeFault({ settings, links }: Market, link: number): [field: string, fault: string] | undefined {
+function findTimeFault(market: Market, link: number): [field: string, fault: string] | undefined {
+  const { settings, links } = market;
   const delay = Number(links.delay.at(link));
   const [hasOpening, hasClosing] = [links.opening.has(link), links.closing.has(link)];
   if (delay > 0 && settings.periods === undefined) return ["delay", 'has a delay, but the market has no "periods"'];
@@ -99,7 +100,7 @@ function findTimeFault({ settings, links }: Market, link: number): [field: strin
     const amounts = counted(measureSeries(links.opening, link), "opening amount");
     return ["opening", `has ${amounts}, but a delay of ${delay} has room for no more than ${delay}`];
   }
-  if (hasClosing && (delay !== 1 || links.from[link] !== links.to[link])) {
+  if (hasClosing && !isStore(market, link)) {
     return ["closing", "is no store, so it has no closing; a store runs from a node to itself with a delay of 1"];
   }
   if (links.priority.has(link) && !hasClosing) {

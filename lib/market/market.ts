@@ -56,6 +56,10 @@ export function marketFormat(market: Market): 1 | 2 | 3 {
   return hasTwoLists(market) && nodes.weight.isBlank && links.cost.isBlank && links.weight.isBlank ? 1 : 2;
 }
 
+export function isStore({ links }: Market, row: number): boolean {
+  return links.from[row] === links.to[row] && links.delay.at(row) === "1";
+}
+
 export function withoutLots(market: Market): Market {
   return { ...market, settings: { ...market.settings, lot: undefined } };
 }

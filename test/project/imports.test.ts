@@ -19,7 +19,13 @@ const MAY_IMPORT = {
   "lib/signed": [...BASE, "lib/proof"],
   "lib/analysis": CLEARING,
   // A workbook gives the same sums as the summary.
-  "lib/files": [...BASE, "lib/proof", "lib/analysis/summary.ts", "lib/analysis/summary-sums.ts"],
+  "lib/files": [
+    ...BASE,
+    "lib/proof",
+    "lib/analysis/summary.ts",
+    "lib/analysis/summary-goods.ts",
+    "lib/analysis/summary-sums.ts",
+  ],
   "lib/api": [...BASE, "lib/signed", "lib/analysis", "lib/files"],
   "lib/service": [...CLEARING, "lib/signed", "lib/analysis", "lib/files", "lib/api"],
   functions: ["lib"],

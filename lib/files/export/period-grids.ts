@@ -1,7 +1,7 @@
 // The sheets that have a value for each period and id: the results, and the inputs that are series.
-import { isStore } from "../../analysis/summary.ts";
+
 import { limits } from "../../limits.ts";
-import { type Market, nameLink } from "../../market/market.ts";
+import { isStore, type Market, nameLink } from "../../market/market.ts";
 import type { Periods } from "../../market/periods.ts";
 import { isSeries, readValues } from "../../market/series.ts";
 import type { Given } from "../../market/unroll.ts";

@@ -1,5 +1,6 @@
 // The sheets of a result over periods. They hold the whole market too, so that the workbook can be cleared again.
-import { findLinkFlow, type NodeSummary, type Summary, summarise } from "../../analysis/summary.ts";
+import { type NodeSummary, type Summary, summarise } from "../../analysis/summary.ts";
+import { findLinkFlow } from "../../analysis/summary-goods.ts";
 import { FlowSum, showAmount } from "../../analysis/summary-sums.ts";
 import { DecimalSum } from "../../market/decimal-sum.ts";
 import type { Periods } from "../../market/periods.ts";

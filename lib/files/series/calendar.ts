@@ -1,9 +1,10 @@
 // Takes a market's calendar from the times of its series. No period is ever shifted or filled in.
+
 import { limits } from "../../limits.ts";
-import { type Calendar, type Periods, toCalendar } from "../../market/periods.ts";
+import { type Calendar, describePeriods, type Periods, toCalendar } from "../../market/periods.ts";
 import { describeExcess, refuse } from "../../support/input-error.ts";
 import { type Phrase, phrase, remedy } from "../../support/phrase.ts";
-import { counted, quote } from "../../support/text.ts";
+import { quote } from "../../support/text.ts";
 import { TimeZone } from "../../support/time-zones.ts";
 import type { ReadOptions } from "../options.ts";
 import { refuseUnknownZone } from "../tables/date-reader.ts";
@@ -66,7 +67,7 @@ export function settleCalendar(
     if (value === undefined) continue;
     const { starts } = toCalendar({ ...periods, [option]: value });
     if (starts.every((start, period) => start === calendar.starts[period])) continue;
-    refuse("", phrase`${remedy(option, value)} does not fit ${source}, which has ${describe(periods)}`);
+    refuse("", phrase`${remedy(option, value)} does not fit ${source}, which has ${describePeriods(periods)}`);
   }
   const series = axes.map((axis) => {
     const isOpen = named === undefined && !axis.isNumbered;
@@ -86,11 +87,6 @@ function noteEnds(periods: Periods, place: string, options: ReadOptions): void {
   options.warn?.(
     `${place}: the times run from ${label(0)} to a midnight, and are read as the periods' starts; if they are their ends, write each one period earlier`,
   );
-}
-
-function describe(periods: Periods): string {
-  const zone = periods.timeZone ?? "UTC";
-  return `${counted(periods.count, "period")} of ${periods.length} from ${toCalendar(periods).label(0)} (${zone})`;
 }
 
 type WrittenTimes = ReturnType<typeof readWrittenTimes>;
@@ -202,7 +198,7 @@ function checkSpan({ table, points, rising, isNumbered }: Axis, periods: Periods
   const [first, final] = [from, to].map((time) => quote(table.times.column("effectiveAt").at(time)));
   refuse(
     table.times.place(isNumbered || rising[0] === starts[0] ? to : from),
-    `the periods here run from ${first} to ${final}, but ${source} has ${describe(periods)}; give all the same periods`,
+    `the periods here run from ${first} to ${final}, but ${source} has ${describePeriods(periods)}; give all the same periods`,
   );
 }
 
