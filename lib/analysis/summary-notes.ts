@@ -17,6 +17,7 @@ export function listNotes(clearing: Clearing, goods: Goods = summariseGoods(clea
   let residual: Residual | undefined;
   const getResidual = (): Residual => (residual ??= buildResidualForRule(clearing, clearing.rule));
   return [
+    noteMissingCapacity(clearing.market),
     noteLeftOver(clearing.market, goods),
     noteMissingClosing(goods),
     noteSelfService(clearing),
@@ -32,6 +33,14 @@ function withUnit({ settings: { unit } }: Market, amount: string): string {
 /** As in `store "lake" and 2 others`. */
 function nameSome(noun: string, id: string, count: number): string {
   return `${noun} ${quote(id)}${count > 1 ? ` and ${counted(count - 1, "other")}` : ""}`;
+}
+
+/** Without periods, each link's own line shows this. */
+function noteMissingCapacity({ links, settings }: Market): Note {
+  const closed = settings.periods === undefined ? [] : [...links.from.keys()].filter((row) => !links.capacity.has(row));
+  if (closed.length === 0) return undefined;
+  const subject = `${nameSome("Link", links.id.at(closed[0]), closed.length)} ${closed.length > 1 ? "have" : "has"}`;
+  return `${subject} no capacity, which counts as 0. Give an amount, or "unlimited".`;
 }
 
 function noteLeftOver(market: Market, { stores, openings }: Goods): Note {

@@ -45,6 +45,14 @@ test("goods left over are stated with one period's tables too", () => {
   expect(stdout).toContain('Left over: 3 of the opening of store "dam-store".');
 });
 
+test("a link without a capacity is named, since the summary has no line for it", () => {
+  const market = JSON.parse(input);
+  market.links[1].capacity = undefined;
+  const { stdout } = edgefair(["solve", "-"], { input: JSON.stringify(market) });
+  expect(stdout).toContain('Link "plant->town1" has no capacity, which counts as 0.');
+  expect(solveDay()).not.toContain("no capacity");
+});
+
 test("priorities without periods show in the nodes' table", () => {
   const { stdout } = edgefair(["solve", "test/fixtures/period-cases/homes-before-fields.json"]);
   expect(stdout).toMatch(/^node +supply +shipped +demand +received +weight +priority$/m);

@@ -25,6 +25,7 @@ describe("times", () => {
     [table("Date,Hour Ending,town", "2027-07-01,1", "2027-07-01,2"), /column B: "Hour Ending" stands apart/],
     [table("date,time,node,value", "2027-07-01,00:00,town", "2027-07-01,01:00,town"), /"time" stands apart/],
     [table("time (CET),town", ...HOURS), /"CET" does not settle the zone.*--time-zone/],
+    ["node,class,2027-07-01,2027-07-02\ntown,a,1,2\n", /"class" is no period.*--column ignore=class/],
     [table("month,town", "Jan-27", "Feb-27"), /or 2030-05 for a month/],
   ])("refuses %j", async (demand, message) => {
     expect(await refusal(demand)).toMatch(message);
@@ -39,6 +40,17 @@ describe("times", () => {
     expect(await notesOn(table("time,town", "2027-07-01 12:00", "2027-07-02 00:00"))).toMatch(/if they are their ends/);
     expect(await notesOn(table("time,town", "2027-07-01 00:00", "2027-07-01 12:00"))).toBe("");
   });
+});
+
+test("an id in another spelling is not offered to be left out", async () => {
+  const nodes = "node,supply\ndam,9\ntown,\n";
+  expect(await refusal(table("date,Town", ...DAYS), { nodes })).toMatch(/"Town"; if "town" is meant, write it so$/);
+});
+
+test("a slip in the only series that names a node", async () => {
+  expect(await refusal(table("date,twon", ...DAYS))).toMatch(
+    /\(to\): unknown node "town"; no list of nodes and no time series/,
+  );
 });
 
 describe("units", () => {

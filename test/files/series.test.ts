@@ -18,6 +18,15 @@ const DAYS = down("2027-03-01", "2027-03-02");
 
 describe("layouts", () => {
   test.each([
+    [
+      "across, with columns that describe the ids",
+      "region,node,class,2027-03-01,2027-03-02\nnorth,town,a,1,2.5\nnorth,village,b,3,4\n",
+      { column: ["ignore=class"] },
+    ],
+    [
+      "long, with a column that names the field",
+      "date,node,variable,value\n2027-03-01,dam,supply,7\n2027-03-02,dam,supply,7\n2027-03-01,town,demand,1\n2027-03-02,town,demand,2.5\n2027-03-01,village,demand,3\n2027-03-02,village,demand,4\n",
+    ],
     ["Pywr's one scenario", "Recorder,town,village\ndefault,0,0\n2027-03-01,1,3\n2027-03-02,2.5,4\n"],
     [
       "starts beside ends",

@@ -6,10 +6,12 @@ import { gatherSeries } from "../../market/series.ts";
 import { Faults } from "../../support/input-error.ts";
 import { type Phrase, phrase } from "../../support/phrase.ts";
 import { counted, quote } from "../../support/text.ts";
+import type { TextColumn } from "../../support/text-column.ts";
 import { NOT_FOUND, TextIndex } from "../../support/text-index.ts";
 import { checkValues } from "../market/check-values.ts";
 import { type ReadOptions, readColumnAs, type SeriesField } from "../options.ts";
 import { findIndexes, replaceEntries } from "../tables/table.ts";
+import { toTitleKey } from "../tables/titles.ts";
 import { isTotalLabel } from "../tables/totals.ts";
 import { claimByCell, claimByTitle, dropUnit, recogniseUnit, type UnitClaim } from "../tables/units.ts";
 import type { TimedSeries } from "./calendar.ts";
@@ -49,7 +51,7 @@ export function applySeries(market: Market, { series, tableUnits }: Timing, opti
   for (const table of series) {
     const { field, ids } = table;
     // The ids come first, so that a column of remarks is refused as a whole.
-    const byId = findTargets(table, indexes, periods.count, units, options);
+    const byId = findTargets(table, indexes, lists, periods.count, units, options);
     const texts = checkValues(table.amounts).column(field);
     const targets = fillTargets(table, byId, periods);
     const faults = new Faults();
@@ -100,12 +102,16 @@ function noteIdlePriorities({ nodes: { id, priority, supply, demand } }: Market,
 function findTargets(
   { ids, field, kind: only, layout }: TimedSeries,
   indexes: Readonly<Record<Kind, TextIndex>>,
+  names: Readonly<Record<Kind, { readonly id: TextColumn }>>,
   count: number,
   units: UnitClaim[],
   options: ReadOptions,
 ): (Target | undefined)[] {
   const faults = new Faults();
   const kinds = only === undefined ? KINDS : [only];
+  const spelled: Partial<Record<Kind, Map<string, string>>> = {};
+  const spellings = (kind: Kind): Map<string, string> =>
+    (spelled[kind] ??= new Map(Array.from(names[kind].id, (id) => [toTitleKey(id) || id, id])));
   const find = (text: string, id: number): Target | undefined => {
     const fail = (fault: Phrase): undefined => void faults.add(ids.place(id), fault);
     if (text === "") return fail(`is empty; say which ${kinds.join(" or ")} this row is for`);
@@ -121,6 +127,9 @@ function findTargets(
     if (isTotalLabel(text)) return void options.warn?.(`${ids.place(id)}: ${quote(text)} is left out as a total`);
     const other = KINDS.find((kind) => indexes[kind].find(text) !== NOT_FOUND);
     if (other !== undefined) return fail(`${quote(text)} is a ${other}, but this is a series of ${only}s' ${field}`);
+    const [meant] = kinds.flatMap((kind) => spellings(kind).get(toTitleKey(text)) ?? []);
+    if (meant !== undefined)
+      return fail(`unknown ${kinds.join(" or ")} ${quote(text)}; if ${quote(meant)} is meant, write it so`);
     const advice = layout === "down" ? phrase`; to leave the column out, set ${readColumnAs(["ignore", text])}` : "";
     return fail(phrase`unknown ${kinds.join(" or ")} ${quote(text)}${advice}`);
   };

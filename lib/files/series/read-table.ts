@@ -13,11 +13,12 @@ import { toTitleKey } from "../tables/titles.ts";
 import { isTotalLabel } from "../tables/totals.ts";
 import { claimByCell, claimByTitle, recogniseUnit, type UnitClaim } from "../tables/units.ts";
 import type { RawTable } from "../tables/values.ts";
-import { isDate, isScenarioRow, type Shape, toKey } from "./shapes.ts";
+import { findField, isDate, isScenarioRow, type Shape, toKey } from "./shapes.ts";
 
 const END_TITLE =
   /^(?:(?:period|interval|hour|day|week|month|date|time|datum|zeit)(?:end|ending|ended|ende|bis)|end(?:of[a-z]+|date|time)?|ende|bis|until)(?:utc|local)?$/;
 const CLOCK_TITLE = /^(?:(?:start)?time|hour(?:ending|beginning)?|he|uhrzeit|zeit|stunde|von|(?:settlement)?period)$/;
+const FIELD_COLUMN = /^(?:variable|field|type|kind|attribute|parameter|series)$/;
 export const ADVISE_STARTS = "a period goes by its start, so write the time at which each begins";
 
 /** What a series gives. A weight may be a link's or a node's, so its kind may be open. */
@@ -88,6 +89,11 @@ export function readSeriesTable(
 
   const units: UnitClaim[] = [];
   const unitsAt = shape.layout === "long" ? keys.findIndex((key) => /^(?:units?|uom)$/.test(key)) : -1;
+  // A long table may keep several fields under "value", and name each row's field.
+  const fieldsAt =
+    shape.layout === "long" && findField(titles[shape.value]) === undefined
+      ? keys.findIndex((key, position) => position !== shape.id && FIELD_COLUMN.test(key))
+      : -1;
   const unitTexts = new Set<string>();
   const claimUnit = (cell: number): void => {
     const text = grid.show(cell);
@@ -108,6 +114,12 @@ export function readSeriesTable(
       if (row === shape.row + 1) cells.forEach(claimUnit);
       continue;
     }
+    if (
+      fieldsAt >= 0 &&
+      byPosition[fieldsAt] !== NO_CELL &&
+      (findField(grid.show(byPosition[fieldsAt])) ?? field) !== field
+    )
+      continue;
     const stray = cells.find((cell) => grid.position(cell) > side && !titles[grid.position(cell)]);
     if (stray !== undefined && (shape.layout !== "long" || grid.position(stray) >= titles.length)) {
       const advice = "give the column a title, or put quotes around an amount that holds the separator";

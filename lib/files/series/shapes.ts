@@ -34,6 +34,11 @@ export const toKey = (title: string): string => toTitleKey(splitRemark(title).na
 const isTimeTitle = (title: string): boolean => toKey(title) !== "" && TIME_TITLE.test(toKey(title));
 const isFirstNumber = (text: string): boolean => parsePeriodNumber(text) <= 1;
 
+/** The field that a word such as "Supply" stands for. */
+export function findField(text: string): string | undefined {
+  return Object.entries(FIELD_TITLES).find(([, keys]) => keys.includes(toKey(text)))?.[0];
+}
+
 export function isDate(grid: Grid, cell: number): boolean {
   const text = grid.show(cell);
   return (looksLikeDate(grid.cell(cell)) && /\d/.test(text)) || parsePeriodStart(text) !== undefined;
@@ -89,7 +94,7 @@ function findLong(grid: Grid, row: number, titles: readonly string[], field: Ser
   if (id === undefined || (named === undefined && !words.includes(id) && !/id$|link|node/.test(keys[id])))
     return undefined;
   const rest = others.filter((position) => position !== id);
-  const isOfAField = Object.values(FIELD_TITLES).some((list) => list.includes(keys[rest[0]]));
+  const isOfAField = findField(titles[rest[0]] ?? "") !== undefined;
   const value = named ?? (rest.length === 1 && !isOfAField ? rest[0] : undefined);
   const place = nameRow(grid.origin, grid.rowNumber(grid.listCells(row)[0]));
   if (value === undefined) {
@@ -133,7 +138,11 @@ function findDown(grid: Grid, row: number, titles: readonly string[]): Shape | u
 
 function findAcross(grid: Grid, row: number, titles: readonly string[]): Shape | undefined {
   const below = grid.listCells(row + 1);
-  const id = grid.position(below[0]);
+  // Columns that describe the ids may stand before them.
+  const firstDate = grid.listCells(row).find((cell) => isDate(grid, cell));
+  const before = titles.slice(0, firstDate === undefined ? 0 : grid.position(firstDate)).map(toKey);
+  const titled = before.findIndex((key) => /^(?:(?:link|node)(?:id)?|id)$/.test(key));
+  const id = titled >= 0 ? titled : grid.position(below[0]);
   const times = grid.listCells(row).filter((cell) => grid.position(cell) > id);
   // A line such as "Printed, 2027-01-05" above the header has no amounts below it.
   const hasAmounts = below.slice(1).some((cell) => isAmount(grid, cell));

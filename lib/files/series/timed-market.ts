@@ -24,6 +24,12 @@ const blameCalendar: Restater = (fault) => {
   return makeFault("", phrase`${subject}${fault.parts ?? fault.message}`);
 };
 
+/** A link's end may be right, and the slip in a series that should have named it. */
+const blameSeriesToo: Restater = (fault) =>
+  fault.message.startsWith("unknown node ")
+    ? makeFault(fault.place, `${fault.message}; no list of nodes and no time series has that id`)
+    : fault;
+
 export async function parseWithSeries(document: { periods?: unknown }, options: ReadOptions): Promise<Market> {
   const own = document.periods === undefined ? undefined : parseWith(periodsSchema, document.periods, ["periods"]);
   return restating(own === undefined ? blameCalendar : (fault) => fault, async () => {
@@ -75,7 +81,9 @@ export async function loadWithSeries(
   }
   return restating(blameCalendar, async () => {
     const timing = await readTiming(own && { periods: own, place: `sheet ${ABOUT_SHEET}` }, sheets, options);
-    const { market, restate } = await load({ ...options, onTable, settings }, timing, stated !== undefined);
+    const { market, restate } = await restating(blameSeriesToo, () =>
+      load({ ...options, onTable, settings }, timing, stated !== undefined),
+    );
     return { market: await restating(restate, () => applySeries(market, timing, options)), restate };
   });
 }

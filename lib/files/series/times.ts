@@ -3,7 +3,7 @@ import { Faults, refuse } from "../../support/input-error.ts";
 import { type Phrase, phrase } from "../../support/phrase.ts";
 import { quote } from "../../support/text.ts";
 import type { TimeZone } from "../../support/time-zones.ts";
-import type { ReadOptions } from "../options.ts";
+import { type ReadOptions, readColumnAs } from "../options.ts";
 import { DateReader, EXAMPLE_ZONE } from "../tables/date-reader.ts";
 import { MONTH, parsePeriodNumber, parsePeriodStart } from "../tables/dates.ts";
 import { splitRemark } from "../tables/titles.ts";
@@ -13,7 +13,7 @@ import { ADVISE_STARTS, type SeriesTable } from "./read-table.ts";
 const FIRST_SERIAL_DATE = 40_000;
 /** As in CET or CET/CEST. */
 const ABBREVIATION = /^[A-Z]{2,3}[TZ](?:\/[A-Z]{2,3}[TZ])?$/;
-const BARE_MONTH = new RegExp(`^(?:${MONTH}|\\d{6}$|\\d\\d?[/.]\\d{4}$)`, "i");
+const BARE_MONTH = new RegExp(`^(?:${MONTH}(?![a-z])|\\d{6}$|\\d\\d?[/.]\\d{4}$)`, "i");
 
 /** One time as it is written: the clock's reading, and the zone that stands beside it or in its title. */
 interface Written {
@@ -24,7 +24,7 @@ interface Written {
 
 /** A table's times as written, or undefined where its periods are numbered. */
 export function readWrittenTimes(
-  { times, timeTitle }: SeriesTable,
+  { times, timeTitle, layout }: SeriesTable,
   isZoneOpen: boolean,
   options: ReadOptions,
 ): Written[] | undefined {
@@ -42,6 +42,12 @@ export function readWrittenTimes(
     if (known.has(text)) return known.get(text);
     const place = (): string => times.place(index);
     const day = reader.readDay(text, place);
+    if (layout === "across" && !/\d/.test(text) && !BARE_MONTH.test(text)) {
+      return void faults.add(
+        place(),
+        phrase`${quote(text)} is no period; to leave the column out, set ${readColumnAs(["ignore", text])}`,
+      );
+    }
     if (typeof day === "string")
       return void faults.add(place(), BARE_MONTH.test(text) ? `${day}, or 2030-05 for a month` : day);
     const { parts, midnight } = day;

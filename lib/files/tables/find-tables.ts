@@ -7,7 +7,7 @@ import { type Field, type ReadOptions, readColumnAs } from "../options.ts";
 import { nameOrigin, nameRow } from "./cells.ts";
 import type { Collector } from "./collector.ts";
 import { findUnread, type Header, type HeaderMatcher } from "./header.ts";
-import { PERIOD_TERMS } from "./layouts.ts";
+import { TIME_TERMS } from "./layouts.ts";
 import type { SheetSource } from "./read-sheets.ts";
 import { SheetReader } from "./sheet-reader.ts";
 import { quoteTitles, toTitleKey } from "./titles.ts";
@@ -113,7 +113,7 @@ export function refuseHeaderless(
 }
 
 function isPeriodTerm(title: string): boolean {
-  return PERIOD_TERMS.includes(toTitleKey(title) as Field);
+  return [...TIME_TERMS, "priority"].includes(toTitleKey(title));
 }
 
 /** A choice that names no column is most likely a slip, and the column that it meant would go unread. */

@@ -7,7 +7,7 @@ import { columnLetters, nameCell, nameOrigin, nameRow, type Origin } from "./cel
 import type { Collector, Finding } from "./collector.ts";
 import { dropCurrency, findFormatUnits, noteDoubts } from "./formats.ts";
 import { findUnread } from "./header.ts";
-import { PERIOD_TERMS, QUANTITIES } from "./layouts.ts";
+import { PERIOD_TERMS, QUANTITIES, TIME_TERMS } from "./layouts.ts";
 import { spreadMerges } from "./merges.ts";
 import { findIndexes, type Locator, type Table } from "./table.ts";
 import { quoteTitles, splitRemark, toTitleKey } from "./titles.ts";
@@ -119,7 +119,7 @@ function checkHeader(table: Collector, options: ReadOptions): void {
   for (const [field, keys] of Object.entries(header.layout.onRequest ?? {}) as [Field, string[]][]) {
     const title = titles.find((title) => keys.includes(toTitleKey(splitRemark(title).name)));
     if (title === undefined || header.positions.has(field)) continue;
-    if (PERIOD_TERMS.includes(field) && field !== "priority") {
+    if (TIME_TERMS.includes(field)) {
       warn(`${quote(title)} is read only in a market with periods, which come from a time series`);
       continue;
     }

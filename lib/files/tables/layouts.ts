@@ -163,6 +163,9 @@ export const MARKET_LAYOUTS: readonly Layout[] = [
 /** The terms that are read by their titles only in a market with periods. */
 export const PERIOD_TERMS: readonly Field[] = ["weight", ...fieldNames(TERMS).filter((term) => "since" in TERMS[term])];
 
+/** The terms that mean nothing without periods. */
+export const TIME_TERMS: readonly Field[] = ["delay", "opening", "closing"];
+
 /** Time series may give all the amounts, so a list of nodes may have only terms. */
 const NODES_WITHOUT_AMOUNTS: Layout = {
   kind: "nodes",
