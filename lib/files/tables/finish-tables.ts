@@ -7,7 +7,7 @@ import { columnLetters, nameCell, nameOrigin, nameRow, type Origin } from "./cel
 import type { Collector, Finding } from "./collector.ts";
 import { dropCurrency, findFormatUnits, noteDoubts } from "./formats.ts";
 import { findUnread } from "./header.ts";
-import { PERIOD_TERMS, QUANTITIES, TIME_TERMS } from "./layouts.ts";
+import { QUANTITIES, TIME_TERMS } from "./layouts.ts";
 import { spreadMerges } from "./merges.ts";
 import { findIndexes, type Locator, type Table } from "./table.ts";
 import { quoteTitles, splitRemark, toTitleKey } from "./titles.ts";
@@ -123,7 +123,7 @@ function checkHeader(table: Collector, options: ReadOptions): void {
       warn(`${quote(title)} is read only in a market with periods, which come from a time series`);
       continue;
     }
-    const when = PERIOD_TERMS.includes(field) ? " in a market without periods" : "";
+    const when = field === "priority" ? " in a market without periods" : "";
     warn(phrase`to read ${quote(title)} as the ${nameField(field)}${when}, set ${readColumnAs([field, title])}`);
   }
   for (const { position, field } of table.hiddenColumns)
