@@ -139,14 +139,13 @@ export function writeResultJson(clearing: Clearing, extra: object = {}): Generat
   return writeJsonDocument({ ...describeResult(clearing), ...extra });
 }
 
-/** Generous for what the proof and a signature add for each row. */
+/** Generous for what the proof and a signature add for each link, and for each node of the network. */
 const PROOF_BYTES_A_ROW = 60;
 
 function refuseOversizedResult(clearing: Clearing): void {
-  const { levels } = clearing;
-  let size = levels.starts[levels.length];
-  for (const list of Object.values(listResultRows(clearing)))
-    size += list.measure() + PROOF_BYTES_A_ROW * (list.end - list.start);
+  const { levels, market, network } = clearing;
+  let size = levels.starts[levels.length] + PROOF_BYTES_A_ROW * (market.links.id.length + network.nodeCount);
+  for (const list of Object.values(listResultRows(clearing))) size += list.measure();
   if (size <= limits.resultBytes) return;
   const limit = `the limit of ${withCommas(limits.resultBytes / 2 ** 20)} MiB`;
   refuse("", `this market's result would be larger than ${limit}; use shorter ids, or weights with fewer digits`);
