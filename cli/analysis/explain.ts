@@ -10,14 +10,13 @@ import {
 } from "../../lib/analysis/explain.ts";
 import { explainSubjectNode, type NodeExplanation } from "../../lib/analysis/explain-node.ts";
 import type { LinkRun, LinkRuns } from "../../lib/analysis/link-runs.ts";
-import { nameKey, type RowKey } from "../../lib/analysis/names.ts";
+import { hasId, nameKey, type RowKey } from "../../lib/analysis/names.ts";
 import type { LinkInPeriod } from "../../lib/analysis/period-rows.ts";
 import { withUnit } from "../../lib/analysis/sentences.ts";
 import type { PeriodOption, Subject } from "../../lib/analysis/subject.ts";
 import type { Market } from "../../lib/market/market.ts";
 import type { Allocation } from "../../lib/market/result-schema.ts";
 import { refuse } from "../../lib/support/input-error.ts";
-import { NOT_FOUND, TextIndex } from "../../lib/support/text-index.ts";
 import { type Column, tableLines } from "../terminal/table.ts";
 import { writeNode } from "./explain-node.ts";
 import { figureColumn, idColumn, line, listIds, section } from "./lines.ts";
@@ -55,10 +54,6 @@ function answer(subject: Subject, id: string | undefined, { rule, period, node }
   if (id === undefined) return listReasons(subject, options);
   const [isLink, isNode] = [subject.market.links, subject.market.nodes].map((rows) => hasId(rows, id));
   return isNode && !isLink ? explainSubjectNode(subject, id, options) : explainLink(subject, id, options);
-}
-
-function hasId(rows: Market["links" | "nodes"], id: string): boolean {
-  return new TextIndex(rows.id).find(id) !== NOT_FOUND;
 }
 
 function writeAnswer(answer: Answer, market: Market): Iterable<string> {
@@ -139,7 +134,11 @@ function* writeExplanation(explanation: DetailedExplanation, market: Market): Ge
       ? [explanation.supplier, explanation.demander]
       : [explanation.fromNode, explanation.toNode];
   yield "\n";
-  for (const node of [start, end]) if (node !== null) yield line(`${nameKey(market, node)}: ${node.sentence}`);
+  for (const node of [start, end]) {
+    if (node === null) continue;
+    const name = nameKey(market, node);
+    yield line(`${"stock" in node ? name.replace("the", "The") : name}: ${node.sentence}`);
+  }
 
   const { bottleneck, cheaperRoute, closedLinks } = explanation;
   const columns: Column<LinkInPeriod>[] = [...keyColumns(market), ...AMOUNTS, ROUTE];

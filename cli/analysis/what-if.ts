@@ -1,10 +1,12 @@
 import { type NetworkChanges, parseValue } from "../../lib/analysis/changes.ts";
 import type { Change } from "../../lib/analysis/moves.ts";
+import { hasId } from "../../lib/analysis/names.ts";
 import { withUnit } from "../../lib/analysis/sentences.ts";
 import type { RuleOption } from "../../lib/analysis/subject.ts";
 import { tryChanges, type WhatIf } from "../../lib/analysis/what-if.ts";
 import { withReports } from "../../lib/files/read-reports.ts";
 import { describeRow, type ParsedReports } from "../../lib/files/report-rows.ts";
+import { NODE_TERMS } from "../../lib/market/fields.ts";
 import { isStore, type Market } from "../../lib/market/market.ts";
 import { findPeriod } from "../../lib/market/periods.ts";
 import { refuse } from "../../lib/support/input-error.ts";
@@ -49,9 +51,16 @@ function collectChanges(market: Market, flags: WhatIfFlags, reports?: ParsedRepo
       // An id may hold "=" and an amount may not, so the last one divides them.
       const [flag, at] = [`--${option.name()}`, text.lastIndexOf("=")];
       if (at < 1) refuse(flag, `${quote(text)} must be an id and an amount, such as rhine=40`);
-      const value = readValue(text.slice(at + 1), hasPeriods && flags.decimal !== "comma");
+      const [id, typed] = [text.slice(0, at), text.slice(at + 1)];
+      if (kind === "link" && field in NODE_TERMS && !hasId(market.links, id) && hasId(market.nodes, id)) {
+        refuse(flag, `${quote(id)} is a node; use --node-${field}`);
+      }
+      if (hasPeriods && /^\d{1,3}(?:,\d{3})+$/.test(typed)) {
+        refuse(flag, `${quote(typed)} could be one amount or a list; leave out the commas, or write [${typed}]`);
+      }
+      const value = readValue(typed, hasPeriods && flags.decimal !== "comma");
       parseValue(kind, field, value, [flag]);
-      add(`${kind}s`, { id: text.slice(0, at), [field]: value });
+      add(`${kind}s`, { id, [field]: value });
     }
   }
   if (hasPeriods && reports && [reports, ...reports.reports].some((dates) => dates.effectiveAt ?? dates.expiresAt)) {

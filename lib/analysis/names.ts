@@ -163,6 +163,10 @@ export function findLink({ links }: Market, id: string): number {
   return indexIds(links.id, "link")(parseWith(linkIdSchema, id, ["link"]));
 }
 
+export function hasId(rows: Market["links" | "nodes"], id: string): boolean {
+  return new TextIndex(rows.id).find(id) !== NOT_FOUND;
+}
+
 /** Returns a function that finds an id among the rows from `start` up to `end`, or throws an InputError with suggestions. */
 export function indexIds(ids: TextColumn, noun: string, start = 0, end = ids.length): (id: string) => number {
   const index = new TextIndex(ids, start, end);

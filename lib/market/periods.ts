@@ -3,7 +3,7 @@
 import * as z from "zod";
 import { limits } from "../limits.ts";
 import { refuse } from "../support/input-error.ts";
-import { parseInterval } from "../support/intervals.ts";
+import { describeSpan, type PeriodLength, parseInterval } from "../support/intervals.ts";
 import type { Path } from "../support/phrase.ts";
 import { counted, quote, withCommas } from "../support/text.ts";
 import { addMonths, TimeZone } from "../support/time-zones.ts";
@@ -23,12 +23,6 @@ export const periodsSchema = z.strictObject({
 });
 
 export type Periods = z.output<typeof periodsSchema>;
-
-/** Minutes are elapsed time. */
-export interface PeriodLength {
-  readonly unit: "minute" | "day" | "month";
-  readonly size: number;
-}
 
 export interface Calendar {
   readonly zone: TimeZone;
@@ -115,11 +109,13 @@ function readTime(start: string, zone: TimeZone, zoneName: string, at: Path): Re
   return { instant: instants[0], reading: zone.readingAt(instants[0]) };
 }
 
-/** The period that a user names: by a date or a time within it, or by its number from 1. */
+/** The period that a user names: by a date, a time or a month's first day within it, or by its number from 1. */
 export function findPeriod(periods: Periods | undefined, named: string | number, at: Path = ["period"]): number {
   if (periods === undefined) return refuse(at, "the market has no periods");
   const { zone, starts, label } = toCalendar(periods);
-  const text = String(named).trim();
+  const text = String(named)
+    .trim()
+    .replace(/^\d{4}-\d\d$/, "$&-01");
   let period = Number(text) - 1;
   if (!/^\d+$/.test(text)) {
     const { instant } = readTime(text, zone, periods.timeZone ?? "UTC", at);
@@ -135,8 +131,9 @@ export function findPeriod(periods: Periods | undefined, named: string | number,
 
 /** For people, as in `12 periods of 1 week from 2027-06-07 (Europe/Madrid)`. */
 export function describePeriods(periods: Periods): string {
-  const { count, length, timeZone = "UTC" } = periods;
-  return `${counted(count, "period")} of ${length} from ${toCalendar(periods).label(0)} (${timeZone})`;
+  const { count, timeZone = "UTC" } = periods;
+  const { length, label } = toCalendar(periods);
+  return `${counted(count, "period")} of ${describeSpan(length)} from ${label(0)} (${timeZone})`;
 }
 
 /** Each period's start in UTC, as a result gives it. */

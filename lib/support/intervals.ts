@@ -1,4 +1,6 @@
 // Intervals as people type them: "15m", "15 minutes", "every hour", "daily", "1h 30m", "rate(5 minutes)".
+import { counted } from "./text.ts";
+
 const SECOND = 1000;
 const [MINUTE, HOUR, DAY] = [60 * SECOND, 3600 * SECOND, 86_400 * SECOND];
 const LONGEST = 99_999 * DAY;
@@ -36,4 +38,16 @@ export function formatInterval(text: string): string {
   const units = Object.entries({ d: DAY, h: HOUR, m: MINUTE, s: SECOND });
   const [letter, unit] = units.find(([, unit]) => length % unit === 0) as [string, number];
   return `${length / unit}${letter}`;
+}
+
+/** Minutes are elapsed time. */
+export interface PeriodLength {
+  readonly unit: "minute" | "day" | "month";
+  readonly size: number;
+}
+
+export function describeSpan({ unit, size }: PeriodLength, periods = 1): string {
+  const count = size * periods;
+  if (unit === "day" && size % 7 === 0) return counted(count / 7, "week");
+  return unit === "minute" && count % 60 === 0 ? counted(count / 60, "hour") : counted(count, unit);
 }

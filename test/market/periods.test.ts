@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { solve, verify } from "../../lib/index.ts";
-import { findPeriod, toCalendar } from "../../lib/market/periods.ts";
+import { describePeriods, findPeriod, toCalendar } from "../../lib/market/periods.ts";
 import { parseMarket, scanMarketJson } from "../../lib/market/read-market.ts";
 import { writeMarketJson } from "../../lib/market/write-market.ts";
 import { readResultJson } from "../../lib/proof/read-result.ts";
@@ -39,6 +39,10 @@ describe("the calendar", () => {
     const periods = { start: "2027-03-01T06:00", length: "1 day", count: 3, timeZone };
     const names = [2, "2027-03-02", "2027-03-03 05:59", "2027-03-02T05:00:00.000Z"];
     expect(names.map((name) => findPeriod(periods, name))).toEqual([1, 1, 1, 1]);
+    expect(findPeriod({ ...periods, length: "monthly" }, "2027-04")).toBe(1);
+    expect(describePeriods({ ...periods, length: "daily" })).toBe(
+      "3 periods of 1 day from 2027-03-01 06:00 (Europe/Amsterdam)",
+    );
     for (const name of [0, 4, "2027-02-28", "2027-03-04 06:00"]) {
       expect(() => findPeriod(periods, name)).toThrow("is in none of the periods, which start from 2027-03-01 06:00");
     }

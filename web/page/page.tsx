@@ -1,9 +1,10 @@
 import type { VNode } from "preact";
 import type { PageData } from "../../lib/analysis/timeline.ts";
+import { describeSpan } from "../../lib/support/intervals.ts";
 import { counted } from "../../lib/support/text.ts";
 import { Explorer } from "../periods/explorer.tsx";
 import { Overview } from "../periods/overview.tsx";
-import { describeSpan, nameStart } from "../periods/words.ts";
+import { nameStart } from "../periods/words.ts";
 import { layOut } from "../picture/layout.ts";
 
 export function Page({ title, period, rule, summary, timeline }: PageData): VNode {

@@ -1,7 +1,7 @@
 import { type ByPeriod, type Timeline, valueAt } from "../../lib/analysis/timeline.ts";
+import { describeSpan } from "../../lib/support/intervals.ts";
 import { toNumber } from "../format.ts";
 import { findLargest, type Graph, LINK_STATES } from "../picture/graph.ts";
-import { describeSpan } from "./words.ts";
 
 const [IDLE, ROOM, IS_FULL, BOTTLENECK] = LINK_STATES.keys();
 

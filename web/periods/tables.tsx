@@ -3,6 +3,7 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { NodeSummary, Summary } from "../../lib/analysis/summary.ts";
 import { type Timeline, type Use, valueAt } from "../../lib/analysis/timeline.ts";
+import { describeSpan } from "../../lib/support/intervals.ts";
 import { counted } from "../../lib/support/text.ts";
 import { withUnit } from "../format.ts";
 import { Choice } from "../parts/fields.tsx";
@@ -11,7 +12,7 @@ import { Empty } from "../parts/states.tsx";
 import { type Column, PagedTable, paginate } from "../parts/table.tsx";
 import type { Part } from "../picture/focus.ts";
 import type { Target } from "../picture/pick.ts";
-import { describeSpan, nameStart } from "./words.ts";
+import { nameStart } from "./words.ts";
 
 interface Row {
   readonly row: number;

@@ -1,6 +1,4 @@
 // Periods in words. Their labels are already on the market's clock, so the reader's own zone plays no part.
-import type { PeriodLength } from "../../lib/market/periods.ts";
-import { counted } from "../../lib/support/text.ts";
 
 const DATE = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", year: "numeric", timeZone: "UTC" });
 
@@ -11,12 +9,6 @@ export function splitLabel(label: string): [date: string, time: string] {
 
 export function nameStart(label: string): string {
   return splitLabel(label).filter(Boolean).join(", ");
-}
-
-export function describeSpan({ unit, size }: PeriodLength, periods = 1): string {
-  const count = size * periods;
-  if (unit === "day" && size % 7 === 0) return counted(count / 7, "week");
-  return unit === "minute" && count % 60 === 0 ? counted(count / 60, "hour") : counted(count, unit);
 }
 
 export function namePriority(priority: number | undefined): string {
