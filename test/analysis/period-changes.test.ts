@@ -151,7 +151,7 @@ describe("what-if over periods", () => {
     [["--supply", "dam=0", "--period", "3..2"], "an earlier and a later one"],
     [["--supply", "dam=1,0,0,1", "--decimal", "comma"], "is not an amount"],
     [["--supply", "dam=1,000,000,000"], "could be one amount or a list"],
-    [["--priority", "fields=1"], "is a node; use --node-priority"],
+    [["--priority", "dam=1"], "is a node; use --node-priority"],
     [["--closing", "dam-store=none"], "give it a closing"],
   ])("refuses the flags %j", (flags, message) => {
     expect(edgefair(["what-if", RESERVE, ...flags])).toMatchObject({
