@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { afterAll, expect, test } from "vitest";
+import { solve } from "../../lib/index.ts";
 import { limits } from "../../lib/limits.ts";
 import { temporaryFolder } from "../support/service.ts";
 import { expectTranscript, readBlocks, readSteps, runShell } from "../support/transcript.ts";
@@ -28,6 +29,11 @@ test("the library's example runs", async () => {
   writeFileSync(join(folder, "example.mjs"), code);
   const promised = [...code.matchAll(/console\.log\(.*\/\/ (.*\n)/g)].map(([, output]) => output).join("");
   expect(await runShell('"$NODE" example.mjs', folder)).toBe(promised);
+});
+
+test("the market on the page of periods keeps its reserve before it waters the orchards", () => {
+  const { links, nodes } = solve(JSON.parse(readBlocks("docs/periods.md", "json")[0]));
+  expect([nodes[1].received, links[0].allocation.at(-1)]).toEqual([["3", "3", "3"], "4"]);
 });
 
 test.each(pages)("the links and scripts that %s names exist", (page) => {
