@@ -1,37 +1,45 @@
 // Between instants and the readings of a zone's wall clock. Both are milliseconds since 1970, a reading as if its zone
-// were UTC.
-import { Temporal } from "temporal-polyfill";
+// were UTC. The zones' rules come from Intl. A Temporal polyfill would add a tenth to the start of every command.
 
 const DAY = 86_400_000;
 const OFFSET = /^(?:Z|(?:UTC|GMT)?(?: ?([+-])(\d\d?)(?::?([0-5]\d))?)?)$/i;
 /** Abbreviations that mean one offset only. CET is left out, since people also write it in summer. */
 const FIXED_HOURS: Readonly<Record<string, number>> = { CEST: 2, MESZ: 2, EEST: 3, WEST: 1, EDT: -4, PDT: -7 };
 
+const SHOWN_OFFSET = /GMT([+-])(\d\d):(\d\d)(?::(\d\d))?$/;
+
 /** Making a format is slow, and a schedule asks for its zone at every gate. */
-const idsByName = new Map<string, string>();
+const formatsByName = new Map<string, Intl.DateTimeFormat>();
 
 /** The same day and time so many months on, or the last day of a shorter month. */
 export function addMonths(reading: number, months: number): number {
-  return Temporal.Instant.fromEpochMilliseconds(reading).toZonedDateTimeISO("UTC").add({ months }).epochMilliseconds;
+  const date = new Date(reading);
+  const day = date.getUTCDate();
+  date.setUTCMonth(date.getUTCMonth() + months + 1, 0);
+  return date.setUTCDate(Math.min(day, date.getUTCDate()));
 }
 
 export class TimeZone {
-  readonly #id: string;
+  readonly #offsetAt: (instant: number) => number;
   /** A file may hold a million times, so the offsets around each day are looked up once. */
   readonly #offsetsByDay = new Map<number, number[]>();
 
-  private constructor(id: string) {
-    this.#id = id;
+  private constructor(offsetAt: (instant: number) => number) {
+    this.#offsetAt = offsetAt;
   }
 
-  /** By a name such as Europe/Berlin. Intl turns old names such as PST, which Temporal refuses, into present ones. */
+  /** By a name such as Europe/Berlin. */
   static named(name: string): TimeZone | undefined {
+    if (name === "UTC") return new TimeZone(() => 0);
     try {
-      const id =
-        idsByName.get(name.toLowerCase()) ??
-        new Intl.DateTimeFormat("en", { timeZone: name }).resolvedOptions().timeZone;
-      idsByName.set(name.toLowerCase(), id);
-      return new TimeZone(id);
+      const format =
+        formatsByName.get(name.toLowerCase()) ??
+        new Intl.DateTimeFormat("en", { timeZone: name, timeZoneName: "longOffset" });
+      formatsByName.set(name.toLowerCase(), format);
+      return new TimeZone((instant) => {
+        const [, sign = "+", hours = 0, minutes = 0, seconds = 0] = SHOWN_OFFSET.exec(format.format(instant)) ?? [];
+        return Number(`${sign}1000`) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
+      });
     } catch {
       return undefined;
     }
@@ -43,8 +51,7 @@ export class TimeZone {
     const fixed = Object.hasOwn(FIXED_HOURS, text) ? FIXED_HOURS[text] * 60 : undefined;
     const offset = whole ? (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) : fixed;
     if (offset === undefined) return text.includes("/") ? TimeZone.named(text) : undefined;
-    const size = new Date(Math.abs(offset) * 60_000).toISOString().slice(11, 16);
-    return Math.abs(offset) <= 14 * 60 ? new TimeZone((offset < 0 ? "-" : "+") + size) : undefined;
+    return Math.abs(offset) <= 14 * 60 ? new TimeZone(() => offset * 60_000) : undefined;
   }
 
   /** When the clock shows a reading: never if it skips it, and twice, in order, if it repeats it. */
@@ -75,15 +82,15 @@ export class TimeZone {
     return first < instant ? this.#changeAfter(first) - 1 + this.#offsetAt(first) : reading;
   }
 
-  #at(instant: number): Temporal.ZonedDateTime {
-    return Temporal.Instant.fromEpochMilliseconds(Math.floor(instant)).toZonedDateTimeISO(this.#id);
-  }
-
-  #offsetAt(instant: number): number {
-    return this.#at(instant).offsetNanoseconds / 1e6;
-  }
-
+  /** For an instant that has one change of the clocks in the two days after it. */
   #changeAfter(instant: number): number {
-    return (this.#at(instant).getTimeZoneTransition("next") as Temporal.ZonedDateTime).epochMilliseconds;
+    const offset = this.#offsetAt(instant);
+    let [before, after] = [instant, instant + 2 * DAY];
+    while (after - before > 1) {
+      const middle = Math.floor((before + after) / 2);
+      if (this.#offsetAt(middle) === offset) before = middle;
+      else after = middle;
+    }
+    return after;
   }
 }
