@@ -1,11 +1,12 @@
 // Why a node received or shipped what it did.
 import { idSchema } from "../market/fields.ts";
 import type { Rule } from "../market/market-schema.ts";
+import { listCopies } from "../market/unroll.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { parseWith } from "../support/input-error.ts";
 import { arcKey, indexIds, nodeText, type RowKey } from "./names.ts";
 import { arcFlow, figure, HAS_ROOM, peakAmount } from "./outcome.ts";
-import { describeRun, listCopies, type Run, splitIntoRuns } from "./period-rows.ts";
+import { describeRun, type Run, splitIntoRuns } from "./period-rows.ts";
 import { classOf, otherSide, SIDES, type Side, sideArc } from "./reach.ts";
 import type { NodeReason } from "./sentences.ts";
 import { type Catchment, Shortfalls } from "./shortfall.ts";

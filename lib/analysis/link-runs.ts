@@ -1,12 +1,12 @@
 // A link's reasons over all the periods, and what becomes of its opening and its closing.
 import { isStore } from "../market/market.ts";
 import { REASONS, type Reason } from "../market/result-schema.ts";
-import { closingNode, namePeriod } from "../market/unroll.ts";
+import { closingNode, listCopies, namePeriod } from "../market/unroll.ts";
 import type { Clearing } from "../proof/clearing.ts";
 import { type Served, sumServed } from "./explain-node.ts";
 import type { LinkSentences } from "./link-sentences.ts";
 import { linkEnds, nodeKey, type RowKey } from "./names.ts";
-import { describeRun, listCopies, type Run, splitIntoRuns } from "./period-rows.ts";
+import { describeRun, type Run, splitIntoRuns } from "./period-rows.ts";
 import type { Side } from "./reach.ts";
 import { Shortfalls } from "./shortfall.ts";
 

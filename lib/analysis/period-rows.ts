@@ -56,12 +56,6 @@ export function nodeInPeriod(clearing: Clearing, node: number): NodeInPeriod | n
   };
 }
 
-/** A row's copies in the network: those of every period, or of the one given. */
-export function listCopies({ network: { layout } }: Clearing, row: number, period?: number): number[] {
-  const first = row * layout.periodCount;
-  return period === undefined ? Array.from({ length: layout.periodCount }, (_, at) => first + at) : [first + period];
-}
-
 /** Splits a row's copies where the key changes. */
 export function splitIntoRuns(copies: readonly number[], keyOf: (copy: number) => string): number[][] {
   const runs: number[][] = [];

@@ -74,23 +74,24 @@ function drawRounding({ links }: Market, inLots: Network, exact: Exact, draw: st
     splitIntoLots(level.numerator * linkWeight, level.denominator * weightScale, exact.lot);
   const unweighted = exact.levels.map((level) => split(level, weightScale));
   const chances = new Int32Array(from.length);
-  const mayGoUp: number[] = [];
+  const [mayGoUp, rows]: number[][] = [[], []];
   const ids = new Array<string>(links.id.length);
-  const rowOf = (link: number): number => locateLink(inLots.layout, link).row;
   const down = Array.from(linkLevel, (index, link) => {
     const limit = wholeAt(capacity, link);
     if (index === FULL) return limit;
     const linkWeight = wholeAt(weight, link);
     const flow = linkWeight === weightScale ? unweighted[index] : split(exact.levels[index], linkWeight);
     if (!flow.isWhole && flow.down !== limit) {
+      const { row } = locateLink(inLots.layout, link);
       mayGoUp.push(link);
+      rows.push(row);
       chances[link] = flow.chance;
-      ids[rowOf(link)] ??= links.id.at(rowOf(link));
+      ids[row] ??= links.id.at(row);
     }
     return flow.down;
   });
   const random = randomFrom(draw);
-  const [rows, order] = [mayGoUp.map(rowOf), mayGoUp.map((_, at) => at)];
+  const order = [...mayGoUp.keys()];
   order.sort((a, b) => (rows[a] === rows[b] ? a - b : ids[rows[a]] < ids[rows[b]] ? -1 : 1));
   const open = random.shuffle(Int32Array.from(order, (at) => mayGoUp[at]));
   const ends = {

@@ -6,7 +6,7 @@ import { refuse } from "../support/input-error.ts";
 import { describeSpan, type PeriodLength, parseInterval } from "../support/intervals.ts";
 import type { Path } from "../support/phrase.ts";
 import { counted, quote, withCommas } from "../support/text.ts";
-import { addMonths, TimeZone } from "../support/time-zones.ts";
+import { addMonths, formatOffset, TimeZone } from "../support/time-zones.ts";
 
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
@@ -85,10 +85,6 @@ function makeCalendar({ start, length: typedLength, count, timeZone = "UTC" }: P
     return `${text.slice(0, 10)} ${text.slice(11, 16)}${offset}`;
   };
   return { zone, length, starts, label };
-}
-
-function formatOffset(offset: number): string {
-  return (offset < 0 ? "-" : "+") + new Date(Math.abs(offset)).toISOString().slice(11, 16);
 }
 
 function readTime(start: string, zone: TimeZone, zoneName: string, at: Path): Record<"instant" | "reading", number> {

@@ -147,6 +147,12 @@ interface Named {
   readonly network: { readonly layout: Layout };
 }
 
+/** A row's copies in the network: those of every period, or of the one given. */
+export function listCopies({ network: { layout } }: Named, row: number, period?: number): number[] {
+  const first = row * layout.periodCount;
+  return period === undefined ? Array.from({ length: layout.periodCount }, (_, at) => first + at) : [first + period];
+}
+
 /** For a message, as in ` on 2027-03-01`. Nothing without periods. */
 export function namePeriod({ settings: { periods } }: Market, period: number): string {
   if (periods === undefined) return "";

@@ -19,6 +19,11 @@ export function addMonths(reading: number, months: number): number {
   return date.setUTCDate(Math.min(day, date.getUTCDate()));
 }
 
+/** As in +01:00. */
+export function formatOffset(offset: number): string {
+  return (offset < 0 ? "-" : "+") + new Date(Math.abs(offset)).toISOString().slice(11, 16);
+}
+
 export class TimeZone {
   readonly #offsetAt: (instant: number) => number;
   /** A file may hold a million times, so the offsets around each day are looked up once. */

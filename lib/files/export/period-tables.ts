@@ -1,10 +1,13 @@
 // The sheets of a result over periods. They hold the whole market too, so that the workbook can be cleared again.
+
 import { type NodeSummary, type Summary, summarise } from "../../analysis/summary.ts";
 import { findLinkFlow } from "../../analysis/summary-goods.ts";
 import { FlowSum, showAmount } from "../../analysis/summary-sums.ts";
 import { DecimalSum } from "../../market/decimal-sum.ts";
+import { isStore } from "../../market/market.ts";
 import type { Periods } from "../../market/periods.ts";
 import { isSeries } from "../../market/series.ts";
+import { listCopies } from "../../market/unroll.ts";
 import type { Clearing } from "../../proof/clearing.ts";
 import { TextColumn } from "../../support/text-column.ts";
 import { replaceEntries } from "../tables/table.ts";
@@ -34,19 +37,16 @@ function figureColumn<Item extends { readonly row: number }>(
   return unlessBlank({ title, texts: TextColumn.from(texts), ...FIGURE });
 }
 
-function linkTable(clearing: Clearing, { periodCount, stores, openings, fullLinks }: Summary): ExportTable {
+function linkTable(clearing: Clearing, { stores, openings, fullLinks }: Summary): ExportTable {
   const { market, network, flows, lots } = clearing;
   const { nodes, links } = market;
   const { length } = links.id;
   // Stocks do not add up over time.
-  const storeRows = new Set(stores.map(({ row }) => row));
-  const carriers = Array.from({ length }, (_, row) => ({ row })).filter(({ row }) => !storeRows.has(row));
-  const listCopies = (row: number): number[] =>
-    Array.from({ length: periodCount }, (_, period) => row * periodCount + period);
+  const carriers = Array.from({ length }, (_, row) => ({ row })).filter(({ row }) => !isStore(market, row));
   const sumFlows = (copies: readonly number[]): string =>
     showAmount(network, copies.reduce((sum, link) => sum.add(findLinkFlow(clearing, link)), new FlowSum()).value);
   const sumLots = (scheduled: TextColumn, row: number): string =>
-    listCopies(row)
+    listCopies(clearing, row)
       .reduce((sum, link) => sum.add(scheduled.at(link).replace("-", "")), new DecimalSum())
       .toString();
   const opening = replaceEntries(links.opening, (row) => listOpening(market, row));
@@ -60,9 +60,9 @@ function linkTable(clearing: Clearing, { periodCount, stores, openings, fullLink
       texts: name === "opening" ? opening : withoutSeries(Reflect.get(links, name)),
     })),
     ...unlessBlank({ title: "operator", texts: links.operator }),
-    ...figureColumn("total allocation", length, carriers, ({ row }) => sumFlows(listCopies(row))),
+    ...figureColumn("total allocation", length, carriers, ({ row }) => sumFlows(listCopies(clearing, row))),
     ...figureColumn("of which reversed", length, twoWay, ({ row }) =>
-      sumFlows(listCopies(row).filter((link) => flows.reversed[link])),
+      sumFlows(listCopies(clearing, row).filter((link) => flows.reversed[link])),
     ),
     ...(lots ? figureColumn("total scheduled", length, carriers, ({ row }) => sumLots(lots.scheduled, row)) : []),
     ...figureColumn("periods full", length, fullLinks, ({ periods }) => String(periods)),

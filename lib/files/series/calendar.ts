@@ -5,7 +5,7 @@ import { type Calendar, describePeriods, type Periods, toCalendar } from "../../
 import { describeExcess, refuse } from "../../support/input-error.ts";
 import { type Phrase, phrase, remedy } from "../../support/phrase.ts";
 import { quote } from "../../support/text.ts";
-import { TimeZone } from "../../support/time-zones.ts";
+import { formatOffset, TimeZone } from "../../support/time-zones.ts";
 import type { ReadOptions } from "../options.ts";
 import { refuseUnknownZone } from "../tables/date-reader.ts";
 import { splitRemark } from "../tables/titles.ts";
@@ -137,10 +137,8 @@ function proposePeriods(axis: Axis | undefined, zone: TimeZone, { start, length 
   }
   const reading = zone.readingAt(rising[0]);
   const text = new Date(reading).toISOString();
-  const offset = reading - rising[0];
-  const sign = `${offset < 0 ? "-" : "+"}${new Date(Math.abs(offset)).toISOString().slice(11, 16)}`;
-  const first =
-    reading % DAY === 0 ? text.slice(0, 10) : text.slice(0, 16) + (zone.instantsAt(reading).length > 1 ? sign : "");
+  const offset = zone.instantsAt(reading).length > 1 ? formatOffset(reading - rising[0]) : "";
+  const first = reading % DAY === 0 ? text.slice(0, 10) : text.slice(0, 16) + offset;
   return { start: first, length: length ?? findLength(axis, zone), count: rising.length };
 }
 
